@@ -1,0 +1,45 @@
+/** What travels on the wire, as values. README.md in this folder gives the lines. */
+
+export type Command =
+  | { kind: "identify" }
+  | { kind: "start" }
+  | { kind: "stop" }
+  /** Keeps the device from falling back to its safe state. */
+  | { kind: "ping" }
+  | { kind: "rate"; rateHz: number }
+  /** Zeroes one channel, counted from 1, in the device. */
+  | { kind: "tare"; channel: number }
+  /** Holds a tension or a load. */
+  | { kind: "set"; forceN: number }
+  /** One load cycle: from the held load up to `forceN` and back, in `seconds` altogether. */
+  | { kind: "ramp"; forceN: number; seconds: number }
+  /** Draws the chain aside and lets go; taps a bearing. With no amplitude, as the device sees fit. */
+  | { kind: "pluck"; amplitudeUm?: number }
+  | { kind: "safe" };
+
+/** The commands that a device may lack. */
+export type Capability = "rate" | "tare" | "set" | "ramp" | "pluck";
+
+export interface DeviceChannel {
+  name: string;
+  /** The counts at which the converter saturates. */
+  minCount: number;
+  maxCount: number;
+}
+
+export interface Identity {
+  /** Tells this device from others of its kind. */
+  deviceId: string;
+  firmware: string;
+  simulated: boolean;
+  rateHz: number;
+  capabilities: Capability[];
+  channels: DeviceChannel[];
+}
+
+export interface Reply {
+  /** The number that the host gave the command. */
+  commandId: number;
+  /** Absent when the command was accepted. */
+  refusal?: string;
+}

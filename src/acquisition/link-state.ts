@@ -1,0 +1,22 @@
+export type LinkState =
+  | { kind: "connecting" }
+  /** The port is open, and no sample has come yet. */
+  | { kind: "waiting"; port: string }
+  | { kind: "streaming"; port: string }
+  | { kind: "stalled"; port: string }
+  /** Trying again by itself. */
+  | { kind: "lost"; reason: string }
+  | { kind: "closed" };
+
+/** Totals since a session began. */
+export interface LinkHealth {
+  samples: number;
+  missingSamples: number;
+  gaps: number;
+  skippedLines: number;
+  skippedBytes: number;
+  badCrcLines: number;
+  reconnects: number;
+  /** Samples a second by the host's clock, once there is enough to tell. */
+  measuredRateHz?: number;
+}

@@ -1,0 +1,9 @@
+import type { Specimen } from "../models/specimen.ts";
+import type { RunResult } from "./run-result.ts";
+
+/** The results of one specimen from one source: a session, a file, or another bench by way of InfluxDB. */
+export interface ResultSet {
+  label: string;
+  specimen?: Specimen;
+  results: RunResult[];
+}

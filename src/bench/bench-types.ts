@@ -1,0 +1,103 @@
+import type { Capability } from "../../firmware-protocol/messages.ts";
+import type { LinkHealth, LinkState } from "../acquisition/link-state.ts";
+import type { RunResult } from "../analysis/run-result.ts";
+import type { Measured } from "../core/measured.ts";
+import type { Recording } from "../core/recording.ts";
+import type { Warning } from "../core/warning.ts";
+import type { Rig } from "../rig/rig-schema.ts";
+import type { DatabaseStatus } from "../storage/database-status.ts";
+
+export type TriggerState = "disarmed" | "armed" | "capturing";
+
+export type Outcome = "pass" | "marginal" | "fail" | "error" | "aborted";
+
+export interface StepReport {
+  name: string;
+  /** Absent until the step has ended. */
+  outcome?: Outcome;
+  /** One sentence on why. */
+  detail?: string;
+  runs: { session: string; run: number }[];
+}
+
+export interface PlanStatus {
+  name: string;
+  steps: StepReport[];
+  /** What is happening now: "Waiting for 500 N to settle". */
+  activity?: string;
+  /** What the technician must do. With `confirm`, the plan waits for `Bench.confirm`. */
+  prompt?: { text: string; confirm: boolean };
+  /** Absent while the plan runs. */
+  outcome?: Outcome;
+}
+
+export interface BenchStatus {
+  link: LinkState;
+  health: LinkHealth;
+  trigger: TriggerState;
+  simulated: boolean;
+  capabilities: Capability[];
+  channels: { name: string; unit?: string }[];
+  /** `name` is the session's folder within the data folder. */
+  session: { name: string; operator?: string; runs: number };
+  setPointN?: number;
+  /** Clipping, a dead sensor, a wrong rate, an expired calibration. */
+  hints: Warning[];
+  /** What stopped the rig or the recording: an overload, a full disk. */
+  alarm?: Warning;
+  plan?: PlanStatus;
+}
+
+export interface BenchEvents {
+  /** Calibrated, as they arrive. */
+  samples: [Recording];
+  result: [RunResult];
+  /** Something other than a counter changed. */
+  status: [BenchStatus];
+}
+
+/** One rig at work. Commands reject with a RigError when they are refused. */
+export interface Bench {
+  /** Safe in an address. */
+  readonly id: string;
+  readonly rig: Rig;
+  status(): BenchStatus;
+  /** The latest calibrated samples, up to a minute of them. */
+  recent(seconds: number): Recording;
+  /** The current session's latest results, oldest first. */
+  results(): RunResult[];
+  on<Name extends keyof BenchEvents>(name: Name, listener: (...args: BenchEvents[Name]) => void): unknown;
+  off<Name extends keyof BenchEvents>(name: Name, listener: (...args: BenchEvents[Name]) => void): unknown;
+
+  arm(armed: boolean): void;
+  /** Plucks a chain or taps a bearing. */
+  pluck(amplitudeMm?: number): Promise<void>;
+  /** Holds a tension or load. On a rig without an actuator it notes what the technician set. */
+  setForce(forceN: number): Promise<void>;
+  /** One load cycle up to `forceN` and back. */
+  ramp(forceN: number): Promise<void>;
+  /** Makes the present reading zero: of the named channel, or else of every channel but the force. */
+  tare(channel?: string): Promise<void>;
+  /** The mean raw reading of a channel over the next half second, for calibration. */
+  readRaw(channel: string): Promise<Measured>;
+  /** Aborts any plan and commands the safe state. */
+  stop(): Promise<void>;
+  /** Ends the session and begins another, with a changed operator or rig if given. */
+  newSession(changes?: { operator?: string; rig?: Rig }): Promise<void>;
+  /** Answers the plan's prompt. */
+  confirm(): void;
+  close(): Promise<void>;
+}
+
+/** Everything that one process serves: its benches, its data folder and the database. */
+export interface Lab {
+  readonly dataDir: string;
+  benches(): Bench[];
+  database(): DatabaseStatus;
+  /** Starts a bench on the rig's port. */
+  addRig(rig: Rig): Promise<Bench>;
+  /** `benches` fires when one is added. */
+  on(name: "benches", listener: () => void): unknown;
+  off(name: "benches", listener: () => void): unknown;
+  close(): Promise<void>;
+}

@@ -1,0 +1,50 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { VERSION } from "../core/package-files.ts";
+import { codeOf, RigError } from "../core/rig-error.ts";
+import { EXIT } from "./output.ts";
+
+/** Loaded on demand, so that `analyze` does not wait for the serial driver or the web server. */
+const COMMANDS: Record<string, () => Promise<{ define: (command: Command) => void }>> = {
+  // One line a command, in this order: demo serve ports doctor record simulate replay analyze export sync model run compare report gear
+};
+
+async function main(args: string[]): Promise<void> {
+  const program = new Command("rigscope")
+    .description("Damping and stiffness from test rigs and their files, with uncertainties.")
+    .version(VERSION)
+    .exitOverride()
+    .configureOutput({
+      outputError: (text, write) => {
+        const cause = text
+          .replace(/^error: /, "")
+          .trim()
+          .replaceAll("\n", " ")
+          .replace(/\.$/, "");
+        write(`${cause[0].toUpperCase()}${cause.slice(1)}. Add --help to see the usage.\n`);
+      },
+    });
+  const names = Object.hasOwn(COMMANDS, args[0]) ? [args[0]] : Object.keys(COMMANDS);
+  for (const name of names) (await COMMANDS[name]()).define(program.command(name));
+  await program.parseAsync(args, { from: "user" });
+}
+
+// `rigscope export … | head` closes the pipe early, which is no fault.
+process.stdout.on("error", (error) => {
+  if (codeOf(error) !== "EPIPE") throw error;
+  process.exit();
+});
+
+try {
+  await main(process.argv.slice(2));
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.unusable;
+  } else if (error instanceof RigError) {
+    console.error(error.message);
+    process.exitCode = EXIT.unusable;
+  } else {
+    console.error("rigscope met a fault of its own. Please report it with the lines below.\n", error);
+    process.exitCode = EXIT.bug;
+  }
+}

@@ -1,0 +1,43 @@
+import { InvalidArgumentError, Option } from "commander";
+import { parseTypedNumber } from "../core/number-text.ts";
+
+function numberThat(isFit: (value: number) => boolean, wanted: string): (text: string) => number {
+  return (text) => {
+    const value = parseTypedNumber(text);
+    if (value === undefined || !isFit(value)) throw new InvalidArgumentError(`Give ${wanted}.`);
+    return value;
+  };
+}
+
+export const anyNumber = numberThat(() => true, "a number");
+export const positiveNumber = numberThat((value) => value > 0, "a number above zero");
+export const notNegativeNumber = numberThat((value) => value >= 0, "a number that is not negative");
+export const positiveInteger = numberThat(
+  (value) => Number.isInteger(value) && value > 0,
+  "a whole number from 1",
+);
+export const portNumber = numberThat(
+  (value) => Number.isInteger(value) && value >= 0 && value < 65536,
+  "0 to 65535",
+);
+
+/** "13,32"; or "0,25;1,08" with decimal commas. */
+export function numberList(text: string): number[] {
+  return text.split(text.includes(";") ? ";" : ",").map(anyNumber);
+}
+
+export function numberPair(text: string): [number, number] {
+  const numbers = numberList(text);
+  if (numbers.length !== 2) throw new InvalidArgumentError("Give two numbers, such as 4,10.");
+  return [numbers[0], numbers[1]];
+}
+
+/** Gathers an option that may be given several times. */
+export function repeatable(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export const jsonOption = () => new Option("--json", "print one JSON document and nothing else");
+
+export const dataDirOption = () =>
+  new Option("--data-dir <dir>", "the folder that holds the sessions").default("rigscope-data");

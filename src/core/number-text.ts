@@ -1,0 +1,28 @@
+import type { Measured } from "./measured.ts";
+
+/** A number to so many significant digits, with no trailing zeros. */
+export function formatNumber(value: number, digits = 4): string {
+  return String(Number(value.toPrecision(digits)));
+}
+
+/** "0.1263 ± 0.0012 Hz": the uncertainty to two digits and the value to the same place, as GUM 7.2.6 advises. */
+export function formatMeasured({ value, u }: Measured, unit = ""): string {
+  const suffix = unit && ` ${unit}`;
+  if (!(u > 0 && Number.isFinite(u))) return formatNumber(value, 6) + suffix;
+  const place = Math.floor(Math.log10(Number(u.toPrecision(2)))) - 1;
+  const round = (x: number) =>
+    (Math.round(x / 10 ** place) * 10 ** place).toFixed(Math.min(100, Math.max(0, -place)));
+  return `${round(value)} ± ${round(u)}${suffix}`;
+}
+
+/** Reads a number as a person types it, with a decimal point or comma. */
+export function parseTypedNumber(text: string): number | undefined {
+  const plain = text.trim().replace("−", "-").replace(",", ".");
+  const isNumber = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(plain) && Number.isFinite(Number(plain));
+  return isNumber ? Number(plain) : undefined;
+}
+
+/** "1 run", "3 runs". */
+export function counted(count: number, singular: string, plural = `${singular}s`): string {
+  return `${count} ${count === 1 ? singular : plural}`;
+}

@@ -1,0 +1,33 @@
+const METRES_PER: Record<string, number> = {
+  m: 1,
+  cm: 1e-2,
+  mm: 1e-3,
+  um: 1e-6,
+  µm: 1e-6,
+  μm: 1e-6,
+  in: 0.0254,
+  м: 1,
+  см: 1e-2,
+  мм: 1e-3,
+  мкм: 1e-6,
+};
+const NEWTONS_PER: Record<string, number> = {
+  N: 1,
+  mN: 1e-3,
+  kN: 1e3,
+  kgf: 9.80665,
+  lbf: 4.4482216152605,
+  Н: 1,
+  кН: 1e3,
+  кгс: 9.80665,
+};
+
+function factorIn(table: Record<string, number>, unit: string | undefined): number | undefined {
+  return unit !== undefined && Object.hasOwn(table, unit) ? table[unit] : undefined;
+}
+
+/** Metres in one of `unit`, or undefined if it is no length. */
+export const metresPer = (unit: string | undefined) => factorIn(METRES_PER, unit);
+
+/** Newtons in one of `unit`, or undefined if it is no force. */
+export const newtonsPer = (unit: string | undefined) => factorIn(NEWTONS_PER, unit);

@@ -1,0 +1,79 @@
+import type { Command } from "../../firmware-protocol/messages.ts";
+import type { LinkHealth } from "../acquisition/link-state.ts";
+import type { RunResult } from "../analysis/run-result.ts";
+import type { Rig } from "../rig/rig-schema.ts";
+
+/** What happened beside the bytes. With them it decides the results, so a replay gives the same. */
+export type JournalEvent =
+  | { kind: "connected"; port: string }
+  | { kind: "disconnected"; reason: string }
+  /** A command that the device accepted, or that a technician carried out by hand. */
+  | { kind: "command"; command: Command }
+  | { kind: "armed"; armed: boolean }
+  /** New raw zeros, by channel name. */
+  | { kind: "tare"; zeros: Record<string, number> };
+
+/** `hostMs` is the host's monotonic clock, from the start of the session. */
+export type JournalRecord = { hostMs: number } & ({ kind: "bytes"; bytes: Uint8Array } | JournalEvent);
+
+export interface Manifest {
+  version: 1;
+  /** Unique across machines. */
+  id: string;
+  /** ISO 8601, UTC. */
+  startedAt: string;
+  /** The machine that recorded it. */
+  host: string;
+  softwareVersion: string;
+  operator?: string;
+  /** Set as soon as the device says so. */
+  simulated: boolean;
+  /** The id of the session, or the name of the file, that this one is a replay of. It is no new measurement. */
+  replayOf?: string;
+  /** With its calibration and specimen. */
+  rig: Rig;
+}
+
+/** One analysis of a session's raw data. The first is made live. */
+export interface Revision {
+  revision: number;
+  createdAt: string;
+  softwareVersion: string;
+  reason: string;
+  rig: Rig;
+}
+
+/** What people add to a session. The latest entry on a run's exclusion holds. */
+export type Annotation =
+  | { kind: "note"; text: string; run?: number }
+  | { kind: "exclude"; run: number; reason: string }
+  | { kind: "include"; run: number };
+
+/** Appends never wait for the disk and never throw: a failure goes once to `onError`. */
+export interface SessionWriter {
+  readonly dir: string;
+  readonly manifest: Manifest;
+  append(record: JournalRecord): void;
+  addResult(result: RunResult): void;
+  addHealth(hostMs: number, health: LinkHealth): void;
+  markSimulated(): void;
+  /** Resolves once all that was given so far is on the disk. */
+  flush(): Promise<void>;
+  close(): Promise<void>;
+}
+
+export interface NewSession extends Pick<Manifest, "rig" | "operator" | "simulated" | "replayOf"> {
+  onError: (error: Error) => void;
+}
+
+/** A session on disk, finished or still being written. */
+export interface Session {
+  readonly dir: string;
+  readonly manifest: Manifest;
+  /** All that reached the disk whole, in order and in bounded memory. */
+  records(): AsyncIterable<JournalRecord>;
+  revisions(): Promise<Revision[]>;
+  /** Of the latest revision by default. */
+  results(revision?: number): Promise<RunResult[]>;
+  annotations(): Promise<(Annotation & { at: string })[]>;
+}
