@@ -32,3 +32,6 @@ export interface Series {
   /** Standard uncertainty of `y`, drawn at ±2u: bars on points, a band on a line. */
   u?: number[];
 }
+
+/** Error bars and bands reach this many standard uncertainties either side, which covers about 95 %. */
+export const COVERAGE = 2;
