@@ -43,3 +43,31 @@ export interface Reply {
   /** Absent when the command was accepted. */
   refusal?: string;
 }
+
+/** A command with the number that its reply will carry, from 0 to 65535. */
+export interface Request {
+  commandId: number;
+  command: Command;
+}
+
+/** Consecutive, evenly spaced samples. Sequence numbers and clocks wrap at 2³². */
+export interface SampleLine {
+  kind: "samples";
+  /** Of the first sample. It counts the samples taken since the device booted. */
+  sequence: number;
+  clockUs: number;
+  lastClockUs: number;
+  channelCount: number;
+  /** Sample after sample, each with every channel. */
+  counts: Int32Array;
+}
+
+export type DeviceMessage =
+  | SampleLine
+  | { kind: "boot" }
+  | { kind: "identity"; identity: Identity }
+  | ({ kind: "reply" } & Reply)
+  /** The next sample's number. Sent on start and stop, so that a loss at either end is counted. */
+  | { kind: "position"; sequence: number }
+  /** The device went to its safe state by itself. */
+  | { kind: "safe"; reason: string };

@@ -8,15 +8,35 @@ export interface RawSamples {
   raw: Float64Array[];
 }
 
+/** Names the arrays of the samples that follow. It comes before the first, and again if they change. */
+export interface ChannelList {
+  kind: "channels";
+  /** A protocol device's own names. Plain columns are `ch1`, `ch2`, … by position, without the clock's. */
+  names: string[];
+  /** What a header row or `name:value` pairs call the plain columns. */
+  labels?: string[];
+}
+
 /** What a stream of bytes turns out to hold. Loss is a value that flows on. */
 export type Decoded =
   | RawSamples
   | { kind: "identity"; identity: Identity }
-  /** Names the arrays of the samples that follow. It comes before the first, and again if they change. */
-  | { kind: "channels"; names: string[] }
+  | ChannelList
+  /** Plain lines that cannot be timed with the rig's settings. It comes once, and no samples follow. */
+  | { kind: "unusable"; code: string; message: string }
   | ({ kind: "reply" } & Reply)
   /** The device went to its safe state by itself. */
   | { kind: "safe"; reason: string }
   /** `missingSamples` is absent where it cannot be known: across a reboot, or for plain lines. */
   | { kind: "gap"; cause: "lost" | "reboot" | "disconnected"; missingSamples?: number }
   | { kind: "skipped"; bytes: number; cause: "bad-crc" | "too-long" | "not-data" | "repeated" };
+
+/** Which array a rig file's `source` means: a name, a label, or a position in the line from 1. */
+export function sourceIndex({ names, labels }: ChannelList, source: string | number): number | undefined {
+  const isPlain = names.every((name) => /^ch[1-9]\d*$/.test(name));
+  const candidates =
+    typeof source === "number"
+      ? [isPlain ? names.indexOf(`ch${source}`) : source - 1]
+      : [labels?.indexOf(source) ?? -1, names.indexOf(source)];
+  return candidates.find((index) => index >= 0 && index < names.length);
+}
