@@ -1,0 +1,23 @@
+import type { Random } from "./random.ts";
+
+/** A sensor and its converter. Quantities are in metres or newtons. */
+export interface Sensor {
+  name: string;
+  perCount: number;
+  /** Standard deviation of its white noise. */
+  noise: number;
+}
+
+/** Every simulated converter has 16 bits. */
+export const COUNT_RANGE = { minCount: -32768, maxCount: 32767 };
+
+/** The same sensor with its noise multiplied. */
+export function noisier(sensor: Sensor, factor: number): Sensor {
+  return { ...sensor, noise: sensor.noise * factor };
+}
+
+/** What the converter reads: with noise, rounded, and saturating at the ends of its range. */
+export function readCount(sensor: Sensor, quantity: number, random: Random): number {
+  const count = Math.round((quantity + sensor.noise * random.normal()) / sensor.perCount);
+  return Math.max(COUNT_RANGE.minCount, Math.min(COUNT_RANGE.maxCount, count)) | 0;
+}
