@@ -6,7 +6,21 @@ import { EXIT } from "./output.ts";
 
 /** Loaded on demand, so that `analyze` does not wait for the serial driver or the web server. */
 const COMMANDS: Record<string, () => Promise<{ define: (command: Command) => void }>> = {
-  // One line a command, in this order: demo serve ports doctor record simulate replay analyze export sync model run compare report gear
+  demo: () => import("./demo.ts"),
+  serve: () => import("./serve.ts"),
+  ports: () => import("./ports.ts"),
+  doctor: () => import("./doctor.ts"),
+  record: () => import("./record.ts"),
+  simulate: () => import("./simulate.ts"),
+  replay: () => import("./replay.ts"),
+  analyze: () => import("./analyze.ts"),
+  export: () => import("./export.ts"),
+  sync: () => import("./sync.ts"),
+  model: () => import("./model.ts"),
+  run: () => import("./run.ts"),
+  compare: () => import("./compare.ts"),
+  report: () => import("./report.ts"),
+  gear: () => import("./gear.ts"),
 };
 
 async function main(args: string[]): Promise<void> {

@@ -1,0 +1,29 @@
+// The other end of a WorkerThread.
+import { parentPort } from "node:worker_threads";
+import { RigError } from "../core/rig-error.ts";
+
+export interface Call {
+  id: number;
+  moduleUrl: string;
+  exportName: string;
+  args: unknown[];
+}
+
+export type Answer = { id: number } & (
+  | { kind: "returned"; value: unknown }
+  | { kind: "refused"; code: string; message: string }
+  | { kind: "threw"; error: unknown }
+);
+
+async function serve({ id, moduleUrl, exportName, args }: Call): Promise<void> {
+  const answer = (message: Answer) => parentPort?.postMessage(message);
+  try {
+    const module = (await import(moduleUrl)) as Record<string, (...args: unknown[]) => unknown>;
+    answer({ id, kind: "returned", value: await module[exportName](...args) });
+  } catch (error) {
+    if (error instanceof RigError) answer({ id, kind: "refused", code: error.code, message: error.message });
+    else answer({ id, kind: "threw", error });
+  }
+}
+
+parentPort?.on("message", (call: Call) => void serve(call));

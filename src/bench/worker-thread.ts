@@ -1,0 +1,79 @@
+import { extname } from "node:path";
+import { Worker } from "node:worker_threads";
+import { RigError } from "../core/rig-error.ts";
+import type { Answer, Call } from "./worker-main.ts";
+
+const OWN_EXTENSION = extname(import.meta.filename);
+
+/** A module's address names its source, but once built it is JavaScript. */
+function loadable(moduleUrl: URL | string): string {
+  return String(moduleUrl).replace(/\.ts$/, OWN_EXTENSION);
+}
+
+function startWorker(): Worker {
+  const main = loadable(new URL("./worker-main.ts", import.meta.url));
+  if (OWN_EXTENSION === ".js") return new Worker(new URL(main));
+  // Node 20 does not pass a TypeScript loader on to a thread.
+  const withLoader = `
+    const { register } = await import(${JSON.stringify(import.meta.resolve("tsx/esm/api"))});
+    register();
+    await import(${JSON.stringify(main)});`;
+  return new Worker(new URL(`data:text/javascript,${encodeURIComponent(withLoader)}`), { execArgv: [] });
+}
+
+interface Waiting {
+  resolve: (value: unknown) => void;
+  reject: (error: unknown) => void;
+}
+
+/** A thread that runs exported functions, so that their work does not hold up acquisition. It starts on first use. */
+export class WorkerThread {
+  #worker?: Worker;
+  readonly #waiting = new Map<number, Waiting>();
+  #nextId = 0;
+
+  get calls(): number {
+    return this.#waiting.size;
+  }
+
+  /** Arguments and the result are copied, so they must be plain data. A RigError comes back as one. */
+  call<Result>(moduleUrl: URL | string, exportName: string, ...args: unknown[]): Promise<Result> {
+    return new Promise<unknown>((resolve, reject) => {
+      const worker = (this.#worker ??= this.#start());
+      const id = this.#nextId++;
+      worker.postMessage({ id, moduleUrl: loadable(moduleUrl), exportName, args } satisfies Call);
+      this.#waiting.set(id, { resolve, reject });
+      worker.ref();
+    }) as Promise<Result>;
+  }
+
+  async close(): Promise<void> {
+    const worker = this.#worker;
+    this.#abandon(new Error("The worker thread was closed."));
+    await worker?.terminate();
+  }
+
+  #start(): Worker {
+    const worker = startWorker();
+    const lost = (error: unknown) => this.#worker === worker && this.#abandon(error);
+    worker.on("message", (answer: Answer) => this.#settle(answer));
+    worker.on("error", lost);
+    worker.on("exit", (status) => lost(new Error(`The worker thread ended with status ${status}.`)));
+    return worker;
+  }
+
+  #settle(answer: Answer): void {
+    const waiting = this.#waiting.get(answer.id);
+    this.#waiting.delete(answer.id);
+    if (this.#waiting.size === 0) this.#worker?.unref();
+    if (answer.kind === "returned") waiting?.resolve(answer.value);
+    else
+      waiting?.reject(answer.kind === "refused" ? new RigError(answer.code, answer.message) : answer.error);
+  }
+
+  #abandon(error: unknown): void {
+    this.#worker = undefined;
+    for (const { reject } of this.#waiting.values()) reject(error);
+    this.#waiting.clear();
+  }
+}
