@@ -1,6 +1,46 @@
+import { existsSync, mkdirSync, readdirSync, renameSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { stringify } from "yaml";
+import { fileError } from "../core/rig-error.ts";
 import { readYamlFile } from "../core/yaml-file.ts";
 import { rigSchema, type Rig } from "./rig-schema.ts";
 
 export function readRigFile(path: string): Rig {
   return readYamlFile(path, rigSchema);
+}
+
+export function rigToYaml(rig: Rig): string {
+  return `# A rigscope rig file. Every setting is described in docs/rig-file.md.\n${stringify(rig)}`;
+}
+
+/** The rig's name as it appears in a file name or an address. */
+export function rigId({ name }: Pick<Rig, "name">): string {
+  const words = name.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? ["rig"];
+  return words.join("-").slice(0, 60);
+}
+
+const rigsDir = (dataDir: string) => join(dataDir, "rigs");
+
+/** Writes the rig into the data folder, over an earlier one of its name, and gives the file's path. */
+export function saveRig(dataDir: string, rig: Rig): string {
+  const path = join(rigsDir(dataDir), `${rigId(rig)}.rig.yaml`);
+  replaceFile(path, rigToYaml(rig));
+  return path;
+}
+
+/** The paths of the rig files that `saveRig` wrote. */
+export function savedRigFiles(dataDir: string): string[] {
+  const dir = rigsDir(dataDir);
+  const files = existsSync(dir) ? readdirSync(dir).sort() : [];
+  return files.filter((file) => file.endsWith(".yaml")).map((file) => join(dir, file));
+}
+
+function replaceFile(path: string, text: string): void {
+  try {
+    mkdirSync(join(path, ".."), { recursive: true });
+    writeFileSync(`${path}.new`, text, { flush: true });
+    renameSync(`${path}.new`, path);
+  } catch (error) {
+    throw fileError("write", path, error);
+  }
 }
