@@ -49,6 +49,17 @@ export type Annotation =
   | { kind: "exclude"; run: number; reason: string }
   | { kind: "include"; run: number };
 
+/** `at` is ISO 8601, UTC. */
+export type DatedAnnotation = Annotation & { at: string };
+
+/** An interrupted session was ended by a crash, a power cut or a failing disk. It opens like any other. */
+export type SessionState = "recording" | "finished" | "interrupted";
+
+export interface HealthEntry {
+  hostMs: number;
+  health: LinkHealth;
+}
+
 /** Appends never wait for the disk and never throw: a failure goes once to `onError`. */
 export interface SessionWriter {
   readonly dir: string;
@@ -57,7 +68,9 @@ export interface SessionWriter {
   addResult(result: RunResult): void;
   addHealth(hostMs: number, health: LinkHealth): void;
   markSimulated(): void;
-  /** Resolves once all that was given so far is on the disk. */
+  /** Bytes that wait for the disk. A source faster than real time should `flush` when they mount up. */
+  readonly waitingBytes: number;
+  /** Resolves once all that was given so far is on the disk, or `onError` has been called. */
   flush(): Promise<void>;
   close(): Promise<void>;
 }
@@ -70,10 +83,14 @@ export interface NewSession extends Pick<Manifest, "rig" | "operator" | "simulat
 export interface Session {
   readonly dir: string;
   readonly manifest: Manifest;
-  /** All that reached the disk whole, in order and in bounded memory. */
+  /** It was opened from a session file: `dir` is a temporary copy, and nothing can be added to it. */
+  readonly packed: boolean;
+  state(): Promise<SessionState>;
+  /** All that reached the disk whole, in order and in bounded memory. Damage reads as a disconnection. */
   records(): AsyncIterable<JournalRecord>;
   revisions(): Promise<Revision[]>;
   /** Of the latest revision by default. */
   results(revision?: number): Promise<RunResult[]>;
-  annotations(): Promise<(Annotation & { at: string })[]>;
+  /** Oldest first, with runs numbered as in that revision: the latest by default. */
+  annotations(revision?: number): Promise<DatedAnnotation[]>;
 }

@@ -1,0 +1,84 @@
+import { join } from "node:path";
+import { z } from "zod";
+import type { RunResult } from "../analysis/run-result.ts";
+import { RigError } from "../core/rig-error.ts";
+import { parseValue } from "../core/yaml-text.ts";
+import { appendChecked, readChecked } from "./checked-lines.ts";
+import { FILES, latestRevision } from "./session-layout.ts";
+import type { Annotation, DatedAnnotation, Session } from "./session-types.ts";
+
+const run = z.int().min(1);
+const text = z.string().trim().min(1, "must not be empty").max(4000, "must have at most 4000 characters");
+
+export const annotationSchema: z.ZodType<Annotation> = z.discriminatedUnion("kind", [
+  z.object({ kind: z.literal("note"), text, run: run.optional() }),
+  z.object({ kind: z.literal("exclude"), run, reason: text }),
+  z.object({ kind: z.literal("include"), run }),
+]);
+
+/** `revision` is the one whose run numbers the writer saw. */
+type StoredAnnotation = DatedAnnotation & { revision: number };
+
+const storedSchema = annotationSchema.and(z.object({ at: z.string(), revision: z.int().min(1) }));
+const isStored = (value: unknown): value is StoredAnnotation => storedSchema.safeParse(value).success;
+
+/** Adds a note, or excludes or includes a run of the latest revision. The session may still be recording. */
+export async function annotate(dir: string, annotation: Annotation): Promise<void> {
+  const checked = parseValue(annotation, annotationSchema, "The note");
+  const revision = await latestRevision(dir).catch((cause: unknown) => {
+    throw new RigError("no-session", `${dir} is not a session's folder. Check the path.`, { cause });
+  });
+  const stored: StoredAnnotation = { ...checked, at: new Date().toISOString(), revision };
+  await appendChecked(join(dir, FILES.annotations), [stored]);
+}
+
+/** The run among `results` that is the same event as `original`: the one that shares most of its time. */
+function sameRun(original: RunResult | undefined, results: RunResult[]): number | undefined {
+  if (!original) return undefined;
+  const sharedS = ({ startS, endS }: RunResult) =>
+    Math.min(endS, original.endS) - Math.max(startS, original.startS);
+  const distance = ({ run }: RunResult) => Math.abs(run - original.run);
+  const overlapping = results.filter((result) => sharedS(result) > 0);
+  return overlapping.sort((a, b) => sharedS(b) - sharedS(a) || distance(a) - distance(b)).at(0)?.run;
+}
+
+/** A new analysis may find more or fewer runs, so an annotation follows its run by time, not by number. */
+export async function readAnnotations(session: Session, revision: number): Promise<DatedAnnotation[]> {
+  const known = new Map<number, RunResult[]>();
+  const resultsOf = async (wanted: number) => {
+    const results = known.get(wanted) ?? (await session.results(wanted).catch(() => []));
+    known.set(wanted, results);
+    return results;
+  };
+  const annotations: DatedAnnotation[] = [];
+  for (const { revision: seen, ...entry } of await readChecked(
+    join(session.dir, FILES.annotations),
+    isStored,
+  )) {
+    if (entry.run === undefined || seen === revision) {
+      annotations.push(entry);
+      continue;
+    }
+    const original = (await resultsOf(seen)).find((result) => result.run === entry.run);
+    const run = sameRun(original, await resultsOf(revision));
+    if (run !== undefined) annotations.push({ ...entry, run });
+    else if (entry.kind === "note") annotations.push({ ...entry, run: undefined });
+  }
+  return annotations;
+}
+
+/** The reason for each run that stands excluded, by run number. */
+export function exclusions(annotations: Annotation[]): Map<number, string> {
+  const reasons = new Map<number, string>();
+  for (const annotation of annotations) {
+    if (annotation.kind === "exclude") reasons.set(annotation.run, annotation.reason);
+    if (annotation.kind === "include") reasons.delete(annotation.run);
+  }
+  return reasons;
+}
+
+/** The results of a revision, the latest by default, without the excluded runs. */
+export async function keptResults(session: Session, revision?: number): Promise<RunResult[]> {
+  const excluded = exclusions(await session.annotations(revision));
+  return (await session.results(revision)).filter(({ run }) => !excluded.has(run));
+}

@@ -1,0 +1,47 @@
+import { open } from "node:fs/promises";
+import { join } from "node:path";
+import type { RunResult } from "../analysis/run-result.ts";
+import { VERSION } from "../core/package-files.ts";
+import { codeOf, fileError, RigError } from "../core/rig-error.ts";
+import { appendChecked } from "./checked-lines.ts";
+import { syncFolder, writeJson } from "./files.ts";
+import { latestRevision, resultsFile, revisionFile } from "./session-layout.ts";
+import type { Revision, Session } from "./session-types.ts";
+
+/** Takes the next free number by creating its file, which only one process can do. */
+async function claimRevision(dir: string): Promise<number> {
+  for (let revision = (await latestRevision(dir)) + 1; ; revision++) {
+    try {
+      await (await open(join(dir, resultsFile(revision)), "wx")).close();
+      return revision;
+    } catch (error) {
+      if (codeOf(error) !== "EEXIST") throw fileError("write", dir, error);
+    }
+  }
+}
+
+/** Stores a new analysis of a session beside the earlier ones. After a crash it is either whole or not there. */
+export async function addRevision(
+  session: Session,
+  { reason, rig }: Pick<Revision, "reason" | "rig">,
+  results: RunResult[],
+): Promise<Revision> {
+  if (session.packed) {
+    throw new RigError(
+      "session-packed",
+      "A session file cannot be changed. Import it in the dashboard first.",
+    );
+  }
+  if ((await session.state()) === "recording") {
+    throw new RigError(
+      "session-recording",
+      "This session is still being recorded. End it, then analyse it again.",
+    );
+  }
+  const revision = await claimRevision(session.dir);
+  const described = { revision, createdAt: new Date().toISOString(), softwareVersion: VERSION, reason, rig };
+  await appendChecked(join(session.dir, resultsFile(revision)), results);
+  await writeJson(join(session.dir, revisionFile(revision)), described);
+  await syncFolder(session.dir);
+  return described;
+}

@@ -1,0 +1,32 @@
+import { readdir } from "node:fs/promises";
+import { join } from "node:path";
+
+/** The files of a session's folder. docs/sessions.md describes each. */
+export const FILES = {
+  manifest: "manifest.json",
+  journal: "journal.bin",
+  health: "health.jsonl",
+  annotations: "annotations.jsonl",
+  recording: "recording.lock",
+} as const;
+
+/** The revision that is made while recording. */
+export const LIVE_REVISION = 1;
+
+export const resultsFile = (revision: number) => `results-${revision}.jsonl`;
+export const revisionFile = (revision: number) => `revision-${revision}.json`;
+
+/** Holds what can be made again from the rest, and what concerns this machine alone. */
+export const cacheDir = (sessionDir: string) => join(sessionDir, "cache");
+
+/** In rising order. A later revision counts once its description is there, which is written last. */
+export async function revisionNumbers(sessionDir: string): Promise<number[]> {
+  const later = (await readdir(sessionDir))
+    .map((name) => Number(/^revision-([1-9]\d{0,5})\.json$/.exec(name)?.[1]))
+    .filter((revision) => revision > LIVE_REVISION);
+  return [LIVE_REVISION, ...later.sort((a, b) => a - b)];
+}
+
+export async function latestRevision(sessionDir: string): Promise<number> {
+  return Math.max(...(await revisionNumbers(sessionDir)));
+}

@@ -1,0 +1,89 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { RigError } from "../core/rig-error.ts";
+import { parseValue } from "../core/yaml-text.ts";
+import { readAnnotations } from "./annotations.ts";
+import { readChecked } from "./checked-lines.ts";
+import { readJson } from "./files.ts";
+import { readJournal } from "./journal-reader.ts";
+import { sessionState } from "./recording-lock.ts";
+import {
+  FILES,
+  latestRevision,
+  LIVE_REVISION,
+  resultsFile,
+  revisionFile,
+  revisionNumbers,
+} from "./session-layout.ts";
+import type { Manifest, Revision, Session } from "./session-types.ts";
+import { isRunResult, manifestSchema, revisionSchema } from "./stored-shapes.ts";
+
+export function isSessionFolder(path: string): boolean {
+  return existsSync(join(path, FILES.manifest)) && existsSync(join(path, FILES.journal));
+}
+
+/** Whether `openSession` is the way to read this path. */
+export function isSession(path: string): boolean {
+  return isSessionFolder(path);
+}
+
+async function readStored(path: string): Promise<object> {
+  const stored = await readJson(path);
+  if (typeof stored === "object" && stored !== null) return stored;
+  throw new RigError("session-damaged", `${path} is damaged. Restore it from a copy.`);
+}
+
+async function readManifest(dir: string): Promise<Manifest> {
+  const path = join(dir, FILES.manifest);
+  const stored = await readStored(path);
+  if ("version" in stored && typeof stored.version === "number" && stored.version > 1) {
+    const message = `${dir} has session format ${stored.version}, which this rigscope cannot read. Update rigscope.`;
+    throw new RigError("session-too-new", message);
+  }
+  return parseValue(stored, manifestSchema, path);
+}
+
+async function readRevision(dir: string, manifest: Manifest, revision: number): Promise<Revision> {
+  if (revision === LIVE_REVISION) {
+    const { startedAt, softwareVersion, rig } = manifest;
+    return { revision, createdAt: startedAt, softwareVersion, reason: "As recorded", rig };
+  }
+  const path = join(dir, revisionFile(revision));
+  return { ...parseValue(await readStored(path), revisionSchema, path), revision };
+}
+
+async function existingRevision(dir: string, wanted?: number): Promise<number> {
+  if (wanted === undefined) return latestRevision(dir);
+  const revisions = await revisionNumbers(dir);
+  if (revisions.includes(wanted)) return wanted;
+  throw new RigError(
+    "no-revision",
+    `This session has no revision ${wanted}. Choose ${revisions.join(" or ")}.`,
+  );
+}
+
+/** Opens a session, whether finished, interrupted or still recording. */
+export async function openSession(path: string): Promise<Session> {
+  if (!isSession(path)) {
+    const cause = existsSync(path) ? "is not a session" : "does not exist";
+    throw new RigError(
+      "no-session",
+      `${path} ${cause}. Name a folder that rigscope recorded, or a session file.`,
+    );
+  }
+  const dir = path;
+  const manifest = await readManifest(dir);
+  const session: Session = {
+    dir,
+    manifest,
+    packed: false,
+    state: () => sessionState(dir),
+    records: () => readJournal(join(dir, FILES.journal)),
+    revisions: async () =>
+      Promise.all((await revisionNumbers(dir)).map((revision) => readRevision(dir, manifest, revision))),
+    results: async (revision) =>
+      readChecked(join(dir, resultsFile(await existingRevision(dir, revision))), isRunResult),
+    annotations: async (revision) => readAnnotations(session, await existingRevision(dir, revision)),
+  };
+  return session;
+}

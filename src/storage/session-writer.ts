@@ -1,0 +1,156 @@
+import { randomUUID } from "node:crypto";
+import { mkdir, readdir } from "node:fs/promises";
+import { hostname } from "node:os";
+import { dirname, join } from "node:path";
+import type { LinkHealth } from "../acquisition/link-state.ts";
+import type { RunResult } from "../analysis/run-result.ts";
+import { VERSION } from "../core/package-files.ts";
+import { codeOf, fileError, RigError } from "../core/rig-error.ts";
+import { AppendFile } from "./append-file.ts";
+import { checkedLine } from "./checked-lines.ts";
+import { syncFolder, writeJson } from "./files.ts";
+import { encodeFrames } from "./journal-frames.ts";
+import { abandonLock, refreshLock, releaseLock, takeLock } from "./recording-lock.ts";
+import { FILES, LIVE_REVISION, resultsFile } from "./session-layout.ts";
+import type { JournalRecord, Manifest, NewSession, SessionWriter } from "./session-types.ts";
+
+/** Half the second that a power cut may cost, which leaves the other half for the disk. */
+const SYNC_EVERY_MS = 500;
+
+/** What file managers leave in a folder that looks empty. */
+const LITTER = new Set([".DS_Store", "Thumbs.db", "desktop.ini"]);
+
+/** A fresh folder name that sorts by local time and is safe on every system: 2026-03-31_14-05-09_chain-rig_3f9a. */
+export function newSessionDir(dataDir: string, rigName: string, now = new Date()): string {
+  const local = new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString();
+  const time = local.slice(0, 19).replace("T", "_").replaceAll(":", "-");
+  const words = rigName.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? ["rig"];
+  const name = [...words.join("-")].slice(0, 40).join("");
+  return join(dataDir, `${time}_${name}_${randomUUID().slice(0, 4)}`);
+}
+
+/** Starts a session in a folder that is new or empty. A session has one writer, once: it is never reopened. */
+export async function createSession(dir: string, session: NewSession): Promise<SessionWriter> {
+  const writer = new DiskWriter(dir, session);
+  try {
+    await mkdir(dir, { recursive: true });
+    if ((await readdir(dir)).some((name) => !LITTER.has(name))) throw taken(dir);
+    await writer.open();
+    return writer;
+  } catch (error) {
+    throw codeOf(error) === "EEXIST" ? taken(dir) : fileError("write", dir, error);
+  }
+}
+
+function taken(dir: string): RigError {
+  const message = `${dir} already holds something, and a session never overwrites. Name a new or empty folder.`;
+  return new RigError("session-exists", message);
+}
+
+class DiskWriter implements SessionWriter {
+  readonly dir: string;
+  readonly manifest: Manifest;
+  readonly #onError: (error: Error) => void;
+  #files: Partial<Record<"journal" | "results" | "health", AppendFile>> = {};
+  #timer?: NodeJS.Timeout;
+  #syncing?: Promise<void>;
+  #savingManifest?: Promise<void>;
+  #closing?: Promise<void>;
+  #failed = false;
+
+  constructor(dir: string, { onError, rig, operator, simulated, replayOf }: NewSession) {
+    this.dir = dir;
+    this.#onError = onError;
+    this.manifest = {
+      version: 1,
+      id: randomUUID(),
+      startedAt: new Date().toISOString(),
+      host: hostname(),
+      softwareVersion: VERSION,
+      operator,
+      simulated,
+      replayOf,
+      rig,
+    };
+  }
+
+  /** The manifest comes last, as it is what makes the folder a session. */
+  async open(): Promise<void> {
+    const create = (name: string) => AppendFile.create(join(this.dir, name), (error) => this.#fail(error));
+    try {
+      this.#files.journal = await create(FILES.journal);
+      this.#files.results = await create(resultsFile(LIVE_REVISION));
+      this.#files.health = await create(FILES.health);
+      await takeLock(this.dir);
+      await this.#saveManifest();
+      await syncFolder(dirname(this.dir));
+    } catch (error) {
+      await this.#eachFile((file) => file.close());
+      throw error;
+    }
+    this.#timer = setInterval(() => void (this.#syncing ??= this.#sync()), SYNC_EVERY_MS).unref();
+  }
+
+  get waitingBytes(): number {
+    return this.#files.journal?.waitingBytes ?? 0;
+  }
+
+  append(record: JournalRecord): void {
+    for (const frame of encodeFrames(record)) this.#files.journal?.append(frame);
+  }
+
+  addResult(result: RunResult): void {
+    this.#files.results?.append(checkedLine(result));
+  }
+
+  addHealth(hostMs: number, health: LinkHealth): void {
+    this.#files.health?.append(checkedLine({ hostMs, health }));
+  }
+
+  markSimulated(): void {
+    if (this.manifest.simulated) return;
+    this.manifest.simulated = true;
+    this.#savingManifest = this.#saveManifest().catch((error: unknown) => this.#fail(error));
+  }
+
+  async flush(): Promise<void> {
+    if (this.#closing) return this.#closing;
+    await Promise.all([this.#savingManifest, ...Object.values(this.#files).map((file) => file.flush())]);
+  }
+
+  close(): Promise<void> {
+    return (this.#closing ??= this.#close());
+  }
+
+  async #close(): Promise<void> {
+    clearInterval(this.#timer);
+    await Promise.all([this.#savingManifest, this.#syncing]);
+    await this.#eachFile((file) => file.close());
+    await (this.#failed ? abandonLock(this.dir) : releaseLock(this.dir)).catch(() => undefined);
+  }
+
+  async #saveManifest(): Promise<void> {
+    await writeJson(join(this.dir, FILES.manifest), this.manifest);
+    await syncFolder(this.dir);
+  }
+
+  /** Writing to a deleted file succeeds on most systems; it is the missing lock that gives it away. */
+  async #sync(): Promise<void> {
+    await this.#eachFile((file) => file.sync());
+    await refreshLock(this.dir).catch((error: unknown) => {
+      if (codeOf(error) === "ENOENT") this.#fail(error);
+    });
+    this.#syncing = undefined;
+  }
+
+  /** One at a time, so that a slow disk holds only one of the threads that the serial port also needs. */
+  async #eachFile(action: (file: AppendFile) => Promise<void>): Promise<void> {
+    for (const file of Object.values(this.#files)) await action(file);
+  }
+
+  #fail(error: unknown): void {
+    if (this.#failed) return;
+    this.#failed = true;
+    this.#onError(fileError("write", this.dir, error));
+  }
+}
