@@ -1,0 +1,108 @@
+import { open } from "node:fs/promises";
+import { fileError, RigError } from "../core/rig-error.ts";
+import { clearFillers } from "./fillers.ts";
+import { checkSize } from "./limits.ts";
+import { isLvm, readLvm } from "./lvm.ts";
+import type { ReadOptions, Table } from "./table.ts";
+import { openText } from "./text/encoding.ts";
+import { readDelimited } from "./text/read-delimited.ts";
+import type { TextFile } from "./text/text-file.ts";
+import { transposed } from "./text/transpose.ts";
+import { isUff, readUff } from "./uff.ts";
+import { isWav, readWav } from "./wav.ts";
+
+/** Formats that labs have and rigscope does not read, by their first bytes. */
+const OTHER_FORMATS: [signature: RegExp, name: string][] = [
+  [/^\xd0\xcf\x11\xe0/, "an old .xls workbook, or one with a password"],
+  [/^TDSm/, "a TDMS file"],
+  [/^MATLAB \d/, "a MATLAB file"],
+  [/^\x89HDF/, "an HDF5 file"],
+  [/^\x93NUMPY/, "a NumPy file"],
+  [/^.\x8b/s, "compressed with gzip"],
+  [/^%PDF/, "a PDF document"],
+  [/^(\x89PNG|\xff\xd8\xff)/, "a picture"],
+  [/^(ID3|fLaC|OggS|....ftyp)/s, "compressed sound or video"],
+  [/^\s*<(\?xml|!doctype|html)/i, "an XML or HTML document"],
+  [/^\s*(\{\s*\n|\[\s*[\n[{]|\{"[^"]*":\s*[[{])/, "a JSON document"],
+];
+
+const unsupported = (what: string) =>
+  new RigError("unsupported-format", `It is ${what}. Save the samples as CSV, .xlsx, .lvm, WAV or UFF.`);
+
+async function readBytes(path: string): Promise<Buffer> {
+  const handle = await open(path);
+  try {
+    const stats = await handle.stat();
+    checkSize(stats.size);
+    if (stats.isFile()) return await handle.readFile();
+    // A pipe has no size until it ends.
+    const parts: Buffer[] = [];
+    let size = 0;
+    for await (const part of handle.createReadStream({ autoClose: false }) as AsyncIterable<Buffer>) {
+      checkSize((size += part.length));
+      parts.push(part);
+    }
+    return Buffer.concat(parts);
+  } finally {
+    await handle.close();
+  }
+}
+
+/** A board's boot noise at the start is no proof, so this looks at the middle. */
+function isBinary({ bytes }: TextFile): boolean {
+  const middle = bytes.subarray(bytes.length >> 1, (bytes.length >> 1) + 4000);
+  return middle.filter((byte) => byte < 9 || (byte > 13 && byte < 27)).length > 0.03 * middle.length;
+}
+
+function readText(file: TextFile, options: ReadOptions): Table {
+  if (isUff(file)) return readUff(file);
+  if (isBinary(file)) throw unsupported("in a binary format that rigscope does not know");
+  const lvm = isLvm(file) ? readLvm(file) : undefined;
+  if (lvm) return lvm;
+  const turned = transposed(file);
+  if (!turned) return readDelimited(file, options);
+  const table = readDelimited(turned, { ...options, separator: "tab" });
+  return { ...table, assumptions: ["Read each long line as a column."] };
+}
+
+/** The format is known by the content, whatever the file is called. */
+export async function parseTable(bytes: Buffer, options: ReadOptions = {}): Promise<Table> {
+  if (bytes.length === 0)
+    throw new RigError("no-numbers", "It is empty. Check that the recording was saved.");
+  if (isWav(bytes)) return readWav(bytes);
+  const start = bytes.toString("latin1", 0, 64);
+  const other = OTHER_FORMATS.find(([signature]) => signature.test(start));
+  if (other) throw unsupported(other[1]);
+
+  let table: Table;
+  if (start.startsWith("PK\x03\x04")) {
+    table = await (await import("./xlsx.ts")).readXlsx(bytes, options);
+  } else {
+    const { file, guessedCodePage } = await openText(bytes, options.encoding);
+    table = readText(file, options);
+    if (guessedCodePage && table.columns.some(({ heading, unit = "" }) => /[^ -~]/.test(heading + unit))) {
+      table.assumptions.push(
+        `Took the names to be in ${guessedCodePage}; --encoding gives another code page.`,
+      );
+    }
+  }
+  table.warnings.push(...table.columns.flatMap(clearFillers));
+  return table;
+}
+
+/** Runs `work`, and puts the file's name before any complaint about its content. */
+export async function aboutFile<Result>(path: string, work: () => Result | Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof RigError) || error.message.includes(`${path}: `)) throw error;
+    throw new RigError(error.code, `${path}: ${error.message}`, { cause: error });
+  }
+}
+
+export function readTable(path: string, options: ReadOptions = {}): Promise<Table> {
+  return aboutFile(path, async () => {
+    const bytes = await readBytes(path).catch((error) => Promise.reject(fileError("read", path, error)));
+    return parseTable(bytes, options);
+  });
+}

@@ -1,0 +1,65 @@
+import type { Channel } from "../core/recording.ts";
+import type { Warning } from "../core/warning.ts";
+
+export const TIME_UNITS = ["s", "ms", "us", "ns", "min", "h", "d"] as const;
+export type TimeUnit = (typeof TIME_UNITS)[number];
+
+export const SEPARATORS = { tab: "\t", semicolon: ";", bar: "|", comma: ",", space: " " } as const;
+export type SeparatorName = keyof typeof SEPARATORS;
+
+export const DECIMAL_MARKS = { point: ".", comma: "," } as const;
+export type DecimalName = keyof typeof DECIMAL_MARKS;
+
+/** Each settles something that a reader would otherwise work out, or ask about. */
+export interface ReadOptions {
+  /** The time column, by name or by number from 1. */
+  time?: string;
+  timeUnit?: TimeUnit;
+  /** Spaces the rows evenly, whatever times the file holds. */
+  rateHz?: number;
+  separator?: SeparatorName;
+  decimal?: DecimalName;
+  /** The code page of text that is not Unicode, such as "windows-1251". */
+  encoding?: string;
+  /** A workbook's sheet, by name or by number from 1. */
+  sheet?: string;
+}
+
+/** What a reader has to tell beside the numbers. */
+export interface Remarks {
+  /** What was worked out from the file, in sentences. */
+  assumptions: string[];
+  warnings: Warning[];
+}
+
+export interface Column extends Channel {
+  /** Its position in the file, from 1. */
+  number: number;
+  /** As written, with its unit. Empty where the file has no header. */
+  heading: string;
+  /** It held clock times or dates, and its values are seconds. */
+  isClock?: boolean;
+  /** Its sample times, where the format itself defines them. */
+  timeS?: Float64Array;
+}
+
+/** The numeric columns of a file, before any is taken as time. A missing value is NaN. */
+export interface Table extends Remarks {
+  columns: Column[];
+  /** The time between rows, where the file's header states it. */
+  statedStepS?: number;
+  simulated: boolean;
+}
+
+export const unnamed = (number: number) => `column ${number}`;
+
+/** `column 2 "Load" in N`, for messages. */
+export function describeColumn({ number, name, unit }: Pick<Column, "number" | "name" | "unit">): string {
+  return `${unnamed(number)}${name === unnamed(number) ? "" : ` "${name}"`}${unit ? ` in ${unit}` : ""}`;
+}
+
+export function evenTimes(count: number, stepS: number): Float64Array {
+  const timeS = new Float64Array(count);
+  for (let i = 0; i < count; i++) timeS[i] = i * stepS;
+  return timeS;
+}

@@ -1,0 +1,93 @@
+import { RigError } from "../../core/rig-error.ts";
+import {
+  commonest,
+  isMissing,
+  isValue,
+  kindOf,
+  parseNumber,
+  splitUnit,
+  type CellKind,
+  type DecimalMark,
+} from "./cells.ts";
+import { parseClock } from "./clock.ts";
+
+/** How the cells of one column are written. */
+export interface Field {
+  kind: "number" | "clock" | "other";
+  decimal: DecimalMark;
+  /** Written after each number. */
+  unit?: string;
+}
+
+/** NaN for a missing value, and undefined for a cell that is none of this column's. */
+export function parseCell(cell: string, { kind, decimal, unit }: Field): number | undefined {
+  const digits = unit !== undefined && cell.endsWith(unit) ? cell.slice(0, -unit.length).trim() : cell;
+  const value = kind === "clock" ? parseClock(cell) : parseNumber(digits, decimal);
+  return value ?? (isMissing(cell) ? NaN : undefined);
+}
+
+/** The mark that these numbers prove, as "0,5" and "1.234,5" do and "1,234" does not. */
+function provenMark(numbers: string[]): DecimalMark | undefined {
+  const proofs = numbers.flatMap((text): DecimalMark[] => {
+    const marks = ([".", ","] as const).filter((mark) => parseNumber(text, mark) !== undefined);
+    return marks.length === 1 ? marks : [];
+  });
+  return commonest(proofs);
+}
+
+/** For a column in which every mark has three digits after it, as in "1,234". */
+function likelyMark(numbers: string[], ofOtherColumns: DecimalMark | undefined): DecimalMark {
+  const marked = numbers.filter((text) => /[.,]/.test(text));
+  if (marked.length === 0) return ofOtherColumns ?? ".";
+  const mark = marked[0].includes(",") ? "," : ".";
+  const hasHundreds = numbers.some((text) => /^-?\d{3}$/.test(text));
+  if (mark === ofOtherColumns || (!ofOtherColumns && !hasHundreds)) return mark;
+  if (ofOtherColumns && hasHundreds) return ofOtherColumns;
+  if (mark === "." && !hasHundreds) return mark;
+  throw new RigError(
+    "ambiguous-decimal",
+    `In "${marked[0]}" the mark could be for decimals or for thousands. Add --decimal point or --decimal comma.`,
+  );
+}
+
+interface Row {
+  cells: string[];
+  kinds: CellKind[];
+}
+
+/** The rows that are like the commonest one: they have values, and no words, where it has values. */
+function dataRows(rows: Row[]): Row[] {
+  const withValues = rows.filter(({ kinds }) => kinds.some(isValue));
+  // From the end, so that in a short file a tie goes to the data and not to the preamble.
+  const usual = commonest(withValues.map(({ kinds }) => kinds.join()).reverse())?.split(",") as CellKind[];
+  return withValues.filter(({ kinds }) => !kinds.some((kind, i) => kind === "text" && isValue(usual[i])));
+}
+
+function columnKind(rows: Row[], column: number): Field["kind"] {
+  const count = (kind: CellKind) => rows.filter(({ kinds }) => kinds[column] === kind).length;
+  const kind = count("clock") > count("number") ? "clock" : "number";
+  // A few stray numbers are a settings row, or notes beside the data.
+  const isFilled = count(kind) >= Math.min(rows.length, Math.max(2, 0.03 * rows.length));
+  return isFilled && count(kind) > 2 * count("text") ? kind : "other";
+}
+
+/** One field a column, up to the last that holds values. None if the sample holds no table. */
+export function findFields(sample: string[][], givenMark?: DecimalMark): Field[] {
+  const rows = dataRows(sample.map((cells) => ({ cells, kinds: cells.map(kindOf) })));
+  const width = Math.max(0, ...rows.map(({ cells }) => cells.length));
+  const columns = Array.from({ length: width }, (_, column) => {
+    const numbers = rows.filter(({ kinds }) => kinds[column] === "number");
+    const parts = numbers.map(({ cells }) => splitUnit(cells[column]));
+    const digits = parts.map((part) => part.digits);
+    const unit = commonest(parts.map((part) => part.unit));
+    return { kind: columnKind(rows, column), digits, unit, mark: provenMark(digits) };
+  });
+  const usualMark = commonest(columns.flatMap(({ kind, mark }) => (kind === "number" && mark ? [mark] : [])));
+  return columns
+    .slice(0, columns.findLastIndex(({ kind }) => kind !== "other") + 1)
+    .map(({ kind, digits, unit, mark }) => ({
+      kind,
+      unit,
+      decimal: givenMark ?? mark ?? (kind === "number" ? likelyMark(digits, usualMark) : "."),
+    }));
+}

@@ -1,0 +1,32 @@
+import { counted } from "../../core/number-text.ts";
+import type { Warning } from "../../core/warning.ts";
+import type { Line, TextFile } from "./text-file.ts";
+
+const WORDING = {
+  "skipped-lines": (count: number) => `Left out ${counted(count, "line")} that did not fit the table`,
+  "unreadable-cells": (count: number) => `Took ${counted(count, "cell")} with no readable number as missing`,
+};
+
+/** Counts what a reader could not use, and keeps the first example of each kind to show. */
+export class Oddities {
+  private readonly found = new Map<keyof typeof WORDING, Line & { count: number }>();
+
+  add(code: keyof typeof WORDING, example: Line): void {
+    const entry = this.found.get(code) ?? { ...example, count: 0 };
+    entry.count++;
+    this.found.set(code, entry);
+  }
+
+  warnings(file: TextFile): Warning[] {
+    return [...this.found].map(([code, { count, text, offset }]) => {
+      const shown = text
+        .replace(/\p{Cc}/gu, " ")
+        .trim()
+        .slice(0, 40);
+      return {
+        code,
+        message: `${WORDING[code](count)}, first "${shown}" on line ${file.lineNumber(offset)}.`,
+      };
+    });
+  }
+}

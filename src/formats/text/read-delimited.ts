@@ -1,0 +1,79 @@
+import { RigError } from "../../core/rig-error.ts";
+import { DECIMAL_MARKS, SEPARATORS, type Column, type ReadOptions, type Table } from "../table.ts";
+import { usualSymbol } from "../vocabulary.ts";
+import { commonest, isPlainNumber, splitCells } from "./cells.ts";
+import { findFields } from "./fields.ts";
+import { findFirstRow, findHeader, type Header, type Layout } from "./header.ts";
+import { nameColumn } from "./headings.ts";
+import { isLog, readLog } from "./read-log.ts";
+import { readRows } from "./read-rows.ts";
+import { findSeparator } from "./separator.ts";
+import { findStatedStep } from "./stated-step.ts";
+import type { Line, TextFile } from "./text-file.ts";
+
+const SAMPLE_LINES = 300;
+/** Few preambles are longer than the first, so few files pay for looking as far as the second. */
+const HEAD_LINES = [150, 5000];
+
+function findPreamble(file: TextFile, layout: Layout): { preamble: string[]; firstRow?: Line } {
+  for (const count of layout.fields.length > 0 ? HEAD_LINES : []) {
+    const lines = file.head(count);
+    const first = findFirstRow(lines, layout);
+    const isSure = first >= 0 && (lines.length < count || first < count / 2 || count === HEAD_LINES.at(-1));
+    if (isSure) return { preamble: lines.slice(0, first).map(({ text }) => text), firstRow: lines[first] };
+  }
+  return { preamble: [] };
+}
+
+function describeLayout({ separator, fields }: Layout, firstLine: number): string {
+  const name = Object.entries(SEPARATORS).find(([, mark]) => mark === separator)?.[0];
+  const columns = fields.length === 1 ? "one column" : `${name}-separated columns`;
+  const hasCommas = fields.some(({ kind, decimal }) => kind === "number" && decimal === ",");
+  return `Read ${columns}${hasCommas ? " with decimal commas" : ""} from line ${firstLine} on.`;
+}
+
+function namedColumns({ fields }: Layout, header: Header, values: (field: number) => Float64Array): Column[] {
+  return fields.flatMap(({ kind, unit }, i) => {
+    if (kind === "other") return [];
+    const named = nameColumn(i + 1, header.headings[i], unit ? usualSymbol(unit) : header.units[i]);
+    return [{ ...named, isClock: kind === "clock", values: values(i) }];
+  });
+}
+
+/** Header lines come again between blocks of rows, with other numbers in them. */
+const wordsOf = (text: string) => text.replace(/[^\p{L}]+/gu, "");
+
+/** Any table in text: its separator, number format, header and first row are found from the content. */
+export function readDelimited(file: TextFile, options: ReadOptions): Table {
+  const sample = file.sample(SAMPLE_LINES);
+  const separator = findSeparator(sample, options);
+  const rows = sample.map((line) => splitCells(line, separator));
+  const layout = { separator, fields: findFields(rows, options.decimal && DECIMAL_MARKS[options.decimal]) };
+  const { preamble, firstRow } = findPreamble(file, layout);
+  const header = findHeader(preamble, layout);
+  if (isLog(rows, separator, header)) return readLog(file, sample, options);
+  if (!firstRow) {
+    throw new RigError(
+      "no-numbers",
+      "It holds no rows of numbers. Check that it is the file with the samples.",
+    );
+  }
+
+  const knownWords = new Set(preamble.map(wordsOf).filter((words) => words !== ""));
+  const widths = rows.filter((cells) => cells.some(isPlainNumber)).map((cells) => cells.length);
+  const { store, warnings } = readRows(file, {
+    ...layout,
+    offset: firstRow.offset,
+    expectedRows: file.bytes.length / (sample.join("\n").length / sample.length + 1),
+    usualWidth: commonest(widths) ?? layout.fields.length,
+    isRagged: widths.filter((width) => width < layout.fields.length).length > 0.05 * widths.length,
+    isExpected: (text) => knownWords.has(wordsOf(text)),
+  });
+  return {
+    columns: namedColumns(layout, header, (field) => store.values(field)),
+    statedStepS: findStatedStep(preamble),
+    simulated: preamble.some((text) => /\bsimulated\b/i.test(text)),
+    assumptions: [describeLayout(layout, file.lineNumber(firstRow.offset))],
+    warnings,
+  };
+}

@@ -1,0 +1,147 @@
+import { RigError } from "../../core/rig-error.ts";
+import type { Column, ReadOptions, Table } from "../table.ts";
+import { isUnit, usualSymbol } from "../vocabulary.ts";
+import { commonest, kindOf } from "./cells.ts";
+import { parseClock } from "./clock.ts";
+import { ColumnStore } from "./column-store.ts";
+import type { Header } from "./header.ts";
+import { nameColumn } from "./headings.ts";
+import { Oddities } from "./oddities.ts";
+import { commasAreDecimal } from "./separator.ts";
+import { findStatedStep } from "./stated-step.ts";
+import type { TextFile } from "./text-file.ts";
+
+/** What a serial monitor or terminal puts before each line: "16:04:31.273 -> " or "[2024-01-31 16:04:31.273] ". */
+const STAMP = /^\[?((?:\d{4}-\d\d-\d\d[T ])?\d\d?:\d\d:\d\d(?:[.:]\d+)?)\]?\s*(?:-?>|:)?\s*/;
+/** Digits that are part of a word, as in "A0" and "m/s^2", are no number. */
+const NUMBER = {
+  point: /(?<![\p{L}\d_^.])([+-]?\d+(?:\.\d+)?(?:e[+-]?\d+)?|(?:nan|ovf|inf)(?!\p{L}))/giu,
+  comma: /(?<![\p{L}\d_^.])([+-]?\d+(?:,\d+)?(?:e[+-]?\d+)?|(?:nan|ovf|inf)(?!\p{L}))/giu,
+};
+
+/** Whether most lines set their numbers among words, as "x: 0.12 y: 3.4" does. */
+export function isLog(rows: string[][], separator: string, { headings }: Header): boolean {
+  const inMostRows = (test: (cell: string) => boolean) =>
+    rows.filter((cells) => cells.some(test)).length > 0.6 * rows.length;
+  if (inMostRows((cell) => cell.includes("->") || /^\[\d.*:.*\]/.test(cell))) return true;
+  if (headings.length > 1 && !inMostRows((cell) => /^\p{L}.*[:=]/u.test(cell))) return false;
+  return inMostRows(
+    (cell) =>
+      kindOf(cell) === "text" && (separator === " " || /[:=]$/.test(cell) || cell.search(NUMBER.point) >= 0),
+  );
+}
+
+interface Entry {
+  /** The text around the numbers. It is the same on lines that the same statement printed. */
+  pattern: string;
+  between: string[];
+  values: number[];
+  clockS?: number;
+}
+
+function parseEntry(line: string, number: RegExp): Entry {
+  const stamp = STAMP.exec(line);
+  const parts = line.slice(stamp?.[0].length).split(number);
+  const between = parts.filter((_, i) => i % 2 === 0);
+  const values = parts.filter((_, i) => i % 2 === 1).map((text) => Number(text.replace(",", ".")));
+  const pattern = between.join("#").replace(/\s+/g, "");
+  return { pattern, between, values, clockS: stamp ? parseClock(stamp[1]) : undefined };
+}
+
+function findNumberPattern(sample: string[], { decimal }: ReadOptions): RegExp {
+  if (decimal) return NUMBER[decimal];
+  const texts = sample.map((line) => line.replace(STAMP, ""));
+  const pairs = texts.flatMap((text) => /(-?\d+),(\d+)/.exec(text)?.slice(1).join(" ") ?? []);
+  const usesCommasOtherwise = texts.filter((text) => /\d\.\d|\d,\d+,-?\d|\d,-\d/.test(text)).length > 2;
+  return NUMBER[
+    !usesCommasOtherwise && commasAreDecimal(pairs.map((pair) => pair.split(" "))) ? "comma" : "point"
+  ];
+}
+
+/** One example of each kind of line that is printed for every sample, in the order printed. */
+function regularEntries(entries: Entry[]): Entry[] {
+  const patterns = entries.filter(({ values }) => values.length > 0).map(({ pattern }) => pattern);
+  const count = (pattern?: string) => patterns.filter((other) => other === pattern).length;
+  const most = count(commonest(patterns));
+  const regular = [...new Set(patterns)].filter((pattern) => count(pattern) > Math.max(most / 2, 2));
+  return regular.flatMap((pattern) => entries.find((entry) => entry.pattern === pattern) ?? []);
+}
+
+/** Each number's label is the words before it, less the unit of the number before. */
+function labelsOf({ between }: Entry): { label: string; unit?: string }[] {
+  const units = between.map((text, i) => {
+    const word = /^\s*([^\s,;|:="]+)(\s*[:=])?/.exec(text);
+    return i > 0 && word && !word[2] && isUnit(word[1]) ? word[1] : undefined;
+  });
+  return between.slice(0, -1).map((text, i) => ({
+    label: text.replace(units[i] ?? "", "").replace(/^[^\p{L}]+|[^\p{L}\d)\]]+$/gu, ""),
+    unit: units[i + 1],
+  }));
+}
+
+/** The names in a line such as "time,x,y" that was printed before numbers with no labels. */
+function namesAbove(preamble: string[], count: number): string[] {
+  const lines = preamble.map((text) => text.replace(STAMP, "").trim()).reverse();
+  const splits = lines.slice(0, 3).flatMap((text) => [text.split(/\s*[,;\t]\s*/), text.split(/\s+(?![([])/)]);
+  return splits.find((cells) => cells.length === count && cells.every((cell) => /\p{L}/u.test(cell))) ?? [];
+}
+
+function readEntries(file: TextFile, regular: Entry[], number: RegExp) {
+  const firstColumns = new Map<string, number>();
+  let width = 1;
+  for (const { pattern, values } of regular) {
+    firstColumns.set(pattern, width);
+    width += values.length;
+  }
+  const store = new ColumnStore(width, 1000);
+  const oddities = new Oddities();
+  const preamble: string[] = [];
+  const inRow = new Set<string>();
+  for (const line of file.lines()) {
+    const { pattern, values, clockS = NaN } = parseEntry(line.text, number);
+    const firstColumn = firstColumns.get(pattern);
+    if (firstColumn === undefined) {
+      if (inRow.size === 0) preamble.push(line.text);
+      else if (/[\p{L}\d]/u.test(line.text.replace(STAMP, ""))) oddities.add("skipped-lines", line);
+      continue;
+    }
+    if (inRow.has(pattern)) {
+      store.keepRow();
+      inRow.clear();
+    }
+    if (inRow.size === 0) store.columns.forEach((column, i) => (column[store.rows] = i === 0 ? clockS : NaN));
+    values.forEach((value, i) => (store.columns[firstColumn + i][store.rows] = value));
+    inRow.add(pattern);
+  }
+  store.keepRow();
+  return { store, preamble, warnings: oddities.warnings(file) };
+}
+
+/** A serial log. A sample may take several lines; a new one begins when a kind of line comes again. */
+export function readLog(file: TextFile, sample: string[], options: ReadOptions): Table {
+  const number = findNumberPattern(sample, options);
+  const regular = regularEntries(sample.map((line) => parseEntry(line, number)));
+  if (regular.length === 0) {
+    throw new RigError(
+      "no-numbers",
+      "It holds no rows of numbers. Check that it is the file with the samples.",
+    );
+  }
+  const { store, preamble, warnings } = readEntries(file, regular, number);
+  const labels = regular.flatMap(labelsOf);
+  const names = namesAbove(preamble, labels.length);
+  const hasStamps = regular[0].clockS !== undefined;
+  const stamps: Column = { ...nameColumn(1, "timestamp"), isClock: true, values: store.values(0) };
+  const columns = labels.map(({ label, unit }, i) => ({
+    ...nameColumn(i + (hasStamps ? 2 : 1), label || names[i], unit && usualSymbol(unit)),
+    values: store.values(i + 1),
+  }));
+  const example = regular.map(({ between }) => between.join("#").replace(/\s+/g, " ").trim()).join('" and "');
+  return {
+    columns: hasStamps ? [stamps, ...columns] : columns,
+    statedStepS: findStatedStep(preamble),
+    simulated: false,
+    assumptions: [`Read a log whose lines have the form "${example}".`],
+    warnings,
+  };
+}

@@ -1,0 +1,131 @@
+import { formatNumber } from "../../core/number-text.ts";
+import { RigError } from "../../core/rig-error.ts";
+import {
+  describeColumn,
+  evenTimes,
+  type Column,
+  type ReadOptions,
+  type Remarks,
+  type Table,
+  type TimeUnit,
+} from "../table.ts";
+import { countsRows, stepsOf } from "./steps.ts";
+import type { TimeColumn } from "./time-columns.ts";
+import { orderTimes } from "./time-order.ts";
+import { guessUnit, SECONDS_PER, statedUnit, TIME_UNIT_NAMES, unitMatching } from "./time-unit.ts";
+
+export interface TimeBase extends Remarks {
+  timeS: Float64Array;
+  /** The row that each time belongs to. Absent where that is every row, in order. */
+  rows?: Uint32Array;
+  /** Where the times came from, if from a column. */
+  column?: Column;
+  unit?: TimeUnit;
+}
+
+export interface TimeChoice {
+  table: Table;
+  /** A column that the times are for. */
+  anchor: Column;
+  chosen?: TimeColumn;
+  /** Every column that could be time. */
+  candidates: TimeColumn[];
+  options: ReadOptions & { timeIsOptional?: boolean };
+}
+
+const perSecond = (stepS: number) => `${formatNumber(1 / stepS, 5)} samples a second`;
+
+function evenBase(anchor: Column, stepS: number, assumption: string): TimeBase {
+  return { timeS: evenTimes(anchor.values.length, stepS), assumptions: [assumption], warnings: [] };
+}
+
+function scaledBase(values: Float64Array, isClock: boolean, secondsPer: number): TimeBase {
+  const { times, ...rest } = orderTimes(values, isClock);
+  // Dividing by 1000 gives the time as it was written; multiplying by 0.001 does not.
+  const ticksPerSecond = Number((1 / secondsPer).toPrecision(15));
+  return { ...rest, timeS: secondsPer === 1 ? times : times.map((time) => time / ticksPerSecond) };
+}
+
+/** The time between rows by the header, or by a column whose unit is known. */
+function knownStep({ table, candidates }: TimeChoice): number | undefined {
+  const steps = candidates.flatMap(({ column, steps }) => {
+    const unit = statedUnit(column);
+    return unit ? [steps.usual * SECONDS_PER[unit]] : [];
+  });
+  return steps.at(0) ?? table.statedStepS;
+}
+
+function byGivenRate(choice: TimeChoice, rateHz: number): TimeBase {
+  const { anchor, chosen, options } = choice;
+  const assumption = `Spaced the rows at ${perSecond(1 / rateHz)}, as given.`;
+  // A counter shows where samples were lost.
+  const base =
+    chosen && options.time !== undefined && countsRows(chosen.steps)
+      ? { ...scaledBase(chosen.column.values, false, 1 / rateHz), assumptions: [assumption] }
+      : evenBase(anchor, 1 / rateHz, assumption);
+  const ownStepS = anchor.timeS ? stepsOf(anchor.timeS).usual : knownStep(choice);
+  if (ownStepS !== undefined && Math.abs(ownStepS * rateHz - 1) > 0.02) {
+    base.warnings.push({
+      code: "rate-disagrees",
+      message: `The file itself gives ${perSecond(ownStepS)}, not ${rateHz}.`,
+    });
+  }
+  return base;
+}
+
+function findUnit(choice: TimeChoice, { column, steps, evidence }: TimeColumn) {
+  const given = (column.isClock ? undefined : choice.options.timeUnit) ?? statedUnit(column);
+  if (given) return { unit: given, isSure: true };
+  if (evidence === "counter") return undefined;
+  const stepS = knownStep(choice);
+  const matching = stepS === undefined ? undefined : unitMatching(steps, stepS);
+  return matching ? { unit: matching, isSure: true } : guessUnit(steps);
+}
+
+function byColumn(choice: TimeChoice, chosen: TimeColumn): TimeBase | undefined {
+  const found = findUnit(choice, chosen);
+  if (!found) return undefined;
+  const { column, steps } = chosen;
+  const base = scaledBase(column.values, column.isClock === true, SECONDS_PER[found.unit]);
+  const source = describeColumn({ ...column, unit: undefined });
+  const unit = column.isClock ? "as clock time" : `in ${TIME_UNIT_NAMES[found.unit]}`;
+  const rate = perSecond(steps.usual * SECONDS_PER[found.unit] * stampedShare(column, base));
+  base.assumptions.unshift(`Time is ${source}, ${unit}: ${rate}.`);
+  if (!found.isSure && !choice.options.timeIsOptional) {
+    const message = `The file gives no unit of time, and ${TIME_UNIT_NAMES[found.unit]} were guessed. Frequencies depend on that; --time-unit settles it.`;
+    base.warnings.push({ code: "time-unit-guessed", message });
+  }
+  return { ...base, column, unit: found.unit };
+}
+
+/** Below one where rows without a time of their own were kept. */
+function stampedShare({ values }: Column, { rows }: TimeBase): number {
+  return rows ? rows.filter((row) => !Number.isNaN(values[row])).length / rows.length : 1;
+}
+
+/** The time of each row: by the given rate, the format, a column or the header, in that order. */
+export function findTimeBase(choice: TimeChoice): TimeBase {
+  const { table, anchor, chosen, options } = choice;
+  if (options.rateHz !== undefined) return byGivenRate(choice, options.rateHz);
+  if (anchor.timeS && options.time === undefined) {
+    const base = scaledBase(anchor.timeS, false, 1);
+    base.assumptions.unshift(`The file gives ${perSecond(stepsOf(anchor.timeS).usual)}.`);
+    return base;
+  }
+  const base = chosen && byColumn(choice, chosen);
+  if (base) return base;
+  if (table.statedStepS !== undefined) {
+    return evenBase(
+      anchor,
+      table.statedStepS,
+      `The header gives ${perSecond(table.statedStepS)}; --rate gives another.`,
+    );
+  }
+  if (options.timeIsOptional)
+    return evenBase(anchor, 1, "There is no time column, so each row counts as a second.");
+  const cause = chosen
+    ? `Its ${describeColumn(chosen.column)} may only count the rows`
+    : "It has no column of times";
+  const other = chosen ? "its unit with --time-unit" : "name one with --time";
+  throw new RigError("no-time", `${cause}. Give the samples a second with --rate, or ${other}.`);
+}

@@ -1,0 +1,72 @@
+import type { Column, TimeUnit } from "../table.ts";
+import { timeUnitOf } from "../vocabulary.ts";
+import { countsRows, type Steps } from "./steps.ts";
+
+export const SECONDS_PER: Record<TimeUnit, number> = {
+  s: 1,
+  ms: 1e-3,
+  us: 1e-6,
+  ns: 1e-9,
+  min: 60,
+  h: 3600,
+  d: 86_400,
+};
+
+export const TIME_UNIT_NAMES: Record<TimeUnit, string> = {
+  s: "seconds",
+  ms: "milliseconds",
+  us: "microseconds",
+  ns: "nanoseconds",
+  min: "minutes",
+  h: "hours",
+  d: "days",
+};
+
+/** The unit that the file itself gives, as a unit or as a word of the name: "millis", "seconds_elapsed". */
+export function statedUnit({ isClock, unit, name }: Column): TimeUnit | undefined {
+  if (isClock) return "s";
+  if (unit !== undefined) return timeUnitOf(unit);
+  const words = name.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2").split(/[^\p{L}]+/u);
+  return words.map((word) => (/^[dh]$/i.test(word) ? undefined : timeUnitOf(word))).find(Boolean);
+}
+
+/** The unit under which a step is as long as another clock in the file says that it is. */
+export function unitMatching({ usual }: Steps, stepS: number): TimeUnit | undefined {
+  const units = Object.keys(SECONDS_PER) as TimeUnit[];
+  return units.find((unit) => Math.abs(Math.log((usual * SECONDS_PER[unit]) / stepS)) < Math.log(2));
+}
+
+/** Unix times of this century, and a spreadsheet's count of days, are known by their size. */
+function calendarUnit({ typical, usual, isWhole }: Steps): TimeUnit | undefined {
+  if (typical > 36_000 && typical < 73_000 && usual < 2e-5) return "d";
+  // A 32-bit count of microseconds reaches the same size as Unix seconds.
+  if (typical < 5e9 && isWhole && usual > 2) return undefined;
+  return (["s", "ms", "us", "ns"] as const).find((unit) => {
+    const seconds = typical * SECONDS_PER[unit];
+    return seconds > 9e8 && seconds < 4.2e9;
+  });
+}
+
+/** An 8-bit Arduino's `micros()` goes in fours. */
+function goesInFours({ sampled }: Steps): boolean {
+  return (
+    sampled.every((step) => step % 4 === 0) &&
+    sampled.some((step) => step % 20 !== 0) &&
+    new Set(sampled).size > 1
+  );
+}
+
+/**
+ * The unit of a time column that states none: the one that gives a rate at which vibration is recorded.
+ * Undefined for a column that may only count rows.
+ */
+export function guessUnit(steps: Steps): { unit: TimeUnit; isSure: boolean } | undefined {
+  const calendar = calendarUnit(steps);
+  if (calendar) return { unit: calendar, isSure: true };
+  if (countsRows(steps)) return undefined;
+  const { usual, isWhole } = steps;
+  if (!isWhole && usual < 0.9) return { unit: "s", isSure: usual < 0.3 };
+  if (usual < 0.125) return { unit: "s", isSure: false };
+  if (usual >= 1e6) return { unit: "ns", isSure: false };
+  return { unit: usual > 220 || (usual > 40 && goesInFours(steps)) ? "us" : "ms", isSure: false };
+}

@@ -1,0 +1,76 @@
+import { unzipSync } from "fflate";
+import readWorkbook from "read-excel-file/node";
+import { messageOf, RigError } from "../core/rig-error.ts";
+import { checkSize, MAX_WORKBOOK_BYTES } from "./limits.ts";
+import type { ReadOptions, Table } from "./table.ts";
+import { readDelimited } from "./text/read-delimited.ts";
+import { TextFile } from "./text/text-file.ts";
+import { transposed } from "./text/transpose.ts";
+
+interface Sheet {
+  sheet: string;
+  data: unknown[][];
+}
+
+/** Lists the archive without unpacking it. */
+function checkArchive(bytes: Buffer): void {
+  const names: string[] = [];
+  let unpackedBytes = 0;
+  unzipSync(bytes, {
+    filter: ({ name, originalSize }) => {
+      names.push(name);
+      unpackedBytes += originalSize;
+      return false;
+    },
+  });
+  if (!names.includes("xl/workbook.xml")) {
+    throw new RigError(
+      "unsupported-format",
+      "It is an archive, but no .xlsx workbook. Unpack it, or save it as CSV.",
+    );
+  }
+  checkSize(unpackedBytes, MAX_WORKBOOK_BYTES);
+}
+
+async function readSheets(bytes: Buffer): Promise<Sheet[]> {
+  try {
+    checkArchive(bytes);
+    return await readWorkbook(bytes);
+  } catch (error) {
+    if (error instanceof RigError) throw error;
+    throw new RigError("damaged-file", `The workbook cannot be opened (${messageOf(error)}). Save it again.`);
+  }
+}
+
+function cellText(cell: unknown): string {
+  if (cell instanceof Date) return Number.isNaN(cell.getTime()) ? "" : cell.toISOString();
+  // In this form a number cannot be taken for one with thousands points.
+  if (typeof cell === "number") return Number.isInteger(cell) ? String(cell) : cell.toExponential();
+  return typeof cell === "string" ? `"${cell.replace(/\s+/g, " ").replaceAll('"', '""')}"` : "";
+}
+
+const numberCount = ({ data }: Sheet) =>
+  data.reduce((count, row) => count + row.filter((cell) => /^"?-?\d/.test(cellText(cell))).length, 0);
+
+function chooseSheet(sheets: Sheet[], wanted: string | undefined): Sheet {
+  const counts = wanted === undefined ? sheets.map(numberCount) : [];
+  const chosen =
+    wanted === undefined
+      ? sheets[counts.indexOf(Math.max(...counts))]
+      : (sheets.find(({ sheet }) => sheet.toLowerCase() === wanted.toLowerCase()) ??
+        sheets[Number(wanted) - 1]);
+  if (chosen) return chosen;
+  const names = sheets.map(({ sheet }) => `"${sheet}"`).join(", ");
+  throw new RigError("no-such-sheet", `It has no sheet "${wanted ?? 1}". Give --sheet one of ${names}.`);
+}
+
+/** A sheet is laid out as freely as a text file, so it is read as one. By default, the one with most numbers. */
+export async function readXlsx(bytes: Buffer, options: ReadOptions): Promise<Table> {
+  const sheets = await readSheets(bytes);
+  const { sheet, data } = chooseSheet(sheets, options.sheet);
+  const file = new TextFile(Buffer.from(data.map((row) => row.map(cellText).join("\t")).join("\n")));
+  const table = readDelimited(transposed(file) ?? file, { ...options, separator: "tab" });
+  const choice =
+    sheets.length > 1 && !options.sheet ? ", which has the most numbers; --sheet picks another" : "";
+  return { ...table, assumptions: [`Read the sheet "${sheet}"${choice}.`] };
+}
