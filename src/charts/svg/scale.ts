@@ -11,7 +11,12 @@ export interface Tick {
 /** The room left between the data and the frame, as a share of the data's range. */
 const PADDING = 0.04;
 
-export const isDrawable = (value: number, { log }: Axis) => Number.isFinite(value) && (!log || value > 0);
+/** Beyond any measurement, and far enough inside the range of doubles that no scale overflows. */
+const HUGE = 1e100;
+
+export function isDrawable(value: number, { log }: Axis): boolean {
+  return value < HUGE && value > (log ? 1 / HUGE : -HUGE);
+}
 
 const toLinear = (value: number, { log }: Axis) => (log ? Math.log10(value) : value);
 const fromLinear = (value: number, { log }: Axis) => (log ? 10 ** value : value);
@@ -26,11 +31,12 @@ export function extentOf(axis: Axis, values: number[]): Extent {
   const least = min ?? shown.reduce((a, b) => Math.min(a, b), shown.length > 0 ? Infinity : 0);
   const greatest = max ?? shown.reduce((a, b) => Math.max(a, b), least);
 
-  const isFlat = greatest - least <= Math.abs(least) * 1e-12;
-  const room = isFlat ? Math.abs(least) * 0.1 || 1 : (greatest - least) * PADDING;
+  const isFlat = greatest - least <= Math.abs(least) * 1e-9 + 1 / HUGE;
+  const roomIfFlat = axis.log || Math.abs(least) < 1 / HUGE ? 0.5 : Math.abs(least) * 0.1;
+  const room = isFlat ? roomIfFlat : (greatest - least) * PADDING;
   const startsAtZero = !axis.log && least === 0;
   const low = min ?? Math.min(startsAtZero ? 0 : least - room, greatest - room);
-  const high = max !== undefined && max > low ? max : Math.max(greatest, low) + room;
+  const high = max !== undefined && !isFlat ? max : Math.max(greatest, low) + room;
   return [fromLinear(low, axis), fromLinear(high, axis)];
 }
 

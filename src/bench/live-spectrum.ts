@@ -1,0 +1,42 @@
+import { amplitudeSpectrum } from "../analysis/spectrum.ts";
+import { minMaxIndices } from "../core/decimate.ts";
+import type { Bench } from "./bench-types.ts";
+
+export interface LiveSpectrum {
+  channel: string;
+  unit?: string;
+  frequencyHz: number[];
+  amplitude: number[];
+  peakHz?: number;
+}
+
+/** Few enough that the transform never holds up acquisition, and at 2 kHz enough for lines 0.5 Hz apart. */
+const SAMPLES = 4096;
+const FEWEST_SAMPLES = 32;
+const LONGEST_S = 20;
+const POINTS = 2100;
+
+function watchedChannel({ rig }: Bench): string | undefined {
+  const moving = rig.channels.find(({ role }) => role === "displacement" || role === "vibration");
+  return rig.trigger.channel ?? moving?.name;
+}
+
+/** The spectrum of the latest samples of the channel that shows the motion. */
+export function liveSpectrum(bench: Bench): LiveSpectrum | undefined {
+  const rateHz = bench.rig.rateHz ?? bench.status().health.measuredRateHz ?? 1000;
+  const { timeS, channels } = bench.recent(Math.min(LONGEST_S, SAMPLES / rateHz));
+  const channel = channels.find(({ name }) => name === watchedChannel(bench)) ?? channels.at(0);
+  if (!channel || timeS.length < FEWEST_SAMPLES) return undefined;
+  const { frequencyHz, amplitude, peak } = amplitudeSpectrum({
+    timeS: timeS.subarray(-SAMPLES),
+    values: channel.values.subarray(-SAMPLES),
+  });
+  const shown = minMaxIndices(amplitude, POINTS).filter((index) => frequencyHz[index] > 0);
+  return {
+    channel: channel.name,
+    unit: channel.unit,
+    frequencyHz: shown.map((index) => frequencyHz[index]),
+    amplitude: shown.map((index) => amplitude[index]),
+    peakHz: peak?.frequencyHz,
+  };
+}

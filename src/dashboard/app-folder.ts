@@ -1,0 +1,53 @@
+import { execFile } from "node:child_process";
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { packageFile } from "../core/package-files.ts";
+
+/** All that the browser app may be built from. */
+const SOURCES = ["dashboard/app", "dashboard/shared", "charts", "analysis", "models", "core"];
+const KEPT_FOR_MS = 24 * 3600_000;
+
+function sourcesKey(): string {
+  const files = SOURCES.map((folder) => packageFile("src", folder)).flatMap((folder) =>
+    readdirSync(folder, { recursive: true, encoding: "utf8" }).map((file) => join(folder, file)),
+  );
+  const hash = createHash("sha256");
+  for (const file of [...files.sort(), packageFile("vite.config.js"), packageFile("package-lock.json")]) {
+    hash.update(`${file} ${statSync(file, { throwIfNoEntry: false })?.mtimeMs}\n`);
+  }
+  return hash.digest("hex").slice(0, 16);
+}
+
+function removeOldBuilds(cache: string): void {
+  for (const folder of readdirSync(cache).map((name) => join(cache, name))) {
+    const builtMs = statSync(folder, { throwIfNoEntry: false })?.mtimeMs ?? Infinity;
+    if (Date.now() - builtMs > KEPT_FOR_MS) rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** Each build appears under its final name in one step, so processes that build at once cannot disturb each other. */
+async function freshBuild(): Promise<string> {
+  const cache = packageFile("node_modules", ".cache", "rigscope-app");
+  const built = join(cache, sourcesKey());
+  if (existsSync(built)) return built;
+  mkdirSync(cache, { recursive: true });
+  removeOldBuilds(cache);
+  const draft = mkdtempSync(join(cache, "draft-"));
+  try {
+    const vite = [packageFile("node_modules", "vite", "bin", "vite.js"), "build", "--outDir", draft];
+    const env = { ...process.env, NODE_ENV: "production" };
+    await promisify(execFile)(process.execPath, vite, { cwd: packageFile(), env });
+    renameSync(draft, built);
+  } catch (error) {
+    rmSync(draft, { recursive: true, force: true });
+    if (!existsSync(built)) throw error;
+  }
+  return built;
+}
+
+/** The folder of the built browser app. Run from source, it is built first if a source has changed. */
+export async function appFolder(): Promise<string> {
+  return import.meta.url.endsWith(".ts") ? freshBuild() : packageFile("dist", "app");
+}

@@ -1,0 +1,99 @@
+import { batch, computed, signal } from "@preact/signals";
+import { useEffect } from "preact/hooks";
+import { io, type Socket } from "socket.io-client";
+import { codeOf, RigError } from "../../../core/rig-error.ts";
+import type { BenchCommand } from "../../routes/benches.ts";
+import type { BenchNews, BrowserEvents, LabSummary, Role, ServerEvents } from "../../shared/messages.ts";
+import { get, post } from "./api.ts";
+
+const RETRY_MS = 1000;
+const STOP_ANSWER_MS = 1000;
+
+export const connection = signal<"connecting" | "connected" | "lost" | "token-needed">("connecting");
+
+/** Every bench with its rig and status, and the database. It is kept up to date; absent until first heard. */
+export const lab = signal<LabSummary | undefined>(undefined);
+
+export const role = signal<Role>("control");
+
+/** False with a view-only token, and while the server is out of reach. */
+export const mayControl = computed(() => role.value === "control" && connection.value === "connected");
+
+const socket: Socket<ServerEvents, BrowserEvents> = io({
+  autoConnect: false,
+  reconnection: false,
+  transports: ["websocket", "polling"],
+  tryAllTransports: true,
+});
+
+let watcher: { benchId: string; onNews: (news: BenchNews) => void } | undefined;
+
+function retry(): void {
+  connection.value = "lost";
+  setTimeout(() => void connect(), RETRY_MS);
+}
+
+/** Asks over HTTP first, which tells a server that is down from one that wants a token. */
+export async function connect(): Promise<void> {
+  try {
+    const { role: granted, ...summary } = await get<LabSummary & { role: Role }>("/lab");
+    role.value = granted;
+    lab.value = summary;
+    socket.connect();
+  } catch (error) {
+    if (codeOf(error) === "token-needed") connection.value = "token-needed";
+    else retry();
+  }
+}
+
+function announceWatch(): void {
+  if (socket.connected) socket.emit("watch", watcher?.benchId ?? null);
+}
+
+socket.on("connect", () => {
+  connection.value = "connected";
+  announceWatch();
+});
+socket.on("connect_error", retry);
+socket.on("disconnect", retry);
+socket.on("frame", (frame, acknowledge) => {
+  acknowledge();
+  batch(() => {
+    if (frame.lab) lab.value = frame.lab;
+    if (watcher && frame.bench?.id === watcher.benchId) watcher.onNews(frame.bench);
+  });
+});
+
+/** Hears one bench's samples and results while the component is shown. A page watches one bench at a time. */
+export function useBenchNews(benchId: string, onNews: (news: BenchNews) => void): void {
+  useEffect(() => {
+    const own = { benchId, onNews };
+    watcher = own;
+    announceWatch();
+    return () => {
+      if (watcher !== own) return;
+      watcher = undefined;
+      announceWatch();
+    };
+  }, [benchId, onNews]);
+}
+
+export function command(benchId: string, order: BenchCommand): Promise<void> {
+  return post(`/benches/${encodeURIComponent(benchId)}/commands`, order);
+}
+
+/** Stops every bench: by the socket, and by HTTP if that gives no answer. */
+export async function stopAll(): Promise<void> {
+  const unanswered = Symbol();
+  const refusal = socket.connected
+    ? await socket
+        .timeout(STOP_ANSWER_MS)
+        .emitWithAck("stop")
+        .catch(() => unanswered)
+    : unanswered;
+  if (typeof refusal === "symbol") {
+    await Promise.all((lab.peek()?.benches ?? []).map(({ id }) => command(id, { kind: "stop" })));
+  } else if (refusal) {
+    throw new RigError(refusal.code, refusal.message);
+  }
+}

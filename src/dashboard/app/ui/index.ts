@@ -1,0 +1,21 @@
+/** All that a view is built from. */
+export { apiUrl, get, post, upload, useApi, useRemote, type Remote } from "../shell/api.ts";
+export { command, lab, mayControl, useBenchNews } from "../shell/connection.ts";
+export { theme } from "../shell/preferences.ts";
+export { address, navigate, setQuery, type View, type ViewProps } from "../shell/router.ts";
+export { Button, LinkButton, Segmented, Tabs } from "./buttons.tsx";
+export { ChartCard } from "./chart-card.tsx";
+export { Dialog } from "./dialog.tsx";
+export { CheckField, NumberField, SelectField, TextField } from "./fields.tsx";
+export { FileDrop } from "./file-drop.tsx";
+export { Form } from "./form.tsx";
+export { Plot, type PlotSeries, type Span } from "./plot.tsx";
+export { Readout, Readouts } from "./readouts.tsx";
+export { csvDialect, saveFile } from "./save-file.ts";
+export { useShortcut } from "./shortcut.ts";
+export { Empty, ErrorState, Loaded, Loading } from "./states.tsx";
+export { Badge, Card, Lamp, Notice, Page, SimulatedBadge, Warnings, type Tone } from "./surfaces.tsx";
+export { Table, type Column } from "./table.tsx";
+export { toast } from "./toast.tsx";
+export { useSize } from "./use-size.ts";
+export { WithBench } from "./with-bench.tsx";

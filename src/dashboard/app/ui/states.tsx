@@ -1,0 +1,51 @@
+import type { ComponentChildren } from "preact";
+import type { Remote } from "../shell/api.ts";
+import { Button } from "./buttons.tsx";
+import { Notice } from "./surfaces.tsx";
+
+/** Says what is missing, and in its children what to do about it. */
+export function Empty({ title, children }: { title: string; children?: ComponentChildren }) {
+  return (
+    <div class="empty">
+      <strong>{title}</strong>
+      {children && <div class="muted">{children}</div>}
+    </div>
+  );
+}
+
+export function Loading({ children = "Loading…" }: { children?: ComponentChildren }) {
+  return (
+    <p class="loading muted" role="status">
+      {children}
+    </p>
+  );
+}
+
+export function ErrorState({ retry, children }: { retry?: () => void; children: ComponentChildren }) {
+  return (
+    <Notice tone="bad">
+      <div class="row spread">
+        <span>{children}</span>
+        {retry && (
+          <Button small onClick={retry}>
+            Try again
+          </Button>
+        )}
+      </div>
+    </Notice>
+  );
+}
+
+interface LoadedProps<Data> {
+  of: Remote<Data>;
+  /** What is being waited for. */
+  loading?: string;
+  children: (data: Data) => ComponentChildren;
+}
+
+/** Shows the data once it has come, and the wait or the error before that. */
+export function Loaded<Data>({ of: remote, loading, children }: LoadedProps<Data>) {
+  if (remote.data !== undefined) return <>{children(remote.data)}</>;
+  if (remote.loading) return <Loading>{loading}</Loading>;
+  return remote.error === undefined ? null : <ErrorState retry={remote.reload}>{remote.error}</ErrorState>;
+}

@@ -1,0 +1,57 @@
+import { z } from "zod";
+import type { Bench } from "../../bench/bench-types.ts";
+import { decimal, label } from "../../core/yaml-text.ts";
+import { summariseLab } from "../live/lab-feed.ts";
+import { findBench, route } from "../route.ts";
+
+const commandSchema = z.discriminatedUnion("kind", [
+  z.object({ kind: z.literal("arm"), armed: z.boolean() }),
+  z.object({ kind: z.literal("pluck"), amplitudeMm: decimal(z.number().positive()).optional() }),
+  z.object({ kind: z.literal("set"), forceN: decimal(z.number().min(0)) }),
+  z.object({ kind: z.literal("ramp"), forceN: decimal(z.number().positive()) }),
+  z.object({ kind: z.literal("tare"), channel: label.optional() }),
+  z.object({ kind: z.literal("stop") }),
+  z.object({ kind: z.literal("confirm") }),
+  z.object({ kind: z.literal("new-session"), operator: label.optional() }),
+]);
+
+export type BenchCommand = z.output<typeof commandSchema>;
+
+function carryOut(command: BenchCommand, bench: Bench): Promise<void> | void {
+  switch (command.kind) {
+    case "arm":
+      return bench.arm(command.armed);
+    case "pluck":
+      return bench.pluck(command.amplitudeMm);
+    case "set":
+      return bench.setForce(command.forceN);
+    case "ramp":
+      return bench.ramp(command.forceN);
+    case "tare":
+      return bench.tare(command.channel);
+    case "stop":
+      return bench.stop();
+    case "confirm":
+      return bench.confirm();
+    case "new-session":
+      return bench.newSession({ operator: command.operator });
+  }
+}
+
+const benchSchema = z.object({ bench: z.string() });
+
+export const routes = [
+  route({ method: "GET", path: "/lab", handle: ({ lab, role }) => ({ role, ...summariseLab(lab) }) }),
+  route({
+    method: "GET",
+    path: "/benches/:bench/results",
+    input: benchSchema,
+    handle: ({ lab, input }) => findBench(lab, input.bench).results(),
+  }),
+  route({
+    method: "POST",
+    path: "/benches/:bench/commands",
+    input: benchSchema.and(commandSchema),
+    handle: ({ lab, input }) => carryOut(input, findBench(lab, input.bench)),
+  }),
+];
