@@ -1,9 +1,14 @@
 import type { Capability, Command } from "../firmware-protocol/messages.ts";
+import type { Support } from "./bearing/support.ts";
+import type { Span } from "./chain/span.ts";
 import { Random } from "./random.ts";
 import { readCount, type Sensor } from "./sensor.ts";
 
 /** The commands that move something. */
 export type Motion = Extract<Command, { kind: "set" | "ramp" | "pluck" | "safe" }>;
+
+/** New numbers for a specimen. A plant takes those that concern it. */
+export type SpecimenChange = Partial<Span & Support>;
 
 /** The physics of a rig. It knows nothing of bytes or of the wall clock. */
 export interface Plant {
@@ -14,6 +19,7 @@ export interface Plant {
   readonly forceN: number;
   /** False while anything moves. */
   readonly atRest: boolean;
+  changeSpecimen(change: SpecimenChange): void;
   advance(stepS: number): void;
   /** Starts a motion, or gives the reason for refusing it. */
   obey(motion: Motion): string | undefined;

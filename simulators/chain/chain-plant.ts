@@ -29,28 +29,39 @@ export const GREATEST_PLUCK_M = 0.03;
 const SETTLE_S = 0.5;
 const DRAW_S = 0.3;
 const HOLD_S = 0.15;
+/** From the command to pluck until the span is let go. */
+export const RELEASE_AFTER_S = DRAW_S + HOLD_S;
 
 /** The chain rig: a tensioner, and a finger that draws the span aside, holds it and lets go. */
 export class ChainPlant implements Plant {
   readonly kind = "chain";
   readonly capabilities: Capability[] = ["set", "pluck"];
   readonly sensors: [Sensor, Sensor];
-  readonly spanM: number;
-  readonly #swing: Swing;
+  readonly #Swing: new (span: Span) => Swing;
   readonly #tension: Glide;
   readonly #usualTensionN: number;
-  readonly #usualAmplitudeM: number;
+  readonly #usualRelativeAmplitude: number;
+  #span: Span;
+  #swing: Swing;
   #finger?: { position: Glide; untilReleaseS: number };
 
   constructor(options: ChainOptions = {}) {
     const { mode = "physical", tensionN = 1000, relativeAmplitude = 0.03, noise = 1 } = options;
-    const span = { ...PUBLISHED_SPAN, ...options.span };
     this.sensors = [noisier(DISPLACEMENT, noise), noisier(TENSION, noise)];
-    this.spanM = spanLengthM(span);
-    this.#swing = mode === "published" ? new PublishedSwing(span) : new FrictionSwing(span);
+    this.#Swing = mode === "published" ? PublishedSwing : FrictionSwing;
+    this.#span = { ...PUBLISHED_SPAN, ...options.span };
+    this.#swing = new this.#Swing(this.#span);
     this.#tension = new Glide(tensionN);
     this.#usualTensionN = tensionN;
-    this.#usualAmplitudeM = relativeAmplitude * this.spanM;
+    this.#usualRelativeAmplitude = relativeAmplitude;
+  }
+
+  get spanM(): number {
+    return spanLengthM(this.#span);
+  }
+
+  get #usualAmplitudeM(): number {
+    return this.#usualRelativeAmplitude * this.spanM;
   }
 
   get displacementM(): number {
@@ -68,6 +79,11 @@ export class ChainPlant implements Plant {
   /** Exact, of the last pluck, timed from its release. */
   get turningPoints(): TurningPoint[] {
     return this.#swing.turningPoints;
+  }
+
+  changeSpecimen(change: Partial<Span>): void {
+    this.#span = { ...this.#span, ...change };
+    this.#swing = new this.#Swing(this.#span);
   }
 
   advance(stepS: number): void {
@@ -116,7 +132,7 @@ export class ChainPlant implements Plant {
   #drawTo(displacementM: number): void {
     const position = new Glide(this.displacementM);
     position.moveTo(displacementM, DRAW_S);
-    this.#finger = { position, untilReleaseS: DRAW_S + HOLD_S };
+    this.#finger = { position, untilReleaseS: RELEASE_AFTER_S };
   }
 
   #letGoAt(displacementM: number): void {
@@ -124,6 +140,3 @@ export class ChainPlant implements Plant {
     this.#swing.release(displacementM, this.#tension.value);
   }
 }
-
-/** From the command to pluck until the span is let go. */
-export const RELEASE_AFTER_S = DRAW_S + HOLD_S;

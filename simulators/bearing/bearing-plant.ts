@@ -1,0 +1,162 @@
+import type { Capability } from "../../firmware-protocol/messages.ts";
+import { Glide } from "../glide.ts";
+import type { Motion, Plant } from "../plant.ts";
+import { noisier, type Sensor } from "../sensor.ts";
+import { BallContacts } from "./ball-contacts.ts";
+import { FilmLayer } from "./film-layer.ts";
+import { EXAMPLE_SUPPORT, type Support } from "./support.ts";
+
+export interface BearingOptions {
+  /** Changes to the example's bearing. `film: undefined` takes its film away. */
+  support?: Partial<Support>;
+  /** The load to start at. */
+  heldLoadN?: number;
+  /** The greatest load, and the length, of a load cycle made by hand. */
+  cycleLoadN?: number;
+  cycleS?: number;
+  /** Multiplies the noise of both sensors. */
+  noise?: number;
+}
+
+/** The sensors of examples/rigs/bearing.yaml. */
+const DISPLACEMENT: Sensor = { name: "displacement", perCount: 0.01e-6, noise: 0.05e-6 };
+const LOAD: Sensor = { name: "load", perCount: 0.5, noise: 2 };
+
+export const GREATEST_LOAD_N = 16_000;
+const LEAST_TAP_LOAD_N = 100;
+const SETTLE_S = 0.5;
+const RAMP_S = { least: 0.1, greatest: 3600 };
+/** The actuator's demand runs this far below zero, and over that stretch it crosses the clearance with no load. */
+const APPROACH_N = 300;
+/** The swing of the force after a tap, over the held load: usually, and at most for the ringing to stay linear. */
+const TAP_SHARE = { usual: 0.1, greatest: 0.5 };
+/** The ringing is over when its envelope has fallen by this power of e. */
+const RING_DOWN_EFOLDS = 12;
+
+interface Ringing {
+  amplitudeM: number;
+  stiffnessNPerM: number;
+  elapsedS: number;
+}
+
+const demandFor = (loadN: number) => (loadN > 0 ? loadN : -APPROACH_N);
+
+/** The bearing rig: an actuator that presses the shaft into the bearing, and a hammer. */
+export class BearingPlant implements Plant {
+  readonly kind = "bearing";
+  readonly capabilities: Capability[] = ["set", "ramp", "pluck"];
+  readonly sensors: [Sensor, Sensor];
+  displacementM = 0;
+  forceN = 0;
+  readonly #usualCycle: Motion;
+  readonly #demand: Glide;
+  #support: Support;
+  #contacts: BallContacts;
+  #film: FilmLayer;
+  #wayBack?: { demandN: number; seconds: number };
+  #ringing?: Ringing;
+
+  constructor({ support, heldLoadN = 0, cycleLoadN = 14_700, cycleS = 2, noise = 1 }: BearingOptions = {}) {
+    this.sensors = [noisier(DISPLACEMENT, noise), noisier(LOAD, noise)];
+    this.#usualCycle = { kind: "ramp", forceN: cycleLoadN, seconds: cycleS };
+    this.#demand = new Glide(demandFor(heldLoadN));
+    this.#support = { ...EXAMPLE_SUPPORT, ...support };
+    this.#contacts = new BallContacts(this.#support);
+    this.#film = new FilmLayer(this.#support);
+    this.#follow();
+  }
+
+  get atRest(): boolean {
+    return !this.#demand.moving && !this.#ringing;
+  }
+
+  changeSpecimen(change: Partial<Support>): void {
+    this.#support = { ...this.#support, ...change };
+    this.#contacts = new BallContacts(this.#support);
+    this.#film = new FilmLayer(this.#support);
+    this.#follow();
+  }
+
+  advance(stepS: number): void {
+    if (this.atRest) return;
+    this.#demand.advance(stepS);
+    if (this.#wayBack && !this.#demand.moving) this.#moveTo(this.#wayBack.demandN, this.#wayBack.seconds);
+    this.#follow();
+    if (this.#ringing) this.#ring(this.#ringing, stepS);
+  }
+
+  obey(motion: Motion): string | undefined {
+    if ("forceN" in motion && !(motion.forceN >= 0 && motion.forceN <= GREATEST_LOAD_N))
+      return "out of range";
+    switch (motion.kind) {
+      case "set":
+      case "safe":
+        this.#moveTo(demandFor(motion.kind === "set" ? motion.forceN : 0), SETTLE_S);
+        return undefined;
+      case "ramp":
+        return this.#ramp(motion.forceN, motion.seconds);
+      case "pluck":
+        return this.#tap(motion.amplitudeUm);
+    }
+  }
+
+  nextByHand(): Motion {
+    return this.#usualCycle;
+  }
+
+  #moveTo(demandN: number, seconds: number): void {
+    this.#wayBack = undefined;
+    this.#demand.moveTo(demandN, seconds);
+  }
+
+  #ramp(greatestLoadN: number, seconds: number): string | undefined {
+    if (!(seconds >= RAMP_S.least && seconds <= RAMP_S.greatest)) return "out of range";
+    if (this.#wayBack) return "busy";
+    const heldN = this.#demand.target;
+    if (greatestLoadN <= Math.max(0, heldN)) return "the ramp must rise above the held load";
+    this.#moveTo(greatestLoadN, seconds / 2);
+    this.#wayBack = { demandN: heldN, seconds: seconds / 2 };
+    return undefined;
+  }
+
+  #tap(amplitudeUm: number | undefined): string | undefined {
+    if (this.#demand.moving) return "busy";
+    const loadN = this.#demand.value;
+    if (loadN < LEAST_TAP_LOAD_N) return "the bearing is loose; set a load first";
+    const { tangentNPerM } = this.#contacts.reactionAt(this.#contacts.shiftUnder(loadN));
+    const stiffnessNPerM = 1 / (1 / tangentNPerM + this.#film.complianceMPerN + this.#frameComplianceMPerN());
+    const amplitudeM = amplitudeUm ? amplitudeUm / 1e6 : (TAP_SHARE.usual * loadN) / stiffnessNPerM;
+    if (!(amplitudeM > 0 && amplitudeM * stiffnessNPerM <= TAP_SHARE.greatest * loadN)) return "out of range";
+    this.#ringing = { amplitudeM, stiffnessNPerM, elapsedS: 0 };
+    return undefined;
+  }
+
+  #frameComplianceMPerN(): number {
+    return this.#support.frameComplianceUmPerKn * 1e-9;
+  }
+
+  /** Balls, film and frame are in series, and all carry the same load. */
+  #follow(): void {
+    const demandN = this.#demand.value;
+    const loadN = Math.max(0, demandN);
+    const shiftM =
+      loadN > 0 ? this.#contacts.shiftUnder(loadN) : this.#contacts.gapM * (1 + demandN / APPROACH_N);
+    this.forceN = loadN;
+    this.displacementM = shiftM + this.#film.squeezeTo(loadN) + this.#frameComplianceMPerN() * loadN;
+  }
+
+  /** Small swings of the mass on the tangent stiffness, after a blow. */
+  #ring(ringing: Ringing, stepS: number): void {
+    const { tapMassKg, tapDampingRatio } = this.#support;
+    ringing.elapsedS += stepS;
+    const naturalPhase = Math.sqrt(ringing.stiffnessNPerM / tapMassKg) * ringing.elapsedS;
+    if (tapDampingRatio * naturalPhase > RING_DOWN_EFOLDS) {
+      this.#ringing = undefined;
+      return;
+    }
+    const envelopeM = ringing.amplitudeM * Math.exp(-tapDampingRatio * naturalPhase);
+    const swingM = envelopeM * Math.sin(naturalPhase * Math.sqrt(1 - tapDampingRatio ** 2));
+    this.displacementM += swingM;
+    this.forceN += ringing.stiffnessNPerM * swingM;
+  }
+}

@@ -1,0 +1,196 @@
+import type {
+  Command,
+  DeviceMessage,
+  Identity,
+  Request,
+  SampleLine,
+} from "../../firmware-protocol/messages.ts";
+import { VERSION } from "../../src/core/package-files.ts";
+import type { Motion, Plant } from "../plant.ts";
+import { Random } from "../random.ts";
+import { COUNT_RANGE, readCount } from "../sensor.ts";
+import type { FaultScript } from "./faults.ts";
+import { Technician, type Routine } from "./technician.ts";
+
+export interface FirmwareOptions {
+  deviceId?: string;
+  seed?: number;
+  /** The rate at power-up. */
+  rateHz?: number;
+  /** Plucks or load cycles with no command, as if by hand. */
+  automatic?: boolean | Routine;
+}
+
+export const RATE_HZ = { least: 1, usual: 2000, greatest: 100_000 };
+export const CHANNEL_COUNT = 2;
+/** The size of a spike, in counts. */
+const SPIKE = { least: 3000, greatest: 12_000 };
+/** While the device is stopped, motions are run to their end at once, in steps of this length. */
+const UNSEEN = { stepS: 0.01, longestS: 60 };
+
+/** What the board's program does: obeys commands, and samples the plant. It has no timers and no streams. */
+export class Firmware {
+  /** True time, which passes only while sampling. */
+  timeS = 0;
+  /** The board's own idea of the time, before it is wrapped. */
+  clockUs = 0;
+  sampling = false;
+  /** From the safe state until the next command that moves something. */
+  safe = false;
+  readonly #plant: Plant;
+  readonly #faults: FaultScript;
+  readonly #deviceId: string;
+  readonly #bootRateHz: number;
+  readonly #noise: Random;
+  readonly #spikes: Random;
+  readonly #technician?: Technician;
+  #technicianMayWork = true;
+  #rateHz: number;
+  #sequence = 0;
+  #tareCounts = [0, 0];
+
+  constructor(plant: Plant, faults: FaultScript, options: FirmwareOptions) {
+    const { deviceId = `simulated-${plant.kind}`, seed = 1, rateHz = RATE_HZ.usual, automatic } = options;
+    this.#plant = plant;
+    this.#faults = faults;
+    this.#deviceId = deviceId;
+    this.#bootRateHz = rateHz;
+    this.#rateHz = rateHz;
+    this.#noise = new Random(seed);
+    this.#spikes = new Random(seed, 1);
+    if (automatic)
+      this.#technician = new Technician(plant, new Random(seed, 2), automatic === true ? {} : automatic);
+  }
+
+  /** Samples in a true second, which a fault can make differ from the declared rate. */
+  get trueRateHz(): number {
+    return this.#rateHz * (this.#faults.amountOf("true-rate") ?? 1) * this.#clockRate;
+  }
+
+  get #clockRate(): number {
+    return this.#faults.amountOf("clock-rate") ?? 1;
+  }
+
+  answer({ commandId, command }: Request): DeviceMessage[] {
+    const refusal = this.#obey(command);
+    const reply: DeviceMessage = { kind: "reply", commandId, refusal };
+    if (command.kind === "identify") return [{ kind: "identity", identity: this.#identity() }, reply];
+    if (command.kind !== "start" && command.kind !== "stop") return [reply];
+    return [{ kind: "position", sequence: this.#sequence }, reply];
+  }
+
+  goSafe(): void {
+    this.#move({ kind: "safe" });
+  }
+
+  reboot(): void {
+    this.sampling = false;
+    this.goSafe();
+    this.clockUs = 0;
+    this.#sequence = 0;
+    this.#rateHz = this.#bootRateHz;
+    this.#tareCounts = [0, 0];
+  }
+
+  takeSamples(count: number): SampleLine {
+    const plant = this.#plant;
+    const [displacement, force] = plant.sensors;
+    const stepS = 1 / this.trueRateHz;
+    const technician = this.#technicianMayWork ? this.#technician : undefined;
+    const counts = new Int32Array(count * CHANNEL_COUNT);
+    for (let at = 0; at < counts.length; at += CHANNEL_COUNT) {
+      counts[at] = readCount(displacement, plant.displacementM, this.#noise);
+      counts[at + 1] = readCount(force, plant.forceN, this.#noise);
+      technician?.advance(stepS);
+      plant.advance(stepS);
+    }
+    this.#spoil(counts);
+    for (let at = 0; at < counts.length; at++) counts[at] -= this.#tareCounts[at % CHANNEL_COUNT];
+
+    const tickUs = 1e6 * stepS * this.#clockRate;
+    const stamps = {
+      sequence: this.#sequence,
+      clockUs: this.clockUs,
+      lastClockUs: this.clockUs + (count - 1) * tickUs,
+    };
+    this.#sequence += count;
+    this.clockUs += count * tickUs;
+    this.timeS += count * stepS;
+    return { kind: "samples", ...stamps, channelCount: CHANNEL_COUNT, counts };
+  }
+
+  #spoil(counts: Int32Array): void {
+    const spikeShare = this.#faults.amountOf("spikes") ?? 0;
+    const overloaded = this.#faults.has("overload");
+    if (spikeShare === 0 && !overloaded) return;
+    for (let at = 0; at < counts.length; at += CHANNEL_COUNT) {
+      if (this.#spikes.uniform() < spikeShare) {
+        const struck = at + this.#spikes.below(CHANNEL_COUNT);
+        const size = this.#spikes.between(SPIKE.least, SPIKE.greatest);
+        counts[struck] += counts[struck] + size < COUNT_RANGE.maxCount ? size : -size;
+      }
+      if (overloaded) counts[at + 1] = COUNT_RANGE.maxCount;
+    }
+  }
+
+  #identity(): Identity {
+    return {
+      deviceId: this.#deviceId,
+      firmware: `rigscope simulator ${VERSION}`,
+      simulated: true,
+      rateHz: this.#rateHz,
+      capabilities: ["rate", "tare", ...this.#plant.capabilities],
+      channels: this.#plant.sensors.map(({ name }, index) => ({
+        name,
+        minCount: COUNT_RANGE.minCount - this.#tareCounts[index],
+        maxCount: COUNT_RANGE.maxCount - this.#tareCounts[index],
+      })),
+    };
+  }
+
+  #obey(command: Command): string | undefined {
+    switch (command.kind) {
+      case "identify":
+      case "ping":
+        return undefined;
+      case "start":
+        this.sampling = true;
+        this.#technicianMayWork = true;
+        return undefined;
+      case "stop":
+        this.sampling = false;
+        this.#finishMotion();
+        return undefined;
+      case "rate":
+        if (!(command.rateHz >= RATE_HZ.least && command.rateHz <= RATE_HZ.greatest)) return "out of range";
+        this.#rateHz = command.rateHz;
+        return undefined;
+      case "tare":
+        return this.#tare(command.channel - 1);
+      default:
+        return this.#move(command);
+    }
+  }
+
+  #tare(index: number): string | undefined {
+    if (index !== 0 && index !== 1) return "no such channel";
+    const quantity = index === 0 ? this.#plant.displacementM : this.#plant.forceN;
+    this.#tareCounts[index] = Math.round(quantity / this.#plant.sensors[index].perCount);
+    return undefined;
+  }
+
+  #move(motion: Motion): string | undefined {
+    const refusal = this.#plant.obey(motion);
+    if (refusal) return refusal;
+    this.safe = motion.kind === "safe";
+    this.#technicianMayWork = !this.safe;
+    if (!this.sampling) this.#finishMotion();
+    return undefined;
+  }
+
+  #finishMotion(): void {
+    for (let passedS = 0; passedS < UNSEEN.longestS && !this.#plant.atRest; passedS += UNSEEN.stepS) {
+      this.#plant.advance(UNSEEN.stepS);
+    }
+  }
+}

@@ -1,0 +1,253 @@
+import { duplexPair, type Duplex } from "node:stream";
+import {
+  decodeCommand,
+  encodeDeviceLine,
+  HOST_SILENCE_MS,
+  maxBlockSamples,
+} from "../firmware-protocol/codec.ts";
+import type { DeviceMessage } from "../firmware-protocol/messages.ts";
+import { RigError } from "../src/core/rig-error.ts";
+import { Cable } from "./device/cable.ts";
+import { FaultScript, type Fault, type FaultKind } from "./device/faults.ts";
+import { CHANNEL_COUNT, Firmware, type FirmwareOptions } from "./device/firmware.ts";
+import { BOOT_TEXT, damaged } from "./device/line-damage.ts";
+import { sampleText, type LineStyle } from "./device/sample-text.ts";
+import type { Plant, SpecimenChange } from "./plant.ts";
+import { Random } from "./random.ts";
+
+export interface DeviceOptions extends FirmwareOptions {
+  /** Device seconds in a real one. At Infinity it sends as fast as the stream takes it. */
+  speed?: number;
+  /** By default sample lines, and blocks at rates that those would not suit. */
+  lines?: LineStyle;
+  faults?: Fault[];
+  /** It takes no more samples than this, and then only answers commands. */
+  sampleLimit?: number;
+  /** The real time without a sound line after which it goes safe. */
+  hostSilenceMs?: number;
+}
+
+const TICK_MS = 5;
+/** Commands are read, and the rest of the process runs, after at most this many samples. */
+const BATCH_SAMPLES = 1024;
+/** Sample lines at this rate nearly fill a port at 1,000,000 baud. */
+const BLOCKS_ABOVE_HZ = 2500;
+const BLOCK_REAL_S = 0.01;
+/** After a longer hold-up the device's time slips, rather than race to catch up. */
+const LONGEST_CATCH_UP_S = 2;
+/** A stall of this whole process counts for no more silence than this, as the host may share the process. */
+const LONGEST_SILENT_TICK_MS = 100;
+/** What a pulled plug cuts from the last line. */
+const TORN_BYTES = 12;
+
+/** A plant behind the real protocol. The physics runs on the device's time, so the speed changes no sample. */
+export class VirtualDevice {
+  readonly plant: Plant;
+  /** Every sample taken, including those that a fault then lost. */
+  samplesSent = 0;
+  readonly #options: DeviceOptions;
+  readonly #speed: number;
+  readonly #faults = new FaultScript();
+  readonly #firmware: Firmware;
+  readonly #cable = new Cable({ onLine: (line) => this.#hear(line), onFree: () => this.#wake() });
+  readonly #damage: Random;
+  readonly #names: string[];
+  #ticker?: NodeJS.Timeout;
+  #immediate?: NodeJS.Immediate;
+  #lastTickMs = 0;
+  /** Device time that real time has earned and that is not yet sampled. */
+  #owedS = 0;
+  /** Absent until the host speaks, and again once the alarm is raised. */
+  #silentMs?: number;
+  #bootText = "";
+  #closed = false;
+
+  constructor({ plant, ...options }: DeviceOptions & { plant: Plant }) {
+    this.plant = plant;
+    this.#options = options;
+    this.#speed = options.speed ?? 1;
+    this.#firmware = new Firmware(plant, this.#faults, options);
+    this.#damage = new Random(options.seed ?? 1, 3);
+    this.#names = plant.sensors.map(({ name }) => name);
+    for (const fault of options.faults ?? []) {
+      this.#faults.add(fault);
+      if (fault.kind === "clock-wrap") this.#firmware.clockUs = 2 ** 32 - 1e6 * (fault.atS ?? 1);
+    }
+  }
+
+  get timeS(): number {
+    return this.#firmware.timeS;
+  }
+
+  /** Whether the last command that moved anything was the safe state, the host's or its own. */
+  get safe(): boolean {
+    return this.#firmware.safe;
+  }
+
+  get unplugged(): boolean {
+    return this.#closed || this.#faults.has("unplug");
+  }
+
+  /** The host's end of a new connection within this process. */
+  connect(): Duplex {
+    if (this.unplugged)
+      throw new RigError("unplugged", "The simulated rig is unplugged. Wait for it to return.");
+    const [host, device] = duplexPair();
+    host.on("close", () => device.destroy());
+    device.on("close", () => host.destroy());
+    this.attach(device);
+    return host;
+  }
+
+  /** Talks on this stream from now on, and destroys the one before. The first one powers the device up. */
+  attach(stream: Duplex): void {
+    if (this.unplugged) return void stream.destroy();
+    this.#cable.plug(stream);
+    if (this.#ticker) return;
+    this.#lastTickMs = performance.now();
+    this.#ticker = setInterval(() => this.#tick(), TICK_MS);
+    this.#cable.send(this.#startFaults() + this.#announceBoot());
+  }
+
+  /** Fits another specimen, such as the next film of a series. */
+  changeSpecimen(change: SpecimenChange): void {
+    this.plant.changeSpecimen(change);
+  }
+
+  /** Adds to the fault script while running. */
+  inject(fault: Fault): void {
+    this.#faults.add(fault);
+    this.#cable.send(this.#startFaults());
+  }
+
+  close(): void {
+    this.#closed = true;
+    clearInterval(this.#ticker);
+    clearImmediate(this.#immediate);
+    this.#cable.pull();
+  }
+
+  get #lineStyle(): LineStyle {
+    return (
+      this.#options.lines ??
+      (this.#firmware.trueRateHz * this.#speed > BLOCKS_ABOVE_HZ ? "blocks" : "samples")
+    );
+  }
+
+  #announceBoot(): string {
+    this.#firmware.sampling = this.#lineStyle === "plain";
+    return this.#firmware.sampling ? "" : encodeDeviceLine({ kind: "boot" });
+  }
+
+  #say(messages: DeviceMessage[]): void {
+    if (this.#faults.has("silence")) return;
+    this.#cable.send(Buffer.from(messages.map(encodeDeviceLine).join("")).toString("latin1"));
+  }
+
+  #hear(line: Buffer): void {
+    const request =
+      this.#lineStyle === "plain" || this.#faults.has("silence") ? undefined : decodeCommand(line);
+    if (!request) return;
+    this.#silentMs = 0;
+    this.#say("refusal" in request ? [{ kind: "reply", ...request }] : this.#firmware.answer(request));
+    this.#wake();
+  }
+
+  #tick(): void {
+    const nowMs = performance.now();
+    const elapsedMs = nowMs - this.#lastTickMs;
+    this.#lastTickMs = nowMs;
+    this.#watchHost(Math.min(elapsedMs, LONGEST_SILENT_TICK_MS));
+    const earnedS = this.#speed === Infinity ? Infinity : this.#owedS + (elapsedMs / 1000) * this.#speed;
+    this.#owedS = this.#firmware.sampling ? Math.min(earnedS, LONGEST_CATCH_UP_S * this.#speed) : 0;
+    if (!this.#firmware.sampling) this.#sitOutOutage((elapsedMs / 1000) * this.#speed);
+    if (!this.#immediate) this.#sendBatch();
+  }
+
+  /** A stopped device's time stands still, but then an outage would never end. */
+  #sitOutOutage(passedS: number): void {
+    if (!this.#faults.has("unplug") && !this.#faults.has("silence")) return;
+    const stepS = Math.min(passedS, this.#faults.steadyForS());
+    if (Number.isFinite(stepS)) this.#firmware.timeS += stepS;
+    this.#cable.send(this.#startFaults());
+  }
+
+  #watchHost(elapsedMs: number): void {
+    if (this.#silentMs === undefined) return;
+    this.#silentMs += elapsedMs;
+    if (this.#silentMs < (this.#options.hostSilenceMs ?? HOST_SILENCE_MS)) return;
+    this.#silentMs = undefined;
+    this.#firmware.goSafe();
+    this.#say([{ kind: "safe", reason: "host silent" }]);
+  }
+
+  #wake(): void {
+    if (this.#closed) return;
+    this.#immediate ??= setImmediate(() => {
+      this.#immediate = undefined;
+      this.#sendBatch();
+    });
+  }
+
+  #sendBatch(): void {
+    const batchEnd = this.samplesSent + BATCH_SAMPLES;
+    let text = "";
+    for (let count = this.#samplesDue(); count > 0; count = this.#samplesDue()) {
+      if (this.samplesSent >= batchEnd) {
+        this.#wake();
+        break;
+      }
+      text += this.#nextLine(count);
+      text = this.#startFaults(text);
+    }
+    this.#cable.send(text);
+  }
+
+  /** How many samples the next line holds; 0 if it is not yet time, or nothing could take them. */
+  #samplesDue(): number {
+    const waitsForHost = this.#speed === Infinity && !this.#cable.connected && !this.unplugged;
+    if (!this.#firmware.sampling || this.#cable.full || waitsForHost) return 0;
+    const rateHz = this.#firmware.trueRateHz;
+    const perLine = this.#lineStyle === "blocks" ? Math.ceil(rateHz * this.#speed * BLOCK_REAL_S) : 1;
+    const count = Math.min(
+      perLine,
+      maxBlockSamples(CHANNEL_COUNT),
+      Math.max(1, Math.ceil(this.#faults.steadyForS() * rateHz)),
+      (this.#options.sampleLimit ?? Infinity) - this.samplesSent,
+    );
+    return count / rateHz <= this.#owedS ? count : 0;
+  }
+
+  #nextLine(count: number): string {
+    this.#owedS -= count / this.#firmware.trueRateHz;
+    this.samplesSent += count;
+    const line = sampleText(this.#firmware.takeSamples(count), this.#lineStyle, this.#names);
+    return this.#faults.has("silence") ? "" : damaged(line, this.#faults, this.#damage);
+  }
+
+  /** Begins the faults that are due, and gives the unsent text as they leave it. */
+  #startFaults(unsent = ""): string {
+    const beginning = this.#faults.advanceTo(this.timeS);
+    return beginning.reduce((text, { kind, amount }) => this.#startFault(kind, amount, text), unsent);
+  }
+
+  #startFault(kind: FaultKind, amount: number, unsent: string): string {
+    switch (kind) {
+      case "unplug":
+        this.#cable.send(unsent.slice(0, -TORN_BYTES));
+        this.#cable.pull();
+        return "";
+      case "reboot":
+        this.#firmware.reboot();
+        this.#silentMs = undefined;
+        return unsent + this.#bootText + this.#announceBoot();
+      case "boot-text":
+        this.#bootText = BOOT_TEXT;
+        return unsent + BOOT_TEXT;
+      case "endless-bytes":
+        return unsent + "U".repeat(amount);
+      default:
+        return unsent;
+    }
+  }
+}
