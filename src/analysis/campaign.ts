@@ -6,4 +6,6 @@ export interface ResultSet {
   label: string;
   specimen?: Specimen;
   results: RunResult[];
+  /** Sets with the same text here were measured with one calibration, and share its error. */
+  calibration?: string;
 }

@@ -18,6 +18,10 @@ export interface ChainResult {
   source: "displacement" | "tension";
   /** F₀. */
   staticTensionN?: Measured;
+  /** Without a gauge, F₀ is the set-point or else follows from the frequency of the small swings. */
+  tensionFrom?: "gauge" | "set-point" | "frequency";
+  /** Relative standard uncertainty that every ȳ shares, from the calibration and the span. */
+  amplitudeRelativeU?: number;
   peakTensionN?: Measured;
   modalStiffnessNPerM?: Measured;
   points: ChainPoint[];
