@@ -21,6 +21,8 @@ export interface ChannelList {
 export type Decoded =
   | RawSamples
   | { kind: "identity"; identity: Identity }
+  /** The device has just powered up, and waits for the handshake. */
+  | { kind: "boot" }
   | ChannelList
   /** Plain lines that cannot be timed with the rig's settings. It comes once, and no samples follow. */
   | { kind: "unusable"; code: string; message: string }

@@ -4,8 +4,8 @@ export type LinkState =
   | { kind: "waiting"; port: string }
   | { kind: "streaming"; port: string }
   | { kind: "stalled"; port: string }
-  /** Trying again by itself. */
-  | { kind: "lost"; reason: string }
+  /** Trying again by itself. `code` is that of the RigError that gave the reason. */
+  | { kind: "lost"; reason: string; code?: string }
   | { kind: "closed" };
 
 /** Totals since a session began. */

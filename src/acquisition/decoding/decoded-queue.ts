@@ -1,0 +1,67 @@
+import type { ChannelList, Decoded, RawSamples } from "../decoded.ts";
+
+const CAPACITY = 8192;
+
+/** Gathers what a decoder finds, in order, with consecutive samples joined into arrays. */
+export class DecodedQueue {
+  readonly #found: Decoded[] = [];
+  #channels: ChannelList | undefined;
+  readonly #timeS = new Float64Array(CAPACITY);
+  #raw: Float64Array[] = [];
+  #length = 0;
+  /** The time of the latest sample; undefined before the first. */
+  #lastTimeS: number | undefined;
+
+  get lastTimeS(): number | undefined {
+    return this.#length > 0 ? this.#timeS[this.#length - 1] : this.#lastTimeS;
+  }
+
+  add(item: Exclude<Decoded, RawSamples | ChannelList>): void {
+    this.#closeSamples();
+    this.#found.push(item);
+  }
+
+  skip(bytes: number, cause: Extract<Decoded, { kind: "skipped" }>["cause"]): void {
+    if (bytes > 0) this.add({ kind: "skipped", bytes, cause });
+  }
+
+  /** Announces the channels, unless they are as before. */
+  setChannels(names: string[], labels?: string[]): void {
+    const known = this.#channels;
+    const sameLabels = labels === undefined || labels.join("\n") === known?.labels?.join("\n");
+    if (names.join("\n") === known?.names.join("\n") && sameLabels) return;
+    this.#closeSamples();
+    this.#channels = { kind: "channels", names, ...(labels && { labels }) };
+    this.#raw = names.map(() => new Float64Array(CAPACITY));
+    this.#found.push(this.#channels);
+  }
+
+  /** One sample, whose channels begin at `offset` in `values`. */
+  addSample(timeS: number, values: Float64Array | Int32Array, offset: number): void {
+    const raw = this.#raw;
+    const index = this.#length++;
+    this.#timeS[index] = timeS;
+    for (let channel = 0; channel < raw.length; channel++) raw[channel][index] = values[offset + channel];
+    if (this.#length === CAPACITY) this.#closeSamples();
+  }
+
+  take(): Decoded[] {
+    this.#closeSamples();
+    return this.#found.splice(0);
+  }
+
+  #closeSamples(): void {
+    const length = this.#length;
+    if (length === 0) return;
+    const raw = this.#raw.map((values) => values.slice(0, length));
+    this.#found.push({ kind: "samples", timeS: this.#timeS.slice(0, length), raw });
+    this.#lastTimeS = this.#timeS[length - 1];
+    this.#length = 0;
+  }
+}
+
+/**
+ * Where no clock bridges a break, time resumes this much later. The host's clock would make the times of a
+ * replay depend on its speed.
+ */
+export const UNKNOWN_BREAK_S = 1;

@@ -1,0 +1,77 @@
+import { isFalseStart } from "./first-rows.ts";
+import { parseHeader, type PlainRow } from "./plain-row.ts";
+
+export interface HeldRow {
+  row: PlainRow;
+  bytes: number;
+  /** The text line just above it, if any. */
+  above?: string;
+  /** Its place among all the lines seen. */
+  position: number;
+}
+
+export interface Layout {
+  /** One of the rows that settled it. */
+  model: PlainRow;
+  labels?: string[];
+  /** The held rows, in order, each judged. */
+  rows: (HeldRow & { verdict: "sample" | "misfit" | "preamble" })[];
+}
+
+/** Holds rows back until enough of them agree on a shape, so that what comes before the data invents nothing. */
+export class LayoutFinder {
+  readonly held: HeldRow[] = [];
+  #position = 0;
+  #above: string | undefined;
+
+  addText(text: string): void {
+    this.#position++;
+    // A rule may stand between a header and its rows.
+    if (!/^[\s=_-]*$/.test(text)) this.#above = text;
+  }
+
+  /** Gives how many held rows now have this one's shape. */
+  addRow(row: PlainRow, bytes: number): number {
+    this.held.push({ row, bytes, above: this.#above, position: this.#position++ });
+    this.#above = undefined;
+    return this.#withShape(row.shape).length;
+  }
+
+  /** The commonest shape, the latest among equals, and its count. */
+  leader(): { shape: string; count: number } | undefined {
+    const tallies = this.held.map(({ row: { shape } }) => ({ shape, count: this.#withShape(shape).length }));
+    return tallies.sort((one, other) => one.count - other.count).at(-1);
+  }
+
+  /** Judges the held rows by the shape, and lets go of them. */
+  settle(shape: string): Layout {
+    const fitting = this.#withShape(shape);
+    while (this.#beginsFalsely(fitting)) fitting.shift();
+    const [first] = fitting;
+    const rows = this.held.splice(0).map((held) => {
+      if (fitting.includes(held)) return { ...held, verdict: "sample" as const };
+      return {
+        ...held,
+        verdict: held.position < first.position ? ("preamble" as const) : ("misfit" as const),
+      };
+    });
+    return { model: first.row, labels: first.row.labels ?? headerOf(first), rows };
+  }
+
+  #withShape(shape: string): HeldRow[] {
+    return this.held.filter(({ row }) => row.shape === shape);
+  }
+
+  #beginsFalsely([first, ...rest]: HeldRow[]): boolean {
+    const later = rest.map(({ row }) => row);
+    const alone = rest[0]?.position !== first.position + 1;
+    return isFalseStart(first.row, later, { afterHeader: isHeaded(first), alone });
+  }
+}
+
+function headerOf({ row, above }: HeldRow): string[] | undefined {
+  return above === undefined ? undefined : parseHeader(above, row.values.length);
+}
+
+/** Words between spaces may as well be boot text, so only names between separators vouch for the row below. */
+const isHeaded = (held: HeldRow) => /[,;\t]/.test(held.above ?? "") && headerOf(held) !== undefined;

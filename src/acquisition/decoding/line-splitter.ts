@@ -1,0 +1,76 @@
+import { ReadlineParser } from "@serialport/parser-readline";
+import { MAX_LINE_BYTES } from "../../../firmware-protocol/codec.ts";
+
+const LINE_FEED = 0x0a;
+
+/** Hands over each line at once and as bytes, since a CRC is of bytes and a journal is decoded without waiting. */
+class ImmediateParser extends ReadlineParser {
+  readonly #onLine: (line: Buffer) => void;
+
+  constructor(onLine: (line: Buffer) => void) {
+    super({ delimiter: "\n", includeDelimiter: true });
+    this.#onLine = onLine;
+  }
+
+  override push(line: Buffer): boolean {
+    this.#onLine(line);
+    return true;
+  }
+
+  feed(bytes: Buffer): void {
+    this._transform(bytes, "binary", () => {});
+  }
+
+  forget(): void {
+    this.buffer = Buffer.alloc(0);
+  }
+}
+
+/** Cuts bytes into lines, line feed included. The parser has no limit of its own, so it never gets more than a line's worth. */
+export class LineSplitter {
+  readonly #parser: ImmediateParser;
+  readonly #onTooLong: (bytes: number) => void;
+  /** Bytes since the last line feed, or since the last report of an overlong line. */
+  #pendingBytes = 0;
+  #discarding = false;
+
+  constructor(onLine: (line: Buffer) => void, onTooLong: (bytes: number) => void) {
+    this.#parser = new ImmediateParser(onLine);
+    this.#onTooLong = onTooLong;
+  }
+
+  push(bytes: Uint8Array): void {
+    let rest = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    while (rest.length > 0) {
+      const window = rest.subarray(0, MAX_LINE_BYTES - this.#pendingBytes);
+      rest = rest.subarray(this.#discarding ? this.#discard(window) : this.#parse(window));
+      if (this.#pendingBytes === MAX_LINE_BYTES) {
+        this.#onTooLong(this.dropUnfinished());
+        this.#discarding = true;
+      }
+    }
+  }
+
+  /** Forgets half a line, which must not be glued to the next connection's bytes, and gives its length. */
+  dropUnfinished(): number {
+    const dropped = this.#pendingBytes;
+    this.#parser.forget();
+    this.#pendingBytes = 0;
+    this.#discarding = false;
+    return dropped;
+  }
+
+  #parse(window: Buffer): number {
+    this.#parser.feed(window);
+    this.#pendingBytes = this.#parser.buffer.length;
+    return window.length;
+  }
+
+  #discard(window: Buffer): number {
+    const lineEnd = window.indexOf(LINE_FEED);
+    const used = lineEnd < 0 ? window.length : lineEnd + 1;
+    this.#pendingBytes += used;
+    if (lineEnd >= 0) this.#onTooLong(this.dropUnfinished());
+    return used;
+  }
+}
