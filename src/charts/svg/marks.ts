@@ -102,7 +102,8 @@ function drawBars(series: Series, points: Placed[], chart: Chart, layout: Layout
   const sharing = chart.series.filter(
     (other) => other.style === "bars" && other.x.some((place) => series.x.includes(place)),
   );
-  const pitch = toX(series.x[0] + barPitch(chart.series)) - toX(series.x[0]);
+  const first = series.x.find((place) => isDrawable(place, chart.x)) ?? 1;
+  const pitch = bounded(toX(first + barPitch(chart.series))) - bounded(toX(first)) || plot.width;
   const width = Math.min(56, (0.76 * pitch) / sharing.length);
   const shift = (sharing.indexOf(series) - (sharing.length - 1) / 2) * width;
   const shifted = points.map((point) => ({ ...point, x: point.x + shift }));

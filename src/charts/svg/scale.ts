@@ -28,16 +28,20 @@ export function extentOf(axis: Axis, values: number[]): Extent {
     limit !== undefined && isDrawable(limit, axis) ? toLinear(limit, axis) : undefined,
   );
   const shown = values.filter((value) => isDrawable(value, axis)).map((value) => toLinear(value, axis));
-  const least = min ?? shown.reduce((a, b) => Math.min(a, b), shown.length > 0 ? Infinity : 0);
+  const least = min ?? shown.reduce((a, b) => Math.min(a, b), max ?? shown[0] ?? 0);
   const greatest = max ?? shown.reduce((a, b) => Math.max(a, b), least);
 
   const isFlat = greatest - least <= Math.abs(least) * 1e-9 + 1 / HUGE;
-  const roomIfFlat = axis.log || Math.abs(least) < 1 / HUGE ? 0.5 : Math.abs(least) * 0.1;
-  const room = isFlat ? roomIfFlat : (greatest - least) * PADDING;
+  if (isFlat) {
+    const half = axis.log || Math.abs(least) < 1 / HUGE ? 0.5 : Math.abs(least) * 0.1;
+    return [fromLinear(min ?? least - half, axis), fromLinear(least + half, axis)];
+  }
+  const room = (greatest - least) * PADDING;
   const startsAtZero = !axis.log && least === 0;
-  const low = min ?? Math.min(startsAtZero ? 0 : least - room, greatest - room);
-  const high = max !== undefined && !isFlat ? max : Math.max(greatest, low) + room;
-  return [fromLinear(low, axis), fromLinear(high, axis)];
+  return [
+    fromLinear(min ?? (startsAtZero ? 0 : least - room), axis),
+    fromLinear(max ?? greatest + room, axis),
+  ];
 }
 
 /** Maps the extent on to the pixels from `start` to `end`. */
