@@ -9,12 +9,12 @@ import { timeUnitOf } from "./vocabulary.ts";
 
 const DELIMITER = /^\s+-1\s*$/;
 const HEADER_RECORDS = 11;
-/** Record 6: unknown, or a time response. */
-const TIME_FUNCTIONS = [0, 1];
+/** Record 6's function types. */
+const [UNKNOWN_FUNCTION, TIME_RESPONSE] = [0, 1];
 /** Record 7's ordinate types that are real, with the bytes that each takes in 58b. */
 const REAL_BYTES: Record<number, number | undefined> = { 2: 4, 4: 8 };
-/** Record 8's data types for frequency, speed and order. */
-const NOT_TIME = [18, 19, 20];
+/** Record 8's data type for time. */
+const TIME_AXIS = 17;
 /** Fixed-width numbers run together where one is negative. */
 const NUMBER = /[+-]?(?:\d+\.?\d*|\.\d+)(?:[ed][+-]?\d+)?|nan/gi;
 
@@ -97,7 +97,9 @@ function readFunction(cursor: Cursor, firstLine: string, number: number): Column
   const data = isBinary ? cursor.take(Math.max(0, byteCount || 0)) : undefined;
   const [abscissa, ordinate] = [records[7], records[8]].map(axisOf);
   const valueBytes = REAL_BYTES[ordinateType];
-  const isTime = TIME_FUNCTIONS.includes(Number(records[5].slice(0, 5))) && !NOT_TIME.includes(abscissa.type);
+  const functionType = Number(records[5].slice(0, 5));
+  const hasTimeAxis = abscissa.type === TIME_AXIS || timeUnitOf(abscissa.unit) !== undefined;
+  const isTime = functionType === TIME_RESPONSE || (functionType === UNKNOWN_FUNCTION && hasTimeAxis);
   if (!valueBytes || !isTime) return undefined;
   if (data && floatFormat !== 2) throw damaged("is not in IEEE floating point");
   if (isEven && !(step > 0)) throw damaged("has no time step");
@@ -108,7 +110,7 @@ function readFunction(cursor: Cursor, firstLine: string, number: number): Column
     ? binaryNumbers(data, byteOrder === 2, sizes, count)
     : textNumbers(cursor.restOfDataset(), count * sizes.length);
   const secondsPer = SECONDS_PER[timeUnitOf(abscissa.unit) ?? "s"];
-  const title = unitIn(records[0].trim()) ?? ordinate.label;
+  const title = unitIn(records[0].trim().replace(" : ", " / ")) ?? ordinate.label;
   return {
     ...nameColumn(number, title, ordinate.unit),
     values: isEven ? numbers : numbers.filter((_, i) => i % 2 === 1),

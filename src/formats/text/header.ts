@@ -1,5 +1,5 @@
 import { isNamed, timeUnitOf } from "../vocabulary.ts";
-import { isPlainNumber, splitCells } from "./cells.ts";
+import { isMissing, isPlainNumber, splitCells } from "./cells.ts";
 import { parseCell, type Field } from "./fields.ts";
 import { looksLikeUnit, unitIn } from "./headings.ts";
 import type { Line } from "./text-file.ts";
@@ -20,15 +20,17 @@ const CONVINCING_ROWS = 5;
 /** A longer run is data even where another header follows it. */
 const LONGEST_PREAMBLE_TABLE = 50;
 
-type RowKind = "full" | "partial" | "ruler" | "text";
+/** A row is "empty" if it is a rule or has only missing values. */
+type RowKind = "full" | "partial" | "empty" | "text";
 
 function rowKind(text: string, { separator, fields }: Layout): RowKind {
-  if (!/[\p{L}\p{N}]/u.test(text)) return "ruler";
+  if (!/[\p{L}\p{N}]/u.test(text)) return "empty";
   const cells = splitCells(text, separator);
   const values = fields.flatMap((field, i) =>
     field.kind === "other" ? [] : [parseCell(cells[i] ?? "", field)],
   );
-  if (values.includes(undefined) || values.every(Number.isNaN)) return "text";
+  if (values.includes(undefined)) return "text";
+  if (values.every(Number.isNaN)) return cells.every(isMissing) ? "empty" : "text";
   if (/^\s*#/.test(text) && fields[0].kind === "other") return "text";
   return cells.length < fields.length ? "partial" : "full";
 }
@@ -39,7 +41,10 @@ function headerCells(text: string, { separator, fields }: Layout): string[] {
   const own = splitCells(line, separator);
   if (separator === " " ? own.length === fields.length : own.length >= fields.length) return own;
   const others = [/\t+/, /\s*[,;|]\s*/, /\s{2,}/, /\s+(?![([])/].map((mark) => line.trim().split(mark));
-  return others.find((cells) => cells.length === fields.length) ?? (separator === " " ? [] : own);
+  const fitting = others.find((cells) => cells.length === fields.length);
+  // R writes no heading over its row names.
+  if (!fitting && own.length === fields.length - 1 && line.startsWith('"')) return ["", ...own];
+  return fitting ?? (separator === " " ? [] : own);
 }
 
 const overValues = (cells: string[], fields: Field[]) =>
@@ -47,6 +52,8 @@ const overValues = (cells: string[], fields: Field[]) =>
 
 function isHeaderRow(cells: string[], fields: Field[]): boolean {
   const words = overValues(cells, fields);
+  const isSettingOrList = fields.length === 1 && /[:=]\s*\d|,.*,/.test(cells[0] ?? "");
+  if (isSettingOrList) return false;
   const valueColumns = fields.filter(({ kind }) => kind !== "other").length;
   const isWideEnough = words.length > valueColumns / 2 || (words.length > 0 && words.every(looksLikeUnit));
   // pandas leaves the heading of its row numbers empty.
@@ -58,7 +65,8 @@ function isHeaderRow(cells: string[], fields: Field[]): boolean {
 function isUnitsRow(cells: string[], fields: Field[]): boolean {
   const words = overValues(cells, fields).filter((word) => unitIn(word) !== undefined);
   const namesTime = words.some((word) => isNamed("time", word) && !timeUnitOf(unitIn(word)));
-  return !namesTime && words.filter(looksLikeUnit).length >= words.length / 2;
+  const isAboutHalfUnits = words.filter(looksLikeUnit).length >= Math.max(1, Math.floor(words.length / 2));
+  return (!namesTime || words.includes("TS")) && isAboutHalfUnits;
 }
 
 /** A spreadsheet writes a heading of two lines in quotes, across two lines of the file. */
@@ -98,10 +106,10 @@ export function findFirstRow(lines: Line[], layout: Layout): number {
   const texts = lines.map(({ text }) => text);
   const known: RowKind[] = [];
   const kindAt = (i: number) => (known[i] ??= rowKind(texts[i], layout));
-  const headingsAbove = (i: number) =>
-    findHeader(texts.slice(Math.max(0, i - 10), i), layout).headings.join();
+  const headerAbove = (i: number) => findHeader(texts.slice(Math.max(0, i - 10), i), layout);
 
   let first = -1;
+  let earlierRows = 0;
   for (let start = 0; start < texts.length; start++) {
     let end = start;
     while (end < texts.length && kindAt(end) !== "text" && end - start <= LONGEST_PREAMBLE_TABLE) end++;
@@ -111,9 +119,12 @@ export function findFirstRow(lines: Line[], layout: Layout): number {
     if (fullRows > 0 || isLong) {
       // A capture often opens in the middle of a line.
       const isTorn = run[0] === "partial" && run[1] === "full" && start === 0;
-      const row = start + (isTorn ? 1 : run.findIndex((kind) => kind !== "ruler"));
-      const hasNewHeader = first >= 0 && isNewHeader(headingsAbove(row), headingsAbove(first), layout);
-      if (first < 0 || (hasNewHeader && (isLong || fullRows >= CONVINCING_ROWS))) first = row;
+      const row = start + (isTorn ? 1 : run.findIndex((kind) => kind !== "empty"));
+      const isConvincing = isLong || fullRows >= CONVINCING_ROWS;
+      if (first < 0 || (isConvincing && isNewHeader(headerAbove(row), headerAbove(first), earlierRows))) {
+        [first, earlierRows] = [row, 0];
+      }
+      earlierRows += run.length;
     }
     if (isLong) break;
     start = end;
@@ -121,7 +132,13 @@ export function findFirstRow(lines: Line[], layout: Layout): number {
   return first;
 }
 
-/** Numbers above a different header are results or settings, or the tail of an earlier run. */
-function isNewHeader(headings: string, earlier: string, { fields }: Layout): boolean {
-  return headings !== "" && headings !== earlier && (fields.length > 1 || earlier === "");
+/**
+ * Numbers above a different header are results or settings, or the tail of an earlier run. Where they are more than
+ * a few, a message among the rows must not pass for that header, so it has to give units or name the time.
+ */
+function isNewHeader({ headings, units }: Header, earlier: Header, earlierRows: number): boolean {
+  if (headings.length === 0 || headings.join() === earlier.headings.join()) return false;
+  const isCertain =
+    units.length > 0 || (headings.length > 1 && headings.some((heading) => isNamed("time", heading)));
+  return isCertain || (earlierRows < CONVINCING_ROWS && earlier.headings.length === 0);
 }

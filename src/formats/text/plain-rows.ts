@@ -27,8 +27,7 @@ export class PlainRows {
     this.store = store;
     this.end = bytes.findLastIndex((byte) => byte === LF || byte === CR);
     this.marks = Uint8Array.from(fields, ({ kind, decimal }) =>
-      // A decimal comma between commas is in quotes, which the tolerant reader must undo.
-      kind === "other" ? 0 : (decimal === separator ? "." : decimal).charCodeAt(0),
+      kind === "other" ? 0 : decimal.charCodeAt(0),
     );
   }
 
@@ -90,7 +89,7 @@ export class PlainRows {
     let digit: number;
     for (; (digit = bytes[at] - ZERO) >= 0 && digit <= 9; at++) digits = digits * 10 + digit;
     if (at === firstDigit) return false;
-    if (bytes[at] === mark) {
+    if (bytes[at] === mark && (isQuoted || mark !== this.separator)) {
       const firstDecimal = ++at;
       for (; (digit = bytes[at] - ZERO) >= 0 && digit <= 9; at++) digits = digits * 10 + digit;
       power = firstDecimal - at;

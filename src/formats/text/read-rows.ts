@@ -31,13 +31,14 @@ function readOddRow(line: Line, body: Body, oddities: Oddities): number[] | unde
   const isTooLong = cells.length > body.usualWidth && isPlainNumber(cells[fields.length] ?? "");
   const isMisaligned = isTooLong || (separator === " " && cells.length < fields.length && !body.isRagged);
   const hasNoValue = values.every((value) => value === undefined || Number.isNaN(value));
-  const isMessage = unreadable === 0 || (unreadable > 0 && hasNoValue);
+  const isGarbledNumber = /^[+-]?\d\S*$/.test(cells[unreadable] ?? "") && cells.length >= fields.length;
+  const isMessage = (unreadable === 0 || (unreadable > 0 && hasNoValue)) && !isGarbledNumber;
   if (isMessage || isMisaligned) {
     if (/[\p{L}\p{N}]/u.test(line.text) && !body.isExpected(line.text)) oddities.add("skipped-lines", line);
     return undefined;
   }
   if (hasNoValue && fields.length > 1 && fields[0].kind === "other" && cells[0] !== "") return undefined;
-  if (unreadable > 0) oddities.add("unreadable-cells", { ...line, text: cells[unreadable] });
+  if (unreadable >= 0) oddities.add("unreadable-cells", { ...line, text: cells[unreadable] });
   return values.map((value) => value ?? NaN);
 }
 

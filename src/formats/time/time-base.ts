@@ -85,22 +85,17 @@ function findUnit(choice: TimeChoice, { column, steps, evidence }: TimeColumn) {
 function byColumn(choice: TimeChoice, chosen: TimeColumn): TimeBase | undefined {
   const found = findUnit(choice, chosen);
   if (!found) return undefined;
-  const { column, steps } = chosen;
+  const { column } = chosen;
   const base = scaledBase(column.values, column.isClock === true, SECONDS_PER[found.unit]);
   const source = describeColumn({ ...column, unit: undefined });
   const unit = column.isClock ? "as clock time" : `in ${TIME_UNIT_NAMES[found.unit]}`;
-  const rate = perSecond(steps.usual * SECONDS_PER[found.unit] * stampedShare(column, base));
+  const rate = perSecond(stepsOf(base.timeS).usual);
   base.assumptions.unshift(`Time is ${source}, ${unit}: ${rate}.`);
   if (!found.isSure && !choice.options.timeIsOptional) {
     const message = `The file gives no unit of time, and ${TIME_UNIT_NAMES[found.unit]} were guessed. Frequencies depend on that; --time-unit settles it.`;
     base.warnings.push({ code: "time-unit-guessed", message });
   }
   return { ...base, column, unit: found.unit };
-}
-
-/** Below one where rows without a time of their own were kept. */
-function stampedShare({ values }: Column, { rows }: TimeBase): number {
-  return rows ? rows.filter((row) => !Number.isNaN(values[row])).length / rows.length : 1;
 }
 
 /** The time of each row: by the given rate, the format, a column or the header, in that order. */

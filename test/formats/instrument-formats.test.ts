@@ -1,0 +1,188 @@
+import { truncateSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import writeWorkbook from "write-excel-file/node";
+import { readRecording } from "../../src/formats/read-recording.ts";
+import { realRecording, scratchDir } from "../support/system.ts";
+import { clock, expectSwings, lines, read, ROWS, STEP_S, SWINGS } from "./support.ts";
+
+describe("LabVIEW", () => {
+  const segment = (names) =>
+    `Channels\t1\t\nSamples\t100\t\nY_Unit_Label\tVolts\t\nX_Dimension\tTime\t\nX0\t0.0E+0\t\nDelta_X\t0.010000\t\n***End_of_Header***\t\t\n${names}\n`;
+  const lvm = (xColumns) =>
+    `LabVIEW Measurement\t\nSeparator\tTab\nX_Columns\t${xColumns}\n***End_of_Header***\t\n\n` +
+    lines(
+      (t, x, row) =>
+        `${row % 100 ? "" : segment("X_Value\tGauge\tComment")}${xColumns === "No" ? "" : t}\t${x}${row === 3 ? "\thit" : ""}`,
+    );
+
+  test.each([
+    ["one time column", lvm("One")],
+    ["no time column", lvm("No")],
+    ["decimal commas", lvm("One").replaceAll(".", ",")],
+    ["commas between cells", lvm("No").replaceAll("\t", ",").replace("Tab", "Comma")],
+  ])("segments with %s are joined, and their headers are no data", async (_, content) => {
+    const file = await read(content);
+    expectSwings(file);
+    expect(file.channels).toMatchObject([{ name: "Gauge", unit: "V" }]);
+    expect(file.warnings).toEqual([]);
+  });
+
+  test("a spectrum is refused", async () => {
+    await expect(read(lvm("One").replaceAll("\tTime", "\tFrequency"))).rejects.toThrow(/spectrum/);
+  });
+});
+
+describe("WAV", () => {
+  function wav(format, bytesPerSample, write) {
+    const data = Buffer.alloc(2 * ROWS * bytesPerSample);
+    SWINGS.forEach((value, row) =>
+      [0, value / 10].forEach((sample, channel) => write(data, sample, (2 * row + channel) * bytesPerSample)),
+    );
+    const description = Buffer.alloc(16);
+    [format, 2].forEach((value, i) => description.writeUInt16LE(value, 2 * i));
+    description.writeUInt32LE(1 / STEP_S, 4);
+    description.writeUInt16LE(2 * bytesPerSample, 12);
+    const chunk = (name, body) =>
+      Buffer.concat([
+        Buffer.from(name),
+        Buffer.from(Uint32Array.of(body.length).buffer),
+        body,
+        Buffer.alloc(body.length % 2),
+      ]);
+    return chunk(
+      "RIFF",
+      Buffer.concat([
+        Buffer.from("WAVE"),
+        chunk("LIST", Buffer.from("odd")),
+        chunk("fmt ", description),
+        chunk("data", data),
+      ]),
+    );
+  }
+  const pcm = (size) =>
+    wav(1, size, (data, value, at) => data.writeIntLE(Math.round(value * 2 ** (8 * size - 1)), at, size));
+
+  test.each([
+    ["8-bit", wav(1, 1, (data, value, at) => data.writeUInt8(Math.round(128 + 128 * value), at)), 2 ** -8],
+    ["16-bit", pcm(2), 2 ** -16],
+    ["24-bit", pcm(3), 2 ** -24],
+    ["32-bit", pcm(4), 2 ** -32],
+    ["floating-point", wav(3, 4, (data, value, at) => data.writeFloatLE(value, at)), 2 ** -24],
+  ])("%s samples are right to half a step", async (_, bytes, halfStep) => {
+    const { timeS, channels } = await read(bytes);
+    expect([timeS.length, timeS[1]]).toEqual([ROWS, STEP_S]);
+    expect(
+      Math.max(...channels[1].values.map((value, row) => Math.abs(value - SWINGS[row] / 10))),
+    ).toBeLessThanOrEqual(halfStep);
+  });
+
+  test("a file that was cut short gives what it has, with a warning", async () => {
+    const { timeS, codes } = await read(pcm(2).subarray(0, -41));
+    expect([timeS.length, codes]).toEqual([ROWS - 11, ["cut-short"]]);
+  });
+
+  test("a compressed one is refused", async () => {
+    await expect(read(wav(7, 1, () => 0))).rejects.toThrow(/compressed/);
+  });
+});
+
+describe("UFF 58", () => {
+  const header = (firstLine, functionType, count) =>
+    [
+      "    -1",
+      firstLine,
+      "Tip",
+      "NONE",
+      "",
+      "NONE",
+      "NONE",
+      `    ${functionType}         0`,
+      `         2${String(count).padStart(10)}         1  0.00000E+00  1.00000E-02  0.00000E+00`,
+    ]
+      .concat([
+        "        17    0    0    0 Time                 s",
+        "         8    0    0    0 Travel               mm",
+        "         0",
+        "         0",
+        "",
+      ])
+      .join("\n");
+  const text = (functionType, count = ROWS) =>
+    `${header("    58", functionType, count)}${SWINGS.map((value, i) => value.toExponential(4) + (i % 6 === 5 ? "\n" : " ")).join("")}\n    -1\n`;
+
+  test("time histories are found among other datasets and spectra", async () => {
+    const file = await read(`    -1\n   151\nmodel\n    -1\n${text(2)}${text(1)}`);
+    expectSwings(file);
+    expect(file.channels).toMatchObject([{ name: "Tip", unit: "mm" }]);
+  });
+
+  test("big-endian binary datasets follow one another", async () => {
+    const data = Buffer.from(Float32Array.from(SWINGS).buffer).swap32();
+    const dataset = [
+      Buffer.from(header(`    58b     2     2          11${String(data.length).padStart(12)}`, 1, ROWS)),
+      data,
+      Buffer.from("    -1\n"),
+    ];
+    const { channels } = await read(Buffer.concat([...dataset, ...dataset]));
+    expect(channels.map(({ values }) => [...values])).toEqual([0, 1].map(() => SWINGS.map(Math.fround)));
+  });
+
+  test("too few samples, or only spectra, are refused", async () => {
+    await expect(read(text(1, ROWS + 1))).rejects.toThrow(/200 of its 201/);
+    await expect(read(text(4))).rejects.toThrow(/no time history/);
+  });
+});
+
+describe("a workbook", () => {
+  const workbook = (timeCell) =>
+    writeWorkbook([
+      { sheet: "Notes", data: [["Rig", 4]] },
+      {
+        sheet: "Опыт 1",
+        data: [
+          [],
+          [null, "Pluck"],
+          [null, "Time", "Travel (mm)"],
+          ...SWINGS.map((value, row) => [null, timeCell(row * STEP_S), value]),
+        ],
+      },
+    ]).toBuffer();
+
+  test.each([
+    ["numbers", (timeS) => timeS],
+    ["dates", (timeS) => ({ value: new Date(clock(timeS)), type: Date, format: "yyyy-mm-dd hh:mm:ss.000" })],
+    ["text", (timeS) => timeS.toFixed(2).replace(".", ",")],
+  ])("with times as %s is read from the sheet that has the data", async (_, timeCell) => {
+    const file = await read(await workbook(timeCell));
+    // Date cells are read to the millisecond below.
+    expectSwings(file, 1.01e-3);
+    expect(file.channels).toMatchObject([{ name: "Travel", unit: "mm" }]);
+    expect(file.assumptions[0]).toMatch(/Опыт 1/);
+  });
+
+  test("names its sheets when asked for one that it lacks, and says when it is damaged", async () => {
+    const bytes = await workbook(Number);
+    await expect(read(bytes, { sheet: "Data" })).rejects.toThrow(/"Notes", "Опыт 1"/);
+    await expect(read(bytes.subarray(0, 900))).rejects.toThrow(/cannot be opened/);
+  });
+});
+
+test("a file past the size limit is refused by its size alone", async () => {
+  const path = join(scratchDir(), "huge.csv");
+  writeFileSync(path, "t,x\n");
+  truncateSync(path, 1.001e9);
+  await expect(readRecording(path)).rejects.toThrow(/huge\.csv: .*1000 MB/);
+});
+
+test.for([
+  ["format-decimal-comma.lvm", 10, 25_600, [0.914018, 1.204792]],
+  ["format-ascii.uff", 13, 20_000, [-3.81956]],
+  ["format-binary.uff", 79_292, 65_536, [-0.01475526]],
+])("%s gives the samples that its source lists", async ([name, count, rateHz, firstRow], context) => {
+  const { timeS, channels } = (await readRecording(realRecording(context, name))).recording;
+  expect(timeS).toHaveLength(count);
+  // A UFF header gives the step to six digits.
+  expect(timeS[1] * rateHz).toBeCloseTo(1, 5);
+  expect(channels.map(({ values }) => values[0])).toEqual(firstRow.map((value) => expect.closeTo(value, 8)));
+});
