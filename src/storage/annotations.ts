@@ -12,7 +12,11 @@ const text = z.string().trim().min(1, "must not be empty").max(4000, "must have 
 
 export const annotationSchema: z.ZodType<Annotation> = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("note"), text, run: run.optional() }),
-  z.object({ kind: z.literal("exclude"), run, reason: text }),
+  z.object({
+    kind: z.literal("exclude"),
+    run,
+    reason: text.regex(/^[^\p{Cc}\p{Cs}]*$/u, "must be one line"),
+  }),
   z.object({ kind: z.literal("include"), run }),
 ]);
 

@@ -2,7 +2,6 @@
 import { rm, stat, utimes } from "node:fs/promises";
 import { hostname } from "node:os";
 import { join } from "node:path";
-import { z } from "zod";
 import { codeOf } from "../core/rig-error.ts";
 import { readJson, unlessMissing, writeJson } from "./files.ts";
 import { FILES } from "./session-layout.ts";
@@ -11,12 +10,15 @@ import type { SessionState } from "./session-types.ts";
 /** A process number may be used again, and means nothing on another machine; a lock left untouched is dead. */
 const STALE_AFTER_MS = 30_000;
 
-const holderSchema = z.object({ host: z.string(), pid: z.int().positive() });
+interface Holder {
+  host: string;
+  pid: number;
+}
 
 const lockPath = (dir: string) => join(dir, FILES.recording);
 
 export function takeLock(dir: string): Promise<void> {
-  return writeJson(lockPath(dir), { host: hostname(), pid: process.pid });
+  return writeJson(lockPath(dir), { host: hostname(), pid: process.pid } satisfies Holder);
 }
 
 export function refreshLock(dir: string, now = new Date()): Promise<void> {
@@ -42,9 +44,9 @@ function isRunning(pid: number): boolean {
 
 export async function sessionState(dir: string): Promise<SessionState> {
   const path = lockPath(dir);
-  const holder = holderSchema.safeParse(await readJson(path)).data;
+  const holder = (await readJson(path)) as Partial<Holder> | undefined;
   const lock = await unlessMissing(path, stat(path));
   if (!lock) return "finished";
-  if (!holder || Date.now() - lock.mtimeMs > STALE_AFTER_MS) return "interrupted";
+  if (!holder?.pid || Date.now() - lock.mtimeMs > STALE_AFTER_MS) return "interrupted";
   return holder.host !== hostname() || isRunning(holder.pid) ? "recording" : "interrupted";
 }

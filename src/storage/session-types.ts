@@ -10,6 +10,8 @@ export type JournalEvent =
   /** A command that the device accepted, or that a technician carried out by hand. */
   | { kind: "command"; command: Command }
   | { kind: "armed"; armed: boolean }
+  /** The session ends at exactly this sample or time, although its last bytes may hold more. */
+  | { kind: "limit"; samples?: number; seconds?: number }
   /** New raw zeros, by channel name. */
   | { kind: "tare"; zeros: Record<string, number> };
 

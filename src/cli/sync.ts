@@ -1,0 +1,78 @@
+import type { Command } from "commander";
+import { existsSync } from "node:fs";
+import { readSamples } from "../bench/session-samples.ts";
+import { counted } from "../core/number-text.ts";
+import { RigError } from "../core/rig-error.ts";
+import type { FeedReport } from "../storage/influx/data-feed.ts";
+import { syncOnce } from "../storage/influx/influx-sync.ts";
+import { influxSettings, type InfluxSettings } from "../storage/influx/settings.ts";
+import { dataDirOption, jsonOption } from "./options.ts";
+import { printJson } from "./output.ts";
+
+interface SyncOptions {
+  dataDir: string;
+  all?: boolean;
+  waveforms?: boolean;
+  json?: boolean;
+}
+
+const HELP = `
+The database is named by the environment:
+  INFLUX_URL                    such as http://localhost:8086; 1.x, 2.x and 3.x are told apart
+  INFLUX_BUCKET                 the bucket, or the database in 1.x (default: rigscope)
+  INFLUX_ORG, INFLUX_TOKEN      for 2.x and 3.x
+  INFLUX_USER, INFLUX_PASSWORD  for 1.x with authentication
+
+Sending twice stores nothing twice.
+
+Examples:
+  rigscope sync
+  rigscope sync --data-dir monday --waveforms`;
+
+export function define(command: Command): void {
+  command
+    .description("send stored results to InfluxDB")
+    .addOption(dataDirOption())
+    .option("--all", "send everything again, rejected points too")
+    .option("--waveforms", "send every sample as well as the results")
+    .addOption(jsonOption())
+    .addHelpText("after", HELP)
+    .action(sync);
+}
+
+async function sync({ dataDir, all, waveforms, json }: SyncOptions): Promise<void> {
+  const settings = influxSettings(process.env);
+  if (!settings) {
+    throw new RigError(
+      "influx-settings",
+      "No database is named. Set INFLUX_URL, such as http://localhost:8086.",
+    );
+  }
+  if (!existsSync(dataDir)) {
+    throw new RigError(
+      "no-data-dir",
+      `${dataDir} does not exist. Name the folder of the sessions with --data-dir.`,
+    );
+  }
+  if (waveforms) settings.waveforms = true;
+  const report = await syncOnce(dataDir, settings, { all, waveforms: readSamples });
+  for (const reason of report.unreadable) console.error(`A session was passed over: ${reason}`);
+  if (json) printJson({ url: settings.url, bucket: settings.bucket, ...report });
+  else console.log(summary(report, settings, dataDir));
+}
+
+function summary(report: FeedReport, { url, bucket }: InfluxSettings, dataDir: string): string {
+  if (report.sessions === 0) return `${dataDir} holds no session, so there is nothing to send.`;
+  const server = ["InfluxDB", report.serverVersion, "at", url].filter(Boolean).join(" ");
+  const lines = [
+    `Sent ${counted(report.resultsSent, "new result")} to ${server}.`,
+    `"${bucket}" is up to date with ${counted(report.sessions, "session")} in ${dataDir}.`,
+  ];
+  if (report.rejected > 0) {
+    lines.push(
+      `It refused ${counted(report.rejected, "point")}. Mend the cause, then use --all. The reasons are in:`,
+    );
+    lines.push(...report.rejectedFiles.map((file) => `  ${file}`));
+  }
+  return lines.join("\n");
+}

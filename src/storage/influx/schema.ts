@@ -1,0 +1,176 @@
+// What is written to InfluxDB, as docs/influxdb.md lists it. Tags and times depend only on what is on the disk and never
+// change, so sending anything again overwrites it; what can change (an exclusion, a note) is a field.
+import type { ChainPoint, RunResult } from "../../analysis/run-result.ts";
+import type { Recording } from "../../core/recording.ts";
+import type { HealthEntry, Manifest, Revision } from "../session-types.ts";
+import { pointLine, seriesKey, type Fields, type Tags } from "./line-protocol.ts";
+import { packResult } from "./packed-result.ts";
+
+export const SCHEMA_VERSION = "1";
+
+export const MEASUREMENT = {
+  session: "rigscope_session",
+  run: "rigscope_run",
+  absorption: "rigscope_absorption",
+  stiffness: "rigscope_stiffness",
+  result: "rigscope_result",
+  link: "rigscope_link",
+  waveform: "rigscope_waveform",
+} as const;
+
+/** One revision of one session. */
+export interface Source {
+  manifest: Manifest;
+  revision: Revision;
+  superseded: boolean;
+}
+
+/** What people have said of a run. */
+export interface Standing {
+  excludedBecause?: string;
+  notes: string[];
+}
+
+function sessionTags({ id, host, simulated, replayOf, rig }: Manifest, { specimen } = rig): Tags {
+  const replay = replayOf !== undefined;
+  return {
+    schema: SCHEMA_VERSION,
+    host,
+    rig: rig.name,
+    session: id,
+    specimen: specimen?.name,
+    simulated,
+    replay,
+  };
+}
+
+function revisionTags({ manifest, revision }: Source): Tags {
+  return { ...sessionTags(manifest, revision.rig), revision: revision.revision };
+}
+
+const startNs = ({ startedAt }: Manifest) => BigInt(Date.parse(startedAt)) * 1_000_000n;
+const afterMs = (timeNs: bigint, ms: number) => timeNs + BigInt(Math.round(ms)) * 1_000_000n;
+
+export function sessionLine(source: Source, folder: string, notes: string[]): string {
+  const { manifest, revision, superseded } = source;
+  const fields = {
+    folder,
+    superseded,
+    operator: manifest.operator,
+    replay_of: manifest.replayOf,
+    reason: revision.reason,
+    software_version: revision.softwareVersion,
+    specimen_json: JSON.stringify(revision.rig.specimen),
+    notes_json: JSON.stringify(notes),
+  };
+  return pointLine(MEASUREMENT.session, revisionTags(source), fields, startNs(manifest));
+}
+
+function runFields({ decay, chain, stiffness, ...result }: RunResult): Fields {
+  const warnings = [result, decay, stiffness].flatMap((part) => part?.warnings ?? []);
+  return {
+    start_s: result.startS,
+    end_s: result.endS,
+    repeat_because: result.repeatBecause,
+    warnings: warnings.map(({ code }) => code).join(","),
+    unit: result.trace.unit,
+    frequency_hz: decay?.frequencyHz,
+    natural_frequency_hz: decay?.naturalFrequencyHz,
+    log_decrement: decay?.logDecrement,
+    damping_ratio: decay?.dampingRatio,
+    absorption: decay?.absorption ?? stiffness?.absorption,
+    law: decay?.law,
+    peak_tension_n: chain?.peakTensionN,
+    modal_stiffness_n_per_m: chain?.modalStiffnessNPerM,
+    greatest_load: stiffness?.greatestLoad,
+    slope: stiffness?.slope,
+    secant: stiffness?.secant,
+    tangent: stiffness?.tangent,
+    exponent: stiffness?.exponent,
+    clearance: stiffness?.clearance,
+    energy_lost: stiffness?.energyLost,
+    dynamic_stiffness_n_per_um: result.dynamicStiffnessNPerUm,
+  };
+}
+
+/** A chain's points carry its relative amplitude and the models; any other decay's, the signal's own amplitude. */
+function absorptionFields({ chain, decay }: RunResult, list: "points" | "curve"): Fields[] {
+  const ofChain = (point: ChainPoint): Fields => ({
+    absorption: point.absorption,
+    relative_amplitude: point.relativeAmplitude,
+    dynamic_load_n: point.dynamicLoadN,
+    published: point.published,
+    energy_balance: point.energyBalance,
+  });
+  if (chain) return chain[list].map(ofChain);
+  return (decay?.[list] ?? []).map(({ absorption, amplitude, frequencyHz }) => ({
+    absorption,
+    amplitude,
+    frequency_hz: frequencyHz,
+  }));
+}
+
+/** The run's own line comes last, so that where it is found, its points are there too. */
+export function resultLines(
+  source: Source,
+  result: RunResult,
+  { excludedBecause, notes }: Standing,
+): string[] {
+  const { manifest, superseded } = source;
+  const simulated = manifest.simulated || result.simulated;
+  const tags = { ...revisionTags(source), simulated, run: result.run, test: result.test };
+  const timeNs = afterMs(startNs(manifest), result.startS * 1000);
+  const everyLine = {
+    kept: !superseded && excludedBecause === undefined,
+    good: result.repeatBecause === undefined,
+    set_point_n: result.setPointN,
+    static_tension_n: result.chain?.staticTensionN,
+  };
+  // Entries of a list are a millisecond apart, the finest time that every server keeps.
+  const listed = (measurement: string, entries: Fields[], kind?: string) =>
+    entries.map((fields, index) =>
+      pointLine(measurement, { ...tags, kind }, { ...everyLine, ...fields }, afterMs(timeNs, index)),
+    );
+  const ofRun = {
+    ...runFields(result),
+    superseded,
+    operator: manifest.operator,
+    excluded_because: excludedBecause ?? "",
+    notes_json: JSON.stringify(notes),
+  };
+  return [
+    ...listed(MEASUREMENT.absorption, absorptionFields(result, "points"), "half_cycle"),
+    ...listed(MEASUREMENT.absorption, absorptionFields(result, "curve"), "curve"),
+    ...listed(MEASUREMENT.stiffness, result.stiffness?.curve.map((point) => ({ ...point })) ?? []),
+    ...listed(
+      MEASUREMENT.result,
+      packResult(result).map((packed) => ({ packed })),
+    ),
+    ...listed(MEASUREMENT.run, [ofRun]),
+  ];
+}
+
+export function healthLine(manifest: Manifest, { hostMs, health }: HealthEntry): string {
+  const fields = {
+    samples: health.samples,
+    missing_samples: health.missingSamples,
+    gaps: health.gaps,
+    skipped_lines: health.skippedLines,
+    skipped_bytes: health.skippedBytes,
+    bad_crc_lines: health.badCrcLines,
+    reconnects: health.reconnects,
+    measured_rate_hz: health.measuredRateHz,
+  };
+  return pointLine(MEASUREMENT.link, sessionTags(manifest), fields, afterMs(startNs(manifest), hostMs));
+}
+
+export function waveformLines(source: Source, { timeS, channels }: Recording): string[] {
+  const zeroNs = startNs(source.manifest);
+  const timesNs = Array.from(timeS, (seconds) => zeroNs + BigInt(Math.round(seconds * 1e9)));
+  return channels.flatMap(({ name, unit, values }) => {
+    const key = seriesKey(MEASUREMENT.waveform, { ...revisionTags(source), channel: name, unit });
+    return timesNs.flatMap((timeNs, i) =>
+      Number.isFinite(values[i]) ? `${key} value=${values[i]} ${timeNs}` : [],
+    );
+  });
+}
