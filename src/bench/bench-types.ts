@@ -1,13 +1,16 @@
 import type { Capability } from "../../firmware-protocol/messages.ts";
 import type { LinkHealth, LinkState } from "../acquisition/link-state.ts";
+import type { TriggerState } from "../acquisition/trigger.ts";
 import type { RunResult } from "../analysis/run-result.ts";
 import type { Measured } from "../core/measured.ts";
 import type { Recording } from "../core/recording.ts";
 import type { Warning } from "../core/warning.ts";
-import type { Rig } from "../rig/rig-schema.ts";
+import type { Calibration, Rig } from "../rig/rig-schema.ts";
 import type { DatabaseStatus } from "../storage/database-status.ts";
+import type { InfluxSettings } from "../storage/influx/settings.ts";
+import type { Plan } from "./plans/plan-schema.ts";
 
-export type TriggerState = "disarmed" | "armed" | "capturing";
+export type { TriggerState };
 
 export type Outcome = "pass" | "marginal" | "fail" | "error" | "aborted";
 
@@ -34,6 +37,7 @@ export interface PlanStatus {
 export interface BenchStatus {
   link: LinkState;
   health: LinkHealth;
+  /** It stays `capturing` until the run's result is there. */
   trigger: TriggerState;
   simulated: boolean;
   capabilities: Capability[];
@@ -75,7 +79,7 @@ export interface Bench {
   /** Holds a tension or load. On a rig without an actuator it notes what the technician set. */
   setForce(forceN: number): Promise<void>;
   /** One load cycle up to `forceN` and back. */
-  ramp(forceN: number): Promise<void>;
+  ramp(forceN: number, seconds?: number): Promise<void>;
   /** Makes the present reading zero: of the named channel, or else of every channel but the force. */
   tare(channel?: string): Promise<void>;
   /** The mean raw reading of a channel over the next half second, for calibration. */
@@ -84,6 +88,10 @@ export interface Bench {
   stop(): Promise<void>;
   /** Ends the session and begins another, with a changed operator or rig if given. */
   newSession(changes?: { operator?: string; rig?: Rig }): Promise<void>;
+  /** Uses a new calibration from a new session on. It gives the rig file that it was saved in, if there is one. */
+  calibrate(channel: string, calibration: Calibration, unit?: string): Promise<string | undefined>;
+  /** Starts a plan where it was interrupted, unless `restart` is set. It throws at once if the plan is refused. */
+  startPlan(plan: Plan, options?: { restart?: boolean }): Promise<PlanStatus>;
   /** Answers the plan's prompt. */
   confirm(): void;
   close(): Promise<void>;
@@ -92,10 +100,12 @@ export interface Bench {
 /** Everything that one process serves: its benches, its data folder and the database. */
 export interface Lab {
   readonly dataDir: string;
+  /** It holds credentials, so it never goes to a browser. */
+  readonly influx?: InfluxSettings;
   benches(): Bench[];
   database(): DatabaseStatus;
-  /** Starts a bench on the rig's port. */
-  addRig(rig: Rig): Promise<Bench>;
+  /** Starts a bench on the rig's port. A new calibration is saved into `rigFile`. */
+  addRig(rig: Rig, rigFile?: string): Promise<Bench>;
   /** `benches` fires when one is added. */
   on(name: "benches", listener: () => void): unknown;
   off(name: "benches", listener: () => void): unknown;

@@ -5,7 +5,8 @@ import { RigError } from "../core/rig-error.ts";
 export interface Call {
   id: number;
   moduleUrl: string;
-  exportName: string;
+  /** With none, the module is only loaded. */
+  exportName?: string;
   args: unknown[];
 }
 
@@ -19,7 +20,7 @@ async function serve({ id, moduleUrl, exportName, args }: Call): Promise<void> {
   const answer = (message: Answer) => parentPort?.postMessage(message);
   try {
     const module = (await import(moduleUrl)) as Record<string, (...args: unknown[]) => unknown>;
-    answer({ id, kind: "returned", value: await module[exportName](...args) });
+    answer({ id, kind: "returned", value: exportName && (await module[exportName](...args)) });
   } catch (error) {
     if (error instanceof RigError) answer({ id, kind: "refused", code: error.code, message: error.message });
     else answer({ id, kind: "threw", error });

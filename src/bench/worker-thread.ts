@@ -37,7 +37,7 @@ export class WorkerThread {
   }
 
   /** Arguments and the result are copied, so they must be plain data. A RigError comes back as one. */
-  call<Result>(moduleUrl: URL | string, exportName: string, ...args: unknown[]): Promise<Result> {
+  call<Result>(moduleUrl: URL | string, exportName: string | undefined, ...args: unknown[]): Promise<Result> {
     return new Promise<unknown>((resolve, reject) => {
       const worker = (this.#worker ??= this.#start());
       const id = this.#nextId++;
@@ -45,6 +45,11 @@ export class WorkerThread {
       this.#waiting.set(id, { resolve, reject });
       worker.ref();
     }) as Promise<Result>;
+  }
+
+  /** Starts the thread and imports a module ahead of the first call, which will report any fault. */
+  load(moduleUrl: URL | string): void {
+    this.call(moduleUrl, undefined).catch(() => undefined);
   }
 
   async close(): Promise<void> {

@@ -41,3 +41,8 @@ export const jsonOption = () => new Option("--json", "print one JSON document an
 
 export const dataDirOption = () =>
   new Option("--data-dir <dir>", "the folder that holds the sessions").default("rigscope-data");
+
+export const speedOption = (byDefault: number) =>
+  new Option("--speed <x>", 'times real time, or "max"')
+    .argParser((text) => (/^(max|inf|infinity)$/i.test(text) ? Infinity : positiveNumber(text)))
+    .default(byDefault);

@@ -1,9 +1,10 @@
 import { existsSync, mkdirSync, readdirSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { stringify } from "yaml";
-import { fileError } from "../core/rig-error.ts";
-import { readYamlFile } from "../core/yaml-file.ts";
-import { rigSchema, type Rig } from "./rig-schema.ts";
+import { parseDocument, stringify } from "yaml";
+import { fileError, RigError } from "../core/rig-error.ts";
+import { readYamlFile, readYamlText } from "../core/yaml-file.ts";
+import { parseYaml } from "../core/yaml-text.ts";
+import { rigSchema, type Rig, type RigChannel } from "./rig-schema.ts";
 
 export function readRigFile(path: string): Rig {
   return readYamlFile(path, rigSchema);
@@ -33,6 +34,23 @@ export function savedRigFiles(dataDir: string): string[] {
   const dir = rigsDir(dataDir);
   const files = existsSync(dir) ? readdirSync(dir).sort() : [];
   return files.filter((file) => file.endsWith(".yaml")).map((file) => join(dir, file));
+}
+
+/** Writes a channel's calibration and unit into a rig file. The rest of the file, comments included, stays. */
+export function saveCalibration(path: string, channel: RigChannel): void {
+  const text = readYamlText(path);
+  const { channels } = parseYaml(text, rigSchema, path);
+  const position = channels.findIndex(({ name }) => name === channel.name);
+  if (position < 0) {
+    throw new RigError(
+      "no-channel",
+      `${path} lists no channel "${channel.name}". Add it there, then save again.`,
+    );
+  }
+  const document = parseDocument(text);
+  if (channel.unit) document.setIn(["channels", position, "unit"], channel.unit);
+  document.setIn(["channels", position, "calibration"], document.createNode(channel.calibration));
+  replaceFile(path, document.toString({ lineWidth: 0 }));
 }
 
 function replaceFile(path: string, text: string): void {

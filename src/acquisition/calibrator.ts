@@ -1,0 +1,131 @@
+import type { DeviceChannel } from "../../firmware-protocol/messages.ts";
+import type { Channel } from "../core/recording.ts";
+import type { Warning } from "../core/warning.ts";
+import type { RigChannel } from "../rig/rig-schema.ts";
+import { conversionOf, convert, unitOf, type Conversion } from "./calibration.ts";
+import { sourceIndex, type ChannelList, type RawSamples } from "./decoded.ts";
+
+interface BoundChannel {
+  settings: RigChannel;
+  conversion: Conversion;
+  zero: number;
+  /** Its place among the device's arrays; −1 if the device has no such channel. */
+  column: number;
+  /** Before the skew was corrected. NaN after a gap. */
+  lastValue: number;
+}
+
+function bind(settings: RigChannel): BoundChannel {
+  const zero = settings.calibration?.zero ?? 0;
+  return { settings, conversion: conversionOf(settings), zero, column: -1, lastValue: NaN };
+}
+
+/** Turns a device's raw samples into a rig's channels. The values do not depend on how the samples are batched. */
+export class Calibrator {
+  #channels: BoundChannel[];
+  #deviceNames?: string[];
+  #deviceChannels: DeviceChannel[] = [];
+  #lastTimeS = NaN;
+
+  /** With no channels given, those that the device first sends are kept as they come. */
+  constructor(channels: RigChannel[]) {
+    this.#channels = channels.map(bind);
+  }
+
+  get channels(): RigChannel[] {
+    return this.#channels.map(({ settings }) => settings);
+  }
+
+  useDeviceNames(list: ChannelList): void {
+    const { names, labels = names } = list;
+    this.#deviceNames = labels;
+    if (this.#channels.length === 0) {
+      this.#channels = names.map((name) => bind({ name, role: "other", skewUs: 0 }));
+    }
+    this.#channels.forEach((channel, position) => {
+      const { source } = channel.settings;
+      const column = source === undefined ? position : (sourceIndex(list, source) ?? -1);
+      channel.column = column < names.length ? column : -1;
+    });
+  }
+
+  useDeviceRanges(channels: DeviceChannel[]): void {
+    this.#deviceChannels = channels;
+  }
+
+  tare(zeros: Record<string, number>): void {
+    for (const channel of this.#channels) {
+      if (Object.hasOwn(zeros, channel.settings.name)) channel.zero = zeros[channel.settings.name];
+    }
+    this.afterGap();
+  }
+
+  afterGap(): void {
+    for (const channel of this.#channels) channel.lastValue = NaN;
+  }
+
+  calibrate(samples: RawSamples): Channel[] {
+    const channels = this.#channels.map((channel) => ({
+      name: channel.settings.name,
+      unit: unitOf(channel.settings),
+      values: this.#valuesOf(channel, samples),
+    }));
+    this.#lastTimeS = samples.timeS[samples.timeS.length - 1];
+    return channels;
+  }
+
+  /** A channel's readings before calibration. */
+  rawOf(name: string, { raw }: RawSamples): Float64Array | undefined {
+    return raw[this.#named(name)?.column ?? -1];
+  }
+
+  /** The values at which a channel saturates, where the rig file or the device says. */
+  clipAt(name: string): [number, number] | undefined {
+    const channel = this.#named(name);
+    if (!channel) return undefined;
+    const declared: DeviceChannel | undefined = this.#deviceChannels[channel.column];
+    const rawRange = channel.settings.rawRange ?? (declared && [declared.minCount, declared.maxCount]);
+    if (!rawRange) return undefined;
+    const ends = rawRange.map((raw) => convert(channel.conversion, raw - channel.zero));
+    return [Math.min(...ends), Math.max(...ends)];
+  }
+
+  /** Names each channel of the rig that the device does not send. */
+  warnings(): Warning[] {
+    const sent = this.#deviceNames;
+    if (!sent) return [];
+    return this.#channels
+      .filter(({ column }) => column < 0)
+      .map(({ settings }) => ({
+        code: "channel-missing",
+        message: `The device sends nothing for "${settings.name}"; it has ${sent.join(", ")}. Correct that channel's source in the rig file.`,
+      }));
+  }
+
+  #named(name: string): BoundChannel | undefined {
+    return this.#channels.find(({ settings }) => settings.name === name);
+  }
+
+  #valuesOf(channel: BoundChannel, { timeS, raw }: RawSamples): Float64Array {
+    const { column, conversion, zero, settings } = channel;
+    if (column < 0) return new Float64Array(timeS.length).fill(NaN);
+    const counts = raw[column];
+    const asSent = !settings.calibration && zero === 0 && settings.skewUs === 0;
+    if (asSent) return counts;
+    const values = new Float64Array(counts.length);
+    for (let i = 0; i < counts.length; i++) values[i] = convert(conversion, counts[i] - zero);
+    if (settings.skewUs !== 0) this.#removeSkew(channel, timeS, values);
+    return values;
+  }
+
+  /** Moves each value back to its sample's time, along the line from the value before. */
+  #removeSkew(channel: BoundChannel, timeS: Float64Array, values: Float64Array): void {
+    const skewS = channel.settings.skewUs * 1e-6;
+    for (let i = 0; i < values.length; i++) {
+      const stepS = timeS[i] - (i === 0 ? this.#lastTimeS : timeS[i - 1]);
+      const rate = (values[i] - channel.lastValue) / stepS;
+      channel.lastValue = values[i];
+      if (Number.isFinite(rate)) values[i] -= rate * skewS;
+    }
+  }
+}

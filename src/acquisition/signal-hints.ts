@@ -1,0 +1,36 @@
+import type { Channel } from "../core/recording.ts";
+import type { Warning } from "../core/warning.ts";
+import type { RigChannel } from "../rig/rig-schema.ts";
+
+const DAY_MS = 86_400_000;
+
+/** What is wrong with a channel's last few seconds. */
+export function signalHints({ name, values }: Channel, clipAt?: [number, number]): Warning[] {
+  let least = Infinity;
+  let greatest = -Infinity;
+  for (const value of values) {
+    if (value < least) least = value;
+    if (value > greatest) greatest = value;
+  }
+  if (clipAt && (least <= clipAt[0] || greatest >= clipAt[1])) {
+    const message = `"${name}" is at the end of its range. Lower the amplitude or the gain, or centre the sensor.`;
+    return [{ code: "clipping", message }];
+  }
+  if (least === greatest) {
+    const message = `"${name}" shows no change, not even noise. If it does not follow a nudge, check its wiring.`;
+    return [{ code: "dead-sensor", message }];
+  }
+  return [];
+}
+
+/** The calibrations that had run out on the given day. */
+export function expiredCalibrations(channels: RigChannel[], on: Date): Warning[] {
+  return channels.flatMap(({ name, calibration }) => {
+    if (!calibration?.date) return [];
+    const lastDayMs = Date.parse(calibration.date) + calibration.validDays * DAY_MS;
+    if (on.getTime() < lastDayMs + DAY_MS) return [];
+    const lastDay = new Date(lastDayMs).toISOString().slice(0, 10);
+    const message = `The calibration of "${name}" expired on ${lastDay}. Calibrate it again.`;
+    return [{ code: "calibration-expired", message }];
+  });
+}

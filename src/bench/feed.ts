@@ -1,0 +1,43 @@
+import type { Command, Identity } from "../../firmware-protocol/messages.ts";
+import type { Connect } from "../acquisition/connection.ts";
+import type { Decoded } from "../acquisition/decoded.ts";
+import { Link } from "../acquisition/link.ts";
+import type { LinkState } from "../acquisition/link-state.ts";
+import type { Rig } from "../rig/rig-schema.ts";
+import type { Entry } from "./recorder.ts";
+
+/** Where a bench's bytes come from: a device, or a replay. */
+export interface Feed {
+  readonly state: LinkState;
+  /** Absent where no device takes commands. */
+  readonly identity?: Identity;
+  start(): void;
+  send(command: Command): Promise<void>;
+  /** Has the device say who it is again, for a new session. */
+  handshake(): void;
+  close(): Promise<void>;
+}
+
+export interface FeedSink {
+  /** Records an entry, and gives back what it turned out to hold. */
+  take(entry: Entry): Decoded[];
+  changed(state: LinkState): void;
+  /** The feed cannot go on. */
+  failed(error: unknown): void;
+  /** Resolves once the disk has caught up. Only a feed that can wait needs to. */
+  caughtUp(): Promise<void>;
+}
+
+export type OpenFeed = (sink: FeedSink) => Feed;
+
+export function deviceFeed(connect: Connect, { rateHz }: Rig): OpenFeed {
+  return (sink) =>
+    new Link({
+      connect,
+      rateHz,
+      receive: (bytes) => sink.take({ kind: "bytes", bytes }),
+      onConnected: (port) => sink.take({ kind: "connected", port }),
+      onDisconnected: (reason) => sink.take({ kind: "disconnected", reason }),
+      onState: (state) => sink.changed(state),
+    });
+}

@@ -1,0 +1,60 @@
+import { meanOverRepeats } from "../../analysis/repeats.ts";
+import type { RunResult } from "../../analysis/run-result.ts";
+import type { Measured } from "../../core/measured.ts";
+import { counted, formatMeasured } from "../../core/number-text.ts";
+import type { Outcome } from "../bench-types.ts";
+import type { Limit } from "./plan-schema.ts";
+import { quantity } from "./quantities.ts";
+
+export interface Judgement {
+  outcome: Outcome;
+  detail: string;
+}
+
+const WORST_FIRST: Outcome[] = ["aborted", "error", "fail", "marginal", "pass"];
+
+export function worstOutcome(outcomes: Outcome[]): Outcome {
+  return WORST_FIRST.find((outcome) => outcomes.includes(outcome)) ?? "error";
+}
+
+/** Passes if all of value ± 2u is within the limits, fails if none of it is, and is marginal between. */
+export function judgeValue({ value, u }: Measured, limit: Pick<Limit, "min" | "max">): Outcome {
+  const { min = -Infinity, max = Infinity } = limit;
+  const [low, high] = [value - 2 * u, value + 2 * u];
+  if (!Number.isFinite(low)) return "error";
+  if (low >= min && high <= max) return "pass";
+  return high < min || low > max ? "fail" : "marginal";
+}
+
+function boundsText({ min, max }: Limit): string {
+  if (min === undefined) return `at most ${max}`;
+  return max === undefined ? `at least ${min}` : `${min} to ${max}`;
+}
+
+function judgeLimit(limit: Limit, results: RunResult[]): Judgement {
+  const { label, unit, of } = quantity(limit.quantity);
+  const name = limit.at === undefined ? label : `${label} at ȳ = ${limit.at}`;
+  const values = results.flatMap((result) => of(result, limit.at) ?? []);
+  if (values.length === 0 || values.length < results.length) {
+    return {
+      outcome: "error",
+      detail: `${name} was not measured${values.length > 0 ? " in every run" : ""}`,
+    };
+  }
+  const { mean } = meanOverRepeats(values);
+  return {
+    outcome: judgeValue(mean, limit),
+    detail: `${name} ${formatMeasured(mean, unit)} (limit ${boundsText(limit)})`,
+  };
+}
+
+/** Judges the mean of a step's good runs. The detail gives the limits that decide the outcome. */
+export function judgeStep(limits: Limit[], results: RunResult[]): Judgement {
+  if (results.length === 0) return { outcome: "error", detail: "nothing was measured" };
+  if (limits.length === 0)
+    return { outcome: "pass", detail: `${counted(results.length, "good run")}, no limit set` };
+  const judgements = limits.map((limit) => judgeLimit(limit, results));
+  const outcome = worstOutcome(judgements.map((judgement) => judgement.outcome));
+  const deciding = judgements.filter((judgement) => judgement.outcome === outcome);
+  return { outcome, detail: deciding.map(({ detail }) => detail).join("; ") };
+}

@@ -1,0 +1,191 @@
+import { isDeepStrictEqual } from "node:util";
+import type { RunResult } from "../../analysis/run-result.ts";
+import { formatNumber } from "../../core/number-text.ts";
+import { messageOf, RigError } from "../../core/rig-error.ts";
+import type { Specimen } from "../../models/specimen.ts";
+import type { Rig } from "../../rig/rig-schema.ts";
+import type { Bench, PlanStatus, StepReport } from "../bench-types.ts";
+import { judgeStep, worstOutcome, type Judgement } from "./judge.ts";
+import { interruptedSteps, isJudged, progressFile, saveProgress } from "./plan-progress.ts";
+import type { Plan } from "./plan-schema.ts";
+import { readySteps, type ReadyStep } from "./plan-steps.ts";
+import { StepDriver } from "./step-driver.ts";
+
+/** A load cycle that falls this far from its step's load has measured something else. */
+const LOAD_TOLERANCE = 0.05;
+
+export interface PlanOptions {
+  dataDir: string;
+  restart: boolean;
+  /** Changes the specimen of a simulated rig. */
+  mount?: (specimen: Specimen) => void;
+  makeSafe: () => Promise<void>;
+  onChange: () => void;
+}
+
+function whyRepeat(result: RunResult | undefined, { test, forceN }: ReadyStep): string | undefined {
+  if (!result) return "The trigger caught nothing. Check the sensor and the trigger level.";
+  if (result.repeatBecause) return result.repeatBecause;
+  if (result.test !== test) return `That was a ${result.test} run, and this step needs a ${test} run.`;
+  const reachedN = result.stiffness?.greatestLoad.value;
+  const offLoad = reachedN && forceN && Math.abs(reachedN / forceN - 1) > LOAD_TOLERANCE;
+  return offLoad
+    ? `The load reached ${formatNumber(reachedN)} N, not ${formatNumber(forceN, 6)} N.`
+    : undefined;
+}
+
+function describe(specimen: Specimen): string {
+  const film = specimen.kind === "bearing" && specimen.film;
+  return film ? `${specimen.name} with the ${formatNumber(film.thicknessMm)} mm film` : specimen.name;
+}
+
+/** One pass through a plan. Progress is saved after every step, and however it ends the rig is left safe. */
+export class PlanRun {
+  readonly #bench: Bench;
+  readonly #plan: Plan;
+  readonly #steps: ReadyStep[];
+  readonly #options: PlanOptions;
+  readonly #progressFile: string;
+  readonly #aborter = new AbortController();
+  readonly #driver: StepDriver;
+  #status: PlanStatus;
+  #confirmed?: () => void;
+  #ended?: Promise<PlanStatus>;
+
+  /** `rig` has the specimen that the plan's steps start from. Nothing moves until `start`. */
+  constructor(bench: Bench, plan: Plan, rig: Rig, options: PlanOptions) {
+    this.#bench = bench;
+    this.#plan = plan;
+    this.#steps = readySteps(plan, rig);
+    this.#options = options;
+    this.#progressFile = progressFile(options.dataDir, plan, rig);
+    this.#status = { name: plan.name, steps: this.#steps.map(({ name }) => ({ name, runs: [] })) };
+    const voice = {
+      doing: (activity: string) => this.#update({ activity, prompt: undefined }),
+      ask: (text: string) => this.#update({ activity: undefined, prompt: { text, confirm: false } }),
+      askAndWait: (text: string) => this.#askAndWait(text),
+    };
+    this.#driver = new StepDriver(bench, plan.settle, voice, this.#aborter.signal);
+  }
+
+  get status(): PlanStatus {
+    return this.#status;
+  }
+
+  get running(): boolean {
+    return this.#status.outcome === undefined;
+  }
+
+  start(): Promise<PlanStatus> {
+    return (this.#ended = this.#run());
+  }
+
+  confirm(): void {
+    this.#confirmed?.();
+  }
+
+  async abort(reason: string): Promise<void> {
+    this.#aborter.abort(new RigError("plan-aborted", reason));
+    await this.#ended;
+  }
+
+  async #run(): Promise<PlanStatus> {
+    let index = 0;
+    let cutShort: Judgement | undefined;
+    try {
+      await this.#resume();
+      let hasSession = false;
+      for (; index < this.#steps.length; index++) {
+        if (isJudged(this.#status.steps[index])) continue;
+        await this.#mount(this.#steps[index].specimen, hasSession);
+        hasSession = true;
+        this.#report(index, await this.#runStep(index));
+        await saveProgress(this.#progressFile, this.#status);
+      }
+    } catch (error) {
+      cutShort = { outcome: this.#aborter.signal.aborted ? "aborted" : "error", detail: messageOf(error) };
+      this.#report(index, cutShort);
+    }
+    await this.#options.makeSafe().catch(() => undefined);
+    return this.#end(cutShort !== undefined);
+  }
+
+  /** A plan that was cut short is saved with no outcome, so that it resumes. */
+  async #end(cutShort: boolean): Promise<PlanStatus> {
+    const outcome = worstOutcome(this.#status.steps.flatMap((step) => step.outcome ?? []));
+    const unreached = { outcome: "aborted", detail: "not reached", runs: [] } satisfies Partial<StepReport>;
+    const steps = this.#status.steps.map((step) => (step.outcome ? step : { ...step, ...unreached }));
+    const saved = { name: this.#plan.name, steps, outcome: cutShort ? undefined : outcome };
+    await saveProgress(this.#progressFile, saved).catch(() => undefined);
+    this.#update({ steps, outcome, activity: undefined, prompt: undefined });
+    return this.#status;
+  }
+
+  async #resume(): Promise<void> {
+    const earlier = this.#options.restart ? [] : await interruptedSteps(this.#progressFile);
+    const steps = this.#status.steps.map((step, i) =>
+      earlier[i] && isJudged(earlier[i]) ? earlier[i] : step,
+    );
+    this.#update({ steps });
+  }
+
+  /** Each specimen gets a session of its own, since a session has one specimen. */
+  async #mount(specimen: Specimen | undefined, hasSession: boolean): Promise<void> {
+    const bench = this.#bench;
+    await this.#driver.awaitSamples();
+    const changes = specimen !== undefined && !isDeepStrictEqual(specimen, bench.rig.specimen);
+    if (changes) {
+      bench.arm(false);
+      await this.#options.makeSafe();
+      if (this.#options.mount) this.#options.mount(specimen);
+      else await this.#askAndWait(`Mount ${describe(specimen)}.`);
+    }
+    const holdsOtherRuns = !hasSession && bench.status().session.runs > 0;
+    if (changes || holdsOtherRuns) await bench.newSession({ rig: { ...bench.rig, specimen } });
+  }
+
+  async #runStep(index: number): Promise<Judgement> {
+    const step = this.#steps[index];
+    const good: RunResult[] = [];
+    let retries = this.#plan.retries;
+    let lastFault = "";
+    while (good.length < step.repeats) {
+      await this.#driver.prepare(step);
+      const result = await this.#driver.capture(
+        step,
+        `${lastFault}Run ${good.length + 1} of ${step.repeats}`,
+      );
+      const fault = whyRepeat(result, step);
+      lastFault = fault ? `${fault} ` : "";
+      if (fault && retries-- === 0) return { outcome: "error", detail: `Too many bad captures. ${fault}` };
+      if (fault || !result) continue;
+      good.push(result);
+      const caught = { session: this.#bench.status().session.name, run: result.run };
+      this.#report(index, { runs: [...this.#status.steps[index].runs, caught] });
+    }
+    return judgeStep(step.limits, good);
+  }
+
+  async #askAndWait(text: string): Promise<void> {
+    const { signal } = this.#aborter;
+    signal.throwIfAborted();
+    await new Promise<void>((resolve) => {
+      this.#confirmed = resolve;
+      signal.addEventListener("abort", this.#confirmed);
+      this.#update({ activity: undefined, prompt: { text, confirm: true } });
+    });
+    if (this.#confirmed) signal.removeEventListener("abort", this.#confirmed);
+    signal.throwIfAborted();
+    this.#update({ prompt: undefined });
+  }
+
+  #report(index: number, changes: Partial<StepReport>): void {
+    const { steps } = this.#status;
+    this.#update({ steps: steps.with(index, { ...steps[index], ...changes }) });
+  }
+
+  #update(changes: Partial<PlanStatus>): void {
+    this.#status = { ...this.#status, ...changes };
+    this.#options.onChange();
+  }
+}

@@ -1,0 +1,147 @@
+import type { Capability } from "../../../firmware-protocol/messages.ts";
+import { mean } from "../../analysis/numerics/statistics.ts";
+import type { RunResult } from "../../analysis/run-result.ts";
+import { formatNumber } from "../../core/number-text.ts";
+import { RigError } from "../../core/rig-error.ts";
+import { newtonsPer } from "../../core/units.ts";
+import type { Bench, BenchStatus } from "../bench-types.ts";
+import { channelWithRole } from "../captures.ts";
+import type { Plan } from "./plan-schema.ts";
+import type { ReadyStep } from "./plan-steps.ts";
+
+/** How long a commanded run may take to reach the trigger. */
+const RUN_BEGINS_WITHIN_S = 10;
+/** Conditions are looked at this often, in the device's time. */
+const LOOK_EVERY_S = 0.05;
+
+/** How a plan speaks to the technician. */
+export interface Voice {
+  doing(activity: string): void;
+  ask(text: string): void;
+  /** Resolves when the technician confirms. */
+  askAndWait(text: string): Promise<void>;
+}
+
+/** Moves the rig, or asks the technician to. It waits on the device's clock, so a simulator may run at any speed. */
+export class StepDriver {
+  readonly #bench: Bench;
+  readonly #settle: Plan["settle"];
+  readonly #voice: Voice;
+  readonly #signal: AbortSignal;
+
+  constructor(bench: Bench, settle: Plan["settle"], voice: Voice, signal: AbortSignal) {
+    this.#bench = bench;
+    this.#settle = settle;
+    this.#voice = voice;
+    this.#signal = signal;
+  }
+
+  async awaitSamples(): Promise<void> {
+    this.#voice.doing("Waiting for the rig");
+    await this.#until((waitedS) => waitedS > 0);
+  }
+
+  /** Holds the step's force, or none before a load cycle, and waits until the rig is still. */
+  async prepare({ test, forceN }: ReadyStep): Promise<void> {
+    if (test !== "stiffness" && forceN !== undefined) await this.#hold(forceN, forceN);
+    else if (forceN !== undefined && this.#bench.status().setPointN) await this.#hold(0, forceN);
+    this.#bench.arm(true);
+    await this.#until((waitedS, { trigger }) => waitedS >= this.#settle.forS && trigger === "armed");
+  }
+
+  /** One run. It is undefined if a commanded one never reached the trigger. */
+  async capture(step: ReadyStep, heading: string): Promise<RunResult | undefined> {
+    const results: RunResult[] = [];
+    const keep = (result: RunResult) => results.push(result);
+    this.#bench.on("result", keep);
+    try {
+      const commanded = await this.#excite(step, heading);
+      const patienceS = commanded ? RUN_BEGINS_WITHIN_S + (step.rampS ?? 0) : Infinity;
+      await this.#until(
+        (waitedS, { trigger }) => results.length > 0 || (waitedS > patienceS && trigger !== "capturing"),
+      );
+      return results.find(({ test, repeatBecause }) => test === step.test && !repeatBecause) ?? results[0];
+    } finally {
+      this.#bench.off("result", keep);
+    }
+  }
+
+  #can(capability: Capability): boolean {
+    return this.#bench.status().capabilities.includes(capability);
+  }
+
+  async #excite({ test, forceN = 0, amplitudeMm, rampS }: ReadyStep, heading: string): Promise<boolean> {
+    this.#signal.throwIfAborted();
+    if (this.#can(test === "stiffness" ? "ramp" : "pluck")) {
+      this.#voice.doing(heading);
+      await (test === "stiffness" ? this.#bench.ramp(forceN, rampS) : this.#bench.pluck(amplitudeMm));
+      return true;
+    }
+    const requests = {
+      decay: `draw it aside${amplitudeMm ? ` by ${formatNumber(amplitudeMm, 3)} mm` : ""} and let go`,
+      tap: "tap the shaft once",
+      stiffness: `load it steadily to ${formatNumber(forceN, 6)} N, then unload it`,
+    };
+    this.#voice.ask(`${heading}: ${requests[test]}.`);
+    return false;
+  }
+
+  /** The tolerance is a share of `scaleN`, so that zero can be a target too. */
+  async #hold(forceN: number, scaleN: number): Promise<void> {
+    const { withinPercent, forS, timeoutS } = this.#settle;
+    const target = `the ${this.#bench.rig.kind === "bearing" ? "load" : "tension"} to ${formatNumber(forceN, 6)} N`;
+    const hasGauge = channelWithRole(this.#bench.rig, "force") !== undefined;
+    const byHand = !this.#can("set");
+    this.#signal.throwIfAborted();
+    await this.#bench.setForce(forceN);
+    if (!hasGauge && byHand) return this.#voice.askAndWait(`Set ${target}.`);
+    if (byHand)
+      this.#voice.ask(`Set ${target}. The plan goes on once the gauge holds it within ${withinPercent} %.`);
+    else this.#voice.doing(`Setting ${target}`);
+    if (!hasGauge) return;
+
+    const toleranceN = Math.max(1, (withinPercent / 100) * scaleN);
+    let offUntilS = 0;
+    await this.#until((waitedS) => {
+      const nowN = this.#gaugeN();
+      if (!(Math.abs(nowN - forceN) <= toleranceN)) offUntilS = waitedS;
+      if (byHand || offUntilS < timeoutS) return waitedS - offUntilS >= forS;
+      const message = `Setting ${target} failed: after ${timeoutS} s the gauge reads ${formatNumber(nowN)} N. Check the actuator and the calibration.`;
+      throw new RigError("not-settled", message);
+    });
+  }
+
+  #gaugeN(): number {
+    const name = channelWithRole(this.#bench.rig, "force");
+    const gauge = this.#bench.recent(2 * LOOK_EVERY_S).channels.find((channel) => channel.name === name);
+    return gauge ? mean(gauge.values) * (newtonsPer(gauge.unit) ?? 1) : NaN;
+  }
+
+  /** Looks at a condition as samples arrive. It rejects when the plan is aborted, or with what the condition throws. */
+  #until(holds: (waitedS: number, status: BenchStatus) => boolean): Promise<void> {
+    const [bench, signal] = [this.#bench, this.#signal];
+    signal.throwIfAborted();
+    let fromS: number | undefined;
+    let nextLookS = -Infinity;
+    let stopListening = () => {};
+    return new Promise<void>((resolve, reject) => {
+      const look = ({ timeS }: { timeS: Float64Array }) => {
+        const nowS = timeS[timeS.length - 1];
+        if (nowS < nextLookS) return;
+        nextLookS = nowS + LOOK_EVERY_S;
+        try {
+          if (holds(nowS - (fromS ??= nowS), bench.status())) resolve();
+        } catch (error) {
+          reject(error instanceof Error ? error : new Error(String(error)));
+        }
+      };
+      const abort = () => reject(signal.reason as Error);
+      bench.on("samples", look);
+      signal.addEventListener("abort", abort);
+      stopListening = () => {
+        bench.off("samples", look);
+        signal.removeEventListener("abort", abort);
+      };
+    }).finally(() => stopListening());
+  }
+}

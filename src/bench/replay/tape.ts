@@ -1,0 +1,50 @@
+import { setImmediate as yieldTurn, setTimeout as sleep } from "node:timers/promises";
+import type { Rig } from "../../rig/rig-schema.ts";
+import { isSession, openSession } from "../../storage/session-reader.ts";
+import type { JournalRecord } from "../../storage/session-types.ts";
+import type { SessionOptions } from "../bench-sessions.ts";
+import type { FileOptions } from "../file-capture.ts";
+import { SampleStream } from "../sample-stream.ts";
+import { latestRig } from "../session-samples.ts";
+import { fileTape } from "./file-tape.ts";
+
+/** Something to replay, as the records of a journal. */
+export interface Tape extends Pick<SessionOptions, "replay" | "simulated"> {
+  rig: Rig;
+  records(): AsyncIterable<JournalRecord> | Iterable<JournalRecord>;
+  /** What was assumed about another instrument's file. */
+  remarks: string[];
+}
+
+/** Opens a session or a file. A session keeps its own rig unless `options.rig` replaces it. */
+export async function openTape(path: string, options: FileOptions = {}): Promise<Tape> {
+  if (!isSession(path)) return fileTape(path, options);
+  const session = await openSession(path);
+  const { id, startedAt, simulated, replayOf } = session.manifest;
+  return {
+    rig: options.rig ?? (await latestRig(session)),
+    records: () => session.records(),
+    replay: { of: replayOf ?? id, testedAt: startedAt },
+    simulated,
+    remarks: [],
+  };
+}
+
+/** The rest of the process gets a turn at least this often. */
+const LONGEST_TURN_MS = 20;
+
+/** A tape's records, each when its samples are due by the device's clock at `speed` times real time. */
+export async function* paced(tape: Tape, speed: number, signal: AbortSignal): AsyncIterable<JournalRecord> {
+  const clock = Number.isFinite(speed) ? new SampleStream(tape.rig) : undefined;
+  const startMs = performance.now();
+  let turnMs = startMs;
+  for await (const record of tape.records()) {
+    const last = clock?.take(record).findLast((item) => item.kind === "samples");
+    const dueMs = startMs + (1000 * (last?.timeS.at(-1) ?? 0)) / speed;
+    const nowMs = performance.now();
+    if (dueMs - nowMs >= 1) await sleep(dueMs - nowMs, undefined, { signal }).catch(() => undefined);
+    else if (nowMs - turnMs > LONGEST_TURN_MS) turnMs = await yieldTurn(nowMs);
+    if (signal.aborted) return;
+    yield record;
+  }
+}

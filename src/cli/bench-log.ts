@@ -1,0 +1,62 @@
+import type { LinkHealth, LinkState } from "../acquisition/link-state.ts";
+import type { RunResult } from "../analysis/run-result.ts";
+import { quantitiesOf } from "../bench/analyse/quantities.ts";
+import type { Bench, BenchStatus } from "../bench/bench-types.ts";
+import { counted, formatMeasured } from "../core/number-text.ts";
+import type { Warning } from "../core/warning.ts";
+
+const HINTS_EVERY_MS = 1000;
+const CHIEF = /^(static tension|dynamic|frequency|damping ratio|absorption|greatest load|secant|tangent)/;
+
+export function resultLine(result: RunResult): string {
+  const heading = `Run ${result.run}${result.simulated ? " (simulated)" : ""} at ${result.startS.toFixed(1)} s`;
+  if (result.repeatBecause) return `${heading}: repeat. ${result.repeatBecause}`;
+  const figures = quantitiesOf(result, { force: "N", displacement: "µm" })
+    .filter(({ name }) => CHIEF.test(name))
+    .map(({ name, measured, unit }) => `${name} ${formatMeasured(measured, unit)}`);
+  return `${heading}: ${figures.join(", ")}`;
+}
+
+export function healthLine({ samples, missingSamples, gaps, skippedLines }: LinkHealth): string {
+  const lost = missingSamples > 0 ? `, ${missingSamples} known to be missing` : "";
+  const skipped = skippedLines > 0 ? `, ${counted(skippedLines, "line")} skipped` : "";
+  return `${counted(samples, "sample")}, ${gaps === 0 ? "no gap" : counted(gaps, "gap")}${lost}${skipped}`;
+}
+
+function linkLine(link: LinkState): string | undefined {
+  if (link.kind === "streaming") return `Receiving from ${link.port}.`;
+  if (link.kind === "stalled") return `${link.port} has fallen silent.`;
+  return link.kind === "lost" ? `${link.reason} Trying again.` : undefined;
+}
+
+interface LogOptions {
+  prefix?: string;
+  /** False for an alarm that the command reports itself. */
+  tellsOf?: (alarm: Warning) => boolean;
+}
+
+/** Tells of the link, alarms and signal hints on standard error, each when it changes. It gives a way to stop. */
+export function logBench(bench: Bench, { prefix = "", tellsOf = () => true }: LogOptions = {}): () => void {
+  const hinted = new Set<string>();
+  const last: Record<string, string | undefined> = {};
+  const say = (topic: string, text: string | undefined) => {
+    if (text && text !== last[topic]) console.error(prefix + text);
+    last[topic] = text ?? (topic === "link" ? last[topic] : undefined);
+  };
+  const report = ({ link, alarm, hints }: BenchStatus) => {
+    say("link", linkLine(link));
+    if (!alarm || tellsOf(alarm)) say("alarm", alarm?.message);
+    for (const { code, message } of hints) {
+      // A hint with a measured figure in it is still the same hint.
+      const key = code + message.replace(/[\d.]+/g, "");
+      if (!hinted.has(key)) console.error(`${prefix}Warning: ${message}`);
+      hinted.add(key);
+    }
+  };
+  const timer = setInterval(() => report(bench.status()), HINTS_EVERY_MS).unref();
+  bench.on("status", report);
+  return () => {
+    clearInterval(timer);
+    bench.off("status", report);
+  };
+}

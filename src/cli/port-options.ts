@@ -1,0 +1,56 @@
+import type { Command } from "commander";
+import type { Connect, Connection } from "../acquisition/connection.ts";
+import { serialConnector } from "../acquisition/serial-port.ts";
+import type { BenchSetup, OpenLab } from "../bench/lab.ts";
+import type { RigBench } from "../bench/rig-bench.ts";
+import { RigError } from "../core/rig-error.ts";
+import { label, parseValue } from "../core/yaml-text.ts";
+import { readRigFile } from "../rig/rig-file.ts";
+import { rigSchema, type Rig } from "../rig/rig-schema.ts";
+import { positiveInteger, positiveNumber } from "./options.ts";
+
+export interface PortFlags {
+  port?: string;
+  baud?: number;
+  rate?: number;
+  operator?: string;
+}
+
+export function addPortOptions(command: Command): Command {
+  return command
+    .option("--port <path>", "the serial port, such as COM3 or /dev/ttyACM0; see rigscope ports")
+    .option("--baud <rate>", "the baud rate (default: the rig file's, or 115200)", positiveInteger)
+    .option(
+      "--rate <hz>",
+      "samples a second: asked of the device, or taken on trust for plain lines",
+      positiveNumber,
+    )
+    .option("--operator <name>", "who runs the test", (name) => parseValue(name, label, "--operator"));
+}
+
+/** The rig file's rig, or a generic one, with the flags over its settings. */
+export function rigWithFlags(rigFile: string | undefined, { port, baud, rate }: PortFlags): Rig {
+  const rig =
+    rigFile === undefined ? rigSchema.parse({ name: "Rig", kind: "generic" }) : readRigFile(rigFile);
+  const path = port ?? rig.port.path;
+  if (path === undefined && !rig.port.usb) {
+    throw new RigError("no-port", "No serial port is named. Give --port; rigscope ports lists them.");
+  }
+  const changed = {
+    ...rig,
+    rateHz: rate ?? rig.rateHz,
+    port: { ...rig.port, path, baudRate: baud ?? rig.port.baudRate },
+  };
+  return parseValue(changed, rigSchema, "The options");
+}
+
+/** Opens the port before the session, so that a wrong port is refused at once and leaves no empty session. */
+export async function addSerialBench(lab: OpenLab, setup: Omit<BenchSetup, "connect">): Promise<RigBench> {
+  const reconnect = serialConnector(setup.rig.port);
+  const unused: Connection[] = [await reconnect()];
+  const connect: Connect = async () => unused.pop() ?? reconnect();
+  return lab.addBench({ ...setup, connect }).catch((error: unknown) => {
+    unused.pop()?.stream.destroy();
+    throw error;
+  });
+}

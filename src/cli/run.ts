@@ -1,0 +1,154 @@
+import type { Command } from "commander";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import type { Bench, PlanStatus } from "../bench/bench-types.ts";
+import { openLab, type OpenLab } from "../bench/lab.ts";
+import { readPlanFile, shippedPlansDir } from "../bench/plans/plan-files.ts";
+import type { Plan } from "../bench/plans/plan-schema.ts";
+import { readySteps } from "../bench/plans/plan-steps.ts";
+import { RigError } from "../core/rig-error.ts";
+import { junitXml } from "../formats/junit.ts";
+import { readRigFile } from "../rig/rig-file.ts";
+import { writeWhole } from "../storage/files.ts";
+import { logBench } from "./bench-log.ts";
+import { aborted, interruption } from "./interruption.ts";
+import { dataDirOption, jsonOption, positiveInteger, speedOption } from "./options.ts";
+import { checkOutputPath } from "./output-path.ts";
+import { EXIT, printJson } from "./output.ts";
+import { addPortOptions, addSerialBench, rigWithFlags, type PortFlags } from "./port-options.ts";
+import { simulatedBench, simulatorRig } from "./simulated-bench.ts";
+
+interface RunFlags extends PortFlags {
+  rig?: string;
+  simulate?: boolean;
+  speed: number;
+  seed?: number;
+  restart?: boolean;
+  junit?: string;
+  dataDir: string;
+  json?: boolean;
+}
+
+const HELP = `
+The shipped plans go by name: chain-campaign and film-series.
+An interrupted plan resumes at the step that it had reached. Ctrl-C commands the safe state.
+The exit status is 0 only if every step passes.
+
+Examples:
+  rigscope run chain-campaign --simulate --junit results.xml
+  rigscope run monday.yaml --rig chain.yaml --port COM3 --operator "Shift B"`;
+
+export function define(command: Command): void {
+  command
+    .description("drive a rig through a test plan, and judge the results")
+    .argument("<plan>", "a plan file, or the name of a shipped one")
+    .option("--rig <file>", "the rig file");
+  addPortOptions(command)
+    .option("--simulate", "runs it on a simulated rig")
+    .addOption(speedOption(20))
+    .option("--seed <n>", "of the simulator's noise", positiveInteger)
+    .option("--restart", "starts an interrupted plan from its first step")
+    .option("--junit <file>", "also writes the outcomes as JUnit XML")
+    .addOption(dataDirOption())
+    .addOption(jsonOption())
+    .addHelpText("after", HELP)
+    .action(run);
+}
+
+function planPath(given: string): string {
+  const shipped = join(shippedPlansDir(), `${given}.yaml`);
+  return !existsSync(given) && existsSync(shipped) ? shipped : given;
+}
+
+/** The plan is checked against the rig before the port is opened. */
+async function benchFor(plan: Plan, lab: OpenLab, flags: RunFlags): Promise<Bench> {
+  const { rig: rigFile, simulate, operator } = flags;
+  if (!simulate) {
+    if (rigFile === undefined)
+      throw new RigError("no-rig", "No rig is named. Give --rig FILE, or --simulate.");
+    const rig = rigWithFlags(rigFile, flags);
+    readySteps(plan, rig);
+    return addSerialBench(lab, { rig, operator });
+  }
+  if (plan.kind === "generic" || flags.port !== undefined) {
+    throw new RigError(
+      "cannot-simulate",
+      "--simulate needs a chain or bearing plan, and no --port. Leave one out.",
+    );
+  }
+  const rig = rigFile === undefined ? simulatorRig(plan.kind) : readRigFile(rigFile);
+  readySteps(plan, rig);
+  return lab.addBench({ ...simulatedBench(plan.kind, flags, rig), operator });
+}
+
+/** Prints each step as it ends, and passes the technician's Enter on. */
+function converse(bench: Bench, { json }: RunFlags): () => void {
+  const say = json ? console.error : console.log;
+  const input = createInterface({ input: process.stdin }).on("line", () => bench.confirm());
+  let inputEnded = false;
+  const stopIfUnanswerable = () => {
+    if (!inputEnded || !bench.status().plan?.prompt?.confirm) return;
+    console.error(
+      "No one can answer, as standard input is closed. Run the plan in a terminal or the dashboard.",
+    );
+    bench.stop().catch(() => undefined);
+  };
+  input.on("close", () => {
+    inputEnded = true;
+    setImmediate(stopIfUnanswerable);
+  });
+  const told = new Set<number>();
+  let lastPrompt: PlanStatus["prompt"];
+  bench.on("status", ({ plan }) => {
+    plan?.steps.forEach(({ name, outcome, detail }, index) => {
+      if (outcome && !told.has(index)) say(`${outcome.toUpperCase().padEnd(8)}  ${name}: ${detail}`);
+      if (outcome) told.add(index);
+    });
+    const prompt = plan?.prompt;
+    if (prompt && prompt !== lastPrompt) {
+      console.error(`> ${prompt.text}${prompt.confirm ? " Then press Enter." : ""}`);
+      setImmediate(stopIfUnanswerable);
+    }
+    lastPrompt = prompt;
+  });
+  return () => input.close();
+}
+
+async function report(
+  status: PlanStatus,
+  simulated: boolean,
+  { junit, json, dataDir }: RunFlags,
+): Promise<void> {
+  const name = simulated ? `${status.name} (simulated)` : status.name;
+  const sessions = [
+    ...new Set(status.steps.flatMap(({ runs }) => runs.map(({ session }) => join(dataDir, session)))),
+  ];
+  if (json) printJson({ ...status, simulated, sessions });
+  else {
+    const resumes = status.outcome === "aborted" ? " Run it again to resume." : "";
+    console.log(
+      [`\n${name}: ${status.outcome}.${resumes}`, ...sessions.map((dir) => `Session: ${dir}`)].join("\n"),
+    );
+  }
+  if (junit) await writeWhole(junit, junitXml(name, status.steps));
+  if (status.outcome !== "pass") process.exitCode = EXIT.limitFailed;
+}
+
+async function run(given: string, flags: RunFlags): Promise<void> {
+  const plan = readPlanFile(planPath(given));
+  if (flags.junit) checkOutputPath(flags.junit, [given, flags.rig ?? given]);
+  const signal = interruption();
+  const lab = openLab({ dataDir: flags.dataDir, env: process.env });
+  try {
+    const bench = await benchFor(plan, lab, flags);
+    const stops = [logBench(bench), converse(bench, flags)];
+    const ended = bench.startPlan(plan, flags);
+    void aborted(signal).then(() => bench.stop().catch(() => undefined));
+    const status = await ended;
+    for (const stop of stops) stop();
+    await report(status, bench.status().simulated, flags);
+  } finally {
+    await lab.close();
+  }
+}

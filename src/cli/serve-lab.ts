@@ -1,0 +1,32 @@
+import { resolve } from "node:path";
+import { openLab, type OpenLab } from "../bench/lab.ts";
+import { logBench } from "./bench-log.ts";
+import { openDashboard, type DashboardFlags } from "./dashboard-options.ts";
+import { aborted, interruption } from "./interruption.ts";
+
+/** Serves a lab until Ctrl-C. The dashboard starts first, so that no rig is touched if it cannot. */
+export async function serveLab(
+  flags: DashboardFlags & { dataDir: string },
+  addBenches: (lab: OpenLab) => Promise<string>,
+): Promise<void> {
+  const signal = interruption();
+  const lab = openLab({ dataDir: flags.dataDir, env: process.env });
+  lab.on("benches", () => {
+    const bench = lab.benches().at(-1);
+    if (bench) logBench(bench, { prefix: `${bench.rig.name}: ` });
+  });
+  let dashboard;
+  try {
+    dashboard = await openDashboard(lab, flags);
+    const about = await addBenches(lab);
+    const database = lab.database();
+    console.log(`rigscope is running at ${dashboard.url}\n${about}`);
+    console.log(
+      `Sessions go to ${resolve(flags.dataDir)}${database.kind === "off" ? "" : `, and results to ${database.url}`}.`,
+    );
+    console.log("Press Ctrl-C to end.");
+    await aborted(signal);
+  } finally {
+    await Promise.all([lab.close(), dashboard?.close()]);
+  }
+}
