@@ -1,21 +1,23 @@
 import { isFalseStart } from "./first-rows.ts";
-import { parseHeader, type PlainRow } from "./plain-row.ts";
+import { looksLikeSample, parseHeader, type PlainRow } from "./plain-row.ts";
 
-export interface HeldRow {
+interface HeldRow {
   row: PlainRow;
   bytes: number;
   /** The text line just above it, if any. */
   above?: string;
   /** Its place among all the lines seen. */
   position: number;
+  /** A line that was probably a damaged sample came since the row before. */
+  afterDamage: boolean;
 }
 
 export interface Layout {
   /** One of the rows that settled it. */
   model: PlainRow;
   labels?: string[];
-  /** The held rows, in order, each judged. */
-  rows: (HeldRow & { verdict: "sample" | "misfit" | "preamble" })[];
+  /** The held rows, in order, each judged. `lossBefore` marks a sample lost amid the good rows. */
+  rows: { row: PlainRow; bytes: number; isSample: boolean; lossBefore: boolean }[];
 }
 
 /** Holds rows back until enough of them agree on a shape, so that what comes before the data invents nothing. */
@@ -23,17 +25,26 @@ export class LayoutFinder {
   readonly held: HeldRow[] = [];
   #position = 0;
   #above: string | undefined;
+  #afterDamage = false;
 
   addText(text: string): void {
     this.#position++;
+    this.#afterDamage ||= looksLikeSample(text, this.held.at(-1)?.row.labels);
     // A rule may stand between a header and its rows.
     if (!/^[\s=_-]*$/.test(text)) this.#above = text;
   }
 
   /** Gives how many held rows now have this one's shape. */
   addRow(row: PlainRow, bytes: number): number {
-    this.held.push({ row, bytes, above: this.#above, position: this.#position++ });
+    this.held.push({
+      row,
+      bytes,
+      above: this.#above,
+      position: this.#position++,
+      afterDamage: this.#afterDamage,
+    });
     this.#above = undefined;
+    this.#afterDamage = false;
     return this.#withShape(row.shape).length;
   }
 
@@ -49,10 +60,13 @@ export class LayoutFinder {
     while (this.#beginsFalsely(fitting)) fitting.shift();
     const [first] = fitting;
     const rows = this.held.splice(0).map((held) => {
-      if (fitting.includes(held)) return { ...held, verdict: "sample" as const };
+      const isSample = fitting.includes(held);
+      const isLoss = held.afterDamage || (!isSample && !held.row.labels);
       return {
-        ...held,
-        verdict: held.position < first.position ? ("preamble" as const) : ("misfit" as const),
+        row: held.row,
+        bytes: held.bytes,
+        isSample,
+        lossBefore: isLoss && held.position > first.position,
       };
     });
     return { model: first.row, labels: first.row.labels ?? headerOf(first), rows };

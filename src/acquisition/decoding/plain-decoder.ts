@@ -100,14 +100,12 @@ export class PlainDecoder {
       this.#timed?.clock?.interrupt();
       this.#timed = { shape: model.shape, clock: this.#nameAndTime(model.values.length, labels) };
     }
-    for (const { row, bytes, verdict } of rows) {
-      if (verdict === "sample") {
+    for (const { row, bytes, isSample, lossBefore } of rows) {
+      if (lossBefore) this.#pendingGap ??= "lost";
+      if (isSample) {
         this.#values.set(row.values);
         this.#addSample(bytes);
-      } else {
-        this.#queue.skip(bytes, "not-data");
-        if (verdict === "misfit" && !row.labels) this.#pendingGap ??= "lost";
-      }
+      } else this.#queue.skip(bytes, "not-data");
     }
   }
 

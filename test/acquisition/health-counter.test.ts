@@ -1,0 +1,65 @@
+import { expect, test } from "vitest";
+import { HealthCounter } from "../../src/acquisition/health-counter.ts";
+import { expectWithin } from "../support/close-to.ts";
+import { IDENTITY, range } from "./decoding.ts";
+
+/** Twenty seconds from a device that takes `trueHz` samples a second and times them as `timedHz`, in USB's 16 ms bursts. */
+function counterAfter({ trueHz, timedHz = trueHz, identity, rateHz }) {
+  const counter = new HealthCounter({ rateHz });
+  counter.connected();
+  if (identity) counter.add({ kind: "identity", identity: { ...IDENTITY, ...identity } }, 0);
+  let delivered = 0;
+  for (let hostMs = 16; hostMs < 20_000; hostMs += 16) {
+    const taken = Math.floor((hostMs / 1000) * trueHz);
+    const timeS = Float64Array.from(range(delivered, taken), (index) => index / timedHz);
+    if (timeS.length > 0) counter.add({ kind: "samples", timeS, raw: [] }, hostMs);
+    delivered = taken;
+  }
+  return counter;
+}
+
+test("a rate within a resonator's tolerance is measured through the bursts, and gives no warning", () => {
+  const counter = counterAfter({ trueHz: 1005, timedHz: 1000, identity: {} });
+  // One burst in twenty seconds.
+  expectWithin(counter.health().measuredRateHz, 1005, 0.08);
+  expect(counter.warnings()).toEqual([]);
+});
+
+test.each([92, 10])("plain lines taken for 80 Hz that come at %i are warned of", (trueHz) => {
+  const [{ code, message }] = counterAfter({ trueHz, timedHz: 80 }).warnings();
+  expect(code).toBe("wrong-rate");
+  expect(message).toMatch(new RegExp(`^${trueHz} samples a second arrive.*80 Hz, so frequencies are off`));
+});
+
+test("a device that declares 80 Hz and honestly times 92 is warned of, and its times are trusted", () => {
+  const [{ message }] = counterAfter({ trueHz: 92, identity: { rateHz: 80 } }).warnings();
+  expect(message).toMatch(/declares 80 Hz.*are right/);
+});
+
+test("a device that did not take the rig file's rate is warned of", () => {
+  const warnings = counterAfter({ trueHz: 1000, identity: {}, rateHz: 2000 }).warnings();
+  expect(warnings.map(({ code }) => code)).toEqual(["rate-not-taken"]);
+});
+
+test("a simulator may run at any speed", () => {
+  expect(counterAfter({ trueHz: 5000, timedHz: 1000, identity: { simulated: true } }).warnings()).toEqual([]);
+});
+
+test("losses and reconnections are totalled, and a rate not yet known is absent", () => {
+  const counter = new HealthCounter();
+  counter.connected();
+  counter.add({ kind: "skipped", bytes: 30, cause: "bad-crc" }, 1);
+  counter.add({ kind: "skipped", bytes: 12, cause: "not-data" }, 2);
+  counter.add({ kind: "gap", cause: "lost", missingSamples: 4 }, 3);
+  counter.connected();
+  counter.add({ kind: "gap", cause: "reboot" }, 4);
+  expect(counter.health()).toStrictEqual({
+    samples: 0,
+    missingSamples: 4,
+    gaps: 2,
+    skippedLines: 2,
+    skippedBytes: 42,
+    badCrcLines: 1,
+    reconnects: 1,
+  });
+});
