@@ -1,0 +1,102 @@
+import { widened, type Measured } from "../../core/measured.ts";
+import { counted } from "../../core/number-text.ts";
+import type { Warning } from "../../core/warning.ts";
+import type { Stiffness } from "../run-result.ts";
+import { cycleStiffness, type TestContext } from "./cycle-stiffness.ts";
+import { withoutDrift } from "./drift.ts";
+import { linearFrame, measuredFrame } from "./frame.ts";
+import { prepareRecord, type LoadTest } from "./load-record.ts";
+import { overallStiffness } from "./overall.ts";
+import { splitCycles } from "./split-cycles.ts";
+
+export type { LoadTest };
+
+export interface StiffnessOptions {
+  /** The rig's own give, in displacement per force. */
+  frameCompliance?: Measured;
+  /** In place of the compliance: a run on a solid blank, in the same units. */
+  reference?: LoadTest;
+  /** Relative standard uncertainties of the calibrations. */
+  displacementRelativeU?: number;
+  forceRelativeU?: number;
+}
+
+export type LoadCycle = Stiffness & { startS: number; endS: number };
+
+export interface StiffnessAnalysis {
+  /** In time order. */
+  cycles: LoadCycle[];
+  /** The cycle with the greatest load, averaged with those that repeat it. It carries the test's warnings too. */
+  overall?: Stiffness;
+  /** About the test as a whole. With no cycle, the first says why. */
+  warnings: Warning[];
+}
+
+const NO_LOADING: Warning = {
+  code: "no-loading",
+  message: "The force never rises clear of its noise. Check that it is the right channel, and load further.",
+};
+const NO_YIELDING: Warning = {
+  code: "no-yielding",
+  message:
+    "No loading has at least four samples in which the displacement, less the frame's, follows the force. Check the channels and the frame's compliance.",
+};
+const NO_REFERENCE: Warning = {
+  code: "no-reference",
+  message:
+    "The reference run holds no usable loading. Load the blank as far as the specimen, and record it again.",
+};
+
+function withCalibration(stiffness: Stiffness, options: StiffnessOptions): Stiffness {
+  const { displacementRelativeU = 0, forceRelativeU = 0, frameCompliance } = options;
+  const { greatestLoad, slope, secant, tangent, clearance, energyLost, curve } = stiffness;
+  const both = Math.hypot(displacementRelativeU, forceRelativeU);
+  // The calibrations scale the whole displacement, but a stated frame's share is then taken out unscaled.
+  const widen = (value: Measured) => widened(value, both * (1 + (frameCompliance?.value ?? 0) * value.value));
+  return {
+    ...stiffness,
+    greatestLoad: widened(greatestLoad, forceRelativeU),
+    slope: widen(slope),
+    secant: widen(secant),
+    tangent: widen(tangent),
+    ...(clearance && { clearance: widened(clearance, displacementRelativeU) }),
+    ...(energyLost && { energyLost: widened(energyLost, both) }),
+    curve: curve.map((point) => ({ ...point, secant: widen(point.secant), tangent: widen(point.tangent) })),
+  };
+}
+
+/** Stiffness and loop energy of each load cycle, in the test's own units. It never throws on odd data. */
+export function analyseStiffness(test: LoadTest, options: StiffnessOptions = {}): StiffnessAnalysis {
+  const { reference, frameCompliance } = options;
+  const frame = reference ? measuredFrame(reference) : frameCompliance && linearFrame(frameCompliance);
+  if (reference && !frame) return { cycles: [], warnings: [NO_REFERENCE] };
+
+  const prepared = prepareRecord(test);
+  const { record, warnings: driftWarnings } = withoutDrift(prepared.record);
+  const warnings = [...prepared.warnings, ...driftWarnings];
+  const stretches = splitCycles(record);
+  const context: TestContext = { frame, firstForce: record.force[0] };
+  const found = stretches.flatMap((stretch) => {
+    const cycle = cycleStiffness(stretch, context);
+    if (!cycle) return [];
+    context.firstContact ??= cycle.contact;
+    return { ...cycle, startS: stretch.timeS[0], endS: stretch.timeS[stretch.timeS.length - 1] };
+  });
+  if (found.length === 0)
+    return { cycles: [], warnings: [stretches.length > 0 ? NO_YIELDING : NO_LOADING, ...warnings] };
+  if (found.length < stretches.length) {
+    const message = `Left out ${counted(stretches.length - found.length, "load cycle")} too short or too irregular to analyse.`;
+    warnings.push({ code: "cycles-left-out", message });
+  }
+
+  const overall = withCalibration(overallStiffness(found.map(({ stiffness }) => stiffness)), options);
+  return {
+    cycles: found.map(({ stiffness, startS, endS }) => ({
+      startS,
+      endS,
+      ...withCalibration(stiffness, options),
+    })),
+    overall: { ...overall, warnings: [...warnings, ...overall.warnings] },
+    warnings,
+  };
+}

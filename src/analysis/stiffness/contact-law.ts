@@ -1,0 +1,100 @@
+import type { Measured } from "../../core/measured.ts";
+import { HERTZ_EXPONENT } from "../../models/bearing.ts";
+import { fitLinear, propagate } from "../numerics/least-squares.ts";
+import { clamp, dot, sumOfSquares } from "../numerics/statistics.ts";
+
+/** A point of the loading curve. `level` is the load over the greatest load; `weight` is one over its deviation. */
+export interface CurveSample {
+  level: number;
+  position: number;
+  weight: number;
+}
+
+/** position = origin + a·levelⁿ + c·level: a contact in series with a linear spring. */
+export interface ContactLaw {
+  positionAt(level: number): Measured;
+  /** d position/d level. */
+  complianceAt(level: number): Measured;
+  /** The weighted sum of squared residuals. */
+  misfit: number;
+  /** How many of the samples are independent, judged by how smooth the residuals are. */
+  independentCount: number;
+}
+
+const EXPONENTS = { least: 0.2, greatest: 2.5 };
+const GOLDEN_STEPS = 30;
+const GOLDEN_SHARE = (Math.sqrt(5) - 1) / 2;
+/** Hertz's exponent stays unless another lowers χ² by this much. */
+const OTHER_EXPONENT_GAIN = 6;
+
+function fitTerms(samples: CurveSample[], termsAt: (level: number) => number[]) {
+  const rows = samples.map(({ level }) => termsAt(level));
+  const columns = termsAt(1).map((_, term) => rows.map((row, i) => row[term] * samples[i].weight));
+  const freedom = samples.length - columns.length;
+  const fit =
+    freedom > 0 &&
+    fitLinear(
+      columns,
+      samples.map(({ position, weight }) => position * weight),
+    );
+  if (!fit) return undefined;
+
+  const residuals = samples.map(
+    ({ position, weight }, i) => weight * (position - dot(rows[i], fit.parameters)),
+  );
+  const correlation = dot(residuals.slice(1), residuals) / (sumOfSquares(residuals) || 1);
+  // Residuals that run in streaks, from filtered noise or a law that misses, tell less than their number suggests.
+  const streak = clamp((1 + correlation) / (1 - correlation), 1, Math.max(1, freedom / columns.length));
+  // Student's t has this variance; below three degrees of freedom it has none, and that of three is taken.
+  const smallSample = Math.max(3, freedom) / (Math.max(3, freedom) - 2);
+  const variance = (fit.misfit / freedom) * streak * smallSample;
+  const measure = (gradient: number[]): Measured => ({
+    value: dot(gradient, fit.parameters),
+    u: Math.sqrt(variance * propagate(fit.covariance, gradient)),
+  });
+  return { parameters: fit.parameters, measure, misfit: fit.misfit, independentCount: freedom / streak };
+}
+
+/** Undefined with too few distinct samples. */
+export function fitContactLaw(samples: CurveSample[], wantedExponent: number): ContactLaw | undefined {
+  // At n = 1 the two terms are the same. Their difference still bends, so n is kept just away from it.
+  const exponent = Math.abs(wantedExponent - 1) < 0.02 ? 0.98 : wantedExponent;
+  const termsAt = (level: number) => [1, level ** exponent - level, level];
+  const fit = fitTerms(samples, termsAt);
+  return (
+    fit && {
+      positionAt: (level) => fit.measure(termsAt(level)),
+      complianceAt: (level) => fit.measure([0, exponent * level ** (exponent - 1) - 1, 1]),
+      misfit: fit.misfit,
+      independentCount: fit.independentCount,
+    }
+  );
+}
+
+/** The n of position = origin + a·levelⁿ, by golden-section search; undefined if the best lies at a bound. */
+export function fitExponent(samples: CurveSample[]): { exponent: Measured; misfit: number } | undefined {
+  const fitAt = (exponent: number) => fitTerms(samples, (level) => [1, level ** exponent]);
+  const misfitAt = (exponent: number) => fitAt(exponent)?.misfit ?? Infinity;
+  let { least, greatest } = EXPONENTS;
+  for (let step = 0; step < GOLDEN_STEPS; step++) {
+    const reach = GOLDEN_SHARE * (greatest - least);
+    if (misfitAt(greatest - reach) < misfitAt(least + reach)) greatest = least + reach;
+    else least = greatest - reach;
+  }
+  if (least === EXPONENTS.least || greatest === EXPONENTS.greatest) return undefined;
+  const value = (least + greatest) / 2;
+  // With the derivative in n as a third term, the linear fit gives the uncertainty of a·n.
+  const fit = fitTerms(samples, (level) => [1, level ** value, level ** value * Math.log(level)]);
+  if (!fit) return undefined;
+  return { exponent: { value, u: fit.measure([0, 0, 1 / fit.parameters[1]]).u }, misfit: fit.misfit };
+}
+
+/** The law of the whole curve: Hertz's with a spring in series, unless another power is clearly better. */
+export function bestLaw(samples: CurveSample[]) {
+  const hertz = fitContactLaw(samples, HERTZ_EXPONENT);
+  if (!hertz) return undefined;
+  const power = fitExponent(samples);
+  const gain = power ? (hertz.misfit / power.misfit - 1) * hertz.independentCount : 0;
+  const lawExponent = power && gain > OTHER_EXPONENT_GAIN ? power.exponent.value : HERTZ_EXPONENT;
+  return { law: fitContactLaw(samples, lawExponent) ?? hertz, lawExponent, exponent: power?.exponent };
+}

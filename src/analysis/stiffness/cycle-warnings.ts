@@ -1,0 +1,100 @@
+import { formatPercent } from "../../core/percent-text.ts";
+import type { Warning } from "../../core/warning.ts";
+import { indexOfGreatest, mean } from "../numerics/statistics.ts";
+import type { Stiffness } from "../run-result.ts";
+import type { LoadRecord } from "./load-record.ts";
+import type { LoadingBranch } from "./loading-branch.ts";
+import type { Frame, LoadingCurve } from "./loading-curve.ts";
+
+/** Shares above which each matter deserves a word. */
+const NOTABLE = {
+  offset: 0.01,
+  preload: 0.05,
+  secantU: 0.02,
+  tangentU: 0.05,
+  frame: 0.5,
+  openLoop: 0.02,
+  beyondFrame: 1.05,
+};
+const FEW_MEANS = 15;
+
+/** How far from its start the displacement ends, beyond what noise explains. */
+function openingOf(cycle: LoadRecord, branch: LoadingBranch): number {
+  const opening = mean(cycle.displacement.slice(-branch.quietSize)) - branch.start.displacement.value;
+  return Math.abs(opening) > 4 * branch.noise.displacement ? opening : 0;
+}
+
+export function cycleWarnings(
+  figures: Omit<Stiffness, "warnings">,
+  cycle: LoadRecord,
+  branch: LoadingBranch,
+  curve: LoadingCurve,
+  frame?: Frame,
+): Warning[] {
+  const { secant, tangent, energyLost } = figures;
+  const { greatestLoad, startLevel, followsLaw } = curve;
+  const deflection = greatestLoad / secant.value;
+  const offset = Math.abs(curve.zero.value) / greatestLoad;
+  const frameShare = frame ? 1 / (1 + deflection / frame.deflectionAt(greatestLoad)) : 0;
+  const endLevel = (mean(cycle.force.slice(-branch.quietSize)) - curve.zero.value) / greatestLoad;
+  const unloaded = energyLost && Math.abs(endLevel - startLevel) < 0.005;
+  const opening = unloaded ? Math.abs(openingOf(cycle, branch)) / deflection : 0;
+  const furthest = indexOfGreatest(cycle.displacement);
+  const gaveWay = cycle.force[furthest] - curve.zero.value < 0.7 * greatestLoad && !energyLost;
+
+  const checks: [applies: boolean, code: string, message: string][] = [
+    [
+      !followsLaw,
+      "no-contact-law",
+      "No power law describes this curve, so it has no exponent, and the secant counts from the start of the cycle or the first touch.",
+    ],
+    [
+      offset > NOTABLE.offset,
+      "force-offset",
+      `The force read ${formatPercent(offset)} of the greatest load with no load on. Loads count from that reading.`,
+    ],
+    [
+      followsLaw && startLevel > NOTABLE.preload,
+      "preloaded",
+      `The cycle starts at ${formatPercent(startLevel)} of its greatest load, so the secant rests on an extrapolation. If that is an offset, zero the force.`,
+    ],
+    [
+      secant.u > NOTABLE.secantU * secant.value || tangent.u > NOTABLE.tangentU * tangent.value,
+      "uncertain",
+      `The secant is uncertain by ${formatPercent(secant.u / secant.value)} and the tangent by ${formatPercent(tangent.u / tangent.value)}. Load more slowly or further.`,
+    ],
+    [
+      branch.force.length < FEW_MEANS,
+      "few-samples",
+      "Few samples were taken while loading. Load more slowly or sample faster.",
+    ],
+    [
+      frameShare > NOTABLE.frame,
+      "soft-frame",
+      `The frame gives ${formatPercent(frameShare)} of the displacement, so the result depends closely on its compliance.`,
+    ],
+    [
+      frame !== undefined && greatestLoad > NOTABLE.beyondFrame * frame.knownUpTo,
+      "beyond-reference",
+      "The load goes beyond that of the reference run, so the frame's deflection is extrapolated.",
+    ],
+    [
+      opening > NOTABLE.openLoop,
+      "open-loop",
+      `The displacement ends ${formatPercent(opening)} of the deflection away from its start: a set, backlash or a drifting sensor.`,
+    ],
+    [
+      energyLost !== undefined &&
+        energyLost.value < -3 * energyLost.u &&
+        (figures.absorption?.value ?? 0) < -0.001,
+      "loop-reversed",
+      "The loop gives out energy, which no specimen does. One channel lags the other (declare skewUs in the rig file) or drifts.",
+    ],
+    [
+      gaveWay,
+      "gave-way",
+      "The specimen gave way after the greatest load. The figures describe it up to that load.",
+    ],
+  ];
+  return checks.filter(([applies]) => applies).map(([, code, message]) => ({ code, message }));
+}

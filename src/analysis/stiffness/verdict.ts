@@ -1,0 +1,30 @@
+import { formatMeasured, formatNumber } from "../../core/number-text.ts";
+import type { Bearing } from "../../models/specimen.ts";
+import type { RunResult } from "../run-result.ts";
+import { withinLimits, type LimitVerdict } from "../within-limits.ts";
+
+export interface StiffnessVerdict {
+  outcome: LimitVerdict;
+  /** One sentence with the figures. */
+  detail: string;
+}
+
+const WORDS: Record<LimitVerdict, string> = {
+  pass: "meets",
+  marginal: "is too close to tell from",
+  fail: "is below",
+};
+
+/** Whether the secant at the greatest load meets [C]. Absent with no limit, or no sound load cycle. */
+export function stiffnessVerdict(
+  { stiffness, repeatBecause }: Pick<RunResult, "stiffness" | "repeatBecause">,
+  { leastStiffnessNPerUm }: Bearing,
+): StiffnessVerdict | undefined {
+  if (!stiffness || repeatBecause || leastStiffnessNPerUm === undefined) return undefined;
+  const outcome = withinLimits(stiffness.secant, { min: leastStiffnessNPerUm });
+  const secant = `${formatMeasured(stiffness.secant, "N/µm")} at ${formatNumber(stiffness.greatestLoad.value, 3)} N`;
+  return {
+    outcome,
+    detail: `The secant stiffness, ${secant}, ${WORDS[outcome]} [C] = ${formatNumber(leastStiffnessNPerUm)} N/µm.`,
+  };
+}
