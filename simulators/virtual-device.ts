@@ -21,8 +21,9 @@ export interface DeviceOptions extends FirmwareOptions {
   /** By default sample lines, and blocks at rates that those would not suit. */
   lines?: LineStyle;
   faults?: Fault[];
-  /** It takes no more samples than this, and then only answers commands. */
+  /** After so many samples, or so much of its own time, it takes no more and only answers commands. */
   sampleLimit?: number;
+  secondsLimit?: number;
   /** The real time without a sound line after which it goes safe. */
   hostSilenceMs?: number;
 }
@@ -84,6 +85,11 @@ export class VirtualDevice {
     return this.#firmware.safe;
   }
 
+  /** Whether it has reached its limit of samples or seconds. */
+  get finished(): boolean {
+    return this.#samplesLeft <= 0;
+  }
+
   get unplugged(): boolean {
     return this.#closed || this.#faults.has("unplug");
   }
@@ -125,6 +131,12 @@ export class VirtualDevice {
     clearInterval(this.#ticker);
     clearImmediate(this.#immediate);
     this.#cable.pull();
+  }
+
+  get #samplesLeft(): number {
+    const { sampleLimit = Infinity, secondsLimit = Infinity } = this.#options;
+    const inTimeLeft = Math.round((secondsLimit - this.timeS) * this.#firmware.trueRateHz);
+    return Math.min(sampleLimit - this.samplesSent, inTimeLeft);
   }
 
   get #lineStyle(): LineStyle {
@@ -213,7 +225,7 @@ export class VirtualDevice {
       perLine,
       maxBlockSamples(CHANNEL_COUNT),
       Math.max(1, Math.ceil(this.#faults.steadyForS() * rateHz)),
-      (this.#options.sampleLimit ?? Infinity) - this.samplesSent,
+      this.#samplesLeft,
     );
     return count / rateHz <= this.#owedS ? count : 0;
   }

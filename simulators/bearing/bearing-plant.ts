@@ -25,7 +25,7 @@ const LOAD: Sensor = { name: "load", perCount: 0.5, noise: 2 };
 export const GREATEST_LOAD_N = 16_000;
 const LEAST_TAP_LOAD_N = 100;
 const SETTLE_S = 0.5;
-const RAMP_S = { least: 0.1, greatest: 3600 };
+export const RAMP_S = { least: 0.1, greatest: 3600 };
 /** The actuator's demand runs this far below zero, and over that stretch it crosses the clearance with no load. */
 const APPROACH_N = 300;
 /** The swing of the force after a tap, over the held load: usually, and at most for the ringing to stay linear. */

@@ -1,0 +1,166 @@
+import { InvalidArgumentError, Option, type Command } from "commander";
+import { GREATEST_LOAD_N, RAMP_S } from "../../simulators/bearing/bearing-plant.ts";
+import { GREATEST_TENSION_N, LEAST_PLUCK_TENSION_N } from "../../simulators/chain/chain-plant.ts";
+import { FAULT_TYPES, parseFault, type Fault } from "../../simulators/device/faults.ts";
+import { RATE_HZ } from "../../simulators/device/firmware.ts";
+import { LINE_STYLES, type LineStyle } from "../../simulators/device/sample-text.ts";
+import { simulateBearing, simulateChain } from "../../simulators/simulate.ts";
+import type { DeviceOptions, VirtualDevice } from "../../simulators/virtual-device.ts";
+import type { Bearing, Chain } from "../models/specimen.ts";
+import type { Rig } from "../rig/rig-schema.ts";
+import { addInProcessOptions, runInProcess } from "./in-process.ts";
+import { anyNumber, positiveInteger, positiveNumber, speedOption } from "./options.ts";
+import { textTable } from "./output.ts";
+import type { RecordFlags } from "./record-bench.ts";
+import { runOnPort } from "./simulate-on-port.ts";
+import { simulatorRig } from "./simulated-bench.ts";
+
+interface DeviceFlags extends RecordFlags {
+  port?: string;
+  baud?: number;
+  speed: number;
+  seed: number;
+  rate: number;
+  noise: number;
+  rest: number;
+  manual?: boolean;
+  lines?: LineStyle;
+  fault?: Fault[];
+}
+
+interface ChainFlags extends DeviceFlags {
+  mode: "physical" | "published";
+  tension: number;
+  amplitude: number;
+  friction: number;
+  viscousLoss: number;
+}
+
+interface BearingFlags extends DeviceFlags {
+  load: number;
+  cycle: number;
+  film: number;
+  modulus: number;
+  clearance: number;
+}
+
+const HELP = `
+Without --port it is recorded in this process, until a limit or Ctrl-C. With --port it is a device
+on that port, for \`record\` or \`serve\` at the other end of the cable.
+
+A fault is KIND[=AMOUNT][@START[+SECONDS]], in the device's seconds. The device:
+${textTable(Object.entries(FAULT_TYPES).map(([kind, { does }]) => [`  ${kind}`, does]))}
+
+Examples:
+  rigscope simulate chain --runs 3 --tension 500 --speed max
+  rigscope simulate bearing --runs 1 --film 1
+  rigscope simulate chain --port /dev/ttyUSB1 --fault drop-lines=0.01 --fault reboot@10`;
+
+function between(least: number, greatest: number): (text: string) => number {
+  return (text) => {
+    const value = anyNumber(text);
+    if (value < least || value > greatest) throw new InvalidArgumentError(`Give ${least} to ${greatest}.`);
+    return value;
+  };
+}
+
+function addDeviceOptions(command: Command): Command {
+  const faults = (text: string, earlier: Fault[] = []) => [...earlier, parseFault(text)];
+  const port = new Option("--port <path>", "acts as a device on this serial port").conflicts([
+    "out",
+    "httpPort",
+  ]);
+  command
+    .addOption(port)
+    .option("--baud <rate>", "that port's baud rate (default: 1000000)", positiveInteger)
+    .addOption(speedOption(1))
+    .option("--seed <n>", "the same seed gives the same samples", between(0, 2 ** 31), 1)
+    .option("--rate <hz>", "samples a second", between(RATE_HZ.least, RATE_HZ.greatest), RATE_HZ.usual)
+    .option("--noise <factor>", "multiplies the sensors' noise", between(0, 1000), 1)
+    .option("--rest <s>", "stillness between one run and the next", positiveNumber, 2)
+    .option("--manual", "moves only when the host commands it")
+    .addOption(
+      new Option("--lines <style>", "what it sends (default: blocks only at high rates)").choices(
+        LINE_STYLES,
+      ),
+    )
+    .option("--fault <script>", "misbehaves as below; repeat it for several", faults);
+  return addInProcessOptions(command).addHelpText("after", HELP);
+}
+
+function deviceOptions(flags: DeviceFlags): DeviceOptions & { noise: number } {
+  const { speed, seed, noise, lines } = flags;
+  return {
+    speed,
+    seed,
+    noise,
+    lines,
+    rateHz: flags.rate,
+    faults: flags.fault,
+    automatic: !flags.manual && { restS: flags.rest, runs: flags.runs },
+    // In this process the recording keeps the limits.
+    ...(flags.port !== undefined && { sampleLimit: flags.samples, secondsLimit: flags.seconds }),
+  };
+}
+
+function run(device: VirtualDevice, specimen: Chain | Bearing, rig: Rig, flags: DeviceFlags): Promise<void> {
+  if (flags.port === undefined) return runInProcess(device, { ...rig, specimen, rateHz: flags.rate }, flags);
+  return runOnPort(device, { path: flags.port, baudRate: flags.baud ?? rig.port.baudRate }, flags);
+}
+
+function runChain(flags: ChainFlags): Promise<void> {
+  const { mode, friction } = flags;
+  const rig = simulatorRig("chain");
+  const device = simulateChain({
+    ...deviceOptions(flags),
+    mode,
+    tensionN: flags.tension,
+    relativeAmplitude: flags.amplitude,
+    span: { friction, rigLossNsPerM: flags.viscousLoss },
+  });
+  return run(device, { ...(rig.specimen as Chain), friction }, rig, flags);
+}
+
+function runBearing(flags: BearingFlags): Promise<void> {
+  const rig = simulatorRig("bearing");
+  const film = { thicknessMm: flags.film, modulusMPa: flags.modulus, poisson: 0.4 };
+  const device = simulateBearing({
+    ...deviceOptions(flags),
+    cycleLoadN: flags.load,
+    cycleS: flags.cycle,
+    support: { film, clearanceUm: flags.clearance },
+  });
+  return run(device, { ...(rig.specimen as Bearing), film }, rig, flags);
+}
+
+export function define(command: Command): void {
+  command
+    .description("run a virtual chain or bearing rig, in this process or on a serial port")
+    .addHelpText("after", HELP);
+
+  const mode = new Option(
+    "--mode <law>",
+    "follows the forces, or decays as the published formula prescribes",
+  );
+  const chain = command
+    .command("chain")
+    .description("a taut chain that is plucked again and again, with the sensors of examples/rigs/chain.yaml")
+    .addOption(mode.choices(["physical", "published"]).default("physical"))
+    .option("--tension <N>", "static tension", between(LEAST_PLUCK_TENSION_N, GREATEST_TENSION_N), 1000)
+    .option("--amplitude <ȳ>", "of the largest pluck, over the span", between(0.001, 0.049), 0.03)
+    .option("--friction <f>", "coefficient of friction in the joints", between(0, 2), 0.1)
+    .option("--viscous-loss <N·s/m>", "the rig's own loss, in the physical mode", between(0, 50), 0);
+  addDeviceOptions(chain).action(runChain);
+
+  const bearing = command
+    .command("bearing")
+    .description(
+      "a ball bearing that is loaded again and again, with the sensors of examples/rigs/bearing.yaml",
+    )
+    .option("--load <N>", "greatest load of a cycle", between(1, GREATEST_LOAD_N), 14_700)
+    .option("--cycle <s>", "length of a cycle", between(RAMP_S.least, RAMP_S.greatest), 2)
+    .option("--film <mm>", "thickness of the polymer film", between(0, 10), 0.1)
+    .option("--modulus <MPa>", "Young's modulus of the film", positiveNumber, 200)
+    .option("--clearance <µm>", "radial internal clearance, across the diameter", between(0, 200), 10);
+  addDeviceOptions(bearing).action(runBearing);
+}
