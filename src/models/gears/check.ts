@@ -9,5 +9,3 @@ export interface Check {
 export function verdict(code: string, status: Check["status"], finding: string, remedy: string): Check {
   return { code, status, message: status === "pass" ? `${finding}.` : `${finding}. ${remedy}.` };
 }
-
-export const anyFails = (checks: Check[]) => checks.some(({ status }) => status === "fail");

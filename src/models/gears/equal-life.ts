@@ -117,7 +117,7 @@ function checkDistance(lives: KnownLife[], plannedKm: number): Check {
   if (short.length === 0)
     return verdict("planned-distance", "pass", `Every known life reaches ${planned}`, "");
   const remedy = "Fit the capacities that are needed, and keep the stresses within their limits";
-  return verdict("planned-distance", "fail", `Short of ${planned}: ${short.join("; ")}`, remedy);
+  return verdict("planned-distance", "warn", `Short of ${planned}: ${short.join("; ")}`, remedy);
 }
 
 function checkUnknown(parts: Part[]): Check[] {

@@ -3,7 +3,7 @@ import type { Point } from "./conjugate.ts";
 import { rollingSpeeds, type LinePoint } from "./contact.ts";
 import { boundary, evenSteps, radians } from "./numerics.ts";
 import { GEAR_NAMES, impossibleGeometry, type Pair } from "./pair.ts";
-import { poseAlong, type Pose, type Segment } from "./segments.ts";
+import { poseAlong, tightestRadiusMm, type Pose, type Segment } from "./segments.ts";
 
 /** Approach is the half of the line before the pitch point, and recess the half after it. */
 export type Half = "approach" | "recess";
@@ -16,6 +16,8 @@ export interface LineDesign extends Record<Half, Segment[]> {
 
 /** In modules. It keeps a recovered flank's chords within about 10⁻⁴ modules of the curve. */
 const STEP = 0.02;
+/** In modules. */
+const LEAST_RADIUS = 0.05;
 const STEEPEST_RAD = radians(80);
 
 const outward = (half: Half) => (half === "approach" ? -1 : 1);
@@ -72,6 +74,15 @@ function refuse(half: Half, index: number, count: number, fault: string, point: 
   return impossibleGeometry(`${culprit} ${fault} ${where}, before it reaches the tip circle. ${remedy}.`);
 }
 
+function stepAlongMm({ rack }: Pair, segment: Segment, name: string): number {
+  const radiusMm = tightestRadiusMm(segment);
+  const leastMm = LEAST_RADIUS * rack.moduleMm;
+  if (radiusMm >= leastMm) return Math.min(STEP * rack.moduleMm, radiusMm / 20);
+  throw impossibleGeometry(
+    `${name} has a radius under ${formatNumber(leastMm)} mm, which is a corner. Use turnDeg in its place.`,
+  );
+}
+
 /** One half, from the pitch point out to the tip circle. A joint appears twice, once with each slope. */
 function traceHalf(pair: Pair, half: Half, segments: Segment[], headingRad: number): LinePoint[] {
   if (segments.at(0)?.turnDeg) {
@@ -94,9 +105,10 @@ function traceHalf(pair: Pair, half: Half, segments: Segment[], headingRad: numb
     };
 
     const wholeMm = ("lengthMm" in segment ? segment.lengthMm : undefined) ?? Infinity;
+    const stepMm = stepAlongMm(pair, segment, `${half}[${index + 1}]`);
     add(0);
     for (let doneMm = 0; doneMm < wholeMm;) {
-      const stepEndMm = Math.min(doneMm + STEP * pair.rack.moduleMm, wholeMm);
+      const stepEndMm = Math.min(doneMm + stepMm, wholeMm);
       const reachedMm = isWithin(stepEndMm) ? stepEndMm : boundary(isWithin, doneMm, stepEndMm);
       travelMm += travelBetween(poseAt, doneMm, reachedMm);
       add(reachedMm);

@@ -1,7 +1,17 @@
 import type { Point } from "./conjugate.ts";
 import { evenSteps } from "./numerics.ts";
-import { forBoth, type Both, type Pair } from "./pair.ts";
-import { pitchCircleOf, type Tooth } from "./profiles.ts";
+import { forBoth, GEAR_NAMES, type Both, type Pair } from "./pair.ts";
+import { pitchCircleOf, type Profiles, type Tooth } from "./profiles.ts";
+
+export const OUTLINE_PARTS = [...GEAR_NAMES, "rack"] as const;
+
+/** A profile to export. A gear's is closed, and the rack's open. */
+export interface Outline {
+  part: (typeof OUTLINE_PARTS)[number];
+  /** A gear's centre, or the point of the rack's pitch line that is at the pitch point. */
+  centre: Point;
+  points: Point[];
+}
 
 /** Points on each tip land and each root land. */
 const LAND_STEPS = 6;
@@ -10,7 +20,7 @@ const LAND_STEPS = 6;
  * A run of teeth about the gear's centre, clockwise. Tooth 0 stands on the +y axis, turned clockwise by `turnRad`.
  * A pointed tooth ends where its flanks cross.
  */
-export function toothRun(tooth: Tooth, teeth: number, first: number, count: number, turnRad = 0): Point[] {
+function toothRun(tooth: Tooth, teeth: number, first: number, count: number, turnRad = 0): Point[] {
   const side = tooth.filter(({ halfAngleRad }) => halfAngleRad >= 0);
   const [root, tip] = [side[0], side[side.length - 1]];
   const pitchRad = (2 * Math.PI) / teeth;
@@ -47,4 +57,24 @@ export function meshOutlines(pair: Pair, teeth: Both<Tooth>, mostTeeth = Infinit
       yMm: sign * (yMm - gear.pitchRadiusMm),
     }));
   });
+}
+
+/** Three teeth of the rack that meshes with the pinion, to the working depth, in the frame of the mesh. */
+function rackOutline(pair: Pair, flank: Point[]): Point[] {
+  const { halfAngleRad, radiusMm } = pitchCircleOf(pair, pair.gears[0]);
+  const mirrored = flank.map(({ xMm, yMm }) => ({ xMm: -2 * halfAngleRad * radiusMm - xMm, yMm }));
+  const space = [...mirrored, ...flank.toReversed()];
+  return [-1, 0, 1, 2].flatMap((place) =>
+    space.map(({ xMm, yMm }) => ({ xMm: xMm + place * pair.pitchMm, yMm })),
+  );
+}
+
+/** The whole pinion, wheel and rack, in mesh about the pitch point. */
+export function outlinesOf(pair: Pair, { teeth, rack }: Profiles): Outline[] {
+  const [pinion, wheel] = meshOutlines(pair, teeth);
+  return [
+    { part: "pinion", centre: { xMm: 0, yMm: -pair.gears[0].pitchRadiusMm }, points: pinion },
+    { part: "wheel", centre: { xMm: 0, yMm: pair.gears[1].pitchRadiusMm }, points: wheel },
+    { part: "rack", centre: { xMm: 0, yMm: 0 }, points: rackOutline(pair, rack) },
+  ];
 }

@@ -9,6 +9,7 @@ import {
   type ToothPoint,
   type Touch,
 } from "./conjugate.ts";
+import { involuteLine } from "./engagement.ts";
 import { involutePoint, involuteTooth } from "./involute.ts";
 import { evenSteps } from "./numerics.ts";
 import { forBoth, type Both, type Gear, type Pair } from "./pair.ts";
@@ -17,9 +18,6 @@ import { forBoth, type Both, type Gear, type Pair } from "./pair.ts";
 export type Tooth = ToothPoint[];
 
 export interface Profiles {
-  /** The working flanks: one point for each point of the line of action, from root to tip. */
-  flanks: Both<Tooth>;
-  /** The same with the root fillet below. */
   teeth: Both<Tooth>;
   /** The flank of the rack that generates both, about the pitch point. */
   rack: Point[];
@@ -72,19 +70,23 @@ export function conjugateProfiles(pair: Pair, line: Touch[]): Profiles {
     (touch, index) => Math.abs(touch.travelMm - (line[index - 1]?.travelMm ?? Infinity)) > 1e-9,
   );
   const touches: Both<Touch[]> = [distinct, distinct.map(seenFromWheel).reverse()];
-  const cutBy = (each: Touch[], gear: Gear) =>
-    each.map((touch) => flankPoint(touch, pitchCircleOf(pair, gear)));
-  const flanks = forBoth((side) => cutBy(touches[side], pair.gears[side]));
   const teeth = forBoth((side) => {
     const gear = pair.gears[side];
-    return [...cutBy(rootTouches(pair, gear, touches[side][0]), gear), ...flanks[side]];
+    const circle = pitchCircleOf(pair, gear);
+    return [...rootTouches(pair, gear, touches[side][0]), ...touches[side]].map((touch) =>
+      flankPoint(touch, circle),
+    );
   });
-  return { flanks, teeth, rack: distinct.map(rackPoint) };
+  return { teeth, rack: distinct.map(rackPoint) };
 }
 
 /** The teeth of an involute pair as its basic rack cuts them, undercut included. */
-export function involuteTeeth({ rack, gears }: Pair): Both<Tooth> {
-  return forBoth((side) => involuteTooth(rack, gears[side], gears[side].tipRadiusMm));
+export function involuteProfiles(pair: Pair): Profiles {
+  const { rack, gears } = pair;
+  return {
+    teeth: forBoth((side) => involuteTooth(rack, gears[side], gears[side].tipRadiusMm)),
+    rack: involuteLine(pair, 1).map(rackPoint),
+  };
 }
 
 /** Along the tip circle; negative where the flanks have crossed. */

@@ -49,3 +49,11 @@ export function poseAlong(start: Pose, segment: Segment, lengthMm: number): Pose
   if (segment.type === "involute") return alongInvolute(turned, segment, lengthMm);
   return alongArc(turned, segment.type === "arc" ? segment.radiusMm : Infinity, lengthMm);
 }
+
+export function tightestRadiusMm(segment: Segment): number {
+  if (segment.type === "straight") return Infinity;
+  return Math.min(
+    Math.abs(segment.radiusMm),
+    segment.type === "arc" ? Infinity : Math.abs(segment.endRadiusMm),
+  );
+}
