@@ -99,7 +99,7 @@ export function serveLive(server: HttpServer, lab: Lab, access: Access): { close
   }
 
   function offerFrame(viewer: Viewer): void {
-    if (viewer.awaitingAcknowledgement) return;
+    if (viewer.awaitingAcknowledgement || !viewer.socket.conn.transport.writable) return;
     const frame = frameFor(viewer, performance.now());
     if (!frame.lab && !frame.bench) return;
     viewer.awaitingAcknowledgement = true;

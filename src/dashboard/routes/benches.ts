@@ -12,7 +12,7 @@ const commandSchema = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("tare"), channel: label.optional() }),
   z.object({ kind: z.literal("stop") }),
   z.object({ kind: z.literal("confirm") }),
-  z.object({ kind: z.literal("new-session"), operator: label.optional() }),
+  z.object({ kind: z.literal("new-session"), operator: label.or(z.literal("")).optional() }),
 ]);
 
 export type BenchCommand = z.output<typeof commandSchema>;

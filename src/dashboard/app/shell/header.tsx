@@ -13,7 +13,7 @@ function StopButton({ benches }: { benches: number }) {
       await stopAll();
       toast(benches > 1 ? "Every bench is stopped." : "The bench is stopped.");
     });
-  useShortcut("s", stop);
+  useShortcut("s", stop, { urgent: true });
   return (
     <button type="button" class="button stop" aria-keyshortcuts="S" onClick={stop}>
       {benches > 1 ? "Stop all" : "Stop"}

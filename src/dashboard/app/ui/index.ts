@@ -3,6 +3,7 @@ export { apiUrl, get, post, upload, useApi, useRemote, type Remote } from "../sh
 export { command, lab, mayControl, useBenchNews } from "../shell/connection.ts";
 export { theme } from "../shell/preferences.ts";
 export { address, navigate, setQuery, type View, type ViewProps } from "../shell/router.ts";
+export { ExcludeDialog, NoteDialog, NoteList, useAnnotations, type Annotations } from "./annotations.tsx";
 export { Button, LinkButton, Segmented, Tabs } from "./buttons.tsx";
 export { ChartCard } from "./chart-card.tsx";
 export { Dialog } from "./dialog.tsx";
@@ -11,6 +12,8 @@ export { FileDrop } from "./file-drop.tsx";
 export { Form } from "./form.tsx";
 export { Plot, type PlotSeries, type Span } from "./plot.tsx";
 export { Readout, Readouts } from "./readouts.tsx";
+export { RepeatsTable } from "./repeats-table.tsx";
+export { capitalised, RunReadouts } from "./run-readouts.tsx";
 export { csvDialect, saveFile } from "./save-file.ts";
 export { useShortcut } from "./shortcut.ts";
 export { Empty, ErrorState, Loaded, Loading } from "./states.tsx";

@@ -1,6 +1,7 @@
 import { useEffect, useRef } from "preact/hooks";
 
-const TAKES_TEXT = "textarea, select, input:not([type=checkbox], [type=radio], [type=range], [type=file])";
+const TAKES_WORDS = "textarea, input:not(.number, [type=checkbox], [type=radio], [type=range], [type=file])";
+const TAKES_KEYS = `${TAKES_WORDS}, input.number, select`;
 
 /** On a layout with no Latin letters, such as Russian, a letter's key is known by its place. */
 function keyOf({ key, code }: KeyboardEvent): string {
@@ -8,15 +9,19 @@ function keyOf({ key, code }: KeyboardEvent): string {
   return (isOtherAlphabet ? code.slice(3) : key).toLowerCase();
 }
 
-/** Calls `action` when the key is pressed, unless the user is typing or a dialog is open. */
-export function useShortcut(key: string | undefined, action: () => void): void {
+function isMeantForField({ target }: KeyboardEvent, urgent: boolean): boolean {
+  if (target instanceof Element && target.matches(urgent ? TAKES_WORDS : TAKES_KEYS)) return true;
+  return !urgent && document.querySelector("dialog[open]") !== null;
+}
+
+/** Calls `action` when the key is pressed outside fields and dialogs. An `urgent` one yields only to typed words. */
+export function useShortcut(key: string | undefined, action: () => void, { urgent = false } = {}): void {
   const latest = useRef(action);
   latest.current = action;
   useEffect(() => {
     const onKeyDown = (event: KeyboardEvent) => {
       if (keyOf(event) !== key || event.repeat || event.ctrlKey || event.metaKey || event.altKey) return;
-      const isTyping = event.target instanceof Element && event.target.matches(TAKES_TEXT);
-      if (isTyping || document.querySelector("dialog[open]")) return;
+      if (isMeantForField(event, urgent)) return;
       event.preventDefault();
       latest.current();
     };

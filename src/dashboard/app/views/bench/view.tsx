@@ -1,16 +1,118 @@
-import { Page, WithBench, type View } from "../../ui/index.ts";
+import "./bench.css";
+import type { ComponentChildren } from "preact";
+import { useMemo, useState } from "preact/hooks";
+import type { BenchSummary } from "../../../shared/messages.ts";
+import {
+  Button,
+  Card,
+  mayControl,
+  NoteDialog,
+  NoteList,
+  Page,
+  RepeatsTable,
+  SimulatedBadge,
+  useAnnotations,
+  useBenchNews,
+  WithBench,
+  type Annotations,
+  type View,
+} from "../../ui/index.ts";
+import { LiveData } from "./live-data.ts";
+import { LoopCard } from "./loop-card.tsx";
+import { ResultCard } from "./result-card.tsx";
+import { MainChart, RunChart } from "./result-charts.tsx";
+import { RunsCard } from "./runs-card.tsx";
+import { LinkLamp, NewSessionButton, SessionCard } from "./session-card.tsx";
+import { StateCard } from "./state-card.tsx";
+import { SpectrumCard, TracesCard } from "./traces-card.tsx";
+
+function NoteButton({ annotations, run }: { annotations: Annotations; run?: number }) {
+  const [opened, setOpened] = useState<{ run?: number }>();
+  return (
+    <>
+      <Button shortcut="n" disabled={!mayControl.value} onClick={() => setOpened({ run })}>
+        Note
+      </Button>
+      {opened && (
+        <NoteDialog annotations={annotations} run={opened.run} onClose={() => setOpened(undefined)} />
+      )}
+    </>
+  );
+}
+
+interface LiveBenchProps {
+  bench: BenchSummary;
+  tabs: ComponentChildren;
+  /** The run that the address names. Otherwise the latest is shown. */
+  pinnedRun: number;
+}
+
+function LiveBench({ bench, tabs, pinnedRun }: LiveBenchProps) {
+  const { id, rig, status } = bench;
+  const live = useMemo(() => new LiveData(), []);
+  useBenchNews(id, live.hear);
+  const annotations = useAnnotations(status.session.name);
+  const { excluded, notes } = annotations;
+
+  const results = live.results.value;
+  const kept = useMemo(() => results.filter(({ run }) => !excluded.has(run)), [results, excluded]);
+  const pinned = results.find(({ run }) => run === pinnedRun);
+  const shown = pinned ?? results.at(-1);
+
+  const badges = (
+    <>
+      {status.simulated && <SimulatedBadge />}
+      <span class="muted bench-link">
+        <LinkLamp bench={bench} />
+      </span>
+    </>
+  );
+  const actions = (
+    <>
+      {tabs}
+      <NoteButton annotations={annotations} run={shown?.run} />
+      <NewSessionButton bench={bench} />
+    </>
+  );
+  return (
+    <Page title={rig.name} badges={badges} actions={actions}>
+      <div class="bench-screen">
+        <StateCard bench={bench} latest={results.at(-1)} />
+        <ResultCard
+          result={shown}
+          pinned={pinned !== undefined}
+          specimen={rig.specimen}
+          annotations={annotations}
+        />
+        <MainChart bench={bench} kept={kept} />
+        <TracesCard live={live} />
+        <RunChart result={shown} />
+        {rig.kind === "bearing" ? <LoopCard bench={bench} live={live} /> : <SpectrumCard live={live} />}
+      </div>
+      <div class="columns">
+        <RunsCard kind={rig.kind} results={results} excluded={excluded} shown={shown} />
+        <Card title="Mean and scatter">
+          <RepeatsTable results={kept} />
+        </Card>
+      </div>
+      <div class="columns">
+        <SessionCard bench={bench} />
+        <Card title="Notes">
+          <NoteList notes={notes} />
+        </Card>
+        {rig.kind === "bearing" && <SpectrumCard live={live} />}
+      </div>
+    </Page>
+  );
+}
 
 export const view: View = {
   path: "bench",
   title: "Bench",
   order: 1,
-  component: ({ parts }) => (
+  component: ({ parts, query }) => (
     <WithBench path="bench" title="Bench" benchId={parts.at(0)}>
-      {(bench, tabs) => (
-        <Page title={bench.rig.name} actions={tabs}>
-          {bench.status.trigger}
-        </Page>
-      )}
+      {(bench, tabs) => <LiveBench bench={bench} tabs={tabs} pinnedRun={Number(query.get("run"))} />}
     </WithBench>
   ),
 };

@@ -1,0 +1,95 @@
+import { useEffect, useMemo, useState } from "preact/hooks";
+import type { SessionNotes } from "../../../bench/session-notes.ts";
+import type { Annotation } from "../../../storage/session-types.ts";
+import { post, useApi } from "../shell/api.ts";
+import { Button } from "./buttons.tsx";
+import { Dialog } from "./dialog.tsx";
+import { CheckField, TextField } from "./fields.tsx";
+import { Form } from "./form.tsx";
+
+/** Another browser may be annotating the same session. */
+const REFRESH_MS = 5000;
+const COMMON_REASONS = ["Rig was knocked", "Poor release", "Sensor slipped", "Wrong setting"];
+
+export interface Annotations {
+  notes: SessionNotes["notes"];
+  /** The reason for each excluded run. It stays the same object until it changes. */
+  excluded: Map<number, string>;
+  add: (annotation: Annotation) => Promise<void>;
+}
+
+export function useAnnotations(session: string, revision?: number): Annotations {
+  const { data, reload } = useApi<SessionNotes>("/annotations", { session, revision });
+  // A failed refresh must not bring excluded runs back into the figures.
+  const known = useMemo<{ last?: SessionNotes }>(() => ({}), [session, revision]);
+  useEffect(() => {
+    const timer = setInterval(reload, REFRESH_MS);
+    return () => clearInterval(timer);
+  }, []);
+  known.last = data ?? known.last;
+  return {
+    notes: known.last?.notes ?? [],
+    excluded: useMemo(() => new Map(known.last?.excluded), [JSON.stringify(known.last?.excluded)]),
+    add: (annotation) => post("/annotations", { session, annotation }).then(reload),
+  };
+}
+
+interface DialogProps {
+  annotations: Annotations;
+  onClose: () => void;
+}
+
+/** With `run`, the note may be tied to that run. */
+export function NoteDialog({ annotations, run, onClose }: DialogProps & { run?: number }) {
+  const [text, setText] = useState("");
+  const [isAboutRun, setIsAboutRun] = useState(true);
+  const save = () => annotations.add({ kind: "note", text, run: isAboutRun ? run : undefined }).then(onClose);
+  return (
+    <Dialog title="Add a note" onClose={onClose}>
+      <Form submit="Save the note" onSubmit={save}>
+        <TextField label="Note" value={text} onChange={setText} required />
+        {run !== undefined && (
+          <CheckField label={`It is about run ${run}`} value={isAboutRun} onChange={setIsAboutRun} />
+        )}
+      </Form>
+    </Dialog>
+  );
+}
+
+export function ExcludeDialog({ annotations, run, onClose }: DialogProps & { run: number }) {
+  const [reason, setReason] = useState("");
+  const save = () => annotations.add({ kind: "exclude", run, reason }).then(onClose);
+  const hint = "The run stays on disk, and is left out of charts, means and comparisons.";
+  return (
+    <Dialog title={`Exclude run ${run}`} onClose={onClose}>
+      <Form submit="Exclude the run" onSubmit={save}>
+        <TextField label="Reason" hint={hint} value={reason} onChange={setReason} required />
+        <div class="row">
+          {COMMON_REASONS.map((common) => (
+            <Button key={common} small onClick={() => setReason(common)}>
+              {common}
+            </Button>
+          ))}
+        </div>
+      </Form>
+    </Dialog>
+  );
+}
+
+/** The newest first. */
+export function NoteList({ notes }: Pick<Annotations, "notes">) {
+  if (notes.length === 0) return <p class="muted">No notes yet.</p>;
+  return (
+    <>
+      {notes.toReversed().map(({ at, run, text }) => (
+        <p key={at}>
+          <span class="muted">
+            {new Date(at).toLocaleString([], { dateStyle: "short", timeStyle: "short" })}
+            {run !== undefined && `, run ${run}`}:
+          </span>{" "}
+          {text}
+        </p>
+      ))}
+    </>
+  );
+}

@@ -1,0 +1,31 @@
+import { describeLaw, quantitiesOf } from "../../../analysis/run-quantities.ts";
+import type { RunResult } from "../../../analysis/run-result.ts";
+import { Readout, Readouts } from "./readouts.tsx";
+import { Warnings } from "./surfaces.tsx";
+
+/** A bearing rig's. */
+const RIG_UNITS = { force: "N", displacement: "µm" };
+
+export const capitalised = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
+
+interface RunReadoutsProps {
+  result: RunResult;
+  /** Of a load cycle. */
+  units?: Parameters<typeof quantitiesOf>[1];
+}
+
+/** A run's figures with their uncertainties, and every warning about them. */
+export function RunReadouts({ result, units = RIG_UNITS }: RunReadoutsProps) {
+  const { decay, stiffness, warnings } = result;
+  return (
+    <>
+      <Readouts>
+        {quantitiesOf(result, units).map(({ name, measured, unit }) => (
+          <Readout key={name} label={capitalised(name)} value={measured} unit={unit} />
+        ))}
+      </Readouts>
+      {decay && <p class="muted">Damping law: {describeLaw(decay)}.</p>}
+      <Warnings warnings={[...warnings, ...(decay?.warnings ?? []), ...(stiffness?.warnings ?? [])]} />
+    </>
+  );
+}

@@ -1,0 +1,142 @@
+import { useState } from "preact/hooks";
+import type { BenchCommand } from "../../../routes/benches.ts";
+import type { BenchSummary } from "../../../shared/messages.ts";
+import {
+  Button,
+  CheckField,
+  command,
+  lab,
+  mayControl,
+  NumberField,
+  toast,
+  useShortcut,
+} from "../../ui/index.ts";
+import { attempt } from "../../ui/toast.tsx";
+import { beep, beepChoice } from "./beep.ts";
+
+interface SettingProps {
+  label: string;
+  unit: string;
+  max?: number;
+  placeholder?: string;
+  /** Without it, an empty field leaves the choice to the rig. */
+  required?: boolean;
+  action: string;
+  shortcut?: string;
+  primary?: boolean;
+  disabled: boolean;
+  onApply: (value: number | undefined) => Promise<void>;
+}
+
+/** A number and the button that applies it. Afterwards the keys are free for shortcuts again. */
+function Setting({ action, shortcut, primary, disabled, onApply, ...field }: SettingProps) {
+  const [value, setValue] = useState<number>();
+  const [form, setForm] = useState<HTMLFormElement | null>(null);
+  const apply = async () => {
+    if (disabled || !form?.reportValidity()) return;
+    form.querySelector("input")?.blur();
+    await onApply(value);
+  };
+  return (
+    <form
+      ref={setForm}
+      class="bench-setting"
+      onSubmit={(event) => {
+        event.preventDefault();
+        void attempt(apply);
+      }}
+    >
+      <NumberField {...field} min={0} value={value} onChange={setValue} disabled={!mayControl.value} />
+      <Button kind={primary ? "primary" : "plain"} shortcut={shortcut} disabled={disabled} onClick={apply}>
+        {action}
+      </Button>
+    </form>
+  );
+}
+
+function BeepChoice() {
+  const choose = (isOn: boolean) => {
+    beepChoice.value = isOn ? "on" : "off";
+    beep("good");
+  };
+  useShortcut("b", () => choose(beepChoice.peek() === "off"));
+  return <CheckField label="Beep" value={beepChoice.value === "on"} onChange={choose} />;
+}
+
+/** Only what this rig can do is offered. */
+export function Controls({ bench: { id, rig, status } }: { bench: BenchSummary }) {
+  const send = (order: BenchCommand) => command(id, order);
+  const can = (capability: (typeof status.capabilities)[number]) => status.capabilities.includes(capability);
+  const isPlanRunning = status.plan !== undefined && status.plan.outcome === undefined;
+  const disabled = !mayControl.value || status.link.kind !== "streaming" || isPlanRunning;
+  const isBearing = rig.kind === "bearing";
+  const isArmed = status.trigger !== "disarmed";
+  const force = { unit: "N", max: rig.limits.forceN, required: true, disabled };
+  return (
+    <div class="bench-controls">
+      {(can("set") || rig.kind !== "generic") && (
+        <Setting
+          {...force}
+          label={`${isBearing ? "Held load" : "Tension"}${can("set") ? "" : " set by hand"}`}
+          placeholder={status.setPointN === undefined ? undefined : `now ${status.setPointN}`}
+          action={can("set") ? "Set" : "Record"}
+          onApply={(forceN = 0) => send({ kind: "set", forceN })}
+        />
+      )}
+      {can("ramp") && (
+        <Setting
+          {...force}
+          label="Greatest load"
+          action="Load cycle"
+          shortcut="l"
+          primary
+          onApply={(forceN = 0) => send({ kind: "ramp", forceN })}
+        />
+      )}
+      {can("pluck") && !isBearing && (
+        <Setting
+          label="Amplitude"
+          unit="mm"
+          max={rig.limits.amplitudeMm}
+          placeholder="automatic"
+          action="Pluck"
+          shortcut="p"
+          primary
+          disabled={disabled}
+          onApply={(amplitudeMm) => send({ kind: "pluck", amplitudeMm })}
+        />
+      )}
+      <div class="bench-buttons">
+        <Button
+          shortcut="a"
+          disabled={!mayControl.value || isPlanRunning}
+          onClick={() => send({ kind: "arm", armed: !isArmed })}
+        >
+          {isArmed ? "Disarm" : "Arm"}
+        </Button>
+        <Button
+          shortcut="t"
+          disabled={disabled}
+          onClick={() => send({ kind: "tare" }).then(() => toast("The present position is now zero."))}
+        >
+          Tare
+        </Button>
+        {can("pluck") && isBearing && (
+          <Button shortcut="p" disabled={disabled} onClick={() => send({ kind: "pluck" })}>
+            Tap
+          </Button>
+        )}
+        {(lab.value?.benches.length ?? 0) > 1 && (
+          <Button
+            kind="danger"
+            disabled={!mayControl.value}
+            onClick={() => send({ kind: "stop" }).then(() => toast(`${rig.name} is stopped.`))}
+          >
+            Stop this rig
+          </Button>
+        )}
+        <BeepChoice />
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,90 @@
+import type { LinkState } from "../../../../acquisition/link-state.ts";
+import type { RunResult } from "../../../../analysis/run-result.ts";
+import type { BenchSummary } from "../../../shared/messages.ts";
+import type { Tone } from "../../ui/surfaces.tsx";
+
+/** The one thing that a technician reads from across the room. */
+export interface Headline {
+  tone: Tone;
+  word: string;
+  detail: string;
+}
+
+export interface Situation extends Pick<BenchSummary, "rig" | "status"> {
+  connected: boolean;
+  latest?: RunResult;
+  /** The latest result has only just come. */
+  justJudged: boolean;
+}
+
+function linkTrouble(link: LinkState): Headline | undefined {
+  switch (link.kind) {
+    case "streaming":
+      return undefined;
+    case "connecting":
+      return { tone: "neutral", word: "Connecting", detail: "Opening the rig's port." };
+    case "waiting":
+      return {
+        tone: "caution",
+        word: "No data yet",
+        detail: `${link.port} is open. If nothing comes, check the baud rate.`,
+      };
+    case "stalled":
+      return {
+        tone: "bad",
+        word: "No data",
+        detail: `${link.port} has gone silent. Check the rig's power and cable.`,
+      };
+    case "lost":
+      return { tone: "bad", word: "Link lost", detail: `${link.reason} rigscope keeps trying.` };
+    case "closed":
+      return {
+        tone: "neutral",
+        word: "Ended",
+        detail: "The recording has ended, and is saved under Sessions.",
+      };
+  }
+}
+
+const INVITATIONS = {
+  chain: "Pluck the chain.",
+  bearing: "Run a load cycle, or tap the shaft.",
+  generic: "Strike or release the specimen.",
+};
+
+/** A call to repeat stands until the next run, because it may have been missed. "Good" gives way to "Armed". */
+function triggerHeadline({ rig, status, latest, justJudged }: Situation): Headline {
+  const invitation = status.plan?.activity ?? INVITATIONS[rig.kind];
+  if (status.trigger === "capturing") {
+    return { tone: "info", word: "Capturing", detail: "Keep clear until the motion has died away." };
+  }
+  if (status.trigger === "disarmed") {
+    return {
+      tone: "neutral",
+      word: "Disarmed",
+      detail: "Recording goes on, but no run is caught. Arm to begin.",
+    };
+  }
+  if (latest?.repeatBecause) return { tone: "caution", word: "Repeat", detail: latest.repeatBecause };
+  if (latest && justJudged)
+    return { tone: "good", word: "Good", detail: `Run ${latest.run} is saved. Armed for the next.` };
+  return { tone: "neutral", word: "Armed", detail: invitation };
+}
+
+/** The most pressing fact comes first. */
+export function headlineOf(situation: Situation): Headline {
+  const { alarm, link, plan, trigger } = situation.status;
+  if (!situation.connected) {
+    return {
+      tone: "caution",
+      word: "Disconnected",
+      detail: "This page has lost rigscope, and keeps trying.",
+    };
+  }
+  if (alarm) return { tone: "bad", word: "Alarm", detail: alarm.message };
+  const prompt = trigger === "capturing" ? undefined : plan?.prompt;
+  return (
+    linkTrouble(link) ??
+    (prompt ? { tone: "caution", word: "Your turn", detail: prompt.text } : triggerHeadline(situation))
+  );
+}

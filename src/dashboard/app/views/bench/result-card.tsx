@@ -1,0 +1,77 @@
+import { useState } from "preact/hooks";
+import type { RunResult } from "../../../../analysis/run-result.ts";
+import { stiffnessVerdict } from "../../../../analysis/stiffness/verdict.ts";
+import type { Specimen } from "../../../../models/specimen.ts";
+import {
+  Button,
+  capitalised,
+  Card,
+  Empty,
+  ExcludeDialog,
+  mayControl,
+  Notice,
+  RunReadouts,
+  setQuery,
+  type Annotations,
+} from "../../ui/index.ts";
+
+const VERDICT_TONES = { pass: "good", marginal: "caution", fail: "bad" } as const;
+
+interface ResultCardProps {
+  result?: RunResult;
+  /** It was chosen from the list, and does not give way to the next. */
+  pinned: boolean;
+  specimen?: Specimen;
+  annotations: Annotations;
+}
+
+function Verdict({ result, specimen }: { result: RunResult; specimen?: Specimen }) {
+  const verdict = specimen?.kind === "bearing" ? stiffnessVerdict(result, specimen) : undefined;
+  if (!verdict) return null;
+  return (
+    <Notice tone={VERDICT_TONES[verdict.outcome]}>
+      <strong>{capitalised(verdict.outcome)}.</strong> {verdict.detail}
+    </Notice>
+  );
+}
+
+export function ResultCard({ result, pinned, specimen, annotations }: ResultCardProps) {
+  // The dialog keeps to the run that it was opened for, although a newer one may come meanwhile.
+  const [excluding, setExcluding] = useState<number>();
+  if (!result) {
+    return (
+      <Card title="Result" class="bench-result">
+        <Empty title="No result yet">It appears as soon as a run has ended.</Empty>
+      </Card>
+    );
+  }
+  const { run, repeatBecause } = result;
+  const reason = annotations.excluded.get(run);
+  const toggle = () => (reason ? annotations.add({ kind: "include", run }) : setExcluding(run));
+  const actions = (
+    <>
+      {pinned && (
+        <Button small onClick={() => setQuery({ run: undefined })}>
+          Latest
+        </Button>
+      )}
+      <Button small shortcut="x" disabled={!mayControl.value} onClick={toggle}>
+        {reason ? "Include" : "Exclude"}
+      </Button>
+    </>
+  );
+  return (
+    <Card title={`Result of run ${run}`} class="bench-result" actions={actions}>
+      {reason ? (
+        <Notice tone="neutral">Excluded: {reason}</Notice>
+      ) : (
+        <Verdict result={result} specimen={specimen} />
+      )}
+      {repeatBecause && <Notice tone="caution">Not counted. {repeatBecause}</Notice>}
+      <RunReadouts result={result} />
+      {excluding !== undefined && (
+        <ExcludeDialog annotations={annotations} run={excluding} onClose={() => setExcluding(undefined)} />
+      )}
+    </Card>
+  );
+}

@@ -1,0 +1,107 @@
+import { useState } from "preact/hooks";
+import { formatNumber } from "../../../../core/number-text.ts";
+import type { BenchSummary } from "../../../shared/messages.ts";
+import { connection } from "../../shell/connection.ts";
+import {
+  address,
+  Button,
+  Card,
+  command,
+  Dialog,
+  Form,
+  Lamp,
+  LinkButton,
+  mayControl,
+  setQuery,
+  TextField,
+} from "../../ui/index.ts";
+
+const whole = (count: number) => count.toLocaleString("en-GB").replaceAll(",", "\u202f");
+
+/** The link in a few words, for the head of the page. */
+export function LinkLamp({ bench: { status } }: { bench: BenchSummary }) {
+  const { link, health } = status;
+  if (connection.value === "lost") return <Lamp>Link unknown</Lamp>;
+  if (link.kind !== "streaming") {
+    return (
+      <Lamp tone={link.kind === "lost" || link.kind === "stalled" ? "bad" : "neutral"}>Link {link.kind}</Lamp>
+    );
+  }
+  const rate = health.measuredRateHz === undefined ? "" : ` at ${formatNumber(health.measuredRateHz, 3)} Hz`;
+  const loss = health.missingSamples > 0 ? `${whole(health.missingSamples)} missing` : "no sample missing";
+  return (
+    <Lamp tone={health.missingSamples > 0 ? "caution" : "good"}>
+      Recording{rate}, {loss}
+    </Lamp>
+  );
+}
+
+export function NewSessionButton({ bench: { id, status } }: { bench: BenchSummary }) {
+  const [operator, setOperator] = useState<string>();
+  const close = () => setOperator(undefined);
+  const begin = async () => {
+    await command(id, { kind: "new-session", operator: operator?.trim() });
+    setQuery({ run: undefined });
+    close();
+  };
+  return (
+    <>
+      <Button disabled={!mayControl.value} onClick={() => setOperator(status.session.operator ?? "")}>
+        New session
+      </Button>
+      {operator !== undefined && (
+        <Dialog title="New session" onClose={close}>
+          <Form submit="Begin" onSubmit={begin}>
+            <TextField
+              label="Operator"
+              hint="The present session is closed and kept."
+              value={operator}
+              onChange={setOperator}
+            />
+          </Form>
+        </Dialog>
+      )}
+    </>
+  );
+}
+
+export function SessionCard({ bench: { rig, status } }: { bench: BenchSummary }) {
+  const { session, link, health } = status;
+  const facts = {
+    Folder: session.name,
+    Operator: session.operator ?? "not named",
+    Specimen: rig.specimen?.name,
+    Port: "port" in link ? link.port : undefined,
+    Samples: whole(health.samples),
+    Missing: `${whole(health.missingSamples)}, in ${whole(health.gaps)} ${health.gaps === 1 ? "gap" : "gaps"}`,
+    "Lines skipped": `${whole(health.skippedLines)}, ${whole(health.badCrcLines)} with a bad CRC`,
+    Reconnections: whole(health.reconnects),
+  };
+  const links = (
+    <>
+      <LinkButton small href={address(["sessions", session.name])}>
+        Open
+      </LinkButton>
+      {rig.specimen && (
+        <LinkButton small href={address(["compare"], { session: session.name })}>
+          Compare with theory
+        </LinkButton>
+      )}
+    </>
+  );
+  return (
+    <Card title="Session" actions={links}>
+      <dl class="bench-facts">
+        {Object.entries(facts).map(
+          ([name, fact]) =>
+            fact && (
+              <div key={name}>
+                <dt>{name}</dt>
+                <dd>{fact}</dd>
+              </div>
+            ),
+        )}
+      </dl>
+    </Card>
+  );
+}

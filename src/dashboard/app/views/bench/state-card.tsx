@@ -1,0 +1,74 @@
+import { useEffect, useMemo, useState } from "preact/hooks";
+import type { RunResult } from "../../../../analysis/run-result.ts";
+import type { BenchSummary } from "../../../shared/messages.ts";
+import { connection } from "../../shell/connection.ts";
+import { address, Button, command, mayControl, Warnings } from "../../ui/index.ts";
+import { beep } from "./beep.ts";
+import { Controls } from "./controls.tsx";
+import { headlineOf } from "./headline.ts";
+
+const GOOD_SHOWN_MS = 5000;
+
+/** Sounds each result that comes while the page is open, and tells whether the latest has only just come. */
+function useJustJudged({ status }: BenchSummary, latest: RunResult | undefined): boolean {
+  const runsBefore = useMemo(() => status.session.runs, [status.session.name]);
+  const [stale, setStale] = useState<number>();
+  const run = latest && latest.run > runsBefore ? latest.run : undefined;
+  useEffect(() => {
+    setStale(undefined);
+    if (run === undefined) return undefined;
+    beep(latest?.repeatBecause ? "repeat" : "good");
+    const timer = setTimeout(() => setStale(run), GOOD_SHOWN_MS);
+    return () => clearTimeout(timer);
+  }, [run]);
+  return run !== undefined && run !== stale;
+}
+
+function PlanProgress({ bench: { id, status } }: { bench: BenchSummary }) {
+  const { plan } = status;
+  if (!plan || plan.outcome) return null;
+  const done = plan.steps.filter(({ outcome }) => outcome).length;
+  return (
+    <div class="row spread">
+      <a href={address(["plans", id])}>
+        {plan.name}: step {Math.min(done + 1, plan.steps.length)} of {plan.steps.length}
+      </a>
+      {plan.prompt?.confirm && (
+        <Button
+          kind="primary"
+          shortcut="d"
+          disabled={!mayControl.value}
+          onClick={() => command(id, { kind: "confirm" })}
+        >
+          Done
+        </Button>
+      )}
+    </div>
+  );
+}
+
+export function StateCard({ bench, latest }: { bench: BenchSummary; latest?: RunResult }) {
+  const { alarm, hints, link } = bench.status;
+  const justJudged = useJustJudged(bench, latest);
+  const { tone, word, detail } = headlineOf({
+    ...bench,
+    latest,
+    justJudged,
+    connected: connection.value !== "lost",
+  });
+  const trouble = alarm?.message ?? (link.kind === "lost" || link.kind === "stalled" ? "link" : undefined);
+  useEffect(() => {
+    if (trouble) beep("alarm");
+  }, [trouble]);
+  return (
+    <section class="card bench-state" aria-label="State and controls">
+      <div class={`bench-headline ${tone}`} role="status" aria-label="State">
+        <strong>{word}</strong>
+        <p>{detail}</p>
+      </div>
+      <PlanProgress bench={bench} />
+      <Warnings warnings={hints} />
+      <Controls bench={bench} />
+    </section>
+  );
+}

@@ -1,0 +1,116 @@
+import { useSignal } from "@preact/signals";
+import { formatNumber } from "../../../../core/number-text.ts";
+import { indexAtTime, sliceRecording, type Channel, type Recording } from "../../../../core/recording.ts";
+import { envelope } from "../../../shared/samples.ts";
+import { remembered } from "../../shell/preferences.ts";
+import { Button, capitalised, Card, Empty, Plot, Segmented, type Span } from "../../ui/index.ts";
+import type { LiveData } from "./live-data.ts";
+
+/** About one for each pixel across. */
+const BUCKETS = 700;
+const SPANS = ["2", "5", "10", "30"] as const;
+
+/** The seconds in sight while following. */
+export const spanChoice = remembered("span", ["5", ...SPANS]);
+
+export const channelLabel = ({ name, unit }: Pick<Channel, "name" | "unit">) =>
+  capitalised(unit ? `${name}, ${unit}` : name);
+
+/** The stretch in sight, with a sample beyond each edge so that the line reaches the frame. */
+function inSight(samples: Recording, [fromS, toS]: Span): Recording {
+  const { timeS } = samples;
+  const stretch = sliceRecording(
+    samples,
+    timeS[indexAtTime(timeS, fromS) - 1],
+    timeS[indexAtTime(timeS, toS) + 1],
+  );
+  return envelope(stretch, (toS - fromS) / BUCKETS);
+}
+
+function Traces({ live, zoom }: { live: LiveData; zoom: { value: Span | undefined } }) {
+  const samples = live.samples.value;
+  const newestS = samples.timeS.at(-1);
+  if (newestS === undefined)
+    return <Empty title="No samples yet">The traces start as soon as the rig sends data.</Empty>;
+  const spanS = Number(spanChoice.value);
+  const range = zoom.value ?? [Math.max(0, newestS - spanS), Math.max(spanS, newestS)];
+  const { timeS, channels } = inSight(samples, range);
+  return (
+    <>
+      {channels.map((channel, index) => (
+        <Plot
+          key={channel.name}
+          label={`Live ${channel.name}`}
+          x={timeS}
+          series={[{ label: channel.name, colour: index, values: channel.values }]}
+          xLabel={index === channels.length - 1 ? "Session time, s" : undefined}
+          yLabel={channelLabel(channel)}
+          height={index === channels.length - 1 ? 154 : 120}
+          range={range}
+          onRange={live.frozen.value ? (span) => (zoom.value = span) : undefined}
+        />
+      ))}
+    </>
+  );
+}
+
+/** Every channel as it comes. Frozen, the picture stands still and can be zoomed while the recording goes on. */
+export function TracesCard({ live }: { live: LiveData }) {
+  const zoom = useSignal<Span | undefined>(undefined);
+  const frozen = live.frozen.value;
+  const toggle = () => {
+    zoom.value = undefined;
+    live.setFrozen(!frozen);
+  };
+  const actions = (
+    <>
+      <Segmented
+        label="Seconds in sight"
+        value={spanChoice.value}
+        options={SPANS.map((value) => ({ value, label: `${value} s` }))}
+        onChange={(value) => {
+          zoom.value = undefined;
+          spanChoice.value = value;
+        }}
+      />
+      <Button small kind={frozen ? "primary" : "plain"} shortcut="f" onClick={toggle}>
+        {frozen ? "Follow" : "Freeze"}
+      </Button>
+    </>
+  );
+  return (
+    <Card title={frozen ? "Frozen" : "Live"} class="bench-traces" actions={actions}>
+      <Traces live={live} zoom={zoom} />
+      {frozen && <p class="muted">Drag to zoom, and double-click to zoom out. The recording goes on.</p>}
+    </Card>
+  );
+}
+
+export function SpectrumCard({ live }: { live: LiveData }) {
+  const spectrum = live.spectrum.value;
+  const peak = spectrum?.peakHz !== undefined && (
+    <span class="muted">Peak at {formatNumber(spectrum.peakHz)} Hz</span>
+  );
+  return (
+    <Card
+      title={spectrum ? `Spectrum of ${spectrum.channel}` : "Spectrum"}
+      class="bench-spectrum"
+      actions={peak}
+    >
+      {spectrum ? (
+        <Plot
+          label="Live spectrum"
+          x={spectrum.frequencyHz}
+          series={[{ label: spectrum.channel, colour: 0, values: spectrum.amplitude }]}
+          xLabel="Frequency, Hz"
+          yLabel={channelLabel({ name: "amplitude", unit: spectrum.unit })}
+          logX
+          logY
+          height={200}
+        />
+      ) : (
+        <Empty title="No spectrum yet">It needs a moment of data.</Empty>
+      )}
+    </Card>
+  );
+}
