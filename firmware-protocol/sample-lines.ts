@@ -58,12 +58,13 @@ function strictBase64(text: string): Buffer | undefined {
 
 function unpackCounts(data: Buffer, width: number): Int32Array {
   const counts = new Int32Array(data.length / width);
-  for (let i = 0; i < counts.length; i++) {
-    // The top byte carries the sign, and the others are shifted in below it.
-    let count = (data[(i + 1) * width - 1] << 24) >> 24;
-    for (let byte = width - 2; byte >= 0; byte--) count = (count << 8) | data[i * width + byte];
-    counts[i] = count;
-  }
+  const view = new DataView(data.buffer, data.byteOffset, data.length);
+  if (width === 1) counts.set(new Int8Array(data.buffer, data.byteOffset, data.length));
+  if (width === 2) for (let i = 0; i < counts.length; i++) counts[i] = view.getInt16(2 * i, true);
+  if (width === 3)
+    for (let i = 0; i < counts.length; i++)
+      counts[i] = (view.getInt8(3 * i + 2) << 16) | view.getUint16(3 * i, true);
+  if (width === 4) for (let i = 0; i < counts.length; i++) counts[i] = view.getInt32(4 * i, true);
   return counts;
 }
 

@@ -36,12 +36,28 @@ export class DecodedQueue {
     this.#found.push(this.#channels);
   }
 
-  /** One sample, whose channels begin at `offset` in `values`. */
-  addSample(timeS: number, values: Float64Array | Int32Array, offset: number): void {
+  addSample(timeS: number, values: Float64Array): void {
     const raw = this.#raw;
     const index = this.#length++;
     this.#timeS[index] = timeS;
-    for (let channel = 0; channel < raw.length; channel++) raw[channel][index] = values[offset + channel];
+    for (let channel = 0; channel < raw.length; channel++) raw[channel][index] = values[channel];
+    if (this.#length === CAPACITY) this.#closeSamples();
+  }
+
+  /** Evenly spaced samples from one line, which never holds more than the queue does. */
+  addBlock(firstUs: number, spanUs: number, counts: Int32Array): void {
+    const channelCount = this.#raw.length;
+    const count = counts.length / channelCount;
+    if (this.#length + count > CAPACITY) this.#closeSamples();
+    const start = this.#length;
+    const timeS = this.#timeS;
+    const steps = Math.max(1, count - 1);
+    for (let i = 0; i < count; i++) timeS[start + i] = (firstUs + (i * spanUs) / steps) / 1e6;
+    for (let channel = 0; channel < channelCount; channel++) {
+      const values = this.#raw[channel];
+      for (let i = 0; i < count; i++) values[start + i] = counts[i * channelCount + channel];
+    }
+    this.#length += count;
     if (this.#length === CAPACITY) this.#closeSamples();
   }
 
@@ -53,8 +69,13 @@ export class DecodedQueue {
   #closeSamples(): void {
     const length = this.#length;
     if (length === 0) return;
-    const raw = this.#raw.map((values) => values.slice(0, length));
-    this.#found.push({ kind: "samples", timeS: this.#timeS.slice(0, length), raw });
+    // One allocation for all the arrays, since allocating costs more than copying.
+    const store = new Float64Array(length * (1 + this.#raw.length));
+    const [timeS, ...raw] = [this.#timeS, ...this.#raw].map((values, column) => {
+      store.set(values.subarray(0, length), column * length);
+      return store.subarray(column * length, (column + 1) * length);
+    });
+    this.#found.push({ kind: "samples", timeS, raw });
     this.#lastTimeS = this.#timeS[length - 1];
     this.#length = 0;
   }

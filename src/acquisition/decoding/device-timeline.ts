@@ -53,16 +53,11 @@ export class DeviceTimeline {
     if (this.#showsReboot(line)) this.rebooted();
     this.#advanceTo(line.sequence);
 
-    const { counts, channelCount } = line;
-    const count = counts.length / channelCount;
     const firstUs = this.#timeUsOf(line);
     const spanUs = since(line.lastClockUs, line.clockUs);
-    const stepUs = count > 1 ? spanUs / (count - 1) : 0;
-    for (let i = 0; i < count - 1; i++) {
-      this.#queue.addSample((firstUs + i * stepUs) / 1e6, counts, i * channelCount);
-    }
-    this.#queue.addSample((firstUs + spanUs) / 1e6, counts, counts.length - channelCount);
+    this.#queue.addBlock(firstUs, spanUs, line.counts);
 
+    const count = line.counts.length / line.channelCount;
     const last = { sequence: line.sequence + count - 1, clockUs: line.lastClockUs, timeUs: firstUs + spanUs };
     if (this.#last && !this.#mayHavePaused) {
       this.#periodUs = (last.timeUs - this.#last.timeUs) / since(last.sequence, this.#last.sequence);

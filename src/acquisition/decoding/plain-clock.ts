@@ -25,7 +25,7 @@ export class RateClock implements PlainClock {
 
   add(values: Float64Array): void {
     if (this.#index === 0) this.#startS = resumeS(this.#queue);
-    this.#queue.addSample(this.#startS + this.#index++ / this.#rateHz, values, 0);
+    this.#queue.addSample(this.#startS + this.#index++ / this.#rateHz, values);
   }
 
   interrupt(): void {
@@ -102,6 +102,6 @@ export class ColumnClock implements PlainClock {
     this.#elapsedTicks += step;
     this.#lastTick = values[this.#column];
     for (let column = this.#column + 1; column < values.length; column++) values[column - 1] = values[column];
-    this.#queue.addSample(this.#startS + this.#elapsedTicks / this.#ticksPerS, values, 0);
+    this.#queue.addSample(this.#startS + this.#elapsedTicks / this.#ticksPerS, values);
   }
 }

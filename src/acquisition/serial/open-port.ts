@@ -1,9 +1,7 @@
-import { Duplex } from "node:stream";
 import { promisify } from "node:util";
 import { SerialPort } from "serialport";
 import { messageOf, RigError } from "../../core/rig-error.ts";
-
-const PROBE_MS = 200;
+import { PortStream } from "./port-stream.ts";
 
 const FAULTS: [pattern: RegExp, code: string, advice: string][] = [
   [/no such|not found/i, "port-missing", "there is no such port. Check the cable, and see `rigscope ports`."],
@@ -33,49 +31,24 @@ export function portError(path: string, cause: unknown): RigError {
   return new RigError(code, `Cannot open ${path}: ${advice}`, { cause });
 }
 
-/** An open port as a stream that closes once, whichever way the port goes. */
-class PortStream extends Duplex {
-  readonly #port: SerialPort;
-  readonly #probe: NodeJS.Timeout | undefined;
-
-  constructor(port: SerialPort, { probe }: { probe: boolean }) {
-    super();
-    this.#port = port;
-    port.on("data", (bytes: Buffer) => this.push(bytes) || port.pause());
-    port.on("error", () => this.destroy()).on("close", () => this.destroy());
-    // When the far end vanishes the driver often says nothing, and reads empty for ever at full speed.
-    if (probe)
-      this.#probe = setInterval(() => void port.port?.getBaudRate().catch(() => this.destroy()), PROBE_MS);
-  }
-
-  override _read(): void {
-    this.#port.resume();
-  }
-
-  override _write(bytes: Buffer, _encoding: BufferEncoding, done: () => void): void {
-    this.#port.write(bytes, () => done());
-  }
-
-  override _destroy(error: Error | null, done: (error: Error | null) => void): void {
-    clearInterval(this.#probe);
-    this.#port.close(() => done(error));
+/** macOS cannot tell a baud rate at all. Elsewhere, failing to means a file that is no port. */
+async function canProbe(port: SerialPort): Promise<boolean> {
+  try {
+    await port.port?.getBaudRate();
+    return true;
+  } catch (error) {
+    if (!/inappropriate ioctl/i.test(messageOf(error))) return false;
+    port.close(() => {});
+    throw error;
   }
 }
 
-export async function openPort(path: string, baudRate: number): Promise<Duplex> {
+export async function openPort(path: string, baudRate: number): Promise<PortStream> {
   try {
     const port = new SerialPort({ path, baudRate, autoOpen: false });
     await promisify(port.open.bind(port))();
-    const probe = await port.port?.getBaudRate().then(
-      () => true,
-      // macOS cannot tell a baud rate at all; elsewhere this means a file that is no port.
-      (error: unknown) => {
-        if (!/inappropriate ioctl/i.test(messageOf(error))) return false;
-        port.close(() => {});
-        throw error;
-      },
-    );
-    return new PortStream(port, { probe: probe === true });
+    if (!port.port) throw new Error("it closed at once");
+    return new PortStream(port.port, { probe: await canProbe(port) });
   } catch (error) {
     throw portError(path, error);
   }
