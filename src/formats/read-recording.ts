@@ -1,6 +1,6 @@
 import type { Recording } from "../core/recording.ts";
 import { RigError } from "../core/rig-error.ts";
-import { findColumn } from "./find-column.ts";
+import { findColumn, listColumns } from "./find-column.ts";
 import { aboutFile, readTable } from "./read-table.ts";
 import type { Column, ReadOptions, Remarks, Table } from "./table.ts";
 import { advances, stepsOf } from "./time/steps.ts";
@@ -89,8 +89,11 @@ export function tableRecording(table: Table, options: ReadOptions = {}): { recor
   const sorted = sortColumns(table, options);
   const { base, columns } = alignColumns(sorted, sorted.measured[0], options);
   const assumptions = [...table.assumptions, ...base.assumptions];
-  if (columns.length < sorted.measured.length)
-    assumptions.push("Left out the columns that have other times than the first.");
+  const isUsed = ({ number }: Column) =>
+    number === base.column?.number || columns.some((column) => column.number === number);
+  const unused = table.columns.filter((column) => !isUsed(column));
+  if (unused.length > 0)
+    assumptions.push(`Left out as clocks, counters or another run's columns: ${listColumns(unused)}.`);
   const channels = columns.map(({ name, unit, values }) => ({ name, unit, values }));
   return {
     recording: { timeS: base.timeS, channels, simulated: table.simulated },

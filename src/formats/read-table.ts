@@ -13,7 +13,7 @@ import { isWav, readWav } from "./wav.ts";
 
 /** Formats that labs have and rigscope does not read, by their first bytes. */
 const OTHER_FORMATS: [signature: RegExp, name: string][] = [
-  [/^\xd0\xcf\x11\xe0/, "an old .xls workbook, or one with a password"],
+  [/^\xd0\xcf.\xe0/s, "an old .xls workbook, or one with a password"],
   [/^TDSm/, "a TDMS file"],
   [/^MATLAB \d/, "a MATLAB file"],
   [/^\x89HDF/, "an HDF5 file"],

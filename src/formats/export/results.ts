@@ -2,6 +2,7 @@ import type { RunResult } from "../../analysis/run-result.ts";
 import { csvRow, type CsvCell, type CsvDialect } from "../../core/csv-text.ts";
 import type { Measured } from "../../core/measured.ts";
 import { RigError } from "../../core/rig-error.ts";
+import type { Warning } from "../../core/warning.ts";
 import { csvStart } from "./samples.ts";
 import { uffDataset } from "./uff-writer.ts";
 
@@ -9,6 +10,8 @@ import { uffDataset } from "./uff-writer.ts";
 export interface SourceResults {
   source: string;
   results: (RunResult & { excludedBecause?: string })[];
+  /** About the source as a whole. */
+  warnings?: Warning[];
   /** Of the load cycles, where they are known. */
   stiffnessUnits?: { force?: string; displacement?: string };
 }
@@ -23,10 +26,13 @@ function measured(heading: string, of: (result: Result) => Measured | undefined)
   ];
 }
 
-function allWarnings({ warnings, decay, stiffness }: Result): string | undefined {
-  const messages = [...warnings, ...(decay?.warnings ?? []), ...(stiffness?.warnings ?? [])].map(
-    ({ message }) => message,
-  );
+function allWarnings({ warnings, decay, stiffness }: Result, source: SourceResults): string | undefined {
+  const messages = [
+    ...(source.warnings ?? []),
+    ...warnings,
+    ...(decay?.warnings ?? []),
+    ...(stiffness?.warnings ?? []),
+  ].map(({ message }) => message);
   return [...new Set(messages)].join(" ") || undefined;
 }
 

@@ -29,7 +29,9 @@ function rowKind(text: string, { separator, fields }: Layout): RowKind {
   const values = fields.flatMap((field, i) =>
     field.kind === "other" ? [] : [parseCell(cells[i] ?? "", field)],
   );
-  if (values.includes(undefined)) return "text";
+  // A row with a garbled cell still starts with its time.
+  if (values.includes(undefined))
+    return cells.length === fields.length && isPlainNumber(cells[0]) ? "partial" : "text";
   if (values.every(Number.isNaN)) return cells.every(isMissing) ? "empty" : "text";
   if (/^\s*#/.test(text) && fields[0].kind === "other") return "text";
   return cells.length < fields.length ? "partial" : "full";
@@ -53,7 +55,7 @@ const overValues = (cells: string[], fields: Field[]) =>
 function isHeaderRow(cells: string[], fields: Field[]): boolean {
   const words = overValues(cells, fields);
   const isSettingOrList = fields.length === 1 && /[:=]\s*\d|,.*,/.test(cells[0] ?? "");
-  if (isSettingOrList) return false;
+  if (isSettingOrList || isPlainNumber(words[0] ?? "")) return false;
   const valueColumns = fields.filter(({ kind }) => kind !== "other").length;
   const isWideEnough = words.length > valueColumns / 2 || (words.length > 0 && words.every(looksLikeUnit));
   // pandas leaves the heading of its row numbers empty.
@@ -66,7 +68,9 @@ function isUnitsRow(cells: string[], fields: Field[]): boolean {
   const words = overValues(cells, fields).filter((word) => unitIn(word) !== undefined);
   const namesTime = words.some((word) => isNamed("time", word) && !timeUnitOf(unitIn(word)));
   const isAboutHalfUnits = words.filter(looksLikeUnit).length >= Math.max(1, Math.floor(words.length / 2));
-  return (!namesTime || words.includes("TS")) && isAboutHalfUnits;
+  // Campbell loggers give "TS" as the unit of their time stamps.
+  const marksUnits = words.some((word) => /^(TS$|[([])/.test(word));
+  return isAboutHalfUnits && (marksUnits || !namesTime);
 }
 
 /** A spreadsheet writes a heading of two lines in quotes, across two lines of the file. */

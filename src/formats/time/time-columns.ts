@@ -19,10 +19,12 @@ function evidenceFor(column: Column, steps: Steps): TimeColumn["evidence"] | und
   if (column.timeS || !advances(steps)) return undefined;
   // "t" and "s" name other things too, which seldom go one way for long.
   if (isNamedTime(column)) return steps.isReversed && steps.regular < 0.5 ? undefined : "named";
-  if (countsRows(steps)) return "counter";
+
   const isSomethingElse =
     column.unit !== undefined || isNamed("force", column.name) || isNamed("displacement", column.name);
-  if (isSomethingElse || steps.isReversed) return undefined;
+  if (isSomethingElse) return undefined;
+  if (countsRows(steps)) return "counter";
+  if (steps.isReversed) return undefined;
   if (column.name !== unnamed(column.number) && isNamed("counter", column.name)) return "counter";
   const isFirstAndBatched = column.number === 1 && steps.rising > 0.02;
   return steps.regular > 0.7 || isFirstAndBatched ? "steady" : undefined;

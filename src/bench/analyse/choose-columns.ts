@@ -1,0 +1,114 @@
+import { amplitudeSpectrum } from "../../analysis/spectrum.ts";
+import { RigError } from "../../core/rig-error.ts";
+import { metresPer, newtonsPer } from "../../core/units.ts";
+import { listColumns } from "../../formats/find-column.ts";
+import { evenTimes, type Column } from "../../formats/table.ts";
+import { isNamed } from "../../formats/vocabulary.ts";
+
+/** Enough to show a tone, and quick on a long recording. */
+const JUDGED_SAMPLES = 16_384;
+/** How far above its neighbourhood in the spectrum a peak must stand. Noise alone reaches about 4. */
+const TONE_PROMINENCE = 5;
+
+export const isForce = ({ name, unit }: Column) =>
+  unit ? newtonsPer(unit) !== undefined : isNamed("force", name);
+
+export const isDisplacement = ({ name, unit }: Column) =>
+  unit ? metresPer(unit) !== undefined : isNamed("displacement", name);
+
+function varies({ values }: Column): boolean {
+  const first = values.find((value) => !Number.isNaN(value));
+  return values.some((value) => value !== first && !Number.isNaN(value));
+}
+
+/** The means of equal blocks, few enough to judge, so that a slow swing in a fast recording shows too. */
+function thinned(values: Float64Array): Float64Array {
+  const block = Math.ceil(values.length / JUDGED_SAMPLES);
+  return Float64Array.from({ length: Math.floor(values.length / block) }, (_, i) => {
+    let sum = 0;
+    for (let row = i * block; row < (i + 1) * block; row++) sum += values[row];
+    return sum / block;
+  });
+}
+
+function aroundSharpestChange(values: Float64Array): Float64Array {
+  let [sharpest, change] = [0, 0];
+  for (let i = 1; i < values.length; i++) {
+    const step = Math.abs(values[i] - values[i - 1]);
+    if (step > change) [sharpest, change] = [i, step];
+  }
+  const start = Math.max(0, Math.min(sharpest - JUDGED_SAMPLES / 8, values.length - JUDGED_SAMPLES));
+  return values.subarray(start, start + JUDGED_SAMPLES);
+}
+
+const middleOf = (values: Float64Array) => values.slice().sort()[values.length >> 1];
+
+interface Tone {
+  /** In the column's unit. */
+  amplitude: number;
+  /** Over the noise floor, and so free of units. */
+  clarity: number;
+}
+
+/** A drift or a step also rises far above the floor, but has no peak with valleys on both sides. */
+function toneOf(values: Float64Array): Tone {
+  const { amplitude, frequencyHz, peak } = amplitudeSpectrum({ timeS: evenTimes(values.length, 1), values });
+  if (!peak) return { amplitude: 0, clarity: 0 };
+  const bin = Math.round(peak.frequencyHz / frequencyHz[1]);
+  const neighbourhood = middleOf(amplitude.subarray(bin >> 2, 4 * bin + 8));
+  const weight = Math.min(1, peak.amplitude / neighbourhood / TONE_PROMINENCE) ** 8;
+  const floor = Math.max(middleOf(amplitude), 1e-9 * peak.amplitude);
+  return { amplitude: weight * peak.amplitude, clarity: (weight * peak.amplitude) / floor || 0 };
+}
+
+function strongestTone(column: Column): Tone {
+  const { values } = column;
+  const views = values.length > JUDGED_SAMPLES ? [thinned(values), aroundSharpestChange(values)] : [values];
+  const tone = views.map(toneOf).reduce((best, other) => (other.clarity > best.clarity ? other : best));
+  // A magnitude or an energy swings at twice the frequency, and a fitted curve is no measurement.
+  const weight = isNamed("secondary", column.name) ? 1e-9 : 1;
+  return { amplitude: weight * tone.amplitude, clarity: weight * tone.clarity };
+}
+
+/** The column that vibrates: of those in one unit the strongest, and among units the clearest. */
+export function chooseSignal(columns: Column[]): Column {
+  const varying = columns.filter(varies);
+  if (varying.length < 2) return varying.at(0) ?? columns[0];
+  const tones = varying.map((column) => ({ column, ...strongestTone(column) }));
+  const strongestOfUnit = tones.filter(
+    ({ column: { unit }, amplitude }) =>
+      unit === undefined || !tones.some((other) => other.column.unit === unit && other.amplitude > amplitude),
+  );
+  // Amplitudes of displacement are what the models speak of.
+  const merit = ({ column, clarity }: (typeof tones)[number]) => clarity * (isDisplacement(column) ? 10 : 1);
+  return strongestOfUnit.reduce((best, other) => (merit(other) > merit(best) ? other : best)).column;
+}
+
+/** The first column of a kind that changes at all. */
+export function firstOfKind(columns: Column[], isOfKind: (column: Column) => boolean): Column | undefined {
+  return columns.find((column) => isOfKind(column) && varies(column));
+}
+
+/** Displacement and force are told by their units or names. Swapped, they give a wrong number and no sign of it. */
+export function chooseLoadPair(columns: Column[], given: { signal?: Column; force?: Column }) {
+  const others = (taken?: Column) => columns.filter((column) => column !== taken);
+  const lastLeft = (taken?: Column) => (taken && others(taken).length === 1 ? others(taken)[0] : undefined);
+  const byName = (kind: "force" | "displacement") => (column: Column) => isNamed(kind, column.name);
+  const namedForce =
+    given.force ??
+    firstOfKind(others(given.signal), isForce) ??
+    firstOfKind(others(given.signal), byName("force"));
+  const signal =
+    given.signal ??
+    firstOfKind(others(namedForce), isDisplacement) ??
+    firstOfKind(others(namedForce), byName("displacement")) ??
+    lastLeft(namedForce);
+  const force = namedForce ?? lastLeft(signal);
+  if (signal && force) return { signal, force };
+  throw new RigError(
+    "ambiguous-column",
+    columns.length < 2
+      ? "Stiffness needs a column of displacement and one of force, and it has only one. Check the file."
+      : `It does not say which columns hold displacement and force. Give --signal and --force from ${listColumns(columns)}.`,
+  );
+}

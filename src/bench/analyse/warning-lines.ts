@@ -1,0 +1,38 @@
+import type { RunResult } from "../../analysis/run-result.ts";
+import type { Warning } from "../../core/warning.ts";
+import type { Analysis } from "./analysis.ts";
+
+const LISTED_RUNS = 8;
+
+export function distinctWarnings(warnings: Warning[]): Warning[] {
+  return [...new Map(warnings.map((warning) => [warning.message, warning])).values()];
+}
+
+export function warningsOf({ warnings, decay, stiffness }: RunResult): Warning[] {
+  return distinctWarnings([...(decay?.warnings ?? []), ...(stiffness?.warnings ?? []), ...warnings]);
+}
+
+/** Each message once, with the runs that it is about unless that is all of them. */
+export function warningLines({ results, warnings, stiffness }: Analysis): string[] {
+  const runsOf = new Map<string, number[]>();
+  for (const result of results) {
+    const reasons = [
+      result.decay || result.stiffness ? undefined : result.repeatBecause,
+      result.excludedBecause && `Excluded: ${result.excludedBecause}`,
+    ];
+    const messages = [
+      ...warningsOf(result).map(({ message }) => message),
+      ...reasons.filter((reason) => reason !== undefined),
+    ];
+    for (const message of messages) runsOf.set(message, [...(runsOf.get(message) ?? []), result.run]);
+  }
+  const general = [...warnings, ...(stiffness?.warnings ?? [])]
+    .map(({ message }) => message)
+    .filter((message) => !runsOf.has(message));
+  const ofRuns = [...runsOf].map(([message, runs]) => {
+    if (runs.length === results.length) return message;
+    const list = runs.slice(0, LISTED_RUNS).join(", ") + (runs.length > LISTED_RUNS ? ", …" : "");
+    return `${runs.length === 1 ? "Run" : "Runs"} ${list}: ${message}`;
+  });
+  return [...general, ...ofRuns];
+}

@@ -1,0 +1,83 @@
+import type { Capture } from "../analysis/capture.ts";
+import { RigError } from "../core/rig-error.ts";
+import { listColumns } from "../formats/find-column.ts";
+import { alignColumns, sortColumns } from "../formats/read-recording.ts";
+import { aboutFile, readTable } from "../formats/read-table.ts";
+import type { Column, ReadOptions, Remarks, Table, TimeUnit } from "../formats/table.ts";
+import {
+  assignRoles,
+  captureOfRoles,
+  describeRoles,
+  givenRoles,
+  isLoadTest,
+  withUnits,
+  type CaptureChoices,
+} from "./analyse/column-roles.ts";
+
+export type FileOptions = ReadOptions & CaptureChoices;
+
+export type ColumnLabel = Pick<Column, "number" | "name" | "unit">;
+
+export interface FileCapture extends Remarks {
+  capture: Capture;
+  simulated: boolean;
+  /** Which columns were used. */
+  columns: { time?: ColumnLabel & { unit?: TimeUnit }; signal: ColumnLabel; force?: ColumnLabel };
+}
+
+export const labelOf = ({ number, name, unit }: Column): ColumnLabel => ({ number, name, unit });
+
+/** A heading such as "1" or "t" can be mistaken for the time column, which is never the signal. */
+function refuseTimeAsSignal(table: Table, given: Column[], options: FileOptions): void {
+  const { measured, times } = sortColumns(table, options);
+  const time = times.find(({ column, evidence }) => evidence === "named" && given.includes(column));
+  if (!time) return;
+  throw new RigError(
+    "time-as-signal",
+    `Column ${time.column.number} is the time. Choose from ${listColumns(measured)}.`,
+  );
+}
+
+export function tableCapture(table: Table, options: FileOptions): FileCapture {
+  const given = givenRoles(table.columns, options);
+  const claimed = [given.signal, given.force].filter((column) => column !== undefined);
+  if (claimed.length > 0 && table.columns.length > 1) refuseTimeAsSignal(table, claimed, options);
+  const sorted = sortColumns(table, options, claimed);
+  const chosen = assignRoles(sorted.measured, given, options);
+
+  const timeIsOptional = isLoadTest(options) && options.fromS === undefined && options.toS === undefined;
+  const { base, columns } = alignColumns(sorted, chosen.signal, { ...options, timeIsOptional });
+  const aligned = (column: Column) => {
+    const found = columns.find(({ number }) => number === column.number);
+    if (found) return found;
+    throw new RigError(
+      "different-times",
+      `"${column.name}" has other times than the signal. Choose two columns of one run.`,
+    );
+  };
+  const roles = withUnits(
+    { signal: aligned(chosen.signal), force: chosen.force && aligned(chosen.force) },
+    options,
+  );
+  return {
+    capture: captureOfRoles(base.timeS, roles, options),
+    simulated: table.simulated,
+    columns: {
+      time: base.column && { ...labelOf(base.column), unit: base.unit },
+      signal: labelOf(roles.signal),
+      force: roles.force && labelOf(roles.force),
+    },
+    assumptions: [
+      ...table.assumptions,
+      ...base.assumptions,
+      describeRoles(roles, sorted.measured.length, options),
+    ],
+    warnings: [...table.warnings, ...base.warnings],
+  };
+}
+
+/** Reads a file from any instrument, and picks out the columns and the stretch to analyse. */
+export async function fileCapture(path: string, options: FileOptions = {}): Promise<FileCapture> {
+  const table = await readTable(path, options);
+  return aboutFile(path, () => tableCapture(table, options));
+}

@@ -1,0 +1,117 @@
+import { Option, type Command } from "commander";
+import { stat } from "node:fs/promises";
+import { analyseFile } from "../bench/analyse/analyse-file.ts";
+import { analysisDocument } from "../bench/analyse/analysis-document.ts";
+import type { AnalyseOptions, Analysis } from "../bench/analyse/analysis.ts";
+import { fileCapture } from "../bench/file-capture.ts";
+import { RigError } from "../core/rig-error.ts";
+import { comparisonTable } from "./analyze/comparison-table.ts";
+import { summary } from "./analyze/summary.ts";
+import { addFileOptions, fileOptionsOf, type FileFlags } from "./file-options.ts";
+import { jsonOption, notNegativeNumber, positiveInteger, positiveNumber } from "./options.ts";
+import { EXIT, printJson } from "./output.ts";
+
+interface Flags extends FileFlags, Pick<AnalyseOptions, "test" | "frameCompliance"> {
+  rig?: string;
+  tension?: number;
+  reference?: string;
+  run?: number;
+  plot?: string;
+  out?: string;
+  european?: boolean;
+  json?: boolean;
+}
+
+const EXAMPLES = `
+Examples:
+  rigscope analyze pluck.csv --plot pluck.png
+  rigscope analyze beam.lvm --band 4,10 --from 5 --to 20 --json
+  rigscope analyze spring.csv --test stiffness --signal Extension --force Load
+  rigscope analyze pluck.csv --rig chain.yaml --tension 500
+  rigscope analyze *.csv --out results.csv`;
+
+/** Sessions, rig files and pictures each bring libraries that take longer to load than a file takes to analyse. */
+async function analyseSource(path: string, options: AnalyseOptions): Promise<Analysis> {
+  const isFolder = (await stat(path).catch(() => undefined))?.isDirectory();
+  if (!isFolder && !/\.rigscope$/i.test(path)) return analyseFile(path, options);
+  return (await import("../bench/analyse/analyse-session.ts")).analyseSession(path, options);
+}
+
+async function optionsOf(flags: Flags): Promise<AnalyseOptions> {
+  const { test, frameCompliance, tension: setPointN } = flags;
+  const rig =
+    flags.rig === undefined ? undefined : (await import("../rig/rig-file.ts")).readRigFile(flags.rig);
+  const options = { ...fileOptionsOf(flags), test, frameCompliance, setPointN, rig };
+  if (flags.reference === undefined) return options;
+  const whole = { ...options, test: "stiffness", fromS: undefined, toS: undefined } as const;
+  return { ...options, reference: (await fileCapture(flags.reference, whole)).capture };
+}
+
+type Outcome = Analysis | { source: string; error: RigError };
+
+/** One bad file among many costs only its own row. */
+async function analyseEach(paths: string[], options: AnalyseOptions): Promise<Outcome[]> {
+  const outcomes: Outcome[] = [];
+  for (const [index, source] of paths.entries()) {
+    console.error(`[${index + 1}/${paths.length}] ${source}`);
+    try {
+      outcomes.push({ ...(await analyseSource(source, options)), capture: undefined });
+    } catch (error) {
+      if (!(error instanceof RigError)) throw error;
+      console.error(error.message);
+      outcomes.push({ source, error });
+      process.exitCode = EXIT.unusable;
+    }
+  }
+  return outcomes;
+}
+
+async function run(paths: string[], flags: Flags): Promise<void> {
+  const files =
+    flags.plot === undefined && flags.out === undefined ? undefined : await import("./analyze/files.ts");
+  files?.checkNames(flags, paths);
+  const options = await optionsOf(flags);
+  const outcomes =
+    paths.length === 1 ? [await analyseSource(paths[0], options)] : await analyseEach(paths, options);
+  const analyses = outcomes.filter((outcome) => "results" in outcome);
+
+  const documents = () =>
+    outcomes.map((outcome) =>
+      "results" in outcome
+        ? analysisDocument(outcome)
+        : { source: outcome.source, error: outcome.error.message },
+    );
+  const document = () => (paths.length === 1 ? documents()[0] : { version: 1, files: documents() });
+  const text = () => (paths.length === 1 ? summary(analyses[0], flags.run) : comparisonTable(analyses));
+  if (analyses.length > 0) await files?.writeFiles(flags, analyses, { document, text });
+  if (flags.json) printJson(document());
+  else if (analyses.length > 0) console.log(text());
+}
+
+export function define(command: Command): void {
+  command
+    .description("find damping or stiffness, with uncertainties, in files or sessions")
+    .argument("<files...>", "delimited text, serial logs, .xlsx, .lvm, WAV, UFF 58, or sessions")
+    .addOption(
+      new Option("--test <kind>", "by default decay, or stiffness with --force").choices([
+        "decay",
+        "stiffness",
+      ]),
+    );
+  addFileOptions(command)
+    .option("--rig <file>", "adds the results for this rig's chain or bearing")
+    .option("--tension <n>", "a chain's static tension in N, where no gauge recorded it", positiveNumber)
+    .option(
+      "--frame-compliance <number>",
+      "the machine's own give, as displacement over force",
+      notNegativeNumber,
+    )
+    .option("--reference <file>", "a load test on a solid blank, which shows that give")
+    .option("--run <n>", "the run to show in full and to draw; by default the longest decay", positiveInteger)
+    .option("--plot <file>", "draw the result to .svg, .png or .html")
+    .option("--out <file>", "write the results to .csv, .json or .uff")
+    .option("--european", "CSV with semicolons and decimal commas")
+    .addOption(jsonOption())
+    .addHelpText("after", EXAMPLES)
+    .action(run);
+}

@@ -1,0 +1,91 @@
+import { quantitiesOf } from "../../../../analysis/run-quantities.ts";
+import type { DroppedAnalysis } from "../../../../bench/analyse/dropped-file.ts";
+import { formatMeasured } from "../../../../core/number-text.ts";
+import {
+  apiUrl,
+  Button,
+  Card,
+  ChartCard,
+  csvDialect,
+  LinkButton,
+  setQuery,
+  SimulatedBadge,
+  Table,
+  type Column,
+} from "../../ui/index.ts";
+import { capitalised, RunReadouts } from "../../ui/run-readouts.tsx";
+import { ComparisonResult } from "../compare/comparison-card.tsx";
+import type { Settings } from "./settings.ts";
+
+type Result = DroppedAnalysis["results"][number];
+
+const TABULATED_QUANTITIES = 4;
+
+function Runs({ results, run, stiffnessUnits }: DroppedAnalysis) {
+  const figures = quantitiesOf(results[run - 1], stiffnessUnits).slice(0, TABULATED_QUANTITIES);
+  const columns: Column<Result>[] = [
+    {
+      heading: "Run",
+      cell: (result) => (
+        <Button small pressed={result.run === run} onClick={() => setQuery({ run: result.run })}>
+          Run {result.run}
+        </Button>
+      ),
+    },
+    { heading: "Start, s", numeric: true, cell: ({ decay, startS }) => (decay?.startS ?? startS).toFixed(2) },
+    ...figures.map(({ name, unit }) => ({
+      heading: capitalised(unit ? `${name}, ${unit}` : name),
+      numeric: true,
+      cell: (result: Result) => {
+        const quantity = quantitiesOf(result, stiffnessUnits).find((each) => each.name === name);
+        return quantity && formatMeasured(quantity.measured);
+      },
+    })),
+  ];
+  return (
+    <Card title="All runs">
+      <Table
+        label="All runs"
+        columns={columns}
+        rows={results}
+        rowClass={(row) => (row.run === run ? "selected" : undefined)}
+        maxHeight={320}
+      />
+    </Card>
+  );
+}
+
+/** The figures of the chosen run, its charts, and the comparison with the models. */
+export function Outcome({ analysis, settings }: { analysis: DroppedAnalysis; settings: Settings }) {
+  const { results, run, charts, comparison, simulated, stiffnessUnits, assumptions, warnings } = analysis;
+  const result = results[run - 1];
+  const actions = (
+    <>
+      {simulated && <SimulatedBadge />}
+      <LinkButton small download href={apiUrl("/files/results", { ...settings, dialect: csvDialect })}>
+        Results as CSV
+      </LinkButton>
+      <LinkButton small download href={apiUrl("/files/report", settings)}>
+        Report
+      </LinkButton>
+    </>
+  );
+  return (
+    <>
+      <Card title={results.length > 1 ? `Run ${run} of ${results.length}` : "Result"} actions={actions}>
+        <RunReadouts
+          result={{ ...result, warnings: [...warnings, ...result.warnings] }}
+          units={stiffnessUnits ?? {}}
+        />
+        <p class="muted">{assumptions.join(" ")}</p>
+      </Card>
+      {results.length > 1 && <Runs {...analysis} />}
+      <div class="columns">
+        {charts.map((chart) => (
+          <ChartCard key={chart.title} chart={chart} />
+        ))}
+      </div>
+      {analysis.specimen && <ComparisonResult result={comparison} />}
+    </>
+  );
+}

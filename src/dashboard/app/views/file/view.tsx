@@ -1,0 +1,93 @@
+import { useEffect, useState } from "preact/hooks";
+import type { DroppedAnalysis, FilePreview } from "../../../../bench/analyse/dropped-file.ts";
+import {
+  address,
+  FileDrop,
+  LinkButton,
+  Loaded,
+  mayControl,
+  navigate,
+  Notice,
+  Page,
+  upload,
+  useApi,
+  type View,
+  type ViewProps,
+} from "../../ui/index.ts";
+import { AnalysisChoices, ColumnChoices, FormatChoices } from "./choices.tsx";
+import { Outcome } from "./outcome.tsx";
+import { Confirmation, SignalPlot } from "./preview.tsx";
+import { settingsOf, type Settings } from "./settings.ts";
+
+const TITLE = "Open a file";
+/** Each request reads the file again, so none is sent in the middle of typing or dragging. */
+const SETTLE_MS = 250;
+
+function useSettled(settings: Settings): Settings {
+  const [settled, setSettled] = useState(settings);
+  useEffect(() => {
+    const timer = setTimeout(() => setSettled(settings), SETTLE_MS);
+    return () => clearTimeout(timer);
+  }, [JSON.stringify(settings)]);
+  return settled;
+}
+
+function Drop() {
+  const open = async ([file]: File[]) => navigate(address(["file"], { file: await upload(file) }));
+  return (
+    <Page title={TITLE} lead="Damping or stiffness from another instrument's recording.">
+      {!mayControl.value && <Notice>Opening a file needs the control token.</Notice>}
+      <FileDrop label="Drop a recording here, or choose one" onFiles={open} disabled={!mayControl.value}>
+        CSV and other text, serial logs, Excel .xlsx, LabVIEW .lvm, WAV or UFF 58. You will see how it is read
+        before it is analysed.
+      </FileDrop>
+    </Page>
+  );
+}
+
+function Analysed({ settings }: { settings: Settings }) {
+  return (
+    <Loaded of={useApi<DroppedAnalysis>("/files/analysis", settings)} loading="Analysing…">
+      {(analysis) => <Outcome {...{ analysis, settings }} />}
+    </Loaded>
+  );
+}
+
+function OpenFile({ settings, isConfirmed }: { settings: Settings; isConfirmed: boolean }) {
+  const settled = useSettled(settings);
+  const { fromS, toS, lowHz, highHz, setPointN, run, ...reading } = settled;
+  const name = settings.file?.split("/").at(-1) ?? TITLE;
+  return (
+    <Page title={name} actions={<LinkButton href={address(["file"])}>Open another file</LinkButton>}>
+      <Loaded of={useApi<FilePreview>("/files/preview", reading)} loading="Reading the file…">
+        {(preview) => (
+          <div class="sidebar">
+            <div class="stack">
+              {preview.columns.length > 0 && <ColumnChoices {...{ settings, preview }} />}
+              {preview.columns.length > 0 && <AnalysisChoices {...{ settings, preview }} />}
+              <FormatChoices {...{ settings, preview }} />
+            </div>
+            <div class="stack">
+              {(!isConfirmed || preview.problem) && <Confirmation preview={preview} />}
+              <SignalPlot {...{ settings, preview }} />
+              {isConfirmed && !preview.problem && (
+                <Analysed settings={{ ...settled, test: settled.test ?? preview.test }} />
+              )}
+            </div>
+          </div>
+        )}
+      </Loaded>
+    </Page>
+  );
+}
+
+function FileView({ query }: ViewProps) {
+  const settings = settingsOf(query);
+  return settings.file ? (
+    <OpenFile key={settings.file} settings={settings} isConfirmed={query.has("confirmed")} />
+  ) : (
+    <Drop />
+  );
+}
+
+export const view: View = { path: "file", title: TITLE, order: 5, component: FileView };
