@@ -138,6 +138,20 @@ export function gradientOf(quantity: (parameters: number[]) => number, parameter
   );
 }
 
+/** The model's Jacobian, a column a parameter, from its residuals by forward differences. */
+export function jacobianOf(
+  residualsAt: (parameters: number[]) => number[],
+  parameters: number[],
+  residuals = residualsAt(parameters),
+): number[][] {
+  return parameters.map((value, i) => {
+    const column = residualsAt(parameters.with(i, value + DIFFERENCE_STEP));
+    for (let row = 0; row < column.length; row++)
+      column[row] = (residuals[row] - column[row]) / DIFFERENCE_STEP;
+    return column;
+  });
+}
+
 /** Non-linear least squares for a small problem whose parameters are of order one or less. */
 export function fitResiduals(
   residualsAt: (parameters: number[]) => number[],
@@ -145,13 +159,7 @@ export function fitResiduals(
 ): LeastSquares | undefined {
   const linearise = (parameters: number[]) => {
     const residuals = residualsAt(parameters);
-    const columns = parameters.map((value, i) => {
-      const column = residualsAt(parameters.with(i, value + DIFFERENCE_STEP));
-      for (let row = 0; row < column.length; row++)
-        column[row] = (residuals[row] - column[row]) / DIFFERENCE_STEP;
-      return column;
-    });
-    return normalEquations(columns, residuals);
+    return normalEquations(jacobianOf(residualsAt, parameters, residuals), residuals);
   };
   return minimise(linearise, start, 1e-4);
 }

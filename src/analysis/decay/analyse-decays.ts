@@ -1,0 +1,75 @@
+import type { Signal } from "../../core/recording.ts";
+import { describeDecay, describeMode, withConstantDamping } from "./describe.ts";
+import type { Event } from "./events.ts";
+import { isInBand, isolate, type Isolated, type Search } from "./isolate.ts";
+import { refusalOf, revival } from "./judge.ts";
+import { pool } from "./pooled.ts";
+import type { Refusal } from "./refusals.ts";
+import { searchSignal } from "./search.ts";
+import { CLIPPED } from "./series.ts";
+import type { SmoothDecay } from "./smooth-decay.ts";
+import type { Decay, DecayAnalysis, DecayOptions } from "./types.ts";
+import { fitViscous } from "./viscous-fit.ts";
+import { decayWarnings } from "./warnings.ts";
+
+/** A mode whose swings cannot be followed must stand this far above the noise at its frequency. */
+const LEAST_LONE_STRENGTH = 150;
+/** A gain of this share of the first amplitude counts as a beat. */
+const LEAST_REVIVAL = 0.04;
+
+function swingBySwing(
+  event: Event,
+  isolated: Isolated,
+  smooth: SmoothDecay,
+  options: DecayOptions,
+): Decay | Refusal {
+  const { series, others, unexplained } = isolated;
+  const pooled = pool(smooth);
+  if (!pooled || !isInBand(pooled.frequencyHz.value, options.bandHz)) return "noise";
+  const refusal = refusalOf(smooth, pooled, unexplained);
+  if (refusal) return refusal;
+  const viscous = pooled.linear ? fitViscous(series, smooth.trace, pooled) : undefined;
+  const decay = describeDecay(
+    smooth,
+    viscous ? withConstantDamping(pooled, viscous) : pooled,
+    others,
+    options.clockRelativeU,
+  );
+  const evidence = {
+    series: event.series,
+    unexplained,
+    revives: revival(smooth) > LEAST_REVIVAL,
+    disturbed: smooth.trace.disturbed,
+  };
+  return { ...decay, warnings: decayWarnings(decay, evidence) };
+}
+
+function asOneSine(
+  event: Event,
+  { series, dominant, others }: Isolated,
+  options: DecayOptions,
+): Decay | Refusal {
+  if (!dominant || dominant.strength < LEAST_LONE_STRENGTH) return "noise";
+  const { value, u } = dominant.logDecrement;
+  if (!(value > 4 * u)) return "steady";
+  const decay = describeMode(series, dominant, others, options.clockRelativeU);
+  const evidence = { series: event.series, unexplained: 0, revives: false, disturbed: false };
+  return { ...decay, warnings: decayWarnings(decay, evidence) };
+}
+
+function analyseEvent(event: Event, search: Search, options: DecayOptions): Decay | Refusal {
+  const isolated = isolate(event, search);
+  const followed = isolated.decay ? swingBySwing(event, isolated, isolated.decay, options) : "noise";
+  if (typeof followed !== "string" || followed === "beats") return followed;
+  const fitted = asOneSine(event, isolated, options);
+  if (fitted !== "noise") return fitted;
+  return followed === "noise" && event.series.flags.includes(CLIPPED) ? "clipped" : followed;
+}
+
+/**
+ * Finds every free decay in a signal, and measures its frequency and its damping against amplitude. The signal may be
+ * displacement, velocity, acceleration or strain, in any unit. Odd data gives no decay and a warning that says why.
+ */
+export function analyseDecays(signal: Signal, options: DecayOptions = {}): DecayAnalysis {
+  return searchSignal(signal, options, (event, search) => analyseEvent(event, search, options));
+}

@@ -1,0 +1,60 @@
+import { extent } from "../numerics/statistics.ts";
+import { CLIPPED, GOOD, type Series, type Stretch } from "./series.ts";
+
+/** How near the extreme, as a share of the range, a saturated reading may wander. */
+const RAIL_WIDTH = 0.004;
+
+/** The stretches less than `width` short of `rail`. `side` is 1 for the upper rail and −1 for the lower. */
+function stretchesNear({ values }: Series, rail: number, side: number, width: number): Stretch[] {
+  const stretches: Stretch[] = [];
+  for (let start = 0; start < values.length; start++) {
+    if (side * (rail - values[start]) > width) continue;
+    let end = start + 1;
+    while (end < values.length && side * (rail - values[end]) <= width) end++;
+    stretches.push({ start, end });
+    start = end;
+  }
+  return stretches;
+}
+
+/**
+ * A round peak spends as long within one width of its top as in the next three. A flat top far outweighs that. It also
+ * has a corner at both ends, which tells it from a hold.
+ */
+function isSaturated(series: Series, rail: number, side: number, width: number, longest: number): boolean {
+  const depthAt = (i: number) => side * (rail - series.values[i]);
+  let atTop = 0;
+  let justBelow = 0;
+  for (const { start, end } of stretchesNear(series, rail, side, 4 * width)) {
+    if (end - start > longest || start === 0) continue;
+    for (let i = start; i < end; i++) {
+      if (depthAt(i) <= width) atTop++;
+      else justBelow++;
+    }
+    const isFlat = end - start >= 3 && depthAt(start + 1) === 0 && depthAt(end - 2) === 0;
+    if (isFlat && end - start >= 4 && Math.min(depthAt(start - 1), depthAt(end)) > 6 * width) return true;
+  }
+  return atTop >= 2.5 * justBelow + 4;
+}
+
+/** Flags the samples at which the sensor saturated, in place. */
+export function flagClipping(
+  series: Series,
+  toneHz: number,
+  quantum: number,
+  clipAt?: [number, number],
+): void {
+  const rails = extent(series.values);
+  const width = Math.max(quantum / 2, RAIL_WIDTH * (rails[1] - rails[0]));
+  const longest = 0.6 / (toneHz * series.stepS);
+  [-1, 1].forEach((side, which) => {
+    const known = clipAt !== undefined && side * (rails[which] - clipAt[which]) >= 0;
+    if (!known && !isSaturated(series, rails[which], side, Math.max(width, quantum), longest)) return;
+    const stretches = known
+      ? stretchesNear(series, clipAt[which], side, 0)
+      : stretchesNear(series, rails[which], side, width);
+    for (const { start, end } of stretches) {
+      for (let i = start; i < end; i++) if (series.flags[i] === GOOD) series.flags[i] = CLIPPED;
+    }
+  });
+}

@@ -1,0 +1,43 @@
+import { fitLinear } from "../numerics/least-squares.ts";
+import { flaggedStretches, GOOD, MISSING, type Series } from "./series.ts";
+
+const LONGEST_CYCLES = 30;
+
+/** The steady sine that fits the good samples from `start` to `end`, as a function of the index. */
+function sineThrough({ values, flags }: Series, start: number, end: number, radiansPerSample: number) {
+  const indices: number[] = [];
+  for (let i = Math.max(0, start); i < Math.min(end, values.length); i++)
+    if (flags[i] === GOOD) indices.push(i);
+  if (indices.length < (end - start) / 2) return undefined;
+  const terms = [
+    () => 1,
+    (i: number) => Math.cos(radiansPerSample * i),
+    (i: number) => Math.sin(radiansPerSample * i),
+  ];
+  const fit = fitLinear(
+    terms.map((term) => indices.map(term)),
+    indices.map((i) => values[i]),
+  );
+  return (
+    fit && ((i: number) => terms.reduce((total, term, which) => total + fit.parameters[which] * term(i), 0))
+  );
+}
+
+/**
+ * Carries the vibration across each gap, in place, so that the swings can be counted through it and its far side is not
+ * taken for a new pluck. The samples stay flagged.
+ */
+export function bridgeGaps(series: Series, toneHz: number): void {
+  const perCycle = 1 / (toneHz * series.stepS);
+  const reach = Math.ceil(Math.max(perCycle, 6));
+  for (const { start, end } of flaggedStretches(series, MISSING)) {
+    if (end - start < perCycle / 12 || end - start > LONGEST_CYCLES * perCycle) continue;
+    const before = sineThrough(series, start - reach, start, (2 * Math.PI) / perCycle);
+    const after = sineThrough(series, end, end + reach, (2 * Math.PI) / perCycle);
+    if (!before || !after) continue;
+    for (let i = start; i < end; i++) {
+      const share = (i - start + 1) / (end - start + 1);
+      series.values[i] = (1 - share) * before(i) + share * after(i);
+    }
+  }
+}

@@ -1,0 +1,141 @@
+import { detrended } from "../numerics/fourier.ts";
+import { extent, sumOfSquares } from "../numerics/statistics.ts";
+import { addSine } from "./damped-sines.ts";
+import type { Event } from "./events.ts";
+import { findModes, type FoundMode } from "./modes.ts";
+import { indexAt, slice, sliceByTime, type Series } from "./series.ts";
+import { smoothAmplitudeAt, smoothDecay, type SmoothDecay } from "./smooth-decay.ts";
+import { traceSwings } from "./trace.ts";
+
+/** The dominant mode of an event, with any others taken out. */
+export interface Isolated {
+  series: Series;
+  /** Absent where the swings are too weak or too irregular to follow one by one. */
+  decay?: SmoothDecay;
+  /** The share of the energy that neither the decay nor white noise explains. */
+  unexplained: number;
+  dominant?: FoundMode;
+  /** Strongest first. */
+  others: FoundMode[];
+}
+
+/** What the search knows of the signal. */
+export interface Search {
+  toneHz: number;
+  quantum: number;
+  bandHz?: [number, number];
+}
+
+/** With no more than this unexplained, no other mode can matter. */
+const CLEAN = 2e-4;
+/** Modes within this ratio of the dominant one's frequencies may be mere pieces of a decay that is not exponential. */
+const NEAR_RATIO = 1.35;
+/** Taking out near modes must cut what is unexplained by this factor, or they were such pieces. */
+const NEAR_GAIN = 8;
+
+export function isInBand(frequencyHz: number, bandHz?: [number, number]): boolean {
+  return !bandHz || (frequencyHz >= bandHz[0] && frequencyHz <= bandHz[1]);
+}
+
+function meanFrequencyHz({ trace: { points } }: SmoothDecay): number {
+  return (points.length - 1) / (2 * (points[points.length - 1].timeS - points[0].timeS));
+}
+
+function unexplainedShare(decay: SmoothDecay): number {
+  const { points, series, noiseVariance, residualVariance, disturbed } = decay.trace;
+  const end = indexAt(series, points[points.length - 1].timeS);
+  const samples = end - indexAt(series, points[0].timeS);
+  // The noise's own variance is only known so well.
+  const allowance = 1.15 + 5 / Math.sqrt(samples);
+  let energy = 0;
+  let wobble = 0;
+  points.forEach(({ usable, u }, k) => {
+    energy += decay.amplitudes[k] ** 2;
+    if (usable)
+      wobble +=
+        (decay.amplitudes[k] - smoothAmplitudeAt(decay, k)) ** 2 -
+        allowance * 1.5 * u ** 2 * Math.min(1, noiseVariance / residualVariance);
+  });
+  const after = detrended(slice(series, end, disturbed ? end : end + 3 * samples).values);
+  const lastAmplitude = Math.abs(decay.amplitudes[points.length - 1]);
+  const sunk = lastAmplitude < 12 * points[points.length - 1].u ? lastAmplitude ** 2 / 4 : 0;
+  const leftAfter = Math.max(0, sumOfSquares(after) - after.length * (allowance * noiseVariance + sunk));
+  const leftWithin = Math.max(0, residualVariance - allowance * noiseVariance) * samples;
+  return Math.max(0, wobble) / energy + (leftWithin + leftAfter) / ((energy / 2 / points.length) * samples);
+}
+
+function follow(
+  series: Series,
+  { toneHz, quantum, bandHz }: Search,
+  dominant?: FoundMode,
+  others: FoundMode[] = [],
+): Isolated {
+  const trace = traceSwings(series, dominant?.frequencyHz.value ?? toneHz, quantum);
+  const decay = trace && smoothDecay(trace);
+  if (!decay || !isInBand(meanFrequencyHz(decay), bandHz))
+    return { series, unexplained: Infinity, dominant, others };
+  return { series, decay, unexplained: unexplainedShare(decay), dominant, others };
+}
+
+function without(series: Series, modes: FoundMode[]): Series {
+  const values = series.values.slice();
+  for (const { sine } of modes) addSine(values, sine, -1);
+  return { ...series, values };
+}
+
+/** The frequencies through which the dominant mode passes, as a stiffening span's does. */
+function sweepHz({ decay, unexplained }: Isolated, dominant: FoundMode): [number, number] {
+  const points = unexplained < 0.2 ? (decay?.trace.points ?? []) : [];
+  const frequencies = points.slice(2).map(({ timeS }, k) => 1 / (timeS - points[k].timeS));
+  const [lowHz, highHz] = extent(frequencies);
+  const { value } = dominant.frequencyHz;
+  return value > lowHz / NEAR_RATIO && value < highHz * NEAR_RATIO
+    ? [Math.min(lowHz, value), Math.max(highHz, value)]
+    : [value, value];
+}
+
+/** Two modes are told apart when they beat at least once before they fade. */
+function isResolved({ sine }: FoundMode, { sine: other }: FoundMode, count: number): boolean {
+  return Math.abs(sine.turn - other.turn) > Math.max(Math.abs(sine.decay) + Math.abs(other.decay), 3 / count);
+}
+
+/** Follows the swings of an event's dominant mode. If the signal holds more than that, the other modes are subtracted. */
+export function isolate(event: Event, search: Search): Isolated {
+  const whole = follow(event.series, search);
+  if (whole.unexplained < CLEAN) return whole;
+
+  const tracedS = whole.unexplained < 0.1 ? whole.decay?.trace.points[0].timeS : undefined;
+  const series = sliceByTime(
+    event.series,
+    tracedS ?? event.peakS,
+    whole.decay?.trace.disturbed && tracedS !== undefined ? whole.decay.trace.points.at(-1)?.timeS : Infinity,
+  );
+  const modes = findModes(series, search.toneHz, search.bandHz);
+  const candidates = modes.filter(({ frequencyHz }) => isInBand(frequencyHz.value, search.bandHz));
+  const dominant =
+    candidates.find(({ sine }) => sine.decay * series.values.length > 0.05) ?? candidates.at(0);
+  if (!dominant) return whole;
+
+  const [lowHz, highHz] = sweepHz(whole, dominant);
+  const resolved = modes.filter((mode) => isResolved(mode, dominant, series.values.length));
+  const far = resolved.filter(
+    ({ frequencyHz }) => !isInBand(frequencyHz.value, [lowHz / NEAR_RATIO, highHz * NEAR_RATIO]),
+  );
+  const near = resolved.filter((mode) => !far.includes(mode)).slice(0, 2);
+
+  let best: Isolated = { ...whole, dominant };
+  for (const [modesOut, gain] of [
+    [far, 1.2],
+    [[...far, ...near], NEAR_GAIN],
+  ] as const) {
+    if (modesOut.length <= best.others.length || best.unexplained < CLEAN) continue;
+    const attempt = follow(
+      without(series, modesOut),
+      search,
+      dominant,
+      modes.filter((mode) => modesOut.includes(mode)),
+    );
+    if (attempt.unexplained * gain <= best.unexplained) best = attempt;
+  }
+  return best;
+}

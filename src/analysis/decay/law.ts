@@ -1,0 +1,134 @@
+import { fitLinear } from "../numerics/least-squares.ts";
+import { sum } from "../numerics/statistics.ts";
+import { frequencyRatio } from "./backbone.ts";
+import { fitEnvelope, simplestOf, type Envelope, type Loss } from "./envelope.ts";
+import { cyclesIn } from "./loss-models.ts";
+import type { Nodes } from "./nodes.ts";
+import { exceedsChance } from "./noise.ts";
+import type { DampingLaw, LawPart } from "./types.ts";
+
+type Kind = LawPart["kind"];
+
+export interface LawFit extends Envelope {
+  kinds: Kind[];
+  stiffening: number;
+}
+
+/** The power of the velocity to which each kind of force is proportional. */
+const POWERS: Record<Kind, number> = { coulomb: 0, viscous: 1, quadratic: 2 };
+const SINGLES: Kind[][] = [["viscous"], ["coulomb"], ["quadratic"]];
+const MIXTURES: Kind[][] = [
+  ["viscous", "coulomb"],
+  ["viscous", "quadratic"],
+  ["coulomb", "quadratic"],
+  ["viscous", "coulomb", "quadratic"],
+];
+/** A further part must gain this many variances, or 3.5 standard deviations. */
+export const PART_COST = 12;
+/** A part that takes this much of the energy names the law. */
+const RULING_SHARE = 0.9;
+
+/**
+ * The work of each force over a half cycle, divided by the spring force that it works against. A spring that stiffens
+ * swings faster and gives up less amplitude for the same work.
+ */
+function lossOf(kinds: Kind[], coefficients: number[], stiffening: number, halfCycles: number): Loss {
+  const [dry, viscous, quadratic] = (["coulomb", "viscous", "quadratic"] as const).map(
+    (kind) => (coefficients[kinds.indexOf(kind)] ?? 0) / halfCycles,
+  );
+  if (stiffening === 0) return (amplitude) => dry + amplitude * (viscous + amplitude * quadratic);
+  return (amplitude) => {
+    const speed = amplitude * frequencyRatio(stiffening, amplitude);
+    return (
+      (dry + speed * (viscous + speed * quadratic)) / Math.max(0.1, 1 + stiffening * amplitude * amplitude)
+    );
+  };
+}
+
+function stepsOf(amplitudes: number[]) {
+  return amplitudes
+    .slice(1)
+    .map((next, k) => ({ middle: (amplitudes[k] + next) / 2, fall: amplitudes[k] - next }));
+}
+
+/** Fits one law, starting from the losses of a smooth envelope. */
+export function fitLaw(
+  nodes: Nodes,
+  smooth: Envelope,
+  kinds: Kind[],
+  stiffening: number,
+): LawFit | undefined {
+  const lossFor = (coefficients: number[]) => lossOf(kinds, coefficients, stiffening, 2 * cyclesIn(nodes));
+  const steps = stepsOf(smooth.amplitudes);
+  const columns = kinds.map((kind) => {
+    const loss = lossFor(kinds.map((other) => Number(other === kind)));
+    return steps.map(({ middle }) => loss(middle));
+  });
+  const guess = fitLinear(
+    columns,
+    steps.map(({ fall }) => fall / nodes.stride),
+  )?.parameters;
+  const envelope = guess && fitEnvelope(nodes, { guess, lossFor });
+  return envelope && { ...envelope, kinds, stiffening };
+}
+
+/** Every law worth comparing. Mixtures are tried only if no single law fits as well as the smooth envelope. */
+export function fitLaws(nodes: Nodes, smooth: Envelope, stiffening: number): LawFit[] {
+  const fitAll = (laws: Kind[][]) =>
+    [...new Set([0, stiffening])].flatMap((spring) =>
+      laws.flatMap((kinds) => fitLaw(nodes, smooth, kinds, spring) ?? []),
+    );
+  const singles = fitAll(SINGLES);
+  const isEnough = ({ misfit, residuals, parameterCount }: LawFit) =>
+    misfit < smooth.misfit + PART_COST / 2 && !exceedsChance(misfit, residuals.length - parameterCount);
+  const fits = singles.some(isEnough) ? singles : [...singles, ...fitAll(MIXTURES)];
+  return fits.filter(({ coefficients }) => coefficients.every((coefficient) => coefficient > 0));
+}
+
+function partsOf(nodes: Nodes, fit: LawFit, excess: number): LawPart[] {
+  const { kinds, coefficients, stiffening } = fit;
+  const steps = stepsOf(fit.amplitudes).filter(({ middle }) => middle > 0);
+  const works = kinds.map((kind, part) =>
+    sum(
+      steps.map(
+        ({ middle }) =>
+          coefficients[part] * middle * (middle * frequencyRatio(stiffening, middle)) ** POWERS[kind],
+      ),
+    ),
+  );
+  return kinds.map((kind, part) => {
+    const toDecrement = (changed: number[]) => {
+      const light = changed[part] / cyclesIn(nodes);
+      return kind === "viscous"
+        ? 4 * Math.atanh(Math.min(light / 4, 0.99))
+        : light * nodes.scale ** (1 - POWERS[kind]);
+    };
+    return { kind, coefficient: fit.measure(toDecrement, excess), share: works[part] / sum(works) };
+  });
+}
+
+/** The RMS difference of two envelopes' losses, as a share of the loss, weighted by the energy lost. */
+function lossMismatch(fit: Envelope, reference: Envelope): number {
+  const loss = fit.model.lossFor(fit.coefficients);
+  const referenceLoss = reference.model.lossFor(reference.coefficients);
+  const steps = stepsOf(reference.amplitudes).filter(({ middle }) => middle > 0);
+  const squares = steps.map(
+    ({ middle, fall }) => middle * fall * (loss(middle) / referenceLoss(middle) - 1) ** 2,
+  );
+  return Math.sqrt(sum(squares) / sum(steps.map(({ middle, fall }) => middle * fall)));
+}
+
+/** Names the simplest law that fits. `excess` scales the noise's variance, and `smooth` is the best fit of any shape. */
+export function identifyLaw(nodes: Nodes, fits: LawFit[], smooth: Envelope, excess: number) {
+  const undetermined = { law: "undetermined" as DampingLaw, lawParts: [] as LawPart[], fit: undefined };
+  if (fits.length === 0) return undetermined;
+  const fit = simplestOf(fits, PART_COST * excess);
+  const isRival = ({ kinds, misfit }: LawFit) =>
+    kinds.length === 1 && kinds[0] !== fit.kinds[0] && misfit < fit.misfit + (PART_COST / 2) * excess;
+  if (fit.parameterCount >= nodes.usableCount || fits.some(isRival)) return undetermined;
+  if (fit.misfit > smooth.misfit + 2 * PART_COST * excess && lossMismatch(fit, smooth) > 0.35)
+    return undetermined;
+  const lawParts = partsOf(nodes, fit, excess).sort((left, right) => right.share - left.share);
+  const law: DampingLaw = lawParts[0].share >= RULING_SHARE ? lawParts[0].kind : "mixed";
+  return { law, lawParts, fit };
+}

@@ -1,0 +1,114 @@
+import { detrended } from "../numerics/fourier.ts";
+import { mean, robustDeviation, spreadSample, sumOfSquares } from "../numerics/statistics.ts";
+import type { Series } from "./series.ts";
+
+const SAMPLED = 2001;
+
+/** The converter's step, or zero where the values are not visibly quantised. */
+export function quantumOf({ values, flags }: Series): number {
+  const levels = new Float64Array(
+    spreadSample(values.length, SAMPLED, (i) => (flags[i] ? NaN : values[i])),
+  ).sort();
+  let quantum = Infinity;
+  let repeats = 0;
+  for (let i = 1; i < levels.length; i++) {
+    if (levels[i] === levels[i - 1]) repeats++;
+    else quantum = Math.min(quantum, levels[i] - levels[i - 1]);
+  }
+  // A sample of a mostly still signal can miss its finest steps.
+  for (let i = 1; i < values.length; i++) {
+    const step = Math.abs(values[i] - values[i - 1]);
+    if (step < quantum && step > 0 && !flags[i] && !flags[i - 1]) quantum = step;
+  }
+  return repeats > 0.2 * levels.length && quantum < Infinity ? quantum : 0;
+}
+
+/** The standard deviation of the white noise, from what is left by a filter that cancels the level and the tone. */
+export function whiteNoise({ values, flags, stepS }: Series, toneHz = 0): number {
+  const notch = -2 * Math.cos(2 * Math.PI * toneHz * stepS);
+  // (1 − z)·(1 + notch·z + z²)², which is antisymmetric.
+  const taps = [1, 2 * notch - 1, 2 + notch ** 2 - 2 * notch];
+  const filtered = spreadSample(values.length - 5, SAMPLED, (i) =>
+    flags[i] || flags[i + 5]
+      ? NaN
+      : values[i] -
+        values[i + 5] +
+        taps[1] * (values[i + 1] - values[i + 4]) +
+        taps[2] * (values[i + 2] - values[i + 3]),
+  );
+  return robustDeviation(filtered) / Math.sqrt(2 * sumOfSquares(taps)) || 0;
+}
+
+/** Σ w·x·e^(−iωn) over `length` samples from `start`, for a Hann window w of mean one and n counted from zero. */
+export function demodulate(
+  values: Float64Array,
+  start: number,
+  length: number,
+  radiansPerSample: number,
+): [real: number, imaginary: number] {
+  const level = mean(values.subarray(start, start + length));
+  const [turnCos, turnSin] = [Math.cos(radiansPerSample), Math.sin(radiansPerSample)];
+  const windowTurn = 2 * Math.cos((2 * Math.PI) / length);
+  let cos = Math.cos(radiansPerSample * start);
+  let sin = Math.sin(radiansPerSample * start);
+  let windowCos = Math.cos(Math.PI / length);
+  let windowCosBefore = windowCos;
+  let real = 0;
+  let imaginary = 0;
+  for (let i = start; i < start + length; i++) {
+    const weighted = (values[i] - level) * (1 - windowCos);
+    real += weighted * cos;
+    imaginary -= weighted * sin;
+    const nextCos = cos * turnCos - sin * turnSin;
+    sin = sin * turnCos + cos * turnSin;
+    cos = nextCos;
+    const nextWindowCos = windowTurn * windowCos - windowCosBefore;
+    windowCosBefore = windowCos;
+    windowCos = nextWindowCos;
+  }
+  return [real, imaginary];
+}
+
+/**
+ * The variance of the white noise that would disturb a fit at `frequencyHz` as much as `residual` does: its spectral
+ * density there. The plain variance stands unless the density is clearly different, since it is far better known.
+ */
+export function varianceNear(residual: Series, frequencyHz: number, cyclesPerBlock = 2): number {
+  const values = detrended(residual.values);
+  const variance = sumOfSquares(values) / values.length;
+  const length = Math.min(values.length, Math.round(cyclesPerBlock / (frequencyHz * residual.stepS)));
+  const hop = Math.ceil(length / 2);
+  const powers = spreadSample(Math.floor((values.length - length) / hop) + 1, 400, (block) =>
+    sumOfSquares(demodulate(values, block * hop, length, 2 * Math.PI * frequencyHz * residual.stepS)),
+  );
+  const density = mean(powers) / (1.5 * length);
+  const scatter = 1 / Math.sqrt(powers.length);
+  const differs = density > variance * (1 + 3 * scatter) || (scatter < 0.25 && density < variance / 4);
+  return differs ? density * (1 + scatter) : variance;
+}
+
+/** The correlation of each value with the next, about zero. */
+export function lagOneCorrelation(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 1; i < values.length; i++) total += values[i] * values[i - 1];
+  return total / sumOfSquares(values) || 0;
+}
+
+/** Whether a χ² with so many degrees of freedom is more than chance gives 99 times in 100. */
+export function exceedsChance(chiSquared: number, degrees: number): boolean {
+  return degrees > 0 && chiSquared > degrees + 2.4 * Math.sqrt(2 * degrees) + 2.5;
+}
+
+/**
+ * By how much a fit's variances must grow, given residuals in units of the noise that was assumed. It is one while they
+ * agree with that noise. Otherwise it is their own variance (the Birge ratio squared), times the loss of independent
+ * points that their correlation brings.
+ */
+export function excessVariance(residuals: number[], parameterCount: number): number {
+  const degrees = residuals.length - parameterCount;
+  const chiSquared = sumOfSquares(residuals);
+  if (!exceedsChance(chiSquared, degrees)) return 1;
+  // Fitting takes about this much correlation out of the residuals.
+  const correlation = Math.min(0.9, lagOneCorrelation(residuals) + parameterCount / (2 * residuals.length));
+  return Math.max(1, (chiSquared / degrees) * Math.max(0.5, (1 + correlation) / (1 - correlation)));
+}

@@ -1,0 +1,85 @@
+import { mean } from "../numerics/statistics.ts";
+import { GOOD, type Series } from "./series.ts";
+
+const SINC_REACH = 6;
+
+/** The means of `factor` samples at a time. A mean keeps a decay's frequency and damping, and white noise white. */
+export function averaged(series: Series, factor: number): Series {
+  if (factor <= 1) return series;
+  const values = new Float64Array(Math.floor(series.values.length / factor));
+  const flags = new Uint8Array(values.length);
+  for (let block = 0; block < values.length; block++) {
+    let total = 0;
+    let flagged = 0;
+    let flag = GOOD;
+    for (let i = block * factor; i < (block + 1) * factor; i++) {
+      total += series.values[i];
+      if (series.flags[i] === GOOD) continue;
+      flagged++;
+      flag = series.flags[i];
+    }
+    values[block] = total / factor;
+    if (flagged > factor / 4) flags[block] = flag;
+  }
+  const startS = series.startS + ((factor - 1) / 2) * series.stepS;
+  return { startS, stepS: series.stepS * factor, values, flags };
+}
+
+/** The running mean over an odd `width`, narrower at the ends. */
+export function smoothed(values: Float64Array, width: number): Float64Array {
+  if (width < 3) return values;
+  const totals = new Float64Array(values.length + 1);
+  for (let i = 0; i < values.length; i++) totals[i + 1] = totals[i] + (values[i] - values[0]);
+  const result = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) {
+    const reach = Math.min(width >> 1, i, values.length - 1 - i);
+    result[i] = values[0] + (totals[i + reach + 1] - totals[i - reach]) / (2 * reach + 1);
+  }
+  return result;
+}
+
+/** Continues the tone beyond both ends, so that the interpolation does not ring there. */
+function padded(values: Float64Array, radiansPerSample: number): Float64Array {
+  const level = mean(values);
+  const result = new Float64Array(values.length + 2 * SINC_REACH);
+  result.set(values, SINC_REACH);
+  const next = (last: number, before: number) =>
+    level + 2 * Math.cos(radiansPerSample) * (last - level) - (before - level);
+  for (let i = SINC_REACH - 1; i >= 0; i--) result[i] = next(result[i + 1], result[i + 2]);
+  for (let i = values.length + SINC_REACH; i < result.length; i++)
+    result[i] = next(result[i - 1], result[i - 2]);
+  return result;
+}
+
+function lanczosTaps(fraction: number): number[] {
+  const sinc = (x: number) => (x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x));
+  const taps = Array.from({ length: 2 * SINC_REACH }, (_, tap) => {
+    const distance = tap + 1 - SINC_REACH - fraction;
+    return sinc(distance) * sinc(distance / SINC_REACH);
+  });
+  return taps.map((tap) => tap / (taps.length * mean(taps)));
+}
+
+/** Band-limited interpolation to `factor` times the rate, for a tone with only a few samples a cycle. */
+export function interpolated(series: Series, factor: number, toneHz: number): Series {
+  const source = padded(series.values, 2 * Math.PI * toneHz * series.stepS);
+  const values = new Float64Array(Math.max(0, (series.values.length - 1) * factor + 1));
+  const flags = new Uint8Array(values.length);
+  for (let phase = 0; phase < factor; phase++) {
+    const taps = lanczosTaps(phase / factor);
+    for (let from = 0, to = phase; to < values.length; from++, to += factor) {
+      let value = 0;
+      for (let tap = 0; tap < taps.length; tap++) value += taps[tap] * source[from + 1 + tap];
+      values[to] = value;
+      flags[to] = series.flags[from] || (phase > 0 ? series.flags[from + 1] : GOOD);
+    }
+  }
+  return { startS: series.startS, stepS: series.stepS / factor, values, flags };
+}
+
+/** Averages down to a rate that still shows the shape of a swing. A long decay needs fewer samples in each. */
+export function thinned(series: Series, toneHz: number): Series {
+  const perCycle = 1 / (toneHz * series.stepS);
+  const wanted = series.values.length / perCycle > 400 ? 12 : 40;
+  return averaged(series, Math.floor(perCycle / wanted));
+}

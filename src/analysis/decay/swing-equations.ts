@@ -1,0 +1,168 @@
+import { BandedMatrix } from "../numerics/banded.ts";
+import { GOOD, type Series } from "./series.ts";
+
+/** Turning points joined by half cosines, bent by a few shape terms that all the swings share. */
+export interface SwingModel {
+  /** Fractional indices into the series. */
+  positions: Float64Array;
+  values: Float64Array;
+  shape: number[];
+}
+
+/** The normal equations of a SwingModel. Unknown 2k is the value of turning point k, and 2k + 1 its position. */
+export interface SwingEquations {
+  points: BandedMatrix;
+  pointGradient: Float64Array;
+  /** For each shape term, its products with the points' unknowns. */
+  coupling: Float64Array[];
+  shapes: number[][];
+  shapeGradient: number[];
+  /** Zero outside the swings and at flagged samples. */
+  residuals: Float64Array;
+  goodSamples: number;
+}
+
+/** Each is zero and level at both ends of a swing, so none moves a turning point. */
+const [SKEW, THIRD_HARMONIC, ASYMMETRY] = [4, 5, 6];
+const COLUMNS = 7;
+const RESIDUAL = COLUMNS;
+/** Which curve each shape term scales, and with what power of the amplitude. */
+const TERMS = [
+  { curve: SKEW, power: 0 },
+  { curve: THIRD_HARMONIC, power: 0 },
+  { curve: THIRD_HARMONIC, power: 1 },
+  { curve: THIRD_HARMONIC, power: 2 },
+  { curve: ASYMMETRY, power: 0 },
+  { curve: ASYMMETRY, power: 1 },
+];
+export const PLAIN_SHAPE = TERMS.map(() => 0);
+/** Just enough to hold a turning point whose samples are all flagged. */
+const FLAGGED_WEIGHT = 1e-6;
+
+/** The decay in one radian around a swing, which sets how far viscous damping skews it. */
+function decayPerRadian(values: Float64Array, swing: number): number {
+  const [first, last] = [Math.max(0, swing - 1), Math.min(values.length - 2, swing + 1)];
+  const ratio = Math.abs((values[first] - values[first + 1]) / (values[last] - values[last + 1]));
+  return Math.max(-0.1, Math.min(0.6, Math.log(ratio) / (Math.PI * (last - first)) || 0));
+}
+
+/** Adds up, over one swing, the products of the model's derivatives and the residual, and counts its good samples. */
+function sumSwing(
+  { values, flags }: Series,
+  model: SwingModel,
+  swing: number,
+  curveSizes: Float64Array,
+  products: Float64Array,
+  residuals: Float64Array,
+  firstSample: number,
+): number {
+  const from = model.positions[swing];
+  const radiansPerSample = Math.PI / (model.positions[swing + 1] - from);
+  const middle = (model.values[swing] + model.values[swing + 1]) / 2;
+  const halfRange = model.values[swing] - middle;
+  const start = Math.max(firstSample, Math.ceil(from));
+  const end = Math.min(values.length, Math.ceil(model.positions[swing + 1]));
+  const [turnCos, turnSin] = [Math.cos(radiansPerSample), Math.sin(radiansPerSample)];
+  let cos = Math.cos((start - from) * radiansPerSample);
+  let sin = Math.sin((start - from) * radiansPerSample);
+  let good = 0;
+  for (let i = start; i < end; i++) {
+    const phase = (i - from) * radiansPerSample;
+    const slope = halfRange * sin * radiansPerSample;
+    row[0] = (1 + cos) / 2;
+    row[1] = slope * (1 - phase / Math.PI);
+    row[2] = (1 - cos) / 2;
+    row[3] = (slope * phase) / Math.PI;
+    row[SKEW] = sin + (Math.PI / 2 - phase) * cos - Math.PI / 2;
+    row[THIRD_HARMONIC] = -4 * cos * sin * sin;
+    row[ASYMMETRY] = sin * sin;
+    let residual = values[i] - middle - halfRange * cos;
+    for (let curve = SKEW; curve < COLUMNS; curve++) residual -= curveSizes[curve] * row[curve];
+    row[RESIDUAL] = residual;
+    const isGood = flags[i] === GOOD;
+    if (isGood) residuals[i] = residual;
+    if (isGood) good++;
+    for (let left = 0; left < COLUMNS; left++) {
+      const weighted = isGood ? row[left] : FLAGGED_WEIGHT * row[left];
+      for (let right = left; right <= RESIDUAL; right++)
+        products[left * STRIDE + right] += weighted * row[right];
+    }
+    const nextCos = cos * turnCos - sin * turnSin;
+    sin = sin * turnCos + cos * turnSin;
+    cos = nextCos;
+  }
+  return good;
+}
+
+const STRIDE = COLUMNS + 1;
+const row = new Float64Array(STRIDE);
+
+/** Adds one swing's products to the equations. `termSizes` turns each curve into its shape terms. */
+function addSwing(
+  equations: SwingEquations,
+  swing: number,
+  products: Float64Array,
+  termSizes: Float64Array,
+): void {
+  for (let left = 0; left < SKEW; left++) {
+    const unknown = 2 * swing + left;
+    for (let right = left; right < SKEW; right++) {
+      equations.points.add(unknown, 2 * swing + right, products[left * STRIDE + right]);
+    }
+    equations.pointGradient[unknown] += products[left * STRIDE + RESIDUAL];
+    for (let term = 0; term < TERMS.length; term++) {
+      equations.coupling[term][unknown] += termSizes[term] * products[left * STRIDE + TERMS[term].curve];
+    }
+  }
+  for (let term = 0; term < TERMS.length; term++) {
+    const offset = TERMS[term].curve * STRIDE;
+    equations.shapeGradient[term] += termSizes[term] * products[offset + RESIDUAL];
+    for (let other = term; other < TERMS.length; other++) {
+      equations.shapes[term][other] +=
+        termSizes[term] * termSizes[other] * products[offset + TERMS[other].curve];
+      equations.shapes[other][term] = equations.shapes[term][other];
+    }
+  }
+}
+
+/** Samples before `firstSample` belong to the lead-in, and are left out. */
+export function swingEquations(series: Series, model: SwingModel, firstSample: number): SwingEquations {
+  const { values, shape } = model;
+  const unknowns = 2 * values.length;
+  const equations: SwingEquations = {
+    points: new BandedMatrix(unknowns, 3),
+    pointGradient: new Float64Array(unknowns),
+    coupling: TERMS.map(() => new Float64Array(unknowns)),
+    shapes: TERMS.map(() => PLAIN_SHAPE.slice()),
+    shapeGradient: PLAIN_SHAPE.slice(),
+    residuals: new Float64Array(series.values.length),
+    goodSamples: 0,
+  };
+  const products = new Float64Array(STRIDE * STRIDE);
+  const curveSizes = new Float64Array(COLUMNS);
+  const termSizes = new Float64Array(TERMS.length);
+  for (let swing = 0; swing < values.length - 1; swing++) {
+    const halfRange = (values[swing] - values[swing + 1]) / 2;
+    const amplitude = Math.abs((2 * halfRange) / (values[0] - values[1]));
+    const viscousSkew = halfRange * decayPerRadian(values, swing);
+    curveSizes.fill(0)[SKEW] = viscousSkew;
+    for (let term = 0; term < TERMS.length; term++) {
+      const { curve, power } = TERMS[term];
+      const size = curve === SKEW ? viscousSkew : curve === ASYMMETRY ? Math.abs(halfRange) : halfRange;
+      termSizes[term] = size * (power > 0 ? amplitude : 1) * (power > 1 ? amplitude : 1);
+      curveSizes[curve] += shape[term] * termSizes[term];
+    }
+    products.fill(0);
+    equations.goodSamples += sumSwing(
+      series,
+      model,
+      swing,
+      curveSizes,
+      products,
+      equations.residuals,
+      firstSample,
+    );
+    addSwing(equations, swing, products, termSizes);
+  }
+  return equations;
+}

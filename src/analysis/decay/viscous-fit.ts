@@ -1,0 +1,83 @@
+import type { Measured } from "../../core/measured.ts";
+import {
+  fitSines,
+  measureSine,
+  projectedSine,
+  residualOf,
+  valueOf,
+  type DampedSine,
+  type SinesFit,
+} from "./damped-sines.ts";
+import { varianceNear } from "./noise.ts";
+import type { Pooled } from "./pooled.ts";
+import { thinned } from "./resample.ts";
+import { GOOD, indexAt, slice, type Series } from "./series.ts";
+import type { Trace } from "./trace.ts";
+
+/** The rest after the swings fixes the level, which a heavy damping is sensitive to. This is how much is used. */
+const REST_CYCLES = 12;
+const DRIFT_GAIN = 9;
+
+/** How many samples before `start` still follow the fit, up to the release or the strike. */
+function samplesBefore(series: Series, start: number, fit: SinesFit, variance: number): number {
+  const [sine] = fit.sines;
+  let [best, bestGain, gain] = [0, 0, 0];
+  for (let back = 1; back <= Math.min(start, (3 * Math.PI) / sine.turn); back++) {
+    const residual = series.values[start - back] - fit.level + fit.slope * back - valueOf(sine, -back);
+    if (series.flags[start - back] === GOOD) gain += 4 * variance - residual ** 2;
+    if (gain > bestGain) [best, bestGain] = [back, gain];
+  }
+  return best;
+}
+
+/** A hold joins the decay smoothly at its first peak, so the samples just before that peak fit, yet are not part of it. */
+function withoutHold(back: number, { cosine, sine, decay, turn }: DampedSine): number {
+  const peakPhase = Math.atan2(sine, cosine) - Math.atan2(decay, turn);
+  const phasePastPeak = (((peakPhase + turn * back) % Math.PI) + Math.PI) % Math.PI;
+  return phasePastPeak < 0.6 ? Math.floor(back - phasePastPeak / turn) : back;
+}
+
+/**
+ * One damped sine through every sample from the release on, which reaches the Cramér–Rao bound. Undefined if it leaves
+ * more than the swing-by-swing fit did, since the decay is then not a plain viscous one.
+ */
+export function fitViscous(
+  given: Series,
+  trace: Trace,
+  pooled: Pooled,
+): { frequencyHz: Measured; logDecrement: Measured } | undefined {
+  const frequencyHz = pooled.frequencyHz.value;
+  const series = thinned(given, frequencyHz);
+  const perCycle = 1 / (frequencyHz * series.stepS);
+  const first = indexAt(series, trace.points[0].timeS);
+  const last = indexAt(series, trace.points[trace.points.length - 1].timeS);
+  const start = Math.max(0, Math.ceil(first + 0.1 * perCycle));
+  const end = trace.disturbed ? last : last + Math.max(last - first, REST_CYCLES * perCycle);
+  const fitFrom = (from: number, withSlope: boolean, guess?: DampedSine) => {
+    const part = slice(series, from, end);
+    const decay = pooled.logDecrement.value / perCycle;
+    return fitSines(part, [guess ?? projectedSine(part.values, decay, (2 * Math.PI) / perCycle)], withSlope);
+  };
+
+  const rough = fitFrom(start, true);
+  if (!rough) return undefined;
+  const roughVariance = rough.misfit / (slice(series, start, end).values.length - 6);
+  const drifts = rough.slope ** 2 > DRIFT_GAIN * roughVariance * rough.covariance[5][5];
+  const back = Math.max(0, withoutHold(samplesBefore(series, start, rough, roughVariance), rough.sines[0]));
+  const fit = fitFrom(start - back, drifts, startedEarlier(rough.sines[0], back));
+  if (!fit) return undefined;
+
+  const residual = residualOf(slice(series, start - back, end), fit);
+  const count = residual.values.length;
+  const good = residual.flags.filter((flag) => flag === GOOD).length;
+  const freeVariance =
+    (Math.max(trace.residualVariance, trace.noiseVariance) * trace.series.stepS) / series.stepS;
+  if (fit.misfit / good > freeVariance * (1.5 + 5 / Math.sqrt(last - first))) return undefined;
+  const variance = (varianceNear(residual, frequencyHz) * count) / (good - fit.covariance.length);
+  return measureSine(fit, 0, series.stepS, Math.max(variance, 1e-3 * freeVariance));
+}
+
+function startedEarlier(sine: DampedSine, samples: number): DampedSine {
+  const quarterTurned = { ...sine, cosine: sine.sine, sine: -sine.cosine };
+  return { ...sine, cosine: valueOf(sine, -samples), sine: valueOf(quarterTurned, -samples) };
+}
