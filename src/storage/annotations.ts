@@ -4,7 +4,7 @@ import type { RunResult } from "../analysis/run-result.ts";
 import { RigError } from "../core/rig-error.ts";
 import { parseValue } from "../core/yaml-text.ts";
 import { appendChecked, readChecked } from "./checked-lines.ts";
-import { FILES, latestRevision } from "./session-layout.ts";
+import { FILES, isSessionFolder, latestRevision } from "./session-layout.ts";
 import type { Annotation, DatedAnnotation, Session } from "./session-types.ts";
 
 const run = z.int().min(1);
@@ -29,9 +29,10 @@ const isStored = (value: unknown): value is StoredAnnotation => storedSchema.saf
 /** Adds a note, or excludes or includes a run of the latest revision. The session may still be recording. */
 export async function annotate(dir: string, annotation: Annotation): Promise<void> {
   const checked = parseValue(annotation, annotationSchema, "The note");
-  const revision = await latestRevision(dir).catch((cause: unknown) => {
-    throw new RigError("no-session", `${dir} is not a session's folder. Check the path.`, { cause });
-  });
+  if (!isSessionFolder(dir)) {
+    throw new RigError("session-not-found", "There is no such session. Choose one from the list.");
+  }
+  const revision = await latestRevision(dir);
   const stored: StoredAnnotation = { ...checked, at: new Date().toISOString(), revision };
   await appendChecked(join(dir, FILES.annotations), [stored]);
 }

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 
@@ -18,6 +19,17 @@ export const revisionFile = (revision: number) => `revision-${revision}.json`;
 
 /** Holds what can be made again from the rest, and what concerns this machine alone. */
 export const cacheDir = (sessionDir: string) => join(sessionDir, "cache");
+
+export function isSessionFolder(path: string): boolean {
+  return existsSync(join(path, FILES.manifest)) && existsSync(join(path, FILES.journal));
+}
+
+export function isSessionPart(name: string): boolean {
+  return (
+    Object.values<string>(FILES).includes(name) ||
+    /^(results-\d{1,6}\.jsonl|revision-\d{1,6}\.json)$/.test(name)
+  );
+}
 
 /** In rising order. A later revision counts once its description is there, which is written last. */
 export async function revisionNumbers(sessionDir: string): Promise<number[]> {

@@ -1,7 +1,8 @@
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { messageOf } from "../core/rig-error.ts";
-import { isSessionFolder, openSession } from "./session-reader.ts";
+import { isSessionFolder } from "./session-layout.ts";
+import { openSession } from "./session-reader.ts";
 import type { Session } from "./session-types.ts";
 
 /** Deep enough for data/2026/chains/monday, and shallow enough that naming a home folder does no harm. */

@@ -7,8 +7,10 @@ import { readChecked } from "./checked-lines.ts";
 import { readJson } from "./files.ts";
 import { readJournal } from "./journal-reader.ts";
 import { sessionState } from "./recording-lock.ts";
+import { isSessionFileName, temporaryCopy } from "./session-file.ts";
 import {
   FILES,
+  isSessionFolder,
   latestRevision,
   LIVE_REVISION,
   resultsFile,
@@ -18,13 +20,9 @@ import {
 import type { Manifest, Revision, Session } from "./session-types.ts";
 import { isRunResult, manifestSchema, revisionSchema } from "./stored-shapes.ts";
 
-export function isSessionFolder(path: string): boolean {
-  return existsSync(join(path, FILES.manifest)) && existsSync(join(path, FILES.journal));
-}
-
 /** Whether `openSession` is the way to read this path. */
 export function isSession(path: string): boolean {
-  return isSessionFolder(path);
+  return isSessionFolder(path) || (isSessionFileName(path) && existsSync(path));
 }
 
 async function readStored(path: string): Promise<object> {
@@ -62,7 +60,7 @@ async function existingRevision(dir: string, wanted?: number): Promise<number> {
   );
 }
 
-/** Opens a session, whether finished, interrupted or still recording. */
+/** Opens a session's folder or file, whether finished, interrupted or still recording. */
 export async function openSession(path: string): Promise<Session> {
   if (!isSession(path)) {
     const cause = existsSync(path) ? "is not a session" : "does not exist";
@@ -71,12 +69,13 @@ export async function openSession(path: string): Promise<Session> {
       `${path} ${cause}. Name a folder that rigscope recorded, or a session file.`,
     );
   }
-  const dir = path;
+  const packed = !isSessionFolder(path);
+  const dir = packed ? await temporaryCopy(path) : path;
   const manifest = await readManifest(dir);
   const session: Session = {
     dir,
     manifest,
-    packed: false,
+    packed,
     state: () => sessionState(dir),
     records: () => readJournal(join(dir, FILES.journal)),
     revisions: async () =>

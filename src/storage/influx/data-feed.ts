@@ -122,7 +122,8 @@ export class DataFeed {
     if (feeds.length === 0) return;
     const query = `SELECT count(start_s) FROM ${MEASUREMENT.run} WHERE "schema" = '${SCHEMA_VERSION}' GROUP BY "session", "revision"`;
     const rows = await this.#server.query(query).catch(() => undefined);
-    if (!rows) return;
+    // VictoriaMetrics answers every query with a list of databases, which is not to say that it holds nothing.
+    if (!rows?.every((row) => "count" in row)) return;
     const held = new Map(
       rows.map((row) => [JSON.stringify([row.session, Number(row.revision)]), Number(row.count)]),
     );

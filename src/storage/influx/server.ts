@@ -21,10 +21,8 @@ const seriesSchema = z.object({
   values: z.array(z.array(z.unknown())).default([]),
 });
 const answerSchema = z.object({
-  // VictoriaMetrics answers any query with a list that has no statement_id, which must not be taken for "nothing here".
   results: z.array(
     z.object({
-      statement_id: z.number(),
       error: z.string().optional(),
       series: z.array(seriesSchema).default([]),
     }),

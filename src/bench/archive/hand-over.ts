@@ -1,0 +1,48 @@
+import { strToU8, zipSync, type Zippable } from "fflate";
+import { text } from "node:stream/consumers";
+import { chartCsv } from "../../charts/chart-csv.ts";
+import type { Chart } from "../../charts/chart.ts";
+import { renderChart } from "../../charts/render-chart.ts";
+import type { CsvDialect } from "../../core/csv-text.ts";
+import { svgToPng } from "../../formats/export/picture.ts";
+import { csvStart } from "../../formats/export/samples.ts";
+import { sizeOf } from "../../storage/files.ts";
+import { FILES } from "../../storage/session-layout.ts";
+import { sessionCharts, sessionReport } from "../campaign/report.ts";
+import { exportResults, exportSamples } from "../export.ts";
+import { join } from "node:path";
+
+/** A quarter of an hour at 2 kHz, which is also about all that a spreadsheet opens. The zip is made in memory. */
+const LARGEST_JOURNAL_BYTES = 30e6;
+const TOO_LONG =
+  "The recording is too long to go in here. Download it with Samples (CSV), or with rigscope export.\n";
+
+async function figureFiles(chart: Chart, number: number, dialect: CsvDialect): Promise<Zippable> {
+  const words = chart.title.toLowerCase().match(/[a-z0-9]+/g) ?? [];
+  const name = `figures/${[String(number).padStart(2, "0"), ...words.slice(0, 6)].join("-")}`;
+  const svg = renderChart(chart);
+  return {
+    [`${name}.svg`]: strToU8(svg),
+    [`${name}.png`]: [await svgToPng(svg), { level: 0 }],
+    [`${name}.csv`]: strToU8(csvStart(dialect) + chartCsv(chart, dialect)),
+  };
+}
+
+async function sampleFiles(dir: string, dialect: CsvDialect): Promise<Zippable> {
+  if ((await sizeOf(join(dir, FILES.journal))) > LARGEST_JOURNAL_BYTES)
+    return { "samples.txt": strToU8(TOO_LONG) };
+  return { "samples.csv": strToU8(await text(exportSamples(dir, { format: "csv", dialect }))) };
+}
+
+/** A session's report, tables and figures as one zip. It takes seconds, so it belongs on a worker thread. */
+export async function handOverZip(dir: string, dialect: CsvDialect): Promise<Uint8Array> {
+  const files: Zippable = {
+    "report.html": strToU8(await sessionReport(dir)),
+    "results.csv": strToU8(await text(exportResults(dir, { format: "csv", dialect }))),
+    ...(await sampleFiles(dir, dialect)),
+  };
+  for (const [index, chart] of (await sessionCharts(dir)).entries()) {
+    Object.assign(files, await figureFiles(chart, index + 1, dialect));
+  }
+  return zipSync(files, { level: 3 });
+}

@@ -1,0 +1,95 @@
+// What the dashboard asks about a stored session.
+import type { RunResult } from "../../analysis/run-result.ts";
+import { RigError } from "../../core/rig-error.ts";
+import { isSessionFolder } from "../../storage/session-layout.ts";
+import { openSession } from "../../storage/session-reader.ts";
+import { summariseSession, type SessionSummary } from "../../storage/session-summary.ts";
+import type { Revision, Session } from "../../storage/session-types.ts";
+import { inWorker } from "../in-worker.ts";
+import type { Outline } from "./build-index.ts";
+import { sampleIndex } from "./index-cache.ts";
+import { outlineStretch, type Outlined, type Stretch } from "./read-index.ts";
+import type { SpectrogramImage, SpectrogramRequest } from "./window-analysis.ts";
+
+const WINDOW_ANALYSIS = new URL("./window-analysis.ts", import.meta.url);
+
+export interface SessionDetail {
+  summary: SessionSummary;
+  revisions: Revision[];
+  /** The revision that is shown. */
+  shown: Revision;
+  /** Without their traces and a decay's half cycles, which are most of their size. */
+  results: RunResult[];
+}
+
+function withoutTrace({ trace, decay, ...result }: RunResult): RunResult {
+  return {
+    ...result,
+    trace: { ...trace, x: [], y: [] },
+    decay: decay && { ...decay, points: [], turningPoints: [] },
+  };
+}
+
+export async function openStored(dir: string): Promise<Session> {
+  if (isSessionFolder(dir)) return openSession(dir);
+  throw new RigError("session-not-found", "There is no such session. Choose one from the list.");
+}
+
+/** One revision of a session in a data folder: the latest by default. */
+export class LookBack {
+  readonly #dataDir: string;
+  readonly #session: Session;
+  readonly #revisions: Revision[];
+  readonly #shown: Revision;
+
+  static async open(dataDir: string, dir: string, revision?: number): Promise<LookBack> {
+    const session = await openStored(dir);
+    return new LookBack(dataDir, session, await session.revisions(), revision);
+  }
+
+  private constructor(dataDir: string, session: Session, revisions: Revision[], wanted?: number) {
+    const shown = revisions.findLast(({ revision }) => wanted === undefined || revision === wanted);
+    if (!shown)
+      throw new RigError("revision-not-found", "This session has no such revision. Open it from the list.");
+    this.#dataDir = dataDir;
+    this.#session = session;
+    this.#revisions = revisions;
+    this.#shown = shown;
+  }
+
+  async detail(): Promise<SessionDetail> {
+    return {
+      summary: await summariseSession(this.#session),
+      revisions: this.#revisions,
+      shown: this.#shown,
+      results: (await this.#session.results(this.#shown.revision)).map(withoutTrace),
+    };
+  }
+
+  async results(runs: number[]): Promise<RunResult[]> {
+    return (await this.#session.results(this.#shown.revision)).filter(({ run }) => runs.includes(run));
+  }
+
+  /** The first time, this decodes the whole journal. */
+  async outline(): Promise<Outline> {
+    return (await this.#index({ upToDate: true })).outline;
+  }
+
+  async trace(stretch: Stretch): Promise<Outlined> {
+    return outlineStretch(await this.#index(), stretch);
+  }
+
+  async analyse(window: Stretch & { channel?: string }): Promise<RunResult[]> {
+    const { revision, rig } = this.#shown;
+    const source = { sessionDir: this.#session.dir, revision, rig, index: await this.#index() };
+    return inWorker(WINDOW_ANALYSIS, "analyseWindow", source, window);
+  }
+
+  async spectrogram(request: SpectrogramRequest): Promise<SpectrogramImage> {
+    return inWorker(WINDOW_ANALYSIS, "spectrogramImage", await this.#index(), request);
+  }
+
+  #index(options?: { upToDate: boolean }) {
+    return sampleIndex(this.#dataDir, this.#session, this.#shown.rig, options);
+  }
+}

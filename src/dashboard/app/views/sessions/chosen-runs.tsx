@@ -1,0 +1,100 @@
+import { useMemo } from "preact/hooks";
+import type { RunResult } from "../../../../analysis/run-result.ts";
+import type { SessionDetail } from "../../../../bench/archive/look-back.ts";
+import type { SessionCatalogue } from "../../../../bench/archive/session-catalogue.ts";
+import { absorptionCurvesChart } from "../../../../charts/decay-charts.ts";
+import { overlayCharts, type LabelledResult } from "../../../../charts/overlay-chart.ts";
+import {
+  ChartCard,
+  LinkButton,
+  Loaded,
+  SelectField,
+  setQuery,
+  useApi,
+  useAnnotations,
+} from "../../ui/index.ts";
+import { numbersIn, tabAddress, type SessionKey } from "./opened-session.ts";
+import { RunCards } from "./run-card.tsx";
+import { RunsTable } from "./runs-table.tsx";
+import { momentOf } from "./time-text.ts";
+
+/** Whole, with their traces. */
+export function useResults(of: SessionKey | undefined, runs: number[]) {
+  return useApi<RunResult[]>(of && runs.length > 0 ? "/sessions/results" : undefined, { ...of, run: runs });
+}
+
+function OtherRuns({ session, chosen }: { session: string; chosen: number[] }) {
+  const detail = useApi<SessionDetail>("/sessions/detail", { session });
+  const { excluded } = useAnnotations(session);
+  const onChoose = (otherRun: number[]) => setQuery({ otherRun });
+  return (
+    <Loaded of={detail}>
+      {({ results }) => (
+        <RunsTable label="Runs of the other session" {...{ results, excluded, chosen, onChoose }} />
+      )}
+    </Loaded>
+  );
+}
+
+/** Brings runs of a second session into the overlay. */
+export function OtherSession({ of, query }: { of: SessionKey; query: URLSearchParams }) {
+  const other = query.get("other") ?? "";
+  const sessions = useApi<SessionCatalogue>("/sessions").data?.sessions ?? [];
+  const options = sessions
+    .filter(({ name, runs }) => name !== of.session && runs > 0)
+    .map(({ name, startedAt, specimen, rig }) => ({
+      value: name,
+      label: `${momentOf(startedAt)}, ${specimen ?? rig}`,
+    }));
+  if (options.length === 0) return null;
+  return (
+    <>
+      <div class="row">
+        <SelectField
+          label="Overlay runs of another session"
+          value={other}
+          options={[{ value: "", label: "None" }, ...options]}
+          onChange={(name) => setQuery({ other: name || undefined, otherRun: undefined })}
+        />
+      </div>
+      {other && <OtherRuns key={other} session={other} chosen={numbersIn(query, "otherRun")} />}
+    </>
+  );
+}
+
+function Overlay({ own, others = [] }: { own: RunResult[]; others?: RunResult[] }) {
+  const charts = useMemo(() => {
+    const labelled = (results: RunResult[], words: string): LabelledResult[] =>
+      results.map((result) => ({ ...result, label: `${words} ${result.run}` }));
+    const all = [...labelled(own, "Run"), ...labelled(others, "Other session, run")];
+    return [...overlayCharts(all), ...(all.some(({ decay }) => decay) ? [absorptionCurvesChart(all)] : [])];
+  }, [own, others]);
+  return (
+    <div class="columns">
+      {charts.map((chart, index) => (
+        <ChartCard key={index} chart={chart} />
+      ))}
+    </div>
+  );
+}
+
+/** One run in full, or several overlaid. */
+export function ChosenRuns({ of, runs, query }: { of: SessionKey; runs: number[]; query: URLSearchParams }) {
+  const other = query.get("other");
+  const own = useResults(of, runs);
+  const others = useResults(other ? { session: other } : undefined, numbersIn(query, "otherRun")).data;
+  const show = (results: RunResult[]) => {
+    if (results.length !== 1 || others?.length) return <Overlay own={results} others={others} />;
+    const [result] = results;
+    const { startS, endS } = result;
+    const marginS = (endS - startS) / 2;
+    const inRecording = { range: [startS - marginS, endS + marginS], window: [startS, endS] };
+    const link = (
+      <LinkButton small href={tabAddress(of, "recording", inRecording)}>
+        Show in the recording
+      </LinkButton>
+    );
+    return <RunCards title={`Run ${result.run}`} result={result} actions={link} />;
+  };
+  return runs.length === 0 ? show([]) : <Loaded of={own}>{show}</Loaded>;
+}

@@ -1,0 +1,30 @@
+import type { SessionDetail } from "../../../../bench/archive/look-back.ts";
+import { parseTypedNumber } from "../../../../core/number-text.ts";
+import { address, type Annotations } from "../../ui/index.ts";
+import type { Query } from "../../shell/router.ts";
+
+/** Names a session to the server and in an address. With no revision, the latest is meant. */
+export interface SessionKey {
+  session: string;
+  revision?: number;
+}
+
+/** What each tab of a session's page is given. */
+export interface TabProps {
+  of: SessionKey;
+  detail: SessionDetail;
+  annotations: Annotations;
+  query: URLSearchParams;
+}
+
+export function tabAddress({ session, revision }: SessionKey, tab?: string, query: Query = {}): string {
+  return address(["sessions", session, ...(tab ? [tab] : [])], { revision, ...query });
+}
+
+/** Every number of that name in an address. */
+export function numbersIn(query: URLSearchParams, name: string): number[] {
+  return query.getAll(name).flatMap((text) => parseTypedNumber(text) ?? []);
+}
+
+/** Notes and exclusions belong to the latest revision; an earlier one is only looked at. */
+export const isLatest = ({ shown, summary }: SessionDetail) => shown.revision === summary.revision;

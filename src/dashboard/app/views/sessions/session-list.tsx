@@ -1,0 +1,176 @@
+import { useState } from "preact/hooks";
+import type {
+  Imported,
+  ListedSession,
+  SessionCatalogue,
+} from "../../../../bench/archive/session-catalogue.ts";
+import { counted } from "../../../../core/number-text.ts";
+import {
+  address,
+  Button,
+  Card,
+  Empty,
+  FileDrop,
+  LinkButton,
+  Loaded,
+  mayControl,
+  navigate,
+  Page,
+  post,
+  SelectField,
+  setQuery,
+  Table,
+  TextField,
+  toast,
+  upload,
+  useApi,
+  Warnings,
+  type Column,
+} from "../../ui/index.ts";
+import { SessionBadges } from "./session-badges.tsx";
+import { clockText, dayOf, momentOf } from "./time-text.ts";
+
+const ROWS_AT_A_TIME = 100;
+
+const COLUMNS: Column<ListedSession>[] = [
+  {
+    heading: "Started",
+    cell: ({ name, startedAt }) => (
+      <a class="sessions-moment" href={address(["sessions", name])} title={name}>
+        {momentOf(startedAt)}
+      </a>
+    ),
+  },
+  { heading: "Specimen", cell: ({ specimen }) => specimen },
+  { heading: "Rig", cell: ({ rig }) => rig },
+  { heading: "Operator", cell: ({ operator }) => operator },
+  {
+    heading: "Runs",
+    numeric: true,
+    cell: ({ runs, excluded }) => (excluded > 0 ? `${runs - excluded} of ${runs}` : runs),
+  },
+  {
+    heading: "Length",
+    numeric: true,
+    cell: ({ durationS }) => (durationS !== undefined ? clockText(durationS) : undefined),
+  },
+  {
+    heading: "Remarks",
+    cell: (session) => (
+      <div class="row">
+        <SessionBadges summary={session} />
+        <span class="muted sessions-note">{session.notes.at(-1)}</span>
+      </div>
+    ),
+  },
+];
+
+function matches(session: ListedSession, query: URLSearchParams): boolean {
+  const { name, rig, specimen, operator, host, notes, startedAt } = session;
+  const text = [name, rig, specimen, operator, host, momentOf(startedAt), ...notes].join(" ").toLowerCase();
+  const words = (query.get("search") ?? "").toLowerCase().split(/\s+/);
+  const day = dayOf(startedAt);
+  return (
+    words.every((word) => text.includes(word)) &&
+    specimen === (query.get("specimen") ?? specimen) &&
+    operator === (query.get("operator") ?? operator) &&
+    day >= (query.get("from") ?? day) &&
+    day <= (query.get("to") ?? day)
+  );
+}
+
+function Filters({ sessions, query }: { sessions: ListedSession[]; query: URLSearchParams }) {
+  const bound = (name: string) => ({
+    value: query.get(name) ?? "",
+    onChange: (value: string) => setQuery({ [name]: value || undefined }),
+  });
+  const choices = (name: "specimen" | "operator") => {
+    const used = [...sessions.map((session) => session[name]), query.get(name)].flatMap(
+      (value) => value ?? [],
+    );
+    return [{ value: "", label: "Any" }, ...[...new Set(used)].sort((a, b) => a.localeCompare(b))];
+  };
+  return (
+    <div class="sessions-filters" role="search">
+      <TextField
+        type="search"
+        label="Search"
+        placeholder="Any word of a name or a note"
+        {...bound("search")}
+      />
+      <SelectField label="Specimen" options={choices("specimen")} {...bound("specimen")} />
+      <SelectField label="Operator" options={choices("operator")} {...bound("operator")} />
+      <TextField type="date" label="From" {...bound("from")} />
+      <TextField type="date" label="To" {...bound("to")} />
+    </div>
+  );
+}
+
+function Found({ sessions, query }: { sessions: ListedSession[]; query: URLSearchParams }) {
+  const [rows, setRows] = useState(ROWS_AT_A_TIME);
+  const found = sessions.filter((session) => matches(session, query));
+  if (found.length === 0) {
+    return (
+      <Empty title="No session matches">
+        <LinkButton href="/sessions">Show all {counted(sessions.length, "session")}</LinkButton>
+      </Empty>
+    );
+  }
+  return (
+    <>
+      <Table label="Sessions" columns={COLUMNS} rows={found.slice(0, rows)} rowKey={({ name }) => name} />
+      <div class="row spread">
+        <span class="muted" role="status">
+          {found.length} of {counted(sessions.length, "session")}
+        </span>
+        {found.length > rows && (
+          <Button small onClick={() => setRows(rows + ROWS_AT_A_TIME)}>
+            Show more
+          </Button>
+        )}
+      </div>
+    </>
+  );
+}
+
+async function importFile([file]: File[]): Promise<void> {
+  const { name, wasHere } = await post<Imported>("/sessions/import", { file: await upload(file) });
+  toast(wasHere ? "This session is already here, and was left as it is." : "The session has been added.");
+  navigate(address(["sessions", name]));
+}
+
+export function SessionList({ query }: { query: URLSearchParams }) {
+  const catalogue = useApi<SessionCatalogue>("/sessions");
+  return (
+    <Page title="Sessions" lead="Everything that was recorded here, newest first.">
+      <Loaded of={catalogue}>
+        {({ sessions, unreadable }) => (
+          <Card>
+            <Warnings warnings={unreadable.map((message) => ({ code: "unreadable", message }))} />
+            {sessions.length === 0 ? (
+              <Empty title="Nothing has been recorded yet">
+                <p>A session begins by itself as soon as a rig is connected.</p>
+                <LinkButton kind="primary" href="/connect">
+                  Connect a rig
+                </LinkButton>
+              </Empty>
+            ) : (
+              <>
+                <Filters sessions={sessions} query={query} />
+                <Found sessions={sessions} query={query} />
+              </>
+            )}
+          </Card>
+        )}
+      </Loaded>
+      <FileDrop
+        label="Open a colleague's session"
+        accept=".rigscope"
+        disabled={!mayControl.value}
+        onFiles={importFile}
+      >
+        Drop a .rigscope file here, or click to choose one.
+      </FileDrop>
+    </Page>
+  );
+}

@@ -1,0 +1,94 @@
+// A session as one file: its folder as a gzipped tar, which any archiver opens too.
+import { createReadStream, createWriteStream, rmSync } from "node:fs";
+import { mkdtemp, readdir, stat, statfs } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { basename, join, resolve } from "node:path";
+import { pipeline as pipe } from "node:stream";
+import { pipeline } from "node:stream/promises";
+import { createGunzip, createGzip } from "node:zlib";
+import { codeOf, fileError, RigError } from "../core/rig-error.ts";
+import { sizeOf } from "./files.ts";
+import { sessionState } from "./recording-lock.ts";
+import { FILES, isSessionFolder, isSessionPart } from "./session-layout.ts";
+import { readTar, writeTar, type TarEntry } from "./tar.ts";
+
+export const SESSION_FILE_ENDING = ".rigscope";
+
+export const isSessionFileName = (path: string) => path.toLowerCase().endsWith(SESSION_FILE_ENDING);
+
+/** Each file goes in at the length it has now, so a session that is still recording can be packed. */
+async function* entriesOf(dir: string): AsyncGenerator<TarEntry> {
+  const names = (await readdir(dir)).filter((name) => isSessionPart(name) && name !== FILES.recording).sort();
+  const sizes = await Promise.all(names.map((name) => sizeOf(join(dir, name))));
+  for (const [index, name] of names.entries()) {
+    const size = sizes[index];
+    yield { name, size, content: size === 0 ? [] : createReadStream(join(dir, name), { end: size - 1 }) };
+  }
+  // A lock that names no holder marks a session as interrupted.
+  if ((await sessionState(dir)) === "interrupted") yield { name: FILES.recording, size: 0, content: [] };
+}
+
+/** The bytes of a session's file, in bounded memory. A failure comes out of the iteration. */
+export function packSession(dir: string): AsyncIterable<Buffer> {
+  return pipe(writeTar(entriesOf(dir)), createGzip(), () => undefined);
+}
+
+async function extract(archive: AsyncIterable<Buffer>, dir: string): Promise<void> {
+  for await (const entry of readTar(archive)) {
+    // Only the names of the layout are ever written, so no entry can lead out of the folder.
+    const name = basename(entry.name);
+    if (!isSessionPart(name)) continue;
+    const { bavail, bsize } = await statfs(dir);
+    if (entry.size > bavail * bsize) {
+      throw new RigError(
+        "disk-too-small",
+        `The session does not fit in ${dir}. Free some space on that disk.`,
+      );
+    }
+    await pipeline(entry.content, createWriteStream(join(dir, name), { flush: true }));
+  }
+}
+
+/** Unpacks a session's file into an empty folder. */
+export async function unpackSession(file: string, dir: string): Promise<void> {
+  const gunzip = pipe(createReadStream(file), createGunzip(), () => undefined);
+  const notWhole = (cause?: unknown) =>
+    new RigError(
+      "session-damaged",
+      `${basename(file)} is not a whole session file. Ask for it to be sent again.`,
+      { cause },
+    );
+  try {
+    await extract(gunzip, dir);
+  } catch (error) {
+    const isOfDisk = error instanceof RigError || /^E[A-Z]+$/.test(codeOf(error) ?? "");
+    throw isOfDisk ? fileError("read", file, error) : notWhole(error);
+  } finally {
+    gunzip.destroy();
+  }
+  if (!isSessionFolder(dir)) throw notWhole();
+}
+
+const copies = new Map<string, Promise<string>>();
+let scratch: Promise<string> | undefined;
+
+async function makeScratch(): Promise<string> {
+  const dir = await mkdtemp(join(tmpdir(), "rigscope-"));
+  process.once("exit", () => rmSync(dir, { recursive: true, force: true }));
+  return dir;
+}
+
+async function unpackCopy(file: string): Promise<string> {
+  const dir = await mkdtemp(join(await (scratch ??= makeScratch()), "session-"));
+  await unpackSession(file, dir);
+  return dir;
+}
+
+/** The folder of a session's file, unpacked once and removed when the process ends. */
+export async function temporaryCopy(file: string): Promise<string> {
+  const { size, mtimeMs } = await stat(file);
+  const key = `${resolve(file)} ${size} ${mtimeMs}`;
+  const copy = copies.get(key) ?? unpackCopy(file);
+  copies.set(key, copy);
+  return copy;
+}
