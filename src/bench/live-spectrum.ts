@@ -1,3 +1,4 @@
+import { median } from "../analysis/numerics/statistics.ts";
 import { amplitudeSpectrum } from "../analysis/spectrum.ts";
 import { minMaxIndices } from "../core/decimate.ts";
 import type { Bench } from "./bench-types.ts";
@@ -7,6 +8,9 @@ export interface LiveSpectrum {
   unit?: string;
   frequencyHz: number[];
   amplitude: number[];
+  /** The median amplitude. */
+  noise: number;
+  /** Absent unless it stands clear of the noise. */
   peakHz?: number;
 }
 
@@ -15,6 +19,8 @@ const SAMPLES = 4096;
 const FEWEST_SAMPLES = 32;
 const LONGEST_S = 20;
 const POINTS = 2100;
+/** The tallest of 2000 lines of white noise is about 3.5 times their median. */
+const PEAK_OVER_NOISE = 6;
 
 function watchedChannel({ rig }: Bench): string | undefined {
   const moving = rig.channels.find(({ role }) => role === "displacement" || role === "vibration");
@@ -31,12 +37,14 @@ export function liveSpectrum(bench: Bench): LiveSpectrum | undefined {
     timeS: timeS.subarray(-SAMPLES),
     values: channel.values.subarray(-SAMPLES),
   });
+  const noise = median(amplitude);
   const shown = minMaxIndices(amplitude, POINTS).filter((index) => frequencyHz[index] > 0);
   return {
     channel: channel.name,
     unit: channel.unit,
     frequencyHz: shown.map((index) => frequencyHz[index]),
     amplitude: shown.map((index) => amplitude[index]),
-    peakHz: peak?.frequencyHz,
+    noise,
+    peakHz: peak && peak.amplitude > PEAK_OVER_NOISE * noise ? peak.frequencyHz : undefined,
   };
 }

@@ -21,9 +21,10 @@ const MARGIN = { top: 8, right: 18, left: 2 };
 const TITLE = { size: 15, height: 28 };
 const INDENT = 12;
 
-function simulatedMark({ x, y, width }: Box, palette: Palette): string {
+/** In the bottom corner, where no data can hide it. */
+function simulatedMark({ x, y, width, height }: Box, palette: Palette): string {
   const lettering = { "font-size": 10, "font-weight": 600, "letter-spacing": 1, "text-anchor": "end" };
-  return text("SIMULATED", { x: x + width - 6, y: y + 14, fill: palette.caution, ...lettering });
+  return text("SIMULATED", { x: x + width, y: y + height - 7, fill: palette.caution, ...lettering });
 }
 
 /** Draws a chart as an SVG document that needs nothing from outside. It can also stand inline in a page. */
@@ -66,6 +67,6 @@ export function renderChart(chart: Chart, options: RenderOptions = {}): string {
     legend.markup,
     drawAxes(chart, layout, area, palette),
     drawMarks(chart, layout, palette),
-    chart.simulated ? simulatedMark(layout.plot, palette) : "",
+    chart.simulated ? simulatedMark(area, palette) : "",
   );
 }

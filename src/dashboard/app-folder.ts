@@ -2,12 +2,16 @@ import { execFile } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { packageFile } from "../core/package-files.ts";
+import { messageOf } from "../core/rig-error.ts";
 
 /** All that the browser app may be built from. */
 const SOURCES = ["dashboard/app", "dashboard/shared", "charts", "analysis", "models", "core"];
 const KEPT_FOR_MS = 24 * 3600_000;
+const RETRY_MS = 1000;
+const MOST_ATTEMPTS = 60;
 
 function sourcesKey(): string {
   const files = SOURCES.map((folder) => packageFile("src", folder)).flatMap((folder) =>
@@ -27,24 +31,35 @@ function removeOldBuilds(cache: string): void {
   }
 }
 
-/** Each build appears under its final name in one step, so processes that build at once cannot disturb each other. */
-async function freshBuild(): Promise<string> {
-  const cache = packageFile("node_modules", ".cache", "rigscope-app");
-  const built = join(cache, sourcesKey());
-  if (existsSync(built)) return built;
-  mkdirSync(cache, { recursive: true });
-  removeOldBuilds(cache);
-  const draft = mkdtempSync(join(cache, "draft-"));
+/** A build appears under its final name in one step, so no process ever serves half of one. */
+async function buildInto(folder: string): Promise<void> {
+  const draft = mkdtempSync(`${folder}-draft-`);
   try {
     const vite = [packageFile("node_modules", "vite", "bin", "vite.js"), "build", "--outDir", draft];
     const env = { ...process.env, NODE_ENV: "production" };
     await promisify(execFile)(process.execPath, vite, { cwd: packageFile(), env });
-    renameSync(draft, built);
-  } catch (error) {
+    if (!existsSync(folder)) renameSync(draft, folder);
+  } finally {
     rmSync(draft, { recursive: true, force: true });
-    if (!existsSync(built)) throw error;
   }
-  return built;
+}
+
+/** Vite runs one build of a project at a time. Whoever comes second waits, and usually finds the build done. */
+async function freshBuild(): Promise<string> {
+  const cache = packageFile("node_modules", ".cache", "rigscope-app");
+  mkdirSync(cache, { recursive: true });
+  removeOldBuilds(cache);
+  const folder = join(cache, sourcesKey());
+  for (let attempt = 1; !existsSync(folder); attempt++) {
+    try {
+      await buildInto(folder);
+    } catch (error) {
+      const mustWait = messageOf(error).includes("another Vite build") && attempt < MOST_ATTEMPTS;
+      if (!mustWait && !existsSync(folder)) throw error;
+      await sleep(RETRY_MS);
+    }
+  }
+  return folder;
 }
 
 /** The folder of the built browser app. Run from source, it is built first if a source has changed. */

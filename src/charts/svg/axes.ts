@@ -1,7 +1,9 @@
 import type { Chart } from "../chart.ts";
 import type { Palette } from "../palette.ts";
-import { element, fitted, px, text } from "./element.ts";
+import { element, fitted, px, text, textWidth } from "./element.ts";
 import { LONGEST_TICK_LABEL, type Box, type Layout } from "./layout.ts";
+
+const SIMULATED_MARK_ROOM = 90;
 
 /** On the middle of a pixel, so that a hairline stays sharp. */
 const crisp = (position: number) => Math.round(position) + 0.5;
@@ -35,10 +37,15 @@ function tickLabels({ plot, toX, toY, xTicks, yTicks, slantedXTicks }: Layout, p
 /** The grid, the numbers and the names of both axes. */
 export function drawAxes(chart: Chart, layout: Layout, area: Box, palette: Palette): string {
   const { plot } = layout;
+  const room = chart.simulated ? plot.width - SIMULATED_MARK_ROOM : plot.width;
+  const middle = Math.min(plot.width / 2, room - textWidth(chart.x.label) / 2);
   const names = element(
     "g",
     { fill: palette.ink, "text-anchor": "middle" },
-    text(fitted(chart.x.label, area.width), { x: plot.x + plot.width / 2, y: area.y + area.height - 7 }),
+    text(fitted(chart.x.label, area.width), {
+      x: plot.x + Math.max(middle, room / 2 - 20),
+      y: area.y + area.height - 7,
+    }),
     text(fitted(chart.y.label, area.height), {
       transform: `translate(${area.x + 16} ${px(plot.y + plot.height / 2)}) rotate(-90)`,
     }),

@@ -52,6 +52,7 @@ export function plotOptions(look: PlotLook, palette: Palette): Omit<uPlot.Option
   const { xLabel, yLabel, logX, logY, series } = look;
   const distribution = (log?: boolean) => (log ? 3 : 1) as uPlot.Scale.Distr;
   return {
+    pxAlign: false,
     padding: [8, 16, 0, 0],
     legend: { show: false },
     cursor: {
@@ -63,7 +64,7 @@ export function plotOptions(look: PlotLook, palette: Palette): Omit<uPlot.Option
     scales: { x: { time: false, distr: distribution(logX) }, y: { distr: distribution(logY) } },
     axes: [
       { ...axisOf(xLabel, logX, 90, palette), size: xLabel === undefined ? 8 : 24 },
-      { ...axisOf(yLabel, logY, 44, palette), size: 52 },
+      { ...axisOf(yLabel, logY, 44, palette), size: 56 },
     ],
     series: [
       {},

@@ -1,18 +1,8 @@
 import { useState } from "preact/hooks";
 import type { BenchCommand } from "../../../routes/benches.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
-import {
-  Button,
-  CheckField,
-  command,
-  lab,
-  mayControl,
-  NumberField,
-  toast,
-  useShortcut,
-} from "../../ui/index.ts";
+import { Button, command, lab, mayControl, NumberField, toast } from "../../ui/index.ts";
 import { attempt } from "../../ui/toast.tsx";
-import { beep, beepChoice } from "./beep.ts";
 
 interface SettingProps {
   label: string;
@@ -52,15 +42,6 @@ function Setting({ action, shortcut, primary, disabled, onApply, ...field }: Set
       </Button>
     </form>
   );
-}
-
-function BeepChoice() {
-  const choose = (isOn: boolean) => {
-    beepChoice.value = isOn ? "on" : "off";
-    beep("good");
-  };
-  useShortcut("b", () => choose(beepChoice.peek() === "off"));
-  return <CheckField label="Beep" value={beepChoice.value === "on"} onChange={choose} />;
 }
 
 /** Only what this rig can do is offered. */
@@ -135,7 +116,6 @@ export function Controls({ bench: { id, rig, status } }: { bench: BenchSummary }
             Stop this rig
           </Button>
         )}
-        <BeepChoice />
       </div>
     </div>
   );

@@ -26,7 +26,7 @@ function linkTrouble(link: LinkState): Headline | undefined {
     case "waiting":
       return {
         tone: "caution",
-        word: "No data yet",
+        word: "Waiting",
         detail: `${link.port} is open. If nothing comes, check the baud rate.`,
       };
     case "stalled":
@@ -77,7 +77,7 @@ export function headlineOf(situation: Situation): Headline {
   if (!situation.connected) {
     return {
       tone: "caution",
-      word: "Disconnected",
+      word: "Offline",
       detail: "This page has lost rigscope, and keeps trying.",
     };
   }

@@ -62,13 +62,15 @@ export function ResultCard({ result, pinned, specimen, annotations }: ResultCard
   );
   return (
     <Card title={`Result of run ${run}`} class="bench-result" actions={actions}>
-      {reason ? (
-        <Notice tone="neutral">Excluded: {reason}</Notice>
-      ) : (
-        <Verdict result={result} specimen={specimen} />
-      )}
-      {repeatBecause && <Notice tone="caution">Not counted. {repeatBecause}</Notice>}
-      <RunReadouts result={result} />
+      <div class="stack bench-figures" role="group" aria-label="Figures and warnings" tabIndex={0}>
+        {reason ? (
+          <Notice tone="neutral">Excluded: {reason}</Notice>
+        ) : (
+          <Verdict result={result} specimen={specimen} />
+        )}
+        {repeatBecause && <Notice tone="caution">Not counted. {repeatBecause}</Notice>}
+        <RunReadouts result={result} />
+      </div>
       {excluding !== undefined && (
         <ExcludeDialog annotations={annotations} run={excluding} onClose={() => setExcluding(undefined)} />
       )}

@@ -2,8 +2,8 @@ import { useEffect, useMemo, useState } from "preact/hooks";
 import type { RunResult } from "../../../../analysis/run-result.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
 import { connection } from "../../shell/connection.ts";
-import { address, Button, command, mayControl, Warnings } from "../../ui/index.ts";
-import { beep } from "./beep.ts";
+import { address, Button, CheckField, command, mayControl, useShortcut, Warnings } from "../../ui/index.ts";
+import { beep, beepChoice } from "./beep.ts";
 import { Controls } from "./controls.tsx";
 import { headlineOf } from "./headline.ts";
 
@@ -22,6 +22,15 @@ function useJustJudged({ status }: BenchSummary, latest: RunResult | undefined):
     return () => clearTimeout(timer);
   }, [run]);
   return run !== undefined && run !== stale;
+}
+
+function BeepChoice() {
+  const choose = (isOn: boolean) => {
+    beepChoice.value = isOn ? "on" : "off";
+    beep("good");
+  };
+  useShortcut("b", () => choose(beepChoice.peek() === "off"));
+  return <CheckField label="Beep" value={beepChoice.value === "on"} onChange={choose} />;
 }
 
 function PlanProgress({ bench: { id, status } }: { bench: BenchSummary }) {
@@ -66,6 +75,7 @@ export function StateCard({ bench, latest }: { bench: BenchSummary; latest?: Run
         <strong>{word}</strong>
         <p>{detail}</p>
       </div>
+      <BeepChoice />
       <PlanProgress bench={bench} />
       <Warnings warnings={hints} />
       <Controls bench={bench} />

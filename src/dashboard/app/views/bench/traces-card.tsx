@@ -1,5 +1,6 @@
 import { useSignal } from "@preact/signals";
-import { formatNumber } from "../../../../core/number-text.ts";
+import { extentOf } from "../../../../charts/svg/scale.ts";
+import { minMaxIndices } from "../../../../core/decimate.ts";
 import { indexAtTime, sliceRecording, type Channel, type Recording } from "../../../../core/recording.ts";
 import { envelope } from "../../../shared/samples.ts";
 import { remembered } from "../../shell/preferences.ts";
@@ -27,6 +28,14 @@ function inSight(samples: Recording, [fromS, toS]: Span): Recording {
   return envelope(stretch, (toS - fromS) / BUCKETS);
 }
 
+/** Scaled to all that is held, so that the axis stays still between runs and noise is not blown up. */
+function steadyRange(values: Float64Array): Span {
+  return extentOf(
+    { label: "" },
+    minMaxIndices(values, 2).map((index) => values[index]),
+  );
+}
+
 function Traces({ live, zoom }: { live: LiveData; zoom: { value: Span | undefined } }) {
   const samples = live.samples.value;
   const newestS = samples.timeS.at(-1);
@@ -45,8 +54,9 @@ function Traces({ live, zoom }: { live: LiveData; zoom: { value: Span | undefine
           series={[{ label: channel.name, colour: index, values: channel.values }]}
           xLabel={index === channels.length - 1 ? "Session time, s" : undefined}
           yLabel={channelLabel(channel)}
-          height={index === channels.length - 1 ? 154 : 120}
+          height={index === channels.length - 1 ? 164 : 130}
           range={range}
+          yRange={zoom.value ? undefined : steadyRange(samples.channels[index].values)}
           onRange={live.frozen.value ? (span) => (zoom.value = span) : undefined}
         />
       ))}
@@ -82,35 +92,6 @@ export function TracesCard({ live }: { live: LiveData }) {
     <Card title={frozen ? "Frozen" : "Live"} class="bench-traces" actions={actions}>
       <Traces live={live} zoom={zoom} />
       {frozen && <p class="muted">Drag to zoom, and double-click to zoom out. The recording goes on.</p>}
-    </Card>
-  );
-}
-
-export function SpectrumCard({ live }: { live: LiveData }) {
-  const spectrum = live.spectrum.value;
-  const peak = spectrum?.peakHz !== undefined && (
-    <span class="muted">Peak at {formatNumber(spectrum.peakHz)} Hz</span>
-  );
-  return (
-    <Card
-      title={spectrum ? `Spectrum of ${spectrum.channel}` : "Spectrum"}
-      class="bench-spectrum"
-      actions={peak}
-    >
-      {spectrum ? (
-        <Plot
-          label="Live spectrum"
-          x={spectrum.frequencyHz}
-          series={[{ label: spectrum.channel, colour: 0, values: spectrum.amplitude }]}
-          xLabel="Frequency, Hz"
-          yLabel={channelLabel({ name: "amplitude", unit: spectrum.unit })}
-          logX
-          logY
-          height={200}
-        />
-      ) : (
-        <Empty title="No spectrum yet">It needs a moment of data.</Empty>
-      )}
     </Card>
   );
 }

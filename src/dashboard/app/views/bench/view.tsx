@@ -23,8 +23,9 @@ import { ResultCard } from "./result-card.tsx";
 import { MainChart, RunChart } from "./result-charts.tsx";
 import { RunsCard } from "./runs-card.tsx";
 import { LinkLamp, NewSessionButton, SessionCard } from "./session-card.tsx";
+import { SpectrumCard } from "./spectrum-card.tsx";
 import { StateCard } from "./state-card.tsx";
-import { SpectrumCard, TracesCard } from "./traces-card.tsx";
+import { TracesCard } from "./traces-card.tsx";
 
 function NoteButton({ annotations, run }: { annotations: Annotations; run?: number }) {
   const [opened, setOpened] = useState<{ run?: number }>();

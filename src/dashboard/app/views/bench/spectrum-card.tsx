@@ -1,0 +1,45 @@
+import type { LiveSpectrum } from "../../../../bench/live-spectrum.ts";
+import { formatNumber } from "../../../../core/number-text.ts";
+import { Card, Empty, Plot, type Span } from "../../ui/index.ts";
+import type { LiveData } from "./live-data.ts";
+import { channelLabel } from "./traces-card.tsx";
+
+const LEAST_DECADES = 5;
+
+/** Whole decades from below the noise, so that the axis seldom jumps. */
+function amplitudeRange({ amplitude, noise }: LiveSpectrum): Span | undefined {
+  if (!(noise > 0)) return undefined;
+  const least = Math.round(Math.log10(noise)) - 1;
+  const greatest = Math.ceil(Math.log10(Math.max(...amplitude)));
+  return [10 ** least, 10 ** Math.max(greatest, least + LEAST_DECADES)];
+}
+
+export function SpectrumCard({ live }: { live: LiveData }) {
+  const spectrum = live.spectrum.value;
+  const peak = spectrum?.peakHz !== undefined && (
+    <span class="muted">Peak at {formatNumber(spectrum.peakHz)} Hz</span>
+  );
+  return (
+    <Card
+      title={spectrum ? `Spectrum of ${spectrum.channel}` : "Spectrum"}
+      class="bench-spectrum"
+      actions={peak}
+    >
+      {spectrum ? (
+        <Plot
+          label="Live spectrum"
+          x={spectrum.frequencyHz}
+          series={[{ label: spectrum.channel, colour: 0, values: spectrum.amplitude }]}
+          xLabel="Frequency, Hz"
+          yLabel={channelLabel({ name: "amplitude", unit: spectrum.unit })}
+          yRange={amplitudeRange(spectrum)}
+          logX
+          logY
+          height={200}
+        />
+      ) : (
+        <Empty title="No spectrum yet">It needs a moment of data.</Empty>
+      )}
+    </Card>
+  );
+}
