@@ -65,6 +65,8 @@ export interface Bench {
   /** Safe in an address. */
   readonly id: string;
   readonly rig: Rig;
+  /** The rig as the bench was opened. Plans start from its specimen, whatever an earlier plan left mounted. */
+  readonly firstRig: Rig;
   status(): BenchStatus;
   /** The latest calibrated samples, up to a minute of them. */
   recent(seconds: number): Recording;

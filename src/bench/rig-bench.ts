@@ -47,6 +47,7 @@ export async function openBench(options: BenchOptions): Promise<RigBench> {
 /** One rig at work: its feed, its session, its commands and its safety. */
 export class RigBench extends EventEmitter<BenchEvents> implements Bench {
   readonly id: string;
+  readonly firstRig: Rig;
   readonly #options: BenchOptions;
   readonly #sessions: BenchSessions;
   readonly #feed: Feed;
@@ -61,6 +62,7 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     super();
     this.setMaxListeners(0);
     this.id = options.id ?? rigId(options.rig);
+    this.firstRig = options.rig;
     this.#options = options;
     const failed = (error: unknown) =>
       this.#raise({ code: codeOf(error) ?? "failed", message: messageOf(error) });
@@ -194,8 +196,8 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
 
   startPlan(plan: Plan, { restart = false } = {}): Promise<PlanStatus> {
     this.#refuseDuringPlan();
-    const { dataDir, mount, rig } = this.#options;
-    this.#plan = new PlanRun(this, plan, rig, {
+    const { dataDir, mount } = this.#options;
+    this.#plan = new PlanRun(this, plan, {
       dataDir,
       restart,
       mount,
@@ -225,13 +227,7 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     const streamed = this.#sessions.take(entry);
     for (const item of streamed) {
       if (item.kind === "samples") this.#pass(item);
-      if (item.kind === "unusable") this.#raise({ code: item.code, message: item.message });
-      if (item.kind === "safe" && this.#feed.identity) {
-        this.#raise({
-          code: "device-safe",
-          message: `The rig went to its safe state: ${item.reason}. Check it, then set it again.`,
-        });
-      }
+      else this.#heed(item);
     }
     const named = streamed.some(({ kind }) => kind === "identity" || kind === "channels");
     if (named || entry.kind !== "bytes" || before !== this.#sessions.triggerState) this.#changed();
@@ -245,10 +241,21 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     this.emit("samples", samples.calibrated);
   }
 
+  #heed(item: Decoded): void {
+    if (item.kind === "unusable") this.#raise({ code: item.code, message: item.message });
+    const restarted = item.kind === "boot" && this.#hasSamples();
+    if (!this.#feed.identity || !(item.kind === "safe" || restarted)) return;
+    const what = item.kind === "safe" ? `went to its safe state (${item.reason})` : "restarted";
+    this.#raise({ code: "device-safe", message: `The rig ${what}. Check it, then set it again.` });
+  }
+
+  #hasSamples(): boolean {
+    return this.#sessions.recorder.counter.health().samples > 0;
+  }
+
   /** A lost device cannot be reached, so it is also told when it is back. Its own watchdog covers the time between. */
   #linkChanged({ kind }: LinkState): void {
-    const lost =
-      (kind === "lost" || kind === "stalled") && this.#sessions.recorder.counter.health().samples > 0;
+    const lost = (kind === "lost" || kind === "stalled") && this.#hasSamples();
     const back = kind === "streaming" && this.#linkWasLost;
     if ((lost && !this.#linkWasLost) || back) this.#makeSafe("The link was lost.").catch(() => undefined);
     if (lost || back) this.#linkWasLost = lost;

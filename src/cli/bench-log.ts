@@ -1,6 +1,6 @@
 import type { LinkHealth, LinkState } from "../acquisition/link-state.ts";
 import type { RunResult } from "../analysis/run-result.ts";
-import { quantitiesOf } from "../bench/analyse/quantities.ts";
+import { quantitiesOf } from "../analysis/run-quantities.ts";
 import type { Bench, BenchStatus } from "../bench/bench-types.ts";
 import { counted, formatMeasured } from "../core/number-text.ts";
 import type { Warning } from "../core/warning.ts";

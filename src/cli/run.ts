@@ -56,7 +56,7 @@ export function define(command: Command): void {
     .action(run);
 }
 
-function planPath(given: string): string {
+function pathOfPlan(given: string): string {
   const shipped = join(shippedPlansDir(), `${given}.yaml`);
   return !existsSync(given) && existsSync(shipped) ? shipped : given;
 }
@@ -136,7 +136,7 @@ async function report(
 }
 
 async function run(given: string, flags: RunFlags): Promise<void> {
-  const plan = readPlanFile(planPath(given));
+  const plan = readPlanFile(pathOfPlan(given));
   if (flags.junit) checkOutputPath(flags.junit, [given, flags.rig ?? given]);
   const signal = interruption();
   const lab = openLab({ dataDir: flags.dataDir, env: process.env });

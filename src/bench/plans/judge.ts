@@ -1,6 +1,6 @@
 import { meanOverRepeats } from "../../analysis/repeats.ts";
 import type { RunResult } from "../../analysis/run-result.ts";
-import type { Measured } from "../../core/measured.ts";
+import { withinLimits } from "../../analysis/within-limits.ts";
 import { counted, formatMeasured } from "../../core/number-text.ts";
 import type { Outcome } from "../bench-types.ts";
 import type { Limit } from "./plan-schema.ts";
@@ -15,15 +15,6 @@ const WORST_FIRST: Outcome[] = ["aborted", "error", "fail", "marginal", "pass"];
 
 export function worstOutcome(outcomes: Outcome[]): Outcome {
   return WORST_FIRST.find((outcome) => outcomes.includes(outcome)) ?? "error";
-}
-
-/** Passes if all of value ± 2u is within the limits, fails if none of it is, and is marginal between. */
-export function judgeValue({ value, u }: Measured, limit: Pick<Limit, "min" | "max">): Outcome {
-  const { min = -Infinity, max = Infinity } = limit;
-  const [low, high] = [value - 2 * u, value + 2 * u];
-  if (!Number.isFinite(low)) return "error";
-  if (low >= min && high <= max) return "pass";
-  return high < min || low > max ? "fail" : "marginal";
 }
 
 function boundsText({ min, max }: Limit): string {
@@ -43,7 +34,7 @@ function judgeLimit(limit: Limit, results: RunResult[]): Judgement {
   }
   const { mean } = meanOverRepeats(values);
   return {
-    outcome: judgeValue(mean, limit),
+    outcome: withinLimits(mean, limit),
     detail: `${name} ${formatMeasured(mean, unit)} (limit ${boundsText(limit)})`,
   };
 }

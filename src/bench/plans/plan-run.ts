@@ -3,7 +3,6 @@ import type { RunResult } from "../../analysis/run-result.ts";
 import { formatNumber } from "../../core/number-text.ts";
 import { messageOf, RigError } from "../../core/rig-error.ts";
 import type { Specimen } from "../../models/specimen.ts";
-import type { Rig } from "../../rig/rig-schema.ts";
 import type { Bench, PlanStatus, StepReport } from "../bench-types.ts";
 import { judgeStep, worstOutcome, type Judgement } from "./judge.ts";
 import { interruptedSteps, isJudged, progressFile, saveProgress } from "./plan-progress.ts";
@@ -52,13 +51,13 @@ export class PlanRun {
   #confirmed?: () => void;
   #ended?: Promise<PlanStatus>;
 
-  /** `rig` has the specimen that the plan's steps start from. Nothing moves until `start`. */
-  constructor(bench: Bench, plan: Plan, rig: Rig, options: PlanOptions) {
+  /** It throws if the plan does not fit the rig. Nothing moves until `start`. */
+  constructor(bench: Bench, plan: Plan, options: PlanOptions) {
     this.#bench = bench;
     this.#plan = plan;
-    this.#steps = readySteps(plan, rig);
+    this.#steps = readySteps(plan, bench.firstRig);
     this.#options = options;
-    this.#progressFile = progressFile(options.dataDir, plan, rig);
+    this.#progressFile = progressFile(options.dataDir, plan, bench.firstRig);
     this.#status = { name: plan.name, steps: this.#steps.map(({ name }) => ({ name, runs: [] })) };
     const voice = {
       doing: (activity: string) => this.#update({ activity, prompt: undefined }),

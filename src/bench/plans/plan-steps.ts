@@ -29,10 +29,6 @@ function nameOf(step: Step, index: number): string {
   return step.name ?? (parts.filter(Boolean).join(", ") || `step ${index + 1}`);
 }
 
-export function stepNames({ steps }: Plan): string[] {
-  return steps.map(nameOf);
-}
-
 function readyStep(plan: Plan, step: Step, index: number, { specimen }: Rig): ReadyStep {
   const { relativeAmplitude, film } = step;
   const fromSpanMm =

@@ -1,0 +1,126 @@
+import { fitCalibration, type CalibrationPoint } from "../acquisition/calibration-fit.ts";
+import { conversionOf, convert, unitOf } from "../acquisition/calibration.ts";
+import { RigError } from "../core/rig-error.ts";
+import { parseValue } from "../core/yaml-text.ts";
+import { rigSchema, type Calibration, type Rig, type RigChannel } from "../rig/rig-schema.ts";
+import { openSession } from "../storage/session-reader.ts";
+import type { Revision } from "../storage/session-types.ts";
+import { reanalyse } from "./reanalyse.ts";
+import { latestRig } from "./session-samples.ts";
+
+export { checkShunt, type ShuntCheck } from "../acquisition/calibration-fit.ts";
+
+/** A channel's calibration as a technician reads it, whatever its type. */
+export interface CalibrationSummary {
+  name: string;
+  unit?: string;
+  type?: Calibration["type"];
+  unitsPerCount: number;
+  relativeU: number;
+  date?: string;
+  validDays?: number;
+}
+
+export function summariseCalibration(channel: RigChannel): CalibrationSummary {
+  const { type, relativeU = 0, date, validDays } = channel.calibration ?? {};
+  const unitsPerCount = conversionOf(channel).slope;
+  return { name: channel.name, unit: unitOf(channel), type, unitsPerCount, relativeU, date, validDays };
+}
+
+/** A channel that the rig file does not list has no calibration yet. */
+export function channelNamed({ channels }: Rig, name: string): RigChannel {
+  return channels.find((channel) => channel.name === name) ?? { name, role: "other", skewUs: 0 };
+}
+
+/** A gauged link keeps its bridge, so that a shunt can still check it: the sensitivity goes into its force constant. */
+function withSensitivity(channel: RigChannel, unitsPerCount: number): Calibration {
+  const { calibration: old } = channel;
+  if (old?.type === "bridge" && old.newtonsPerStrain !== undefined) {
+    const factor = unitsPerCount / conversionOf(channel).slope;
+    return {
+      ...old,
+      gain: old.gain * Math.sign(factor),
+      newtonsPerStrain: old.newtonsPerStrain * Math.abs(factor),
+    };
+  }
+  const { zero = 0, relativeU = 0, date, validDays = 365, points } = old ?? {};
+  return { type: "linear", unitsPerCount, zero, relativeU, date, validDays, points };
+}
+
+export interface References {
+  points: CalibrationPoint[];
+  referenceRelativeU: number;
+  validDays: number;
+}
+
+export interface ProposedCalibration {
+  calibration: Calibration;
+  unitsPerCount: number;
+  residuals: number[];
+}
+
+function localDate(now: Date): string {
+  return new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
+}
+
+/** The calibration that known references give, dated today. A bridge's own curvature is taken out before the fit. */
+export function proposeCalibration(
+  channel: RigChannel,
+  references: References,
+  now = new Date(),
+): ProposedCalibration {
+  const { points, referenceRelativeU, validDays } = references;
+  const rough = fitCalibration(points);
+  const { bend } = conversionOf({ ...channel, calibration: withSensitivity(channel, rough.unitsPerCount) });
+  const straightened = points.map((point) => ({
+    ...point,
+    raw: rough.zero + convert({ slope: 1, bend }, point.raw - rough.zero),
+  }));
+  const { unitsPerCount, zero, relativeU, residuals } = fitCalibration(straightened, referenceRelativeU);
+  const record = points.map(({ raw, reference }) => ({ raw, reference }));
+  const dated = { zero, relativeU, date: localDate(now), validDays, points: record };
+  return { calibration: { ...withSensitivity(channel, unitsPerCount), ...dated }, unitsPerCount, residuals };
+}
+
+export interface SessionCalibration {
+  rigName: string;
+  startedAt: string;
+  revisions: number;
+  channels: CalibrationSummary[];
+}
+
+export async function sessionCalibration(dir: string): Promise<SessionCalibration> {
+  const session = await openSession(dir);
+  const rig = await latestRig(session);
+  return {
+    rigName: rig.name,
+    startedAt: session.manifest.startedAt,
+    revisions: (await session.revisions()).length,
+    channels: rig.channels.map(summariseCalibration),
+  };
+}
+
+export type Correction = Pick<CalibrationSummary, "name" | "unitsPerCount" | "relativeU">;
+
+/** Analyses a session again with corrected sensitivities, as a new revision. */
+export async function correctSession(
+  dir: string,
+  corrections: Correction[],
+  reason: string,
+): Promise<Revision> {
+  const session = await openSession(dir);
+  const rig = await latestRig(session);
+  const unknown = corrections.find(({ name }) => !rig.channels.some((channel) => channel.name === name));
+  if (unknown)
+    throw new RigError("no-channel", `This session has no channel "${unknown.name}". Reload the page.`);
+  const channels = rig.channels.map((channel) => {
+    const correction = corrections.find(({ name }) => name === channel.name);
+    if (!correction) return channel;
+    const calibration = {
+      ...withSensitivity(channel, correction.unitsPerCount),
+      relativeU: correction.relativeU,
+    };
+    return { ...channel, unit: unitOf(channel), calibration };
+  });
+  return reanalyse(session, parseValue({ ...rig, channels }, rigSchema, "The calibration"), reason);
+}

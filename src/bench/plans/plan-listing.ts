@@ -1,0 +1,33 @@
+import { messageOf } from "../../core/rig-error.ts";
+import type { Rig } from "../../rig/rig-schema.ts";
+import { planFiles, planPath, readPlanFile, type PlanFile } from "./plan-files.ts";
+import { interruptedSteps, isJudged, progressFile } from "./plan-progress.ts";
+import { readySteps } from "./plan-steps.ts";
+
+export interface PlanListing extends PlanFile {
+  name?: string;
+  steps?: string[];
+  /** Of an interrupted run, which resumes after them. */
+  stepsDone?: number;
+  /** Why it cannot run on this rig. */
+  fault?: string;
+}
+
+async function listing(dataDir: string, planFile: PlanFile, rig: Rig): Promise<PlanListing[]> {
+  const path = planPath(dataDir, planFile);
+  try {
+    const plan = readPlanFile(path);
+    if (plan.kind !== rig.kind) return [];
+    const steps = readySteps(plan, rig).map(({ name }) => name);
+    const earlier = await interruptedSteps(progressFile(dataDir, plan, rig));
+    return [{ ...planFile, name: plan.name, steps, stepsDone: earlier.filter(isJudged).length }];
+  } catch (error) {
+    return [{ ...planFile, fault: messageOf(error).replace(path, planFile.file) }];
+  }
+}
+
+/** The plans for a rig's kind. One with a mistake is listed with it. */
+export async function listPlans(dataDir: string, rig: Rig): Promise<PlanListing[]> {
+  const files = await planFiles(dataDir);
+  return (await Promise.all(files.map((planFile) => listing(dataDir, planFile, rig)))).flat();
+}

@@ -1,0 +1,194 @@
+import { useState } from "preact/hooks";
+import type { CalibrationPoint } from "../../../../acquisition/calibration-fit.ts";
+import type { CalibrationSummary, ProposedCalibration } from "../../../../bench/calibrating.ts";
+import type { Chart } from "../../../../charts/chart.ts";
+import type { Measured } from "../../../../core/measured.ts";
+import { formatMeasured, formatNumber } from "../../../../core/number-text.ts";
+import {
+  Button,
+  Card,
+  ChartCard,
+  Empty,
+  Form,
+  mayControl,
+  Notice,
+  NumberField,
+  post,
+  Readout,
+  Readouts,
+  Table,
+  TextField,
+  toast,
+  useRemote,
+} from "../../ui/index.ts";
+import { Sensitivity } from "./present-calibration.tsx";
+
+function residualChart(points: CalibrationPoint[], fit: ProposedCalibration, unit: string): Chart {
+  const x = points.map(({ reference }) => reference);
+  const u = points.map(({ rawU = 0 }) => Math.abs(rawU * fit.unitsPerCount));
+  return {
+    title: "Residuals",
+    x: { label: `Reference, ${unit}` },
+    y: { label: `Reading minus reference, ${unit}` },
+    series: [
+      { label: "", style: "dashed", colour: "neutral", x: [Math.min(...x), Math.max(...x)], y: [0, 0] },
+      { label: "", style: "points", colour: 0, x, y: fit.residuals, u },
+    ],
+  };
+}
+
+interface PointsProps {
+  points: CalibrationPoint[];
+  residuals?: number[];
+  unit: string;
+  onRemove: (index: number) => void;
+}
+
+function PointsTable({ points, residuals, unit, onRemove }: PointsProps) {
+  return (
+    <Table
+      label="Points"
+      rows={points}
+      columns={[
+        { heading: `Reference, ${unit}`, numeric: true, cell: ({ reference }) => formatNumber(reference, 8) },
+        {
+          heading: "Reading, counts",
+          numeric: true,
+          cell: ({ raw, rawU = 0 }) => formatMeasured({ value: raw, u: rawU }),
+        },
+        {
+          heading: `Residual, ${unit}`,
+          numeric: true,
+          cell: (_, i) => residuals && formatNumber(residuals[i], 2),
+        },
+        {
+          heading: "Remove",
+          cell: (_, i) => (
+            <Button small kind="quiet" label={`Remove point ${i + 1}`} onClick={() => onRemove(i)}>
+              ×
+            </Button>
+          ),
+        },
+      ]}
+    />
+  );
+}
+
+/** Known weights or gauge blocks, read one by one, and the calibration that they give. */
+export function References({ benchId, channel }: { benchId: string; channel: CalibrationSummary }) {
+  const [points, setPoints] = useState<CalibrationPoint[]>([]);
+  const [reference, setReference] = useState<number | undefined>(0);
+  const [unit, setUnit] = useState(channel.unit ?? "");
+  const [referencePercent, setReferencePercent] = useState<number | undefined>(0.1);
+  const [validDays, setValidDays] = useState<number | undefined>(channel.validDays ?? 365);
+  const path = `/benches/${benchId}/calibration`;
+  const asked = {
+    channel: channel.name,
+    points,
+    referenceRelativeU: (referencePercent ?? 0) / 100,
+    validDays: Math.round(validDays ?? 365),
+  };
+  const fitted = useRemote(
+    points.length < 2 ? undefined : (signal) => post<ProposedCalibration>(`${path}/fit`, asked, signal),
+    asked,
+  );
+  const fit = fitted.data?.residuals.length === points.length ? fitted.data : undefined;
+
+  const read = async () => {
+    const { value, u } = await post<Measured>(`${path}/reading`, { channel: channel.name });
+    setPoints([...points, { raw: value, rawU: u, reference: reference ?? 0 }]);
+    setReference(undefined);
+  };
+  const save = async () => {
+    const { rigFile } = await post<{ rigFile?: string }>(path, { ...asked, unit });
+    toast(
+      rigFile
+        ? `Saved in ${rigFile}. A new session has begun.`
+        : "In use until rigscope ends, as this rig has no rig file.",
+    );
+    setPoints([]);
+    setReference(0);
+  };
+
+  return (
+    <div class="columns">
+      <Card title="1. Read known references">
+        <div class="stack">
+          <p class="muted">
+            Put a known weight or gauge block in place, wait until it is still, and read it. Begin with none,
+            and take five or more points over the range.
+          </p>
+          <Form submit="Read this point" onSubmit={read} disabled={!mayControl.value}>
+            <div class="fields">
+              <NumberField label="Reference" value={reference} onChange={setReference} required />
+              <TextField label="Unit" value={unit} onChange={setUnit} placeholder="N, kgf, mm, µm" required />
+            </div>
+          </Form>
+          {points.length > 0 && (
+            <PointsTable
+              points={points}
+              residuals={fit?.residuals}
+              unit={unit}
+              onRemove={(i) => setPoints(points.toSpliced(i, 1))}
+            />
+          )}
+        </div>
+      </Card>
+      <div class="stack">
+        <Card title="2. Check and save">
+          {fitted.error && <Notice tone="caution">{fitted.error}</Notice>}
+          {!fit && !fitted.error && (
+            <Empty title="No fit yet">It appears once two points have been read.</Empty>
+          )}
+          {fit && (
+            <Form submit="Save this calibration" onSubmit={save} disabled={!mayControl.value}>
+              <Readouts>
+                <Sensitivity
+                  unitsPerCount={fit.unitsPerCount}
+                  relativeU={fit.calibration.relativeU}
+                  unit={unit}
+                />
+                <Readout
+                  label="Largest residual"
+                  value={formatNumber(Math.max(...fit.residuals.map(Math.abs)), 2)}
+                  unit={unit}
+                />
+                {channel.type && unit === channel.unit && (
+                  <Readout
+                    label="Change"
+                    value={formatNumber(100 * (fit.unitsPerCount / channel.unitsPerCount - 1), 2)}
+                    unit="%"
+                  />
+                )}
+              </Readouts>
+              {points.length < 3 && (
+                <Notice tone="caution">Two points always fit a line. Read more to see its error.</Notice>
+              )}
+              <div class="fields">
+                <NumberField
+                  label="Uncertainty of the references"
+                  unit="%"
+                  min={0}
+                  max={100}
+                  value={referencePercent}
+                  onChange={setReferencePercent}
+                  required
+                />
+                <NumberField
+                  label="Valid for"
+                  unit="days"
+                  min={1}
+                  max={36500}
+                  value={validDays}
+                  onChange={setValidDays}
+                  required
+                />
+              </div>
+            </Form>
+          )}
+        </Card>
+        {fit && points.length > 2 && <ChartCard chart={residualChart(points, fit, unit)} />}
+      </div>
+    </div>
+  );
+}

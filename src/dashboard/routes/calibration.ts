@@ -1,0 +1,106 @@
+import { z } from "zod";
+import type { Lab } from "../../bench/bench-types.ts";
+import {
+  channelNamed,
+  checkShunt,
+  proposeCalibration,
+  sessionCalibration,
+  summariseCalibration,
+} from "../../bench/calibrating.ts";
+import { inWorker } from "../../bench/in-worker.ts";
+import { RigError } from "../../core/rig-error.ts";
+import { label } from "../../core/yaml-text.ts";
+import { dataPath } from "../data-path.ts";
+import { findBench, route } from "../route.ts";
+
+const CALIBRATING = new URL("../../bench/calibrating.ts", import.meta.url);
+
+const number = z.number().min(-1e12).max(1e12);
+const share = z.number().min(0).max(1);
+const reading = z.object({ value: number, u: number.min(0) });
+const ofChannel = z.object({ bench: z.string(), channel: label });
+const references = ofChannel.extend({
+  points: z.array(z.object({ raw: number, rawU: number.min(0).optional(), reference: number })).max(100),
+  referenceRelativeU: share,
+  validDays: z.int().min(1).max(36_500),
+});
+
+function channelOf(lab: Lab, { bench, channel }: z.output<typeof ofChannel>) {
+  return channelNamed(findBench(lab, bench).rig, channel);
+}
+
+export const routes = [
+  route({
+    method: "GET",
+    path: "/benches/:bench/calibration",
+    input: z.object({ bench: z.string() }),
+    handle: ({ lab, input }) => {
+      const bench = findBench(lab, input.bench);
+      return bench.status().channels.map(({ name }) => summariseCalibration(channelNamed(bench.rig, name)));
+    },
+  }),
+  route({
+    method: "POST",
+    path: "/benches/:bench/calibration/reading",
+    input: ofChannel,
+    handle: ({ lab, input }) => findBench(lab, input.bench).readRaw(input.channel),
+  }),
+  route({
+    method: "POST",
+    path: "/benches/:bench/calibration/fit",
+    readOnly: true,
+    input: references,
+    handle: ({ lab, input }) => proposeCalibration(channelOf(lab, input), input),
+  }),
+  route({
+    method: "POST",
+    path: "/benches/:bench/calibration",
+    input: references.extend({ unit: label }),
+    handle: async ({ lab, input }) => {
+      const { calibration } = proposeCalibration({ ...channelOf(lab, input), unit: input.unit }, input);
+      return { rigFile: await findBench(lab, input.bench).calibrate(input.channel, calibration, input.unit) };
+    },
+  }),
+  route({
+    method: "POST",
+    path: "/benches/:bench/calibration/shunt",
+    readOnly: true,
+    input: ofChannel.extend({
+      gaugeOhms: number.min(1),
+      shuntOhms: number.min(1),
+      open: reading,
+      shunted: reading,
+    }),
+    handle: ({ lab, input }) => {
+      const { calibration } = channelOf(lab, input);
+      if (calibration?.type === "bridge") return checkShunt(calibration, input);
+      throw new RigError(
+        "no-bridge",
+        "A shunt check needs a bridge calibration. Describe the bridge in the rig file.",
+      );
+    },
+  }),
+  route({
+    method: "GET",
+    path: "/calibration/session",
+    input: z.object({ session: z.string() }),
+    handle: ({ lab, input }) => sessionCalibration(dataPath(lab.dataDir, input.session)),
+  }),
+  route({
+    method: "POST",
+    path: "/calibration/session",
+    input: z.object({
+      session: z.string(),
+      reason: label,
+      corrections: z.array(z.object({ name: label, unitsPerCount: number, relativeU: share })).max(64),
+    }),
+    handle: ({ lab, input }) =>
+      inWorker(
+        CALIBRATING,
+        "correctSession",
+        dataPath(lab.dataDir, input.session),
+        input.corrections,
+        input.reason,
+      ),
+  }),
+];
