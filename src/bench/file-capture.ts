@@ -9,7 +9,7 @@ import {
   captureOfRoles,
   describeRoles,
   givenRoles,
-  isLoadTest,
+  testOf,
   withUnits,
   type CaptureChoices,
 } from "./analyse/column-roles.ts";
@@ -20,10 +20,13 @@ export type ColumnLabel = Pick<Column, "number" | "name" | "unit">;
 
 export interface FileCapture extends Remarks {
   capture: Capture;
+  test: "decay" | "stiffness";
   simulated: boolean;
   /** Which columns were used. */
   columns: { time?: ColumnLabel & { unit?: TimeUnit }; signal: ColumnLabel; force?: ColumnLabel };
 }
+
+const LOAD_TEST_GUESSED = "This looks like a load test; --test decay looks for a vibration instead.";
 
 export const labelOf = ({ number, name, unit }: Column): ColumnLabel => ({ number, name, unit });
 
@@ -38,14 +41,16 @@ function refuseTimeAsSignal(table: Table, given: Column[], options: FileOptions)
   );
 }
 
-export function tableCapture(table: Table, options: FileOptions): FileCapture {
+export function tableCapture(table: Table, asked: FileOptions): FileCapture {
+  const test = testOf(table.columns, asked);
+  const options = { ...asked, test };
   const given = givenRoles(table.columns, options);
   const claimed = [given.signal, given.force].filter((column) => column !== undefined);
   if (claimed.length > 0 && table.columns.length > 1) refuseTimeAsSignal(table, claimed, options);
   const sorted = sortColumns(table, options, claimed);
   const chosen = assignRoles(sorted.measured, given, options);
 
-  const timeIsOptional = isLoadTest(options) && options.fromS === undefined && options.toS === undefined;
+  const timeIsOptional = test === "stiffness" && options.fromS === undefined && options.toS === undefined;
   const { base, columns } = alignColumns(sorted, chosen.signal, { ...options, timeIsOptional });
   const aligned = (column: Column) => {
     const found = columns.find(({ number }) => number === column.number);
@@ -59,8 +64,10 @@ export function tableCapture(table: Table, options: FileOptions): FileCapture {
     { signal: aligned(chosen.signal), force: chosen.force && aligned(chosen.force) },
     options,
   );
+  const isGuessed = test === "stiffness" && (asked.test ?? asked.force) === undefined;
   return {
     capture: captureOfRoles(base.timeS, roles, options),
+    test,
     simulated: table.simulated,
     columns: {
       time: base.column && { ...labelOf(base.column), unit: base.unit },
@@ -71,6 +78,7 @@ export function tableCapture(table: Table, options: FileOptions): FileCapture {
       ...table.assumptions,
       ...base.assumptions,
       describeRoles(roles, sorted.measured.length, options),
+      ...(isGuessed ? [LOAD_TEST_GUESSED] : []),
     ],
     warnings: [...table.warnings, ...base.warnings],
   };

@@ -1,6 +1,7 @@
-import { parseTypedNumber } from "../core/number-text.ts";
+import { formatNumber, parseTypedNumber } from "../core/number-text.ts";
 import { RigError } from "../core/rig-error.ts";
-import { evenTimes, type Column, type Table } from "./table.ts";
+import type { Warning } from "../core/warning.ts";
+import { evenTimes, type Column, type ReadOptions, type Table } from "./table.ts";
 import { splitCells } from "./text/cells.ts";
 import type { Field } from "./text/fields.ts";
 import { nameColumn, unitIn } from "./text/headings.ts";
@@ -30,8 +31,18 @@ function withoutMissingEnd(values: Float64Array): Float64Array {
   return values.subarray(0, values.findLastIndex((value) => !Number.isNaN(value)) + 1);
 }
 
+/** LabVIEW writes the step to six decimals, which for a fast rate is only three digits. */
+function roundedStep(written = ""): Warning[] {
+  const stepS = parseTypedNumber(written) ?? 1;
+  const isRoundRate = Math.abs(1 / stepS - Math.round(1 / stepS)) < 1e-6;
+  if (!/^0[.,]000\d{3}$/.test(written) || isRoundRate) return [];
+  const percent = formatNumber((100 * 5e-7) / stepS, 1);
+  const message = `The step of ${written} s is rounded, so frequencies may be off by ${percent} %. Give the exact rate with --rate.`;
+  return [{ code: "step-rounded", message }];
+}
+
 /** A LabVIEW measurement file, with any setting of its X columns and any number of segments. */
-export function readLvm(file: TextFile): Table | undefined {
+export function readLvm(file: TextFile, { rateHz }: ReadOptions): Table | undefined {
   const header = readHeader(file);
   if (!header) return undefined;
   const { separator, settings, names, firstRow } = header;
@@ -68,5 +79,6 @@ export function readLvm(file: TextFile): Table | undefined {
     const own = withoutMissingEnd(values);
     return [{ ...column, values: own, timeS: evenTimes(own.length, stepS) }];
   });
+  if (!hasTimes && rateHz === undefined) warnings.push(...roundedStep(settings.get("Delta_X")?.[1]));
   return { columns, simulated: false, assumptions: ["Read a LabVIEW measurement file."], warnings };
 }

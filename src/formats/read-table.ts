@@ -57,7 +57,7 @@ function isBinary({ bytes }: TextFile): boolean {
 function readText(file: TextFile, options: ReadOptions): Table {
   if (isUff(file)) return readUff(file);
   if (isBinary(file)) throw unsupported("in a binary format that rigscope does not know");
-  const lvm = isLvm(file) ? readLvm(file) : undefined;
+  const lvm = isLvm(file) ? readLvm(file, options) : undefined;
   if (lvm) return lvm;
   const turned = transposed(file);
   if (!turned) return readDelimited(file, options);

@@ -56,9 +56,9 @@ class Cursor {
 
 function binaryNumbers(data: Buffer, isBigEndian: boolean, sizes: number[], count: number): Float64Array {
   const pointBytes = sizes.reduce((sum, size) => sum + size);
-  if (data.length < count * pointBytes) throw damaged(`ends before its ${count} samples do`);
+
   const view = new DataView(data.buffer, data.byteOffset, data.length);
-  const numbers = new Float64Array(count * sizes.length);
+  const numbers = new Float64Array(Math.min(count, Math.floor(data.length / pointBytes)) * sizes.length);
   for (let i = 0, at = 0; i < numbers.length; i++) {
     const size = sizes[i % sizes.length];
     numbers[i] = size === 4 ? view.getFloat32(at, !isBigEndian) : view.getFloat64(at, !isBigEndian);
@@ -73,8 +73,7 @@ function textNumbers(lines: Iterable<string>, count: number): Float64Array {
   // Some writers pad the last line with zeros.
   for (const text of lines)
     for (const number of numbersIn(text)) if (filled < count) numbers[filled++] = number;
-  if (filled < count) throw damaged(`has ${filled} of its ${count} numbers`);
-  return numbers;
+  return numbers.subarray(0, filled);
 }
 
 /** Records 8 to 11: the kind of quantity, its label and its unit. */
@@ -87,7 +86,11 @@ function axisOf(record: string): { type: number; label?: string; unit?: string }
 }
 
 /** One dataset 58, after its first line. Undefined if it is a spectrum or any other function but of time. */
-function readFunction(cursor: Cursor, firstLine: string, number: number): Column | undefined {
+function readFunction(
+  cursor: Cursor,
+  firstLine: string,
+  number: number,
+): (Column & { missing: number }) | undefined {
   const records = Array.from({ length: HEADER_RECORDS }, () => cursor.line() ?? "");
   const [ordinateType, count, isEven, , step] = numbersIn(records[6]);
   if (!Number.isInteger(count) || count < 0) throw damaged("has no count of samples");
@@ -109,21 +112,23 @@ function readFunction(cursor: Cursor, firstLine: string, number: number): Column
   const numbers = data
     ? binaryNumbers(data, byteOrder === 2, sizes, count)
     : textNumbers(cursor.restOfDataset(), count * sizes.length);
+  const found = Math.floor(numbers.length / sizes.length);
   const secondsPer = SECONDS_PER[timeUnitOf(abscissa.unit) ?? "s"];
   const title = unitIn(records[0].trim().replace(" : ", " / ")) ?? ordinate.label;
   return {
     ...nameColumn(number, title, ordinate.unit),
+    missing: count - found,
     values: isEven ? numbers : numbers.filter((_, i) => i % 2 === 1),
     timeS: isEven
-      ? evenTimes(count, step * secondsPer)
-      : numbers.filter((_, i) => i % 2 === 0).map((time) => time * secondsPer),
+      ? evenTimes(found, step * secondsPer)
+      : numbers.filter((_, i) => i % 2 === 0 && i < 2 * found).map((time) => time * secondsPer),
   };
 }
 
 /** The time histories of a universal file, as text (58) or binary (58b). They are numbered in order. */
 export function readUff(file: TextFile): Table {
   const cursor = new Cursor(file);
-  const columns: Column[] = [];
+  const columns: (Column & { missing: number })[] = [];
   let previous = "";
   for (let text = cursor.line(); text !== undefined; previous = text, text = cursor.line()) {
     // Binary data may run straight into the delimiter that ends it, so a dataset is known by how it starts.
@@ -141,6 +146,11 @@ export function readUff(file: TextFile): Table {
     columns,
     simulated: file.decode(0, 1000).includes(SIMULATED_MARK),
     assumptions: [`Read a universal file with ${counted(columns.length, "time history", "time histories")}.`],
-    warnings: [],
+    warnings: columns
+      .filter(({ missing }) => missing > 0)
+      .map(({ name, missing }) => ({
+        code: "cut-short",
+        message: `"${name}" ends ${counted(missing, "sample")} before its header says it does.`,
+      })),
   };
 }

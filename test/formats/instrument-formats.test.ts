@@ -28,6 +28,10 @@ describe("LabVIEW", () => {
     expect(file.warnings).toEqual([]);
   });
 
+  test("a step that was rounded when it was written is warned of", async () => {
+    expect((await read(lvm("No").replaceAll("0.010000", "0.000195"))).codes).toEqual(["step-rounded"]);
+  });
+
   test("a spectrum is refused", async () => {
     await expect(read(lvm("One").replaceAll("\tTime", "\tFrequency"))).rejects.toThrow(/spectrum/);
   });
@@ -128,8 +132,8 @@ describe("UFF 58", () => {
     expect(channels.map(({ values }) => [...values])).toEqual([0, 1].map(() => SWINGS.map(Math.fround)));
   });
 
-  test("too few samples, or only spectra, are refused", async () => {
-    await expect(read(text(1, ROWS + 1))).rejects.toThrow(/200 of its 201/);
+  test("too few samples are warned of, and a file of spectra is refused", async () => {
+    expect((await read(text(1, ROWS + 1))).codes).toEqual(["cut-short"]);
     await expect(read(text(4))).rejects.toThrow(/no time history/);
   });
 });

@@ -17,7 +17,7 @@ import {
   type AnalyseOptions,
   type Analysis,
 } from "./analysis.ts";
-import { assignRoles, captureOfRoles, describeRoles, givenRoles, withUnits } from "./column-roles.ts";
+import { assignRoles, captureOfRoles, describeRoles, givenRoles, testOf, withUnits } from "./column-roles.ts";
 
 /** Any of these asks for something other than the runs as the trigger caught them. */
 const OWN_CHOICES = [
@@ -69,12 +69,14 @@ async function asOneRecording(path: string, session: Session, options: AnalyseOp
     number: i + 1,
     heading: channel.name,
   }));
-  const roles = withUnits(assignRoles(columns, givenRoles(columns, options), options), options);
+  const choices = { ...options, test: testOf(columns, options) };
+  const roles = withUnits(assignRoles(columns, givenRoles(columns, choices), choices), choices);
   const captured = {
-    capture: captureOfRoles(timeS, roles, options),
+    test: choices.test,
+    capture: captureOfRoles(timeS, roles, choices),
     simulated: recording.simulated,
     columns: { signal: labelOf(roles.signal), force: roles.force && labelOf(roles.force) },
-    assumptions: [describeRoles(roles, columns.length, options)],
+    assumptions: [describeRoles(roles, columns.length, choices)],
     warnings: [],
   };
   return analyseCaptured(path, captured, options);

@@ -8,7 +8,7 @@ import type { SourceResults } from "../../formats/export/results.ts";
 import type { Remarks } from "../../formats/table.ts";
 import type { Specimen } from "../../models/specimen.ts";
 import type { FileCapture, FileOptions } from "../file-capture.ts";
-import { isLoadTest } from "./column-roles.ts";
+
 import { analyseLoadTest, type LoadTestOptions } from "./load-test.ts";
 
 export type AnalyseOptions = FileOptions & LoadTestOptions;
@@ -35,10 +35,9 @@ export function stiffnessOver(results: SourceResults["results"]): Stiffness | un
 
 export const BEARING_UNITS = { force: "N", displacement: "µm" };
 
-function nothingFound([result]: RunResult[], { columns }: FileCapture, options: AnalyseOptions): RigError {
-  const cause = result?.warnings.at(0)?.message ?? result?.repeatBecause ?? "Nothing was found.";
-  const otherWay = options.test ? "" : " For a load test, add --test stiffness.";
-  return new RigError("nothing-found", `In "${columns.signal.name}": ${cause}${otherWay}`);
+function nothingFound([result]: RunResult[], { columns }: FileCapture): RigError {
+  const cause = result.warnings.at(0)?.message ?? result.repeatBecause ?? "Nothing was found.";
+  return new RigError("nothing-found", `In "${columns.signal.name}": ${cause}`);
 }
 
 /** Throws a RigError that names the cause where there is no decay or load cycle. */
@@ -46,7 +45,7 @@ export function analyseCaptured(source: string, captured: FileCapture, options: 
   const { capture, simulated } = captured;
   const { specimen, frame } = options.rig ?? {};
   const isBearing = specimen?.kind === "bearing";
-  const test = isLoadTest(options) && !isBearing ? analyseLoadTest(capture, options) : undefined;
+  const test = captured.test === "stiffness" && !isBearing ? analyseLoadTest(capture, options) : undefined;
   const findings = test?.findings ?? analyseCapture(capture, { specimen, frame });
   const results = findings.map((finding, index) => ({
     run: index + 1,
@@ -54,8 +53,7 @@ export function analyseCaptured(source: string, captured: FileCapture, options: 
     setPointN: capture.setPointN,
     ...finding,
   }));
-  if (!results.some(({ decay, stiffness }) => decay ?? stiffness))
-    throw nothingFound(results, captured, options);
+  if (!results.some(({ decay, stiffness }) => decay ?? stiffness)) throw nothingFound(results, captured);
   return {
     ...captured,
     source,

@@ -1,3 +1,4 @@
+import { extent } from "../../analysis/numerics/statistics.ts";
 import { amplitudeSpectrum } from "../../analysis/spectrum.ts";
 import { RigError } from "../../core/rig-error.ts";
 import { metresPer, newtonsPer } from "../../core/units.ts";
@@ -31,13 +32,14 @@ function thinned(values: Float64Array): Float64Array {
   });
 }
 
-function aroundSharpestChange(values: Float64Array): Float64Array {
+/** Where a decay is likeliest to start. */
+function fromSharpestChange(values: Float64Array): Float64Array {
   let [sharpest, change] = [0, 0];
   for (let i = 1; i < values.length; i++) {
     const step = Math.abs(values[i] - values[i - 1]);
     if (step > change) [sharpest, change] = [i, step];
   }
-  const start = Math.max(0, Math.min(sharpest - JUDGED_SAMPLES / 8, values.length - JUDGED_SAMPLES));
+  const start = Math.min(sharpest, Math.floor(0.9 * values.length));
   return values.subarray(start, start + JUDGED_SAMPLES);
 }
 
@@ -51,11 +53,15 @@ interface Tone {
 }
 
 /** A drift or a step also rises far above the floor, but has no peak with valleys on both sides. */
-function toneOf(values: Float64Array): Tone {
-  const { amplitude, frequencyHz, peak } = amplitudeSpectrum({ timeS: evenTimes(values.length, 1), values });
+function toneOf(values: Float64Array, window: "hann" | "decay"): Tone {
+  const { amplitude, frequencyHz, peak } = amplitudeSpectrum(
+    { timeS: evenTimes(values.length, 1), values },
+    { window },
+  );
   if (!peak) return { amplitude: 0, clarity: 0 };
   const bin = Math.round(peak.frequencyHz / frequencyHz[1]);
-  const neighbourhood = middleOf(amplitude.subarray(bin >> 2, 4 * bin + 8));
+  const sides = [amplitude.subarray(bin >> 2, bin), amplitude.subarray(bin, 4 * bin + 8)];
+  const neighbourhood = Math.max(...sides.map(middleOf));
   const weight = Math.min(1, peak.amplitude / neighbourhood / TONE_PROMINENCE) ** 8;
   const floor = Math.max(middleOf(amplitude), 1e-9 * peak.amplitude);
   return { amplitude: weight * peak.amplitude, clarity: (weight * peak.amplitude) / floor || 0 };
@@ -63,8 +69,8 @@ function toneOf(values: Float64Array): Tone {
 
 function strongestTone(column: Column): Tone {
   const { values } = column;
-  const views = values.length > JUDGED_SAMPLES ? [thinned(values), aroundSharpestChange(values)] : [values];
-  const tone = views.map(toneOf).reduce((best, other) => (other.clarity > best.clarity ? other : best));
+  const [overall, atBlow] = [toneOf(thinned(values), "hann"), toneOf(fromSharpestChange(values), "decay")];
+  const tone = atBlow.clarity > overall.clarity ? atBlow : overall;
   // A magnitude or an energy swings at twice the frequency, and a fitted curve is no measurement.
   const weight = isNamed("secondary", column.name) ? 1e-9 : 1;
   return { amplitude: weight * tone.amplitude, clarity: weight * tone.clarity };
@@ -87,6 +93,20 @@ export function chooseSignal(columns: Column[]): Column {
 /** The first column of a kind that changes at all. */
 export function firstOfKind(columns: Column[], isOfKind: (column: Column) => boolean): Column | undefined {
   return columns.find((column) => isOfKind(column) && varies(column));
+}
+
+/** A load test has a force, and starts and stops at the ends of its travel. A vibration comes to rest in the middle. */
+export function looksLikeLoadTest(columns: Column[]): boolean {
+  const travel =
+    firstOfKind(columns, isForce) && firstOfKind(columns, isDisplacement)?.values.filter(Number.isFinite);
+  if (!travel) return false;
+  const [least, greatest] = extent(travel);
+  const offCentre = (value: number) => Math.abs((2 * (value - least)) / (greatest - least) - 1);
+  const middleShare = travel.filter((value) => offCentre(value) < 0.3).length / travel.length;
+  const lastTenth = travel.subarray(Math.floor(0.9 * travel.length));
+  return (
+    offCentre(travel[0]) > 0.9 && lastTenth.some((value) => offCentre(value) > 0.95) && middleShare < 0.4
+  );
 }
 
 /** Displacement and force are told by their units or names. Swapped, they give a wrong number and no sign of it. */

@@ -6,7 +6,14 @@ import { metresPer, newtonsPer } from "../../core/units.ts";
 import { findColumn } from "../../formats/find-column.ts";
 import { describeColumn, type Column } from "../../formats/table.ts";
 import type { Rig, RigChannel } from "../../rig/rig-schema.ts";
-import { chooseLoadPair, chooseSignal, firstOfKind, isDisplacement, isForce } from "./choose-columns.ts";
+import {
+  chooseLoadPair,
+  chooseSignal,
+  firstOfKind,
+  isDisplacement,
+  isForce,
+  looksLikeLoadTest,
+} from "./choose-columns.ts";
 
 export interface CaptureChoices {
   test?: "decay" | "stiffness";
@@ -32,8 +39,15 @@ export interface Roles {
 }
 
 /** Naming a force asks for stiffness, except on a chain, where it is the tension. */
-export function isLoadTest({ test, force, rig }: CaptureChoices): boolean {
+function isLoadTest({ test, force, rig }: CaptureChoices): boolean {
   return test === undefined ? force !== undefined && rig?.specimen?.kind !== "chain" : test === "stiffness";
+}
+
+/** The test that was asked for or, where nothing was asked, the one that the columns show. */
+export function testOf(columns: Column[], choices: CaptureChoices): "decay" | "stiffness" {
+  const { test, signal, bandHz, rig } = choices;
+  const isOpen = (test ?? signal ?? bandHz) === undefined && rig?.specimen?.kind !== "chain";
+  return isLoadTest(choices) || (isOpen && looksLikeLoadTest(columns)) ? "stiffness" : "decay";
 }
 
 const rigChannelOf = (column: Column, rig?: Rig): RigChannel | undefined =>
@@ -81,7 +95,8 @@ export function describeRoles(
   columnCount: number,
   choices: CaptureChoices,
 ): string {
-  if (force) return `The displacement is ${describeColumn(signal)}, and the force ${describeColumn(force)}.`;
+  if (force)
+    return `The ${isLoadTest(choices) ? "displacement" : "signal"} is ${describeColumn(signal)}, and the force ${describeColumn(force)}.`;
   const wasChosen = choices.signal === undefined && columnCount > 1;
   return `The signal is ${describeColumn(signal)}${wasChosen ? `, the clearest vibration of ${columnCount}; --signal picks another` : ""}.`;
 }

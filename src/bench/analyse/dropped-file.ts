@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { extent } from "../../analysis/numerics/statistics.ts";
+
 import type { Trace } from "../../analysis/run-result.ts";
 import type { Chart } from "../../charts/chart.ts";
 import type { CsvDialect } from "../../core/csv-text.ts";
@@ -8,7 +8,7 @@ import { RigError } from "../../core/rig-error.ts";
 import { parseValue } from "../../core/yaml-text.ts";
 import { resultsCsv } from "../../formats/export/results.ts";
 import { readTable } from "../../formats/read-table.ts";
-import type { Remarks, Table } from "../../formats/table.ts";
+import type { Remarks } from "../../formats/table.ts";
 import type { Specimen } from "../../models/specimen.ts";
 import { readCatalogue } from "../../rig/catalogue.ts";
 import { rigSchema, type Rig } from "../../rig/rig-schema.ts";
@@ -24,7 +24,7 @@ import {
 import { analyseFile } from "./analyse-file.ts";
 import { runCharts } from "./analysis-charts.ts";
 import type { Analysis } from "./analysis.ts";
-import { firstOfKind, isDisplacement, isForce } from "./choose-columns.ts";
+import { testOf } from "./column-roles.ts";
 import { featuredRun } from "../../analysis/run-quantities.ts";
 
 /** What the dashboard asks about a file. `specimen` is one in full, or its name in the catalogue. */
@@ -93,16 +93,6 @@ function fileOptions({ specimen, ...options }: DroppedOptions): FileOptions {
   return { ...options, rig };
 }
 
-/** A load test starts at one end of its travel and works away from there; a vibration dwells in the middle. */
-function likelyTest({ columns }: Table): FilePreview["test"] {
-  const travel = firstOfKind(columns, isDisplacement)?.values.filter(Number.isFinite);
-  if (!travel || !firstOfKind(columns, isForce)) return "decay";
-  const [least, greatest] = extent(travel);
-  const placeOf = (value: number) => Math.abs((value - least) / (greatest - least) - 0.5);
-  const inTheMiddle = travel.filter((value) => placeOf(value) < 0.15).length / travel.length;
-  return placeOf(travel[0]) > 0.4 && inTheMiddle < 0.4 ? "stiffness" : "decay";
-}
-
 function traceOf({ capture }: FileCapture): Trace {
   const channel = capture.displacement ?? capture.vibration ?? capture.force;
   const values = channel?.values ?? [];
@@ -123,7 +113,7 @@ export async function previewFile(path: string, options: DroppedOptions): Promis
   };
   try {
     const table = await readTable(path, options);
-    preview.test = options.test ?? likelyTest(table);
+    preview.test = testOf(table.columns, fileOptions(options));
     preview.columns = table.columns.slice(0, PREVIEW_COLUMNS).map((column) => ({
       ...labelOf(column),
       first: [...column.values.subarray(0, PREVIEW_ROWS)].map((value, _, all) =>

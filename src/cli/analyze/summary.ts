@@ -70,7 +70,7 @@ function decayDetail(result: RunResult, decay: Decay, { results }: Analysis, isL
   const span = `from ${formatNumber(decay.startS, 5)} to ${formatNumber(decay.endS, 5)} s`;
   const figures = textTable([...quantitiesOf(result, undefined).map(quantityRow), ...decayRows(decay)]);
   const curve = curveTable(result);
-  const weighting = "The single figures are means weighted toward the large swings. Against amplitude:";
+  const weighting = "These are means, weighted toward the large swings. Against amplitude:";
   return `${which} ${span}\n${indented(curve ? `${figures}\n\n${weighting}\n${curve}` : figures)}`;
 }
 
@@ -80,8 +80,7 @@ function details(analysis: Analysis, run?: number): string[] {
   const blocks = featured.decay ? [decayDetail(featured, featured.decay, analysis, run === undefined)] : [];
   if (!stiffness) return blocks;
   const cycles = analysis.results.filter((result) => result.stiffness).length;
-  const title =
-    run === undefined ? `Stiffness at the greatest load of ${counted(cycles, "cycle")}` : `Run ${run}`;
+  const title = run === undefined ? `Stiffness, from ${counted(cycles, "load cycle")}` : `Run ${run}`;
   const figures = textTable(stiffnessQuantities(stiffness, analysis.stiffnessUnits).map(quantityRow));
   return [`${title}\n${indented(figures)}`, ...blocks];
 }
@@ -91,12 +90,12 @@ export function summary(analysis: Analysis, run?: number): string {
   const { source, simulated, specimen, assumptions, results, stiffnessUnits } = analysis;
   const title = `${source}${specimen ? `: ${specimen.name}` : ""}${simulated ? " (SIMULATED)" : ""}`;
   const rows = results.map((result) => ({ label: [String(result.run)], result, units: stiffnessUnits }));
-  const warnings = warningLines(analysis);
+  const warnings = warningLines(analysis, featuredRun(results, run).run);
   return [
     `${title}\n${indented(assumptions.join("\n"))}`,
     ...(results.length > 1 ? [runsTable(["run"], rows)] : []),
     ...details(analysis, run),
     ...(warnings.length > 0 ? [`Warnings\n${indented(warnings.join("\n"))}`] : []),
-    UNCERTAINTY_NOTE,
+    `${UNCERTAINTY_NOTE}${results.length > 1 ? " --run N shows another run in full." : ""}`,
   ].join("\n\n");
 }

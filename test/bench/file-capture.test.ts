@@ -1,0 +1,100 @@
+import { expect, test } from "vitest";
+import { Random } from "../../simulators/random.ts";
+import { tableCapture } from "../../src/bench/file-capture.ts";
+import { parseTable } from "../../src/formats/read-table.ts";
+import { readRigFile } from "../../src/rig/rig-file.ts";
+import { ROOT } from "../support/system.ts";
+
+const random = new Random(5);
+const noise = (size) => size * random.normal();
+const ringing = (t, frequencyHz = 7) => Math.exp(-t / 2) * Math.sin(2 * Math.PI * frequencyHz * t);
+
+/** Five seconds at 200 Hz, from each heading's function of time. */
+async function capture(columns, options = {}) {
+  const rows = Array.from({ length: 1000 }, (_, row) =>
+    Object.values(columns).map((valueAt) => valueAt(row / 200)),
+  );
+  const text = [Object.keys(columns), ...rows].map((cells) => cells.join()).join("\n");
+  return tableCapture(await parseTable(Buffer.from(text)), options);
+}
+const t = (timeS) => timeS;
+
+test.each([
+  ["louder noise", { a: () => noise(50) }],
+  ["a smooth drift", { warmth: (timeS) => 20 + Math.sqrt(timeS) }],
+  ["a step", { switch: (timeS) => (timeS > 2 ? 5 : 0) + noise(0.001) }],
+  ["a constant and a counter", { gain: () => 3, n: (timeS) => Math.round(200 * timeS) }],
+  ["a weaker axis", { y: (timeS) => 0.2 * ringing(timeS) + noise(0.01) }],
+  ["its own magnitude", { "Absolute acceleration": (timeS) => 9 * Math.abs(ringing(timeS)) }],
+  ["a hammer blow", { blow: (timeS) => (timeS === 0.01 ? 500 : noise(0.01)) }],
+])("the column that rings is chosen over %s", async (_, others) => {
+  const { columns, assumptions } = await capture({
+    t,
+    ...others,
+    z: (timeS) => 9.8 + ringing(timeS) + noise(0.01),
+  });
+  expect(columns.signal.name).toBe("z");
+  expect(assumptions.at(-1)).toContain('"z"');
+});
+
+test.each(["3", "Accel Y", "accel_y", "Accel Y (g)", "y"])('"%s" names a column', async (signal) => {
+  const { columns } = await capture({ t, "Accel X (g)": ringing, "Accel Y (g)": () => noise(1) }, { signal });
+  expect(columns.signal).toEqual({ number: 3, name: "Accel Y", unit: "g" });
+});
+
+test.each([
+  ["accel", /fits several columns.*2 "Accel X", 3 "Accel Y"/],
+  ["7", /no column "7".*2 "Accel X"/],
+  ["t", /is the time/],
+])('"%s" is refused, with the columns to choose from', async (signal, message) => {
+  await expect(capture({ t, "Accel X": ringing, "Accel Y": ringing }, { signal })).rejects.toThrow(message);
+});
+
+test("a run that stands beside another keeps its own times", async () => {
+  const runs = {
+    "Run 1: Time (s)": t,
+    "Run 1: x": ringing,
+    "Run 2: Time (s)": (timeS) => 2 * timeS,
+    "Run 2: x": ringing,
+  };
+  expect((await capture(runs, { signal: "2" })).capture.timeS[1]).toBe(0.005);
+  expect((await capture(runs, { signal: "4" })).capture.timeS[1]).toBe(0.01);
+});
+
+test("a window counts from the first sample, and one that is empty says what there is", async () => {
+  const columns = { t: (timeS) => 100 + timeS, x: ringing };
+  expect((await capture(columns, { fromS: 0.999, toS: 1.999 })).capture.timeS).toHaveLength(200);
+  await expect(capture(columns, { fromS: 101 })).rejects.toThrow(/0 to 4.995 s/);
+});
+
+test("a load test needs no time, and its steady ramp is not taken for one", async () => {
+  const { columns } = await capture({ "Load (kN)": (timeS) => 3 * timeS, Stroke: t }, { test: "stiffness" });
+  expect(columns).toMatchObject({
+    time: undefined,
+    signal: { name: "Stroke" },
+    force: { name: "Load", unit: "kN" },
+  });
+});
+
+test("a loading ramp is a load test unasked, and a pluck with a tension gauge is not", async () => {
+  expect((await capture({ t, "x (mm)": t, "F (N)": t })).test).toBe("stiffness");
+  const released = (timeS) => Math.exp(-timeS / 20) * Math.cos(44 * timeS);
+  expect(
+    (await capture({ t, "x (mm)": released, "F (N)": (timeS) => 500 + released(timeS) ** 2 })).test,
+  ).toBe("decay");
+});
+
+test("displacement and force that nothing tells apart are asked for", async () => {
+  await expect(capture({ t, a: ringing, b: ringing }, { test: "stiffness" })).rejects.toThrow(
+    /--signal and --force/,
+  );
+});
+
+test("a rig gives its roles, units and uncertainties to the columns named like its channels", async () => {
+  const rig = readRigFile(`${ROOT}/examples/rigs/chain.yaml`);
+  const { capture: captured } = await capture({ t, Tension: ringing, displacement: ringing }, { rig });
+  expect(captured).toMatchObject({
+    displacement: { unit: "mm", relativeU: 0.002 },
+    force: { unit: "N", relativeU: 0.003 },
+  });
+});
