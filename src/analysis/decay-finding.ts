@@ -36,7 +36,7 @@ function whyRepeat(decay: Decay, channel: CapturedChannel, clipped: boolean): st
   if (clipped || decay.warnings.some(({ code }) => code === "clipped")) {
     return `The ${channel.name} sensor ran out of range. Pluck more gently.`;
   }
-  if (!(decay.absorption.u <= WORST_RELATIVE_U * decay.absorption.value)) {
+  if (decay.points.length === 0 || !(decay.absorption.u <= WORST_RELATIVE_U * decay.absorption.value)) {
     return "Too few swings stand clear of the noise. Pluck harder.";
   }
   return undefined;

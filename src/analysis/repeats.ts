@@ -93,15 +93,21 @@ interface Quantity {
   of: (result: RunResult) => Measured | undefined;
 }
 
-function quantitiesOf(results: RunResult[]): Quantity[] {
+interface LoadUnits {
+  force?: string;
+  displacement?: string;
+}
+
+function repeatedQuantities(results: RunResult[], { force, displacement }: LoadUnits): Quantity[] {
+  const unit = force && displacement && `${force}/${displacement}`;
   const at = commonAmplitude(results);
   const absorption: Quantity =
     at === undefined
       ? { name: "Absorption ψ", of: ({ decay, stiffness }) => decay?.absorption ?? stiffness?.absorption }
       : { name: `ψ at ȳ = ${formatNumber(at)}`, of: ({ chain }) => chain && absorptionAt(chain.curve, at) };
   return [
-    { name: "Secant stiffness", unit: "N/µm", of: ({ stiffness }) => stiffness?.secant },
-    { name: "Tangent stiffness", unit: "N/µm", of: ({ stiffness }) => stiffness?.tangent },
+    { name: "Secant stiffness", unit, of: ({ stiffness }) => stiffness?.secant },
+    { name: "Tangent stiffness", unit, of: ({ stiffness }) => stiffness?.tangent },
     { name: "Dynamic stiffness", unit: "N/µm", of: (result) => result.dynamicStiffnessNPerUm },
     absorption,
     { name: "Frequency", unit: "Hz", of: ({ decay }) => decay?.frequencyHz },
@@ -110,7 +116,10 @@ function quantitiesOf(results: RunResult[]): Quantity[] {
 }
 
 /** Mean and scatter of the good runs of a rig, for each kind of test at each force. */
-export function summariseRepeats(results: RunResult[]): RepeatGroup[] {
+export function summariseRepeats(
+  results: RunResult[],
+  units: LoadUnits = { force: "N", displacement: "µm" },
+): RepeatGroup[] {
   const good = results.filter(({ repeatBecause }) => !repeatBecause);
   return [...new Set(good.map(({ test }) => test))].flatMap((test) => {
     const ofTest = good.filter((result) => result.test === test);
@@ -118,7 +127,7 @@ export function summariseRepeats(results: RunResult[]): RepeatGroup[] {
       forceN,
       test,
       runs: items.map(({ run }) => run),
-      quantities: quantitiesOf(items).flatMap(({ of, ...named }) => {
+      quantities: repeatedQuantities(items, units).flatMap(({ of, ...named }) => {
         const values = items.flatMap((result) => of(result) ?? []);
         return values.length === 0 ? [] : { ...named, ...meanOverRepeats(values) };
       }),

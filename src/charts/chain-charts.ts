@@ -6,6 +6,8 @@ import { PUBLISHED_TENSIONS_N } from "../models/chain-table.ts";
 import type { Chain } from "../models/specimen.ts";
 import type { Chart, Series } from "./chart.ts";
 
+export const AMPLITUDE_LABEL = "Relative amplitude ȳ (amplitude / span)";
+
 const CURVE_STEPS = 120;
 /** More points than this at one tension hide each other's error bars. */
 const MAX_POINTS_A_TENSION = 150;
@@ -74,7 +76,7 @@ const tensionLabel = (tensionN: number) => `${formatNumber(tensionN, 3)} N`;
 function chartOf(chain: Chain, series: Series[]): Chart {
   return {
     title: `Absorption coefficient of ${chain.name}`,
-    x: { label: "Relative amplitude ȳ (amplitude / span)", min: 0 },
+    x: { label: AMPLITUDE_LABEL, min: 0 },
     y: { label: "Absorption coefficient ψ", log: true },
     series,
   };

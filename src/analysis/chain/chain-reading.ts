@@ -7,10 +7,13 @@ import type { Chain } from "../../models/specimen.ts";
 import type { Capture, CapturedChannel, Finding } from "../capture.ts";
 import { saturates } from "../decay-finding.ts";
 import type { Decay } from "../decay/types.ts";
+import { extent } from "../numerics/statistics.ts";
+import type { ChainResult } from "../run-result.ts";
 import { readGauge } from "./tension-gauge.ts";
 
 /** What the sensors say of the chain during one decay. The functions take the decay's own amplitudes. */
 export interface ChainReading {
+  source: ChainResult["source"];
   /** Absent where an amplitude cannot be had in metres. */
   relativeAmplitude?: (amplitude: number) => number;
   amplitudeRelativeU: number;
@@ -39,6 +42,14 @@ const GAUGE_WARNINGS = {
     code: "tension-clipped",
     message: "The tension gauge ran out of range, so the dynamic load was not measured. Lower its gain.",
   },
+  standsIn: {
+    code: "amplitude-from-tension",
+    message: "The relative amplitude is inferred from the rise in tension, and is uncertain by 5 %.",
+  },
+  noAmplitude: {
+    code: "no-amplitude",
+    message: "Tension gives no amplitude unless the chain has a dynamicLoadFit. Add a displacement sensor.",
+  },
   still: {
     code: "tension-still",
     message: "The tension does not follow the swings, so the dynamic load was not measured. Check the gauge.",
@@ -52,7 +63,7 @@ function gaugeBeside(
   decay: Decay,
 ) {
   const { force, timeS } = capture;
-  if (!force) return { warnings: [] };
+  if (!force || decay.turningPoints.length === 0) return { warnings: [] };
   const newtons = newtonsPer(force.unit);
   if (!newtons) return { warnings: [unknownUnit(force, "N")] };
   const [start, end] = [indexAtTime(timeS, startS), indexAtTime(timeS, endS) + 1];
@@ -63,19 +74,16 @@ function gaugeBeside(
     relativeU: force.relativeU,
   };
   const gauge = readGauge(swings, decay);
-  if (!gauge || !isTaut(gauge.staticTensionN)) return { warnings: [GAUGE_WARNINGS.unreadable] };
+  const riseN = gauge?.swings ? gauge.swings.peakTensionN.value - gauge.staticTensionN.value : 0;
+  if (!gauge || !isTaut(gauge.staticTensionN, riseN)) return { warnings: [GAUGE_WARNINGS.unreadable] };
   const { staticTensionN } = gauge;
   if (saturates(force, start, end)) return { staticTensionN, warnings: [GAUGE_WARNINGS.clipped] };
-  if (!gauge.swings) return { staticTensionN, warnings: [GAUGE_WARNINGS.still] };
-  // A gauge that was tared under tension reads a few newtons at rest beside a rise of hundreds.
-  if (staticTensionN.value < gauge.swings.peakTensionN.value / 100) {
-    return { dynamicLoadN: gauge.swings.dynamicLoadN, warnings: [GAUGE_WARNINGS.unreadable] };
-  }
-  return { staticTensionN, ...gauge.swings, warnings: [] };
+  return { staticTensionN, ...gauge.swings, warnings: gauge.swings ? [] : [GAUGE_WARNINGS.still] };
 }
 
-function isTaut({ value, u }: Measured): boolean {
-  return value > 10 * u;
+/** A gauge that was tared under tension reads a few newtons at rest, beside a rise of hundreds. */
+function isTaut({ value, u }: Measured, riseN: number): boolean {
+  return value > Math.max(5 * u, riseN / 100);
 }
 
 /** From a displacement sensor at mid-span, with the tension gauge if there is one. */
@@ -86,17 +94,15 @@ export function readDisplacement(
   decay: Decay,
   chain: Chain,
 ): ChainReading {
-  const gauge = gaugeBeside(capture, displacement, finding, decay);
-  const amplitudeRelativeU = Math.hypot(displacement.relativeU, chain.spanRelativeU);
-  const metres = metresPer(displacement.unit);
-  if (!metres) {
-    return { ...gauge, amplitudeRelativeU, warnings: [...gauge.warnings, unknownUnit(displacement, "mm")] };
-  }
-  return {
-    ...gauge,
-    amplitudeRelativeU,
-    relativeAmplitude: (amplitude) => (amplitude * metres) / spanM(chain),
+  const reading: ChainReading = {
+    source: "displacement",
+    amplitudeRelativeU: Math.hypot(displacement.relativeU, chain.spanRelativeU),
+    ...gaugeBeside(capture, displacement, finding, decay),
   };
+  const metres = metresPer(displacement.unit);
+  return metres
+    ? { ...reading, relativeAmplitude: (amplitude) => (amplitude * metres) / spanM(chain) }
+    : { ...reading, warnings: [...reading.warnings, unknownUnit(displacement, "mm")] };
 }
 
 /** From the gauge alone, whose decay has amplitudes of √Fₐ. ȳ follows from the stretch, Fₐ = k₄·ȳ². */
@@ -108,35 +114,26 @@ export function readTension(
 ): ChainReading {
   const amplitudeRelativeU = Math.hypot(STRETCH_LAW_RELATIVE_U, force.relativeU / 2);
   const newtons = newtonsPer(force.unit);
-  if (!newtons) return { amplitudeRelativeU, warnings: [unknownUnit(force, "N")] };
+  if (!newtons) return { source: "tension", amplitudeRelativeU, warnings: [unknownUnit(force, "N")] };
   const dynamicLoadN = (amplitude: number) => newtons * amplitude ** 2;
   const stretchN = chain.dynamicLoadFit?.k[3] ?? 0;
-  const amplitudes =
-    stretchN > 0
-      ? {
-          relativeAmplitude: (amplitude: number) => Math.sqrt(dynamicLoadN(amplitude) / stretchN),
-          warning: {
-            code: "amplitude-from-tension",
-            message: "The relative amplitude is inferred from the rise in tension, and is uncertain by 5 %.",
-          },
-        }
-      : {
-          warning: {
-            code: "no-amplitude",
-            message:
-              "Tension gives no amplitude unless the chain has a dynamicLoadFit. Add a displacement sensor.",
-          },
-        };
-  const { relativeAmplitude, warning } = amplitudes;
-  const reading = { relativeAmplitude, amplitudeRelativeU, dynamicLoadN, warnings: [warning] };
-  if (!staticTension || !isTaut(staticTension)) {
-    return { ...reading, warnings: [warning, GAUGE_WARNINGS.unreadable] };
+  const reading: ChainReading = {
+    source: "tension",
+    amplitudeRelativeU,
+    dynamicLoadN,
+    relativeAmplitude:
+      stretchN > 0 ? (amplitude) => Math.sqrt(dynamicLoadN(amplitude) / stretchN) : undefined,
+    warnings: [stretchN > 0 ? GAUGE_WARNINGS.standsIn : GAUGE_WARNINGS.noAmplitude],
+  };
+
+  const staticN = staticTension && scaled(staticTension, newtons);
+  const riseN = dynamicLoadN(extent(decay.turningPoints.map(({ value }) => Math.abs(value)))[1]);
+  if (!staticN || !isTaut(staticN, riseN)) {
+    return { ...reading, warnings: [...reading.warnings, GAUGE_WARNINGS.unreadable] };
   }
-  const staticTensionN = scaled(staticTension, newtons);
-  const peakN = newtons * Math.max(...decay.turningPoints.map(({ value }) => value));
   return {
     ...reading,
-    staticTensionN: widened(staticTensionN, force.relativeU),
-    peakTensionN: widened({ value: peakN, u: staticTensionN.u }, force.relativeU),
+    staticTensionN: widened(staticN, force.relativeU),
+    peakTensionN: widened({ value: staticN.value + riseN, u: staticN.u }, force.relativeU),
   };
 }

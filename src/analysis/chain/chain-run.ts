@@ -1,10 +1,11 @@
 import { widened, type Measured } from "../../core/measured.ts";
 import { formatNumber } from "../../core/number-text.ts";
+import { indexAtTime } from "../../core/recording.ts";
 import type { Warning } from "../../core/warning.ts";
 import { absorptionInRange, CHAIN_MODELS, modalMassKg, spanM } from "../../models/chain.ts";
 import { modalStiffnessNPerM } from "../../models/damping.ts";
 import type { Chain } from "../../models/specimen.ts";
-import type { Capture, Finding } from "../capture.ts";
+import type { Capture, CapturedChannel, Finding } from "../capture.ts";
 import { decayFindings, findingsOf } from "../decay-finding.ts";
 import { analyseTensionDecays } from "../decay/tension-decays.ts";
 import type { CurvePoint, Decay } from "../decay/types.ts";
@@ -99,45 +100,66 @@ function modalMass(chain: Chain): Measured {
   return widened({ value: modalMassKg(chain), u: 0 }, chain.massRelativeU, chain.spanRelativeU);
 }
 
+/** Adds what the decay says of the chain, if there is a decay. */
+function withChain(
+  finding: Finding,
+  capture: Capture,
+  chain: Chain,
+  read: (decay: Decay) => ChainReading,
+): Finding {
+  const { decay } = finding;
+  if (!decay) return finding;
+  const reading = read(decay);
+  const { warnings, ...tension } = staticTension(reading, capture.setPointN, decay, chain);
+  const result: ChainResult = withoutAbsent({
+    source: reading.source,
+    ...tension,
+    peakTensionN: reading.peakTensionN,
+    amplitudeRelativeU: reading.amplitudeRelativeU,
+    modalStiffnessNPerM: modalStiffnessNPerM(modalMass(chain), decay.naturalFrequencyHz),
+    points: chainPoints(decay.points, reading, chain, tension.staticTensionN?.value),
+    curve: chainPoints(decay.curve, reading, chain, tension.staticTensionN?.value),
+  });
+  return { ...finding, chain: result, warnings: [...finding.warnings, ...reading.warnings, ...warnings] };
+}
+
+function swingFindings(capture: Capture, swing: CapturedChannel, chain: Chain): Finding[] {
+  return decayFindings(capture, swing).map((finding) =>
+    withChain(finding, capture, chain, (decay) => readDisplacement(capture, swing, finding, decay, chain)),
+  );
+}
+
+function tensionFindings(capture: Capture, force: CapturedChannel, chain: Chain): Finding[] {
+  const { timeS, bandHz } = capture;
+  const analyse = (start?: number, end?: number) =>
+    analyseTensionDecays(
+      { timeS: timeS.subarray(start, end), values: force.values.subarray(start, end) },
+      { bandHz, clipAt: force.clipAt },
+    );
+  const whole = analyse();
+  return findingsOf(capture, force, whole).map((finding) => {
+    // The tension may have been changed between plucks, so each has its own F₀.
+    const own =
+      whole.decays.length > 1
+        ? analyse(indexAtTime(timeS, finding.startS), indexAtTime(timeS, finding.endS))
+        : whole;
+    const staticTension = own.staticTension ?? whole.staticTension;
+    return withChain(finding, capture, chain, (decay) => readTension(force, staticTension, decay, chain));
+  });
+}
+
 /** The findings of a chain rig: from the displacement or, where that shows no decay, from the tension gauge. */
 export function analyseChainRun(capture: Capture, chain: Chain): Finding[] {
-  const complete = (
-    finding: Finding,
-    source: ChainResult["source"],
-    read: (decay: Decay) => ChainReading,
-  ) => {
-    const { decay } = finding;
-    if (!decay) return finding;
-    const reading = read(decay);
-    const { warnings, ...tension } = staticTension(reading, capture.setPointN, decay, chain);
-    const result: ChainResult = withoutAbsent({
-      source,
-      ...tension,
-      peakTensionN: reading.peakTensionN,
-      amplitudeRelativeU: reading.amplitudeRelativeU,
-      modalStiffnessNPerM: modalStiffnessNPerM(modalMass(chain), decay.naturalFrequencyHz),
-      points: chainPoints(decay.points, reading, chain, tension.staticTensionN?.value),
-      curve: chainPoints(decay.curve, reading, chain, tension.staticTensionN?.value),
-    });
-    return { ...finding, chain: result, warnings: [...finding.warnings, ...reading.warnings, ...warnings] };
-  };
-
-  const { force, timeS, bandHz } = capture;
-  const swing = capture.displacement ?? capture.vibration;
-  const fromSwing = decayFindings(capture, swing).map((finding) =>
-    swing
-      ? complete(finding, "displacement", (decay) => readDisplacement(capture, swing, finding, decay, chain))
-      : finding,
-  );
+  const { force, displacement: swing = capture.vibration } = capture;
+  if (!swing) return force ? tensionFindings(capture, force, chain) : decayFindings(capture, undefined);
+  const fromSwing = swingFindings(capture, swing, chain);
   if (!force || fromSwing.some(({ decay }) => decay)) return fromSwing;
 
-  const analysis = analyseTensionDecays({ timeS, values: force.values }, { bandHz, clipAt: force.clipAt });
-  if (swing && analysis.decays.length === 0) return fromSwing;
-  if (swing) {
-    const message = `${swing.name} shows no decay, so the tension gauge was used. Check the sensor.`;
-    analysis.warnings.push({ code: "no-displacement", message });
-  }
-  return findingsOf(capture, force, analysis).map((finding) =>
-    complete(finding, "tension", (decay) => readTension(force, analysis.staticTension, decay, chain)),
-  );
+  const fromTension = tensionFindings(capture, force, chain);
+  if (!fromTension.some(({ decay }) => decay)) return fromSwing;
+  const message = `The ${swing.name} sensor shows no decay, so the tension gauge was used. Check the sensor.`;
+  return fromTension.map((finding) => ({
+    ...finding,
+    warnings: [{ code: "no-displacement", message }, ...finding.warnings],
+  }));
 }

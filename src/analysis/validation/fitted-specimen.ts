@@ -1,0 +1,57 @@
+import { RigError } from "../../core/rig-error.ts";
+import type { Specimen } from "../../models/specimen.ts";
+import type { Comparison, ModelComparison } from "./comparison.ts";
+
+const toFiveDigits = (value: number) => Number(value.toPrecision(5));
+
+/** The built-in model that agrees best. An own model's parameters have no place in a specimen. */
+function bestModel({ models }: Comparison): ModelComparison | undefined {
+  const misfit = ({ fitted }: ModelComparison) => fitted?.rmsResidual ?? Infinity;
+  return models
+    .filter(({ id, verdict, fitted }) => !id.startsWith("own:") && verdict === "agrees" && fitted)
+    .sort((first, second) => misfit(first) - misfit(second))
+    .at(0);
+}
+
+/** A chain's k₁…k₆ give way only to a fit of all six, and not where its friction was fitted with them. */
+function improvesDynamicLoad({ specimen, dynamicLoad }: Comparison, model?: ModelComparison): boolean {
+  if (specimen.kind !== "chain" || !specimen.dynamicLoadFit) return true;
+  return dynamicLoad?.estimates.length === specimen.dynamicLoadFit.k.length && model?.id !== "published";
+}
+
+/**
+ * The specimen with the values that the campaign determined, and where they came from.
+ * The values of a model that does not agree are no property of the specimen, and are never taken.
+ */
+export function fittedSpecimen(comparison: Comparison): { specimen: Specimen; sources: string[] } {
+  const { specimen } = comparison;
+  const model = bestModel(comparison);
+  const dynamicLoad = improvesDynamicLoad(comparison, model) ? comparison.dynamicLoad : undefined;
+  const sources = [
+    ...(model ? [`the ${model.name.toLowerCase()} model`] : []),
+    ...(dynamicLoad ? ["the peak tensions"] : []),
+  ];
+  if (sources.length === 0) {
+    const message = `No model agrees with the runs on ${specimen.name}, so there is nothing to save. Add more runs.`;
+    throw new RigError("nothing-fitted", message);
+  }
+  const fitted = (id: string, given: number) => {
+    const value = model?.estimates.find((estimate) => estimate.id === id)?.fitted?.value;
+    return value === undefined ? given : toFiveDigits(value);
+  };
+
+  if (specimen.kind === "chain") {
+    const friction = fitted("friction", specimen.friction);
+    const rigAbsorption = fitted("rigAbsorption", specimen.rigAbsorption);
+    const dynamicLoadFit = dynamicLoad?.fit ?? specimen.dynamicLoadFit;
+    return { specimen: { ...specimen, friction, rigAbsorption, dynamicLoadFit }, sources };
+  }
+  const film = specimen.film && {
+    ...specimen.film,
+    modulusMPa: fitted("modulusMPa", specimen.film.modulusMPa),
+  };
+  return {
+    specimen: { ...specimen, preloadFactor: fitted("preloadFactor", specimen.preloadFactor), film },
+    sources,
+  };
+}

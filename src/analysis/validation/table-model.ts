@@ -1,0 +1,92 @@
+import { RigError } from "../../core/rig-error.ts";
+import { MEASURED_TENSION_SLACK } from "../../models/chain.ts";
+import type { OwnModel } from "./own-model.ts";
+
+/** A table's columns by their headings. */
+export type Columns = Partial<Record<string, ArrayLike<number>>>;
+
+type Curve = { at: number; value: number }[];
+
+/** A power law between neighbouring rows, which is how damping and stiffness run; nothing beyond the ends. */
+function interpolate(curve: Curve, at: number): number | undefined {
+  const index = curve.findIndex((row) => row.at >= at);
+  if (index < 0 || (index === 0 && curve[0].at > at)) return undefined;
+  const [below, above] = [curve[index - 1], curve[index]];
+  if (above.at === at) return above.value;
+  return (
+    below.value * (above.value / below.value) ** (Math.log(at / below.at) / Math.log(above.at / below.at))
+  );
+}
+
+/** One curve for each setting, both in rising order. */
+function curvesOf(
+  name: string,
+  at: ArrayLike<number>,
+  values: ArrayLike<number>,
+  settings?: ArrayLike<number>,
+) {
+  const curves = new Map<number, Curve>();
+  for (let row = 0; row < at.length; row++) {
+    const setting = settings?.[row] ?? 0;
+    const curve = curves.get(setting) ?? [];
+    const fault = !(at[row] > 0 && values[row] > 0 && setting >= 0)
+      ? "needs a number above zero in every column"
+      : curve.some((earlier) => earlier.at === at[row]) && "repeats an earlier row's conditions";
+    if (fault)
+      throw new RigError("bad-model", `Data row ${row + 1} of the model ${name} ${fault}. Correct it.`);
+    curve.push({ at: at[row], value: values[row] });
+    curves.set(setting, curve);
+  }
+  if (curves.size === 0 || [...curves.values()].some(({ length }) => length < 2)) {
+    throw new RigError("bad-model", `The model ${name} has a curve of fewer than two rows. Add more.`);
+  }
+  return [...curves]
+    .map(([setting, curve]) => ({ setting, curve: curve.sort((first, second) => first.at - second.at) }))
+    .sort((first, second) => first.setting - second.setting);
+}
+
+/** Linear between the curves on either side of a setting. The outer curves also serve just beyond it. */
+function between(curves: ReturnType<typeof curvesOf>, setting: number, at: number): number | undefined {
+  const index = curves.findIndex((curve) => curve.setting >= setting);
+  const below = index < 0 ? curves.at(-1) : curves[index - 1];
+  const above = curves.at(index < 0 ? curves.length : index);
+  const [low, high] = [below, above].map((side) => side && interpolate(side.curve, at));
+  if (below && above && low !== undefined && high !== undefined) {
+    return low + ((high - low) * (setting - below.setting)) / (above.setting - below.setting);
+  }
+  const near = curves.find(
+    (curve) => Math.abs(setting - curve.setting) <= MEASURED_TENSION_SLACK * curve.setting,
+  );
+  return near && interpolate(near.curve, at);
+}
+
+function lookUp(
+  name: string,
+  at: ArrayLike<number>,
+  values: ArrayLike<number>,
+  settings?: ArrayLike<number>,
+) {
+  const curves = curvesOf(name, at, values, settings);
+  return (setting: number, position: number) => between(curves, settings ? setting : 0, position);
+}
+
+/** A model given as values. The headings say whether it is of a chain or a bearing; docs/validation.md lists them. */
+export function tableModel(name: string, columns: Columns): OwnModel {
+  const { relativeAmplitude, absorption, tensionN, loadN, secantNPerUm, filmThicknessMm } = columns;
+  if (relativeAmplitude && absorption) {
+    const valueAt = lookUp(name, relativeAmplitude, absorption, tensionN);
+    return { kind: "chain", name, predict: (state) => valueAt(state.tensionN, state.relativeAmplitude) };
+  }
+  if (loadN && secantNPerUm) {
+    const valueAt = lookUp(name, loadN, secantNPerUm, filmThicknessMm);
+    return {
+      kind: "bearing",
+      name,
+      predict: (state) => valueAt(state.bearing.film?.thicknessMm ?? 0, state.loadN),
+    };
+  }
+  throw new RigError(
+    "bad-model",
+    `The model ${name} needs the columns relativeAmplitude and absorption, or loadN and secantNPerUm. Name them in its first row.`,
+  );
+}

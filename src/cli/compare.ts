@@ -1,0 +1,91 @@
+import type { Command } from "commander";
+import type { Comparison } from "../analysis/validation/comparison.ts";
+import { compareMeasurements, requireComparison, type CampaignResult } from "../bench/campaign/compare.ts";
+import { saveSpecimen } from "../bench/campaign/save-specimen.ts";
+import { comparisonNote, comparisonTables, comparisonTitle } from "../charts/validation-tables.ts";
+import { RigError } from "../core/rig-error.ts";
+import type { Warning } from "../core/warning.ts";
+import { checkPictureName, writePicture } from "../formats/export/picture.ts";
+import { addCampaignOptions, campaignOptionsOf, sourcesOf, type CampaignFlags } from "./campaign-options.ts";
+import { jsonOption } from "./options.ts";
+import { checkOutputPath } from "./output-path.ts";
+import { printJson, textTable } from "./output.ts";
+
+interface Flags extends CampaignFlags {
+  save?: string;
+  replace?: boolean;
+  plot?: string;
+  json?: boolean;
+}
+
+const EXAMPLES = `
+Examples:
+  rigscope compare rigscope-data
+  rigscope compare monday tuesday --save "Our chain" --plot verdict.png
+  rigscope compare a.csv b.csv c.csv --specimen 08B-1 --tension 500
+  rigscope compare rigscope-data --model examples/models/power-law.mjs`;
+
+const warningLines = (warnings: Warning[]) => warnings.map(({ message }) => `Note: ${message}`).join("\n");
+
+function comparisonText(comparison: Comparison): string[] {
+  return [
+    comparisonTitle(comparison) + (comparison.simulated ? " (SIMULATED)" : ""),
+    textTable(comparison.models.map(({ name, verdict, summary }) => [name, verdict.toUpperCase(), summary])),
+    ...comparisonTables(comparison).map(
+      ({ title, headings, rows }) => `${title}\n${textTable([headings, ...rows])}`,
+    ),
+    comparisonNote(comparison),
+    warningLines(comparison.warnings),
+  ];
+}
+
+function save({ comparisons }: CampaignResult, name: string, replace?: boolean) {
+  if (comparisons.length === 1) return saveSpecimen(comparisons[0], name, { replace });
+  const message = `--save takes one specimen, and these data make ${comparisons.length} comparisons. Name the sessions of one.`;
+  throw new RigError("several-specimens", message);
+}
+
+async function run(paths: string[], flags: Flags): Promise<void> {
+  if (flags.plot !== undefined) {
+    checkPictureName(flags.plot);
+    checkOutputPath(flags.plot, paths);
+  }
+  const options = await campaignOptionsOf(flags);
+  const read = await sourcesOf(paths, flags);
+  const result = compareMeasurements(read.sources, options);
+  requireComparison(result, "Add --specimen NAME or --rig FILE.");
+  const warnings = [...read.warnings, ...result.warnings];
+  const text = [...result.comparisons.flatMap(comparisonText), warningLines(warnings)]
+    .filter(Boolean)
+    .join("\n\n");
+
+  if (!flags.json) console.log(text);
+  if (flags.plot !== undefined)
+    await writePicture(
+      flags.plot,
+      result.comparisons.flatMap(({ charts }) => charts),
+      text,
+    );
+  const saved = flags.save === undefined ? undefined : await save(result, flags.save, flags.replace);
+  if (flags.json) {
+    const comparisons = result.comparisons.map(({ charts, ...comparison }) => comparison);
+    printJson({ version: 1, comparisons, saved, warnings });
+  } else if (saved) {
+    console.log(
+      `\nSaved in ${saved.path}. A rig file uses it with: specimen: { catalogue: ${JSON.stringify(saved.name)} }`,
+    );
+  }
+}
+
+export function define(command: Command): void {
+  command
+    .description("does the model hold? Residuals, a verdict and fitted values for a chain or bearing")
+    .argument("<sources...>", "sessions, data folders or files from other instruments");
+  addCampaignOptions(command)
+    .option("--save <name>", "add the specimen, with its fitted values, to the lab's catalogue")
+    .option("--replace", "let --save replace an entry of that name")
+    .option("--plot <file>", "draw the comparison to .svg, .png or .html")
+    .addOption(jsonOption())
+    .addHelpText("after", EXAMPLES)
+    .action(run);
+}

@@ -1,0 +1,55 @@
+import { Option, type Command } from "commander";
+import { parse, resolve } from "node:path";
+import { compareMeasurements } from "../bench/campaign/compare.ts";
+import { campaignReport } from "../bench/campaign/report.ts";
+import { RigError } from "../core/rig-error.ts";
+import { writeParts } from "../formats/export/output-file.ts";
+import { addCampaignOptions, campaignOptionsOf, sourcesOf, type CampaignFlags } from "./campaign-options.ts";
+import { jsonOption } from "./options.ts";
+import { checkOutputPath } from "./output-path.ts";
+import { printJson } from "./output.ts";
+
+interface Flags extends CampaignFlags {
+  out?: string;
+  european?: boolean;
+  json?: boolean;
+}
+
+const EXAMPLES = `
+Examples:
+  rigscope report monday --out monday.html
+  rigscope report rigscope-data --out campaign.html
+  rigscope report spring.csv --test stiffness`;
+
+async function run(paths: string[], flags: Flags): Promise<void> {
+  const { out = paths.length === 1 ? `${parse(resolve(paths[0])).name}-report.html` : "report.html" } = flags;
+  if (!/\.html?$/i.test(out)) {
+    throw new RigError(
+      "not-html",
+      `Cannot write a report to ${out}. End the name in .html; a browser prints it to PDF.`,
+    );
+  }
+  checkOutputPath(out, paths);
+  const options = await campaignOptionsOf(flags);
+  const { sources, warnings } = await sourcesOf(paths, flags);
+  const result = compareMeasurements(sources, options);
+  result.warnings.unshift(...warnings);
+  await writeParts([await campaignReport(sources, result, flags.european ? "semicolon" : "comma")], out);
+  for (const { message } of warnings) console.error(message);
+  if (flags.json) printJson({ version: 1, report: resolve(out) });
+  else console.log(`Wrote ${out}`);
+}
+
+export function define(command: Command): void {
+  command
+    .description(
+      "write one HTML file with results, charts, verdicts, calibration and the hash of the raw data",
+    )
+    .argument("<sources...>", "sessions, data folders or files from other instruments")
+    .option("--out <file>", "the file to write (default: NAME-report.html)")
+    .option("--european", "the charts' CSV with semicolons and decimal commas")
+    .addOption(
+      new Option("--test <kind>", "what a file holds; by default decay").choices(["decay", "stiffness"]),
+    );
+  addCampaignOptions(command).addOption(jsonOption()).addHelpText("after", EXAMPLES).action(run);
+}

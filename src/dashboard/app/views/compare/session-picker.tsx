@@ -1,0 +1,65 @@
+import { useState } from "preact/hooks";
+import type { SessionChoice } from "../../../../bench/campaign/choices.ts";
+import { Button, TextField } from "../../ui/index.ts";
+
+/** A shorter list needs no search. */
+const SEARCH_FROM = 8;
+
+interface SessionPickerProps {
+  label: string;
+  sessions: SessionChoice[];
+  chosen: string[];
+  onChange: (chosen: string[]) => void;
+}
+
+function detailsOf({ startedAt, rig, host, simulated, replay }: SessionChoice): string {
+  const started = new Date(startedAt).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+  const marks = [simulated && "simulated", replay && "replay"];
+  return [started, host ? `${rig} on ${host}` : rig, ...marks].filter(Boolean).join(" · ");
+}
+
+export function SessionPicker({ label, sessions, chosen, onChange }: SessionPickerProps) {
+  const [search, setSearch] = useState("");
+  const matches = (session: SessionChoice) =>
+    `${session.name} ${session.specimen} ${detailsOf(session)}`
+      .toLowerCase()
+      .includes(search.trim().toLowerCase());
+  const shown = sessions.filter(matches);
+  const toggle = (name: string) =>
+    onChange(chosen.includes(name) ? chosen.filter((other) => other !== name) : [...chosen, name]);
+  return (
+    <>
+      {sessions.length >= SEARCH_FROM && (
+        <TextField
+          type="search"
+          label={`Search ${label.toLowerCase()}`}
+          value={search}
+          onChange={setSearch}
+        />
+      )}
+      <ul class="compare-list" aria-label={label}>
+        {shown.map((session) => (
+          <li key={session.name}>
+            <label title={session.name}>
+              <input
+                type="checkbox"
+                checked={chosen.includes(session.name)}
+                onChange={() => toggle(session.name)}
+              />
+              <span>{session.specimen ?? "No specimen"}</span>
+              <small class="muted">{detailsOf(session)}</small>
+            </label>
+          </li>
+        ))}
+      </ul>
+      <div class="row">
+        <Button small onClick={() => onChange([...new Set([...chosen, ...shown.map(({ name }) => name)])])}>
+          Select all
+        </Button>
+        <Button small disabled={chosen.length === 0} onClick={() => onChange([])}>
+          Clear
+        </Button>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,143 @@
+import type { Choices, SessionChoice } from "../../../../bench/campaign/choices.ts";
+import {
+  Button,
+  Card,
+  CheckField,
+  Empty,
+  FileDrop,
+  Loaded,
+  mayControl,
+  NumberField,
+  SelectField,
+  setQuery,
+  upload,
+  useApi,
+} from "../../ui/index.ts";
+import { shortName, type Selection } from "./selection.ts";
+import { SessionPicker } from "./session-picker.tsx";
+
+const numberIn = (text?: string) => (text && Number.isFinite(Number(text)) ? Number(text) : undefined);
+
+function RemoveButton({ name, onClick }: { name: string; onClick: () => void }) {
+  return (
+    <Button kind="quiet" small label={`Remove ${shortName(name)}`} onClick={onClick}>
+      ×
+    </Button>
+  );
+}
+
+function Files({ selection, specimens }: { selection: Selection; specimens: string[] }) {
+  const { file, tension, specimen = "" } = selection;
+  const add = async (files: File[]) =>
+    setQuery({ file: [...file, ...(await Promise.all(files.map(upload)))], tension });
+  const remove = (index: number) =>
+    setQuery({ file: file.toSpliced(index, 1), tension: tension.toSpliced(index, 1) });
+  return (
+    <Card title="Files">
+      <FileDrop label="Drop recordings here" multiple disabled={!mayControl.value} onFiles={add} />
+      {file.length > 0 && (
+        <ul class="compare-list" aria-label="Files">
+          {file.map((name, index) => (
+            <li key={name} class="row">
+              {shortName(name)}
+              <NumberField
+                label={`Tension of ${shortName(name)}, if it has no gauge`}
+                hideLabel
+                placeholder="Tension, N"
+                min={0}
+                value={numberIn(tension[index])}
+                onChange={(tensionN) => setQuery({ tension: tension.with(index, String(tensionN ?? "")) })}
+              />
+              <RemoveButton name={name} onClick={() => remove(index)} />
+            </li>
+          ))}
+        </ul>
+      )}
+      <SelectField
+        label="Specimen"
+        hint="For files, and sessions that name none."
+        value={specimen}
+        options={[{ value: "", label: "Not given" }, ...specimens]}
+        onChange={(name) => setQuery({ specimen: name || undefined })}
+      />
+    </Card>
+  );
+}
+
+function Judging({ selection: { model, tolerance, fit } }: { selection: Selection }) {
+  const add = async (files: File[]) =>
+    setQuery({ model: [...model, ...(await Promise.all(files.map(upload)))] });
+  return (
+    <Card title="Models">
+      <CheckField
+        label="Fit friction, rig loss, preload and film"
+        value={fit !== "none"}
+        onChange={(isOn) => setQuery({ fit: isOn ? undefined : "none" })}
+      />
+      <NumberField
+        label="Misfit allowed"
+        unit="%"
+        placeholder="2"
+        min={0}
+        max={50}
+        value={numberIn(tolerance)}
+        onChange={(percent) => setQuery({ tolerance: percent })}
+      />
+      <FileDrop label="Add a model of your own" multiple disabled={!mayControl.value} onFiles={add}>
+        A table of tensionN, relativeAmplitude and absorption, or of loadN and secantNPerUm.
+      </FileDrop>
+      {model.map((name, index) => (
+        <div key={name} class="row spread">
+          {shortName(name)}
+          <RemoveButton name={name} onClick={() => setQuery({ model: model.toSpliced(index, 1) })} />
+        </div>
+      ))}
+    </Card>
+  );
+}
+
+/** Absent unless InfluxDB holds another bench's sessions, or should and does not answer. */
+function OtherBenches({ chosen }: { chosen: string[] }) {
+  const shared = useApi<SessionChoice[]>("/compare/shared");
+  if (!shared.data?.length && shared.error === undefined) return null;
+  return (
+    <Card title="Other benches">
+      <Loaded of={shared}>
+        {(sessions) => (
+          <SessionPicker
+            label="Other benches"
+            {...{ sessions, chosen }}
+            onChange={(shared) => setQuery({ shared })}
+          />
+        )}
+      </Loaded>
+    </Card>
+  );
+}
+
+export function Sidebar({ selection }: { selection: Selection }) {
+  const choices = useApi<Choices>("/compare/choices");
+  return (
+    <div class="stack">
+      <Card title="Sessions">
+        <Loaded of={choices}>
+          {({ sessions }) =>
+            sessions.length === 0 ? (
+              <Empty title="No sessions yet">Record one on the Bench page, or drop files below.</Empty>
+            ) : (
+              <SessionPicker
+                label="Sessions"
+                sessions={sessions}
+                chosen={selection.session}
+                onChange={(session) => setQuery({ session })}
+              />
+            )
+          }
+        </Loaded>
+      </Card>
+      <OtherBenches chosen={selection.shared} />
+      <Files selection={selection} specimens={choices.data?.specimens ?? []} />
+      <Judging selection={selection} />
+    </div>
+  );
+}

@@ -1,0 +1,69 @@
+import type { CampaignResult } from "../../../../bench/campaign/compare.ts";
+import {
+  apiUrl,
+  Button,
+  Card,
+  Empty,
+  LinkButton,
+  Loaded,
+  Loading,
+  Page,
+  post,
+  useRemote,
+  type View,
+  type ViewProps,
+} from "../../ui/index.ts";
+import { ComparisonResult } from "./comparison-card.tsx";
+import { SaveSpecimen } from "./save-specimen.tsx";
+import { selectionIn } from "./selection.ts";
+import { Sidebar } from "./sidebar.tsx";
+
+function Compare({ query }: ViewProps) {
+  const selection = selectionIn(query);
+  const isEmpty = [selection.session, selection.shared, selection.file].every(({ length }) => length === 0);
+  const result = useRemote(
+    isEmpty ? undefined : (signal) => post<CampaignResult>("/compare", selection, signal),
+    selection,
+  );
+  const actions = !isEmpty && result.data && (
+    <>
+      {result.loading && <Loading>Comparing…</Loading>}
+      <Button label="Refresh, to take in runs made since" onClick={result.reload}>
+        Refresh
+      </Button>
+      <LinkButton kind="primary" href={apiUrl("/compare/report", selection)} download>
+        Report
+      </LinkButton>
+    </>
+  );
+  return (
+    <Page
+      title="Compare"
+      lead="Does the model hold? Set any sessions and files against the theory."
+      actions={actions}
+    >
+      <div class="sidebar">
+        <Sidebar selection={selection} />
+        {isEmpty ? (
+          <Card>
+            <Empty title="Nothing chosen yet">
+              Tick sessions or drop files. A verdict needs three runs, and several tensions or films make it
+              sharper.
+            </Empty>
+          </Card>
+        ) : (
+          <Loaded of={result} loading="Comparing…">
+            {(data) => (
+              <ComparisonResult
+                result={data}
+                actions={(index) => <SaveSpecimen selection={selection} comparison={index} />}
+              />
+            )}
+          </Loaded>
+        )}
+      </div>
+    </Page>
+  );
+}
+
+export const view: View = { path: "compare", title: "Compare", order: 4, component: Compare };

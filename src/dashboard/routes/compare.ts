@@ -1,0 +1,73 @@
+import { basename } from "node:path";
+import { z } from "zod";
+import type { Lab } from "../../bench/bench-types.ts";
+import { localChoices, sharedChoices } from "../../bench/campaign/choices.ts";
+import type { Selection } from "../../bench/campaign/selection.ts";
+import { inWorker } from "../../bench/in-worker.ts";
+import { decimal, label } from "../../core/yaml-text.ts";
+import { dataPath } from "../data-path.ts";
+import { Download, route } from "../route.ts";
+
+const SELECTION = new URL("../../bench/campaign/selection.ts", import.meta.url);
+
+/** In a query, a name that is given once is not a list. */
+const names = z.preprocess((input) => [input ?? []].flat(), z.array(z.string().max(1000)).max(500));
+
+const selectionSchema = z.object({
+  session: names,
+  file: names,
+  shared: names,
+  model: names,
+  specimen: label.optional(),
+  /** One for each file, or empty where it has a gauge. */
+  tension: names,
+  tolerance: decimal(z.number().min(0).max(50)).optional(),
+  fit: z.enum(["all", "none"]).default("all"),
+});
+
+function selectionOf({ dataDir, influx }: Lab, input: z.output<typeof selectionSchema>): Selection {
+  const sessions = input.session.map((name) => ({ path: dataPath(dataDir, name), label: name }));
+  const files = input.file.map((name, index) => {
+    const tensionN = Number(input.tension[index]);
+    const setPointN = tensionN > 0 && Number.isFinite(tensionN) ? tensionN : undefined;
+    return { path: dataPath(dataDir, name), label: basename(name), setPointN };
+  });
+  return {
+    sources: [...sessions, ...files],
+    shared: input.shared,
+    influx,
+    specimen: input.specimen,
+    tables: input.model.map((name) => dataPath(dataDir, name)),
+    tolerance: input.tolerance === undefined ? undefined : input.tolerance / 100,
+    fit: input.fit === "all",
+  };
+}
+
+export const routes = [
+  route({ method: "GET", path: "/compare/choices", handle: ({ lab }) => localChoices(lab.dataDir) }),
+  route({ method: "GET", path: "/compare/shared", handle: ({ lab }) => sharedChoices(lab) }),
+  route({
+    method: "POST",
+    path: "/compare",
+    readOnly: true,
+    input: selectionSchema,
+    handle: ({ lab, input }) => inWorker(SELECTION, "compareSelection", selectionOf(lab, input)),
+  }),
+  route({
+    method: "GET",
+    path: "/compare/report",
+    input: selectionSchema,
+    handle: async ({ lab, input }) =>
+      new Download(
+        "comparison.html",
+        await inWorker<string>(SELECTION, "reportSelection", selectionOf(lab, input)),
+      ),
+  }),
+  route({
+    method: "POST",
+    path: "/compare/specimens",
+    input: selectionSchema.extend({ comparison: z.int().min(0), name: label }),
+    handle: ({ lab, input }) =>
+      inWorker(SELECTION, "saveSelection", selectionOf(lab, input), input.comparison, input.name),
+  }),
+];
