@@ -61,14 +61,18 @@ export class BallContacts {
     return { forceN, tangentNPerM };
   }
 
-  /** Newton's method from above, as if one ball carried it all. The force is convex, so it cannot overshoot. */
-  shiftUnder(loadN: number): number {
+  /**
+   * The shift under a load, or where a spring of `springNPerM` takes up part of that load. Newton's method starts
+   * from above, as if one ball carried it all; the force is convex, so it cannot overshoot.
+   */
+  shiftUnder(loadN: number, springNPerM = 0): number {
     let shiftM = this.gapM + (loadN / this.#constant) ** (2 / 3);
     for (let step = 0; step < MAX_NEWTON_STEPS; step++) {
       const { forceN, tangentNPerM } = this.reactionAt(shiftM);
-      if (forceN - loadN <= 1e-9) break;
-      shiftM -= (forceN - loadN) / tangentNPerM;
+      const excessN = forceN + springNPerM * shiftM - loadN;
+      if (excessN <= 1e-9) break;
+      shiftM -= excessN / (tangentNPerM + springNPerM);
     }
-    return shiftM;
+    return Math.max(0, shiftM);
   }
 }

@@ -26,8 +26,8 @@ export const GREATEST_LOAD_N = 16_000;
 const LEAST_TAP_LOAD_N = 100;
 const SETTLE_S = 0.5;
 export const RAMP_S = { least: 0.1, greatest: 3600 };
-/** The actuator's demand runs this far below zero, and over that stretch it crosses the clearance with no load. */
-const APPROACH_N = 300;
+/** The actuator is a screw behind a spring. Its demand is the screw's travel times this stiffness. */
+const ACTUATOR_N_PER_M = 200e6;
 /** The swing of the force after a tap, over the held load: usually, and at most for the ringing to stay linear. */
 const TAP_SHARE = { usual: 0.1, greatest: 0.5 };
 /** The ringing is over when its envelope has fallen by this power of e. */
@@ -38,8 +38,6 @@ interface Ringing {
   stiffnessNPerM: number;
   elapsedS: number;
 }
-
-const demandFor = (loadN: number) => (loadN > 0 ? loadN : -APPROACH_N);
 
 /** The bearing rig: an actuator that presses the shaft into the bearing, and a hammer. */
 export class BearingPlant implements Plant {
@@ -53,16 +51,19 @@ export class BearingPlant implements Plant {
   #support: Support;
   #contacts: BallContacts;
   #film: FilmLayer;
-  #wayBack?: { demandN: number; seconds: number };
+  #heldLoadN: number;
+  #wayBackS?: number;
   #ringing?: Ringing;
 
   constructor({ support, heldLoadN = 0, cycleLoadN = 14_700, cycleS = 2, noise = 1 }: BearingOptions = {}) {
     this.sensors = [noisier(DISPLACEMENT, noise), noisier(LOAD, noise)];
     this.#usualCycle = { kind: "ramp", forceN: cycleLoadN, seconds: cycleS };
-    this.#demand = new Glide(demandFor(heldLoadN));
+
     this.#support = { ...EXAMPLE_SUPPORT, ...support };
     this.#contacts = new BallContacts(this.#support);
     this.#film = new FilmLayer(this.#support);
+    this.#heldLoadN = heldLoadN;
+    this.#demand = new Glide(this.#demandFor(heldLoadN));
     this.#follow();
   }
 
@@ -80,7 +81,7 @@ export class BearingPlant implements Plant {
   advance(stepS: number): void {
     if (this.atRest) return;
     this.#demand.advance(stepS);
-    if (this.#wayBack && !this.#demand.moving) this.#moveTo(this.#wayBack.demandN, this.#wayBack.seconds);
+    if (this.#wayBackS && !this.#demand.moving) this.#moveTo(this.#heldLoadN, this.#wayBackS);
     this.#follow();
     if (this.#ringing) this.#ring(this.#ringing, stepS);
   }
@@ -91,7 +92,8 @@ export class BearingPlant implements Plant {
     switch (motion.kind) {
       case "set":
       case "safe":
-        this.#moveTo(demandFor(motion.kind === "set" ? motion.forceN : 0), SETTLE_S);
+        this.#heldLoadN = motion.kind === "set" ? motion.forceN : 0;
+        this.#moveTo(this.#heldLoadN, SETTLE_S);
         return undefined;
       case "ramp":
         return this.#ramp(motion.forceN, motion.seconds);
@@ -104,24 +106,28 @@ export class BearingPlant implements Plant {
     return this.#usualCycle;
   }
 
-  #moveTo(demandN: number, seconds: number): void {
-    this.#wayBack = undefined;
-    this.#demand.moveTo(demandN, seconds);
+  /** With no load the shaft goes back to the middle of its clearance. */
+  #demandFor(loadN: number): number {
+    return loadN > 0 ? loadN + ACTUATOR_N_PER_M * this.#contacts.shiftUnder(loadN) : 0;
+  }
+
+  #moveTo(loadN: number, seconds: number): void {
+    this.#wayBackS = undefined;
+    this.#demand.moveTo(this.#demandFor(loadN), seconds);
   }
 
   #ramp(greatestLoadN: number, seconds: number): string | undefined {
     if (!(seconds >= RAMP_S.least && seconds <= RAMP_S.greatest)) return "out of range";
-    if (this.#wayBack) return "busy";
-    const heldN = this.#demand.target;
-    if (greatestLoadN <= Math.max(0, heldN)) return "the ramp must rise above the held load";
+    if (this.#wayBackS) return "busy";
+    if (greatestLoadN <= this.#heldLoadN) return "the ramp must rise above the held load";
     this.#moveTo(greatestLoadN, seconds / 2);
-    this.#wayBack = { demandN: heldN, seconds: seconds / 2 };
+    this.#wayBackS = seconds / 2;
     return undefined;
   }
 
   #tap(amplitudeUm: number | undefined): string | undefined {
     if (this.#demand.moving) return "busy";
-    const loadN = this.#demand.value;
+    const loadN = this.#heldLoadN;
     if (loadN < LEAST_TAP_LOAD_N) return "the bearing is loose; set a load first";
     const { tangentNPerM } = this.#contacts.reactionAt(this.#contacts.shiftUnder(loadN));
     const stiffnessNPerM = 1 / (1 / tangentNPerM + this.#film.complianceMPerN + this.#frameComplianceMPerN());
@@ -137,10 +143,8 @@ export class BearingPlant implements Plant {
 
   /** Balls, film and frame are in series, and all carry the same load. */
   #follow(): void {
-    const demandN = this.#demand.value;
-    const loadN = Math.max(0, demandN);
-    const shiftM =
-      loadN > 0 ? this.#contacts.shiftUnder(loadN) : this.#contacts.gapM * (1 + demandN / APPROACH_N);
+    const shiftM = this.#contacts.shiftUnder(this.#demand.value, ACTUATOR_N_PER_M);
+    const loadN = this.#contacts.reactionAt(shiftM).forceN;
     this.forceN = loadN;
     this.displacementM = shiftM + this.#film.squeezeTo(loadN) + this.#frameComplianceMPerN() * loadN;
   }

@@ -89,7 +89,14 @@ export function analyseStiffness(test: LoadTest, options: StiffnessOptions = {})
     warnings.push({ code: "cycles-left-out", message });
   }
 
-  const overall = withCalibration(overallStiffness(found.map(({ stiffness }) => stiffness)), options);
+  const peaks = found.map(({ peakForce }) => peakForce);
+  const overall = withCalibration(
+    overallStiffness(
+      found.map(({ stiffness }) => stiffness),
+      peaks,
+    ),
+    options,
+  );
   return {
     cycles: found.map(({ stiffness, startS, endS }) => ({
       startS,

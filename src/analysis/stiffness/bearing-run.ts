@@ -1,4 +1,4 @@
-import type { Measured } from "../../core/measured.ts";
+import { widened, type Measured } from "../../core/measured.ts";
 import { indexAtTime } from "../../core/recording.ts";
 import { metresPer, newtonsPer } from "../../core/units.ts";
 import type { Bearing } from "../../models/specimen.ts";
@@ -10,6 +10,28 @@ import { rings, tapFindings } from "./tap.ts";
 
 /** A secant less certain than this is not worth keeping when the test can be repeated. */
 const WORST_RELATIVE_U = 0.1;
+
+/**
+ * In a bearing with clearance one ball touches first, and carries a few newtons alone until its neighbours join it.
+ * Noise can hide that stretch, which blurs the contact by about this share of the clearance, up to a limit.
+ */
+const FIRST_BALL = { shareOfClearance: 0.07, greatestShareOfDeflection: 0.005 };
+
+function withBlurredContact(cycle: LoadCycle): LoadCycle {
+  const { clearance, secant, greatestLoad, curve } = cycle;
+  if (!clearance) return cycle;
+  const deflectionUm = greatestLoad.value / secant.value;
+  const blurUm = Math.min(
+    FIRST_BALL.shareOfClearance * Math.abs(clearance.value),
+    FIRST_BALL.greatestShareOfDeflection * deflectionUm,
+  );
+  return {
+    ...cycle,
+    clearance: { value: clearance.value, u: Math.hypot(clearance.u, blurUm) },
+    secant: widened(secant, blurUm / deflectionUm),
+    curve: curve.map((point) => ({ ...point, secant: widened(point.secant, blurUm / point.deflection) })),
+  };
+}
 
 function unusable({ timeS }: Capture, repeatBecause: string): Finding {
   const [startS, endS] = [timeS.at(0) ?? 0, timeS.at(-1) ?? 0];
@@ -45,7 +67,7 @@ function loadCycleFindings(capture: Capture, frameCompliance: Measured | undefin
     const finding = unusable(capture, warnings[0].message);
     return [{ ...finding, trace: loopTrace(test, finding.startS, finding.endS, "N") }];
   }
-  return cycles.map((cycle) => {
+  return cycles.map(withBlurredContact).map((cycle) => {
     const { startS, endS, ...stiffness } = cycle;
     const repeatBecause = whyRepeat(cycle, timeS, [displacement, force]);
     const trace = loopTrace(test, startS, endS, "N");

@@ -24,10 +24,10 @@ export interface ContactLaw {
 const EXPONENTS = { least: 0.2, greatest: 2.5 };
 const GOLDEN_STEPS = 30;
 const GOLDEN_SHARE = (Math.sqrt(5) - 1) / 2;
-/** Hertz's exponent stays unless another lowers χ² by this much. */
-const OTHER_EXPONENT_GAIN = 6;
+/** What χ² must gain for another exponent to be as likely as Hertz's. */
+const HERTZ_HEAD_START = 3;
 
-function fitTerms(samples: CurveSample[], termsAt: (level: number) => number[]) {
+function fitTerms(samples: CurveSample[], termsAt: (level: number) => number[], leastVariance = 0) {
   const rows = samples.map(({ level }) => termsAt(level));
   const columns = termsAt(1).map((_, term) => rows.map((row, i) => row[term] * samples[i].weight));
   const freedom = samples.length - columns.length;
@@ -47,7 +47,7 @@ function fitTerms(samples: CurveSample[], termsAt: (level: number) => number[]) 
   const streak = clamp((1 + correlation) / (1 - correlation), 1, Math.max(1, freedom / columns.length));
   // Student's t has this variance; below three degrees of freedom it has none, and that of three is taken.
   const smallSample = Math.max(3, freedom) / (Math.max(3, freedom) - 2);
-  const variance = (fit.misfit / freedom) * streak * smallSample;
+  const variance = Math.max(leastVariance, fit.misfit / freedom) * streak * smallSample;
   const measure = (gradient: number[]): Measured => ({
     value: dot(gradient, fit.parameters),
     u: Math.sqrt(variance * propagate(fit.covariance, gradient)),
@@ -55,12 +55,16 @@ function fitTerms(samples: CurveSample[], termsAt: (level: number) => number[]) 
   return { parameters: fit.parameters, measure, misfit: fit.misfit, independentCount: freedom / streak };
 }
 
-/** Undefined with too few distinct samples. */
-export function fitContactLaw(samples: CurveSample[], wantedExponent: number): ContactLaw | undefined {
+/** Undefined with too few distinct samples. A few can lie close to a curve by luck, which `leastVariance` guards against. */
+export function fitContactLaw(
+  samples: CurveSample[],
+  wantedExponent: number,
+  leastVariance = 0,
+): ContactLaw | undefined {
   // At n = 1 the two terms are the same. Their difference still bends, so n is kept just away from it.
   const exponent = Math.abs(wantedExponent - 1) < 0.02 ? 0.98 : wantedExponent;
   const termsAt = (level: number) => [1, level ** exponent - level, level];
-  const fit = fitTerms(samples, termsAt);
+  const fit = fitTerms(samples, termsAt, leastVariance);
   return (
     fit && {
       positionAt: (level) => fit.measure(termsAt(level)),
@@ -89,12 +93,36 @@ export function fitExponent(samples: CurveSample[]): { exponent: Measured; misfi
   return { exponent: { value, u: fit.measure([0, 0, 1 / fit.parameters[1]]).u }, misfit: fit.misfit };
 }
 
-/** The law of the whole curve: Hertz's with a spring in series, unless another power is clearly better. */
-export function bestLaw(samples: CurveSample[]) {
+/** The chosen law, with its distance from a rival of this probability added to every uncertainty. */
+function doubted(chosen: ContactLaw, rival: ContactLaw, probability: number): ContactLaw {
+  const doubt = (own: Measured, other: Measured): Measured => ({
+    value: own.value,
+    u: Math.hypot(own.u, Math.sqrt(probability) * (own.value - other.value)),
+  });
+  return {
+    ...chosen,
+    positionAt: (level) => doubt(chosen.positionAt(level), rival.positionAt(level)),
+    complianceAt: (level) => doubt(chosen.complianceAt(level), rival.complianceAt(level)),
+  };
+}
+
+export interface WholeLaw {
+  law: ContactLaw;
+  lawExponent: number;
+  /** Of a plain power law, whichever law was chosen. */
+  exponent?: Measured;
+}
+
+/** The law of the whole curve: Hertz's with a spring in series, or another power, whichever is the more likely. */
+export function bestLaw(samples: CurveSample[]): WholeLaw | undefined {
   const hertz = fitContactLaw(samples, HERTZ_EXPONENT);
-  if (!hertz) return undefined;
   const power = fitExponent(samples);
-  const gain = power ? (hertz.misfit / power.misfit - 1) * hertz.independentCount : 0;
-  const lawExponent = power && gain > OTHER_EXPONENT_GAIN ? power.exponent.value : HERTZ_EXPONENT;
-  return { law: fitContactLaw(samples, lawExponent) ?? hertz, lawExponent, exponent: power?.exponent };
+  const other = power && fitContactLaw(samples, power.exponent.value);
+  if (!hertz || !power || !other) return hertz && { law: hertz, lawExponent: HERTZ_EXPONENT };
+  const { exponent } = power;
+  const gain = (hertz.misfit / power.misfit - 1) * other.independentCount - HERTZ_HEAD_START || 0;
+  const rivalProbability = 1 / (1 + Math.exp(Math.abs(gain) / 2));
+  return gain > 0
+    ? { law: doubted(other, hertz, rivalProbability), lawExponent: exponent.value, exponent }
+    : { law: doubted(hertz, other, rivalProbability), lawExponent: HERTZ_EXPONENT, exponent };
 }

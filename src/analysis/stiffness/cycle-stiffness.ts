@@ -1,9 +1,11 @@
 import { widened, type Measured } from "../../core/measured.ts";
 import type { Stiffness, StiffnessPoint } from "../run-result.ts";
+import type { Frame } from "./curve-samples.ts";
 import { cycleWarnings } from "./cycle-warnings.ts";
 import type { LoadRecord } from "./load-record.ts";
+import { AS_READ, loadZero } from "./load-zero.ts";
 import { loadingBranchOf, type LoadingBranch } from "./loading-branch.ts";
-import { isReversed, loadingCurveOf, type Frame, type LoadingCurve } from "./loading-curve.ts";
+import { loadingCurveOf, type LoadingCurve } from "./loading-curve.ts";
 import { loopOf } from "./loop-energy.ts";
 
 /** What a cycle needs to know of the test that it is part of. */
@@ -14,15 +16,41 @@ export interface TestContext {
   firstContact?: Measured;
 }
 
+interface AnalysedCycle {
+  stiffness: Stiffness;
+  /** Where it met the specimen. */
+  contact: Measured;
+  /** As read, with any offset. */
+  peakForce: number;
+}
+
 /** The curve is read at these shares of the greatest load. */
 const LEVELS = [0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1];
 /** The share of an extrapolated deflection by which the law may be wrong where nothing was measured. */
 const EXTRAPOLATION_RELATIVE_U = 0.05;
 
+/** A force that reaches this share of its range on both sides of zero may be a reversed load. */
+const REVERSED_SHARE = 0.25;
+/** A slope must be this many times its uncertainty to show that the displacement follows the force at all. */
+const LEAST_SLOPE_SIGMAS = 4;
+
 /** The point from which deflection and load are counted. */
 interface Origin {
   position: Measured;
   level: number;
+}
+
+/**
+ * A force on both sides of zero is a reversed load, of which the positive half is read, unless it is a plain curve
+ * from end to end that merely has a large offset.
+ */
+function curveOf(branch: LoadingBranch, { frame, firstForce }: TestContext): LoadingCurve | undefined {
+  const [least, greatest] = [branch.start.force.value, branch.peakForce.value];
+  const margin = REVERSED_SHARE * (greatest - least);
+  const curve = loadingCurveOf(branch, loadZero(branch), frame);
+  const isReversed =
+    least < -margin && greatest > margin && (Math.abs(firstForce) < margin || !curve?.followsLaw);
+  return isReversed ? loadingCurveOf(branch, AS_READ, frame) : curve;
 }
 
 /**
@@ -60,6 +88,7 @@ function pointAt(
   const deflection = position.value - origin.position.value;
   if (!compliance || !(deflection > 0)) return undefined;
   const frameU = frame ? frame.relativeU * frame.deflectionAt(load) : 0;
+  const zeroRelativeU = curve.followsLaw ? curve.zero.u / load - curve.contactShift / deflection : 0;
   const secant = ((level - origin.level) * curve.greatestLoad) / deflection;
   const tangent = curve.greatestLoad / compliance.value;
   return {
@@ -68,21 +97,18 @@ function pointAt(
     secant: widened(
       { value: secant, u: 0 },
       Math.hypot(position.u, origin.position.u, frameU) / deflection,
-      curve.zero.u / load,
+      zeroRelativeU,
     ),
     tangent: widened({ value: tangent, u: 0 }, Math.hypot(compliance.u, frameU / level) / compliance.value),
   };
 }
 
-/** One cycle's figures, and where it met the specimen. Undefined if it is too short, or the specimen does not yield. */
-export function cycleStiffness(
-  cycle: LoadRecord,
-  context: TestContext,
-): { stiffness: Stiffness; contact: Measured } | undefined {
+/** Undefined if the cycle is too short, or the specimen does not yield. */
+export function cycleStiffness(cycle: LoadRecord, context: TestContext): AnalysedCycle | undefined {
   const { frame } = context;
   const branch = loadingBranchOf(cycle);
-  const curve = loadingCurveOf(branch, isReversed(branch, context.firstForce), frame);
-  if (!curve?.slope || !(curve.slope.value > 0)) return undefined;
+  const curve = curveOf(branch, context);
+  if (!curve?.slope || !(curve.slope.value > LEAST_SLOPE_SIGMAS * curve.slope.u)) return undefined;
   const origin = originOf(branch, curve, context);
   const points = LEVELS.filter((level) => level === 1 || level > curve.startLevel + LEVELS[0] / 2).map(
     (level) => pointAt(level, curve, origin, frame),
@@ -102,15 +128,20 @@ export function cycleStiffness(
   const figures = {
     greatestLoad: { value: curve.greatestLoad, u: Math.hypot(branch.peakForce.u, curve.zero.u) },
     slope: widened(curve.slope, frameRelativeU),
-    secant: widened(top.secant, peakRelativeU),
+    secant: widened(
+      top.secant,
+      peakRelativeU,
+      curve.followsLaw ? 0 : branch.travelAtPeak / 2 / top.deflection,
+    ),
     tangent: widened(top.tangent, peakRelativeU),
     ...(curve.followsLaw && curve.exponent && { exponent: curve.exponent }),
-    ...(startsFree && (curve.followsLaw || clearance.value > 0) && { clearance }),
+    ...(startsFree && (curve.followsLaw || clearance.value > 2 * clearance.u) && { clearance }),
     ...loopOf(cycle, branch, curve, frame),
     curve: points.filter((point) => point !== undefined),
   };
   return {
     stiffness: { ...figures, warnings: cycleWarnings(figures, cycle, branch, curve, frame) },
     contact: origin.position,
+    peakForce: branch.peakForce.value,
   };
 }

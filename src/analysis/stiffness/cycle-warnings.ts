@@ -2,9 +2,10 @@ import { formatPercent } from "../../core/percent-text.ts";
 import type { Warning } from "../../core/warning.ts";
 import { indexOfGreatest, mean } from "../numerics/statistics.ts";
 import type { Stiffness } from "../run-result.ts";
+import type { Frame } from "./curve-samples.ts";
 import type { LoadRecord } from "./load-record.ts";
 import type { LoadingBranch } from "./loading-branch.ts";
-import type { Frame, LoadingCurve } from "./loading-curve.ts";
+import type { LoadingCurve } from "./loading-curve.ts";
 
 /** Shares above which each matter deserves a word. */
 const NOTABLE = {
@@ -20,8 +21,9 @@ const FEW_MEANS = 15;
 
 /** How far from its start the displacement ends, beyond what noise explains. */
 function openingOf(cycle: LoadRecord, branch: LoadingBranch): number {
-  const opening = mean(cycle.displacement.slice(-branch.quietSize)) - branch.start.displacement.value;
-  return Math.abs(opening) > 4 * branch.noise.displacement ? opening : 0;
+  const ends = [mean(cycle.displacement.slice(-branch.quietSize)), ...cycle.displacement.slice(-1)];
+  const opening = Math.min(...ends.map((end) => Math.abs(end - branch.start.displacement.value)));
+  return opening > 4 * Math.hypot(branch.noise.displacement, branch.start.displacement.u) ? opening : 0;
 }
 
 export function cycleWarnings(
@@ -38,7 +40,7 @@ export function cycleWarnings(
   const frameShare = frame ? 1 / (1 + deflection / frame.deflectionAt(greatestLoad)) : 0;
   const endLevel = (mean(cycle.force.slice(-branch.quietSize)) - curve.zero.value) / greatestLoad;
   const unloaded = energyLost && Math.abs(endLevel - startLevel) < 0.005;
-  const opening = unloaded ? Math.abs(openingOf(cycle, branch)) / deflection : 0;
+  const opening = unloaded ? openingOf(cycle, branch) / deflection : 0;
   const furthest = indexOfGreatest(cycle.displacement);
   const gaveWay = cycle.force[furthest] - curve.zero.value < 0.7 * greatestLoad && !energyLost;
 
@@ -51,7 +53,7 @@ export function cycleWarnings(
     [
       offset > NOTABLE.offset,
       "force-offset",
-      `The force read ${formatPercent(offset)} of the greatest load with no load on. Loads count from that reading.`,
+      "The force does not read zero with no load on. Loads count from that reading.",
     ],
     [
       followsLaw && startLevel > NOTABLE.preload,

@@ -1,9 +1,11 @@
 import type { Measured } from "../../core/measured.ts";
 import { clamp, indexOfGreatest } from "../numerics/statistics.ts";
+import type { Frame } from "./curve-samples.ts";
 import { withoutDrift } from "./drift.ts";
 import { prepareRecord, type LoadTest } from "./load-record.ts";
+import { loadZero } from "./load-zero.ts";
 import { loadingBranchOf } from "./loading-branch.ts";
-import { loadingCurveOf, type Frame } from "./loading-curve.ts";
+import { loadingCurveOf } from "./loading-curve.ts";
 import { rangeOf } from "./smoothing.ts";
 import { splitCycles } from "./split-cycles.ts";
 
@@ -18,7 +20,8 @@ export function linearFrame({ value, u }: Measured): Frame {
 export function measuredFrame(reference: LoadTest): Frame | undefined {
   const cycles = splitCycles(withoutDrift(prepareRecord(reference).record).record);
   const largest = cycles.at(indexOfGreatest(cycles.map(({ force }) => rangeOf(force))));
-  const curve = largest && loadingCurveOf(loadingBranchOf(largest), false);
+  const branch = largest && loadingBranchOf(largest);
+  const curve = branch && loadingCurveOf(branch, loadZero(branch));
   if (!curve) return undefined;
   const { law, greatestLoad } = curve;
   const [origin, top] = [law.positionAt(0), law.positionAt(1)];

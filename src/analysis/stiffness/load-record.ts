@@ -12,11 +12,17 @@ export interface LoadTest {
 
 /** A load test with no holes or spikes, turned so that both channels rise as the specimen is loaded. */
 export interface LoadRecord extends LoadTest {
-  /** Standard deviations. */
-  noise: { displacement: number; force: number };
+  noise: Noise;
 }
 
-const SPIKE = { noises: 7, steps: 3, shareOfRange: 0.005 };
+/** Standard deviations. */
+export interface Noise {
+  displacement: number;
+  force: number;
+}
+
+/** The first and last samples have one neighbour, and may rightly jump across slack, so they must stand off further. */
+const SPIKE = { noises: 7, steps: 3, shareOfRange: 0.005, shareAtEnds: 0.5 };
 /** A force within this share of its range from zero is taken for "no load". */
 const NEAR_ZERO = 0.1;
 /** A channel is smoothed until its noise is this share of its range, for finding the shape of the test. */
@@ -35,15 +41,28 @@ export function sliceRecord(record: LoadRecord, start: number, end: number): Loa
   return { ...record, timeS, displacement, force };
 }
 
+/** The least change that the channel shows, which is one count if it is quantised. */
+function leastStep(values: Float64Array): number {
+  return extent(values.subarray(1).map((value, i) => Math.abs(value - values[i]) || NaN))[0];
+}
+
 /** A spike stands off from both neighbours by far more than the noise and the steps around it. */
 function spikeFinder(values: Float64Array): (index: number) => boolean {
-  const margin = Math.max(SPIKE.noises * noiseOf(values), SPIKE.shareOfRange * rangeOf(values));
+  const range = rangeOf(values);
+  const margin = Math.max(
+    SPIKE.noises * noiseOf(values),
+    SPIKE.shareOfRange * range,
+    SPIKE.steps * leastStep(values),
+  );
   const last = values.length - 1;
   const stepAt = (from: number) => (from < 0 || from >= last ? 0 : Math.abs(values[from + 1] - values[from]));
   return (index) => {
     const overBefore = values[index] - values[index === 0 ? 1 : index - 1];
     const overAfter = values[index] - values[index === last ? index - 1 : index + 1];
-    const limit = margin + SPIKE.steps * Math.max(stepAt(index - 2), stepAt(index + 1));
+    const atEnd = index === 0 || index === last;
+    const limit =
+      (atEnd ? SPIKE.shareAtEnds * range : margin) +
+      SPIKE.steps * Math.max(stepAt(index - 2), stepAt(index + 1));
     return overBefore * overAfter > 0 && Math.min(Math.abs(overBefore), Math.abs(overAfter)) > limit;
   };
 }
@@ -68,13 +87,12 @@ function loadingSign(force: Float64Array): number {
   return startLevel < 0.5 ? 1 : -1;
 }
 
-/** The way that the displacement went while the force last rose to its peak. */
+/** The way that the displacement went while the force rose to its peak, or fell from it if it starts there. */
 function yieldingSign(displacement: Float64Array, force: Float64Array): number {
   const peak = indexOfGreatest(force);
-  const [least] = extent(force.subarray(0, peak + 1));
-  const low = force
-    .subarray(0, peak + 1)
-    .findLastIndex((value) => value <= least + (force[peak] - least) / 4);
+  const middle = force[peak] - rangeOf(force) / 2;
+  const before = force.findLastIndex((value, index) => index < peak && value <= middle);
+  const low = before >= 0 ? before : force.findIndex((value) => value <= middle);
   return displacement[peak] >= displacement[low] ? 1 : -1;
 }
 

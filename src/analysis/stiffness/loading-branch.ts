@@ -1,7 +1,7 @@
 import type { Measured } from "../../core/measured.ts";
 import { fitLine } from "../numerics/least-squares.ts";
-import { extent, indexOfGreatest } from "../numerics/statistics.ts";
-import { outlineOf, type LoadRecord } from "./load-record.ts";
+import { clamp, extent, indexOfGreatest } from "../numerics/statistics.ts";
+import { outlineOf, type LoadRecord, type Noise } from "./load-record.ts";
 import { blockMeans, noiseOf, rangeOf, runningMean } from "./smoothing.ts";
 
 /**
@@ -12,16 +12,19 @@ export interface LoadingBranch {
   displacement: Float64Array;
   force: Float64Array;
   /** Of one mean. */
-  noise: { displacement: number; force: number };
+  noise: Noise;
   /** Where the cycle begins. */
   start: { displacement: Measured; force: Measured };
   /** How far the displacement went before the force began to rise. */
   freeTravel: number;
   peakForce: Measured;
-  /** Of the peak among the cycle's samples. */
-  peakIndex: number;
+  /** How far it went between first nearing the greatest force and reaching it: much, on a flat top. */
+  travelAtPeak: number;
+
   /** How many samples must be averaged to quieten the noise. */
   quietSize: number;
+  /** The white noise on each sample that would average as the real noise does. */
+  sampleNoise: Noise;
 }
 
 /** Samples are averaged until their noise is this share of the range, as long as enough means remain. */
@@ -30,6 +33,7 @@ const MEANS_IN_RAMP = { least: 50, greatest: 400 };
 /** A rise that takes fewer samples than this is used as it is, up to its very peak. */
 const FEW_SAMPLES = 30;
 const CLEAR_NOISES = 3;
+const JUMP_NOISES = 6;
 /** The greatest of many noisy means lies about this many of their deviations too high. */
 const GREATEST_OF_NOISE = 1.5;
 /** Force and displacement both back by this share of their range is a partial unloading. */
@@ -55,21 +59,20 @@ function levelCount(values: Float64Array, noise: number): number {
   return values.length;
 }
 
-/** A line through the first samples, taken back to the first, holds whether they rest or are already rising. */
-function startOf(values: Float64Array, count: number, noise: number): Measured {
+/**
+ * A line through the first samples, taken back to the first, holds whether they rest or are already rising.
+ * If they do something else, such as jump, the first sample stands alone.
+ */
+function startOf(values: Float64Array, count: number, noise: number, sampleNoise: number): Measured {
   const first = values.subarray(0, count);
-  const line = count > 2 ? fitLine(Float64Array.from(first.keys()), first) : undefined;
-  return line
-    ? { value: line.intercept.value, u: (2 * noise) / Math.sqrt(count) }
-    : { value: values[0], u: noise };
+  const value = count > 2 ? fitLine(Float64Array.from(first.keys()), first)?.intercept.value : undefined;
+  if (value === undefined || Math.abs(value - values[0]) > JUMP_NOISES * noise)
+    return { value: values[0], u: noise };
+  return { value, u: (2 * sampleNoise) / Math.sqrt(count) };
 }
 
 /** Leaves out the excursions in which the specimen was partly unloaded and loaded again. */
-function onEnvelope(
-  displacement: Float64Array,
-  force: Float64Array,
-  noise: LoadingBranch["noise"],
-): boolean[] {
+function onEnvelope(displacement: Float64Array, force: Float64Array, noise: Noise): boolean[] {
   const retreatOf = (values: Float64Array, deviation: number) => {
     const margin = RETREAT_SHARE * rangeOf(values) + 2 * CLEAR_NOISES * deviation;
     let furthest = -Infinity;
@@ -79,47 +82,61 @@ function onEnvelope(
   return retreatOf(displacement, noise.displacement).map((retreats, i) => !(retreats && forceRetreats[i]));
 }
 
+/** Filtered noise looks small from one sample to the next but averages slowly, so means of `size` are asked too. */
+function equivalentNoise(cycle: LoadRecord, size: number): Noise {
+  const of = (name: keyof Noise) =>
+    size > 1
+      ? Math.max(cycle.noise[name], Math.sqrt(size) * noiseOf(blockMeans(cycle[name], size)))
+      : cycle.noise[name];
+  return { displacement: of("displacement"), force: of("force") };
+}
+
+export function noiseOfMean({ displacement, force }: Noise, size: number): Noise {
+  return { displacement: displacement / Math.sqrt(size), force: force / Math.sqrt(size) };
+}
+
+/** The greatest force, and the sample at which it is first reached: what follows in a hold is creep, not loading. */
+function peakOf(force: Float64Array, sampleNoise: number, quietSize: number, ramp: number) {
+  const reach = Math.floor(quietSize / 2);
+  const smooth = runningMean(force, reach);
+  const noise = sampleNoise / Math.sqrt(2 * reach + 1);
+  const summit = indexOfGreatest(smooth);
+  const value = smooth[summit];
+  const rounding = (reach * rangeOf(smooth)) / (2 * Math.max(ramp, 1));
+  const margin = ramp < FEW_SAMPLES ? 0 : 2 * CLEAR_NOISES * noise;
+  return {
+    peakForce: { value, u: Math.hypot(GREATEST_OF_NOISE * noise, rounding) },
+    summit,
+    arrival: smooth.findIndex((reading) => reading >= value - margin),
+  };
+}
+
 export function loadingBranchOf(cycle: LoadRecord): LoadingBranch {
   const ramp = rampLength(outlineOf(cycle.force, cycle.noise.force));
+  const greatestSize = Math.max(1, Math.floor(ramp / MEANS_IN_RAMP.least));
+  const sampleNoise = equivalentNoise(cycle, greatestSize);
   const noiseShare = Math.max(
-    cycle.noise.force / rangeOf(cycle.force),
-    cycle.noise.displacement / rangeOf(cycle.displacement) || 0,
+    sampleNoise.force / rangeOf(cycle.force),
+    sampleNoise.displacement / rangeOf(cycle.displacement) || 0,
   );
-  const quietSize = Math.max(
-    1,
-    Math.round(Math.min((noiseShare / QUIET_SHARE) ** 2, ramp / MEANS_IN_RAMP.least)),
-  );
+  const quietSize = clamp(Math.round((noiseShare / QUIET_SHARE) ** 2), 1, greatestSize);
   const size = Math.max(quietSize, Math.ceil(ramp / MEANS_IN_RAMP.greatest));
+  const noise = noiseOfMean(sampleNoise, size);
 
-  const reach = Math.floor(quietSize / 2);
-  const smooth = runningMean(cycle.force, reach);
-  const smoothNoise = cycle.noise.force / Math.sqrt(2 * reach + 1);
-  const peakIndex = indexOfGreatest(smooth);
-  const peakRounding = (reach * rangeOf(smooth)) / (2 * Math.max(ramp, 1));
-  const peakForce = {
-    value: smooth[peakIndex],
-    u: Math.hypot(GREATEST_OF_NOISE * smoothNoise, peakRounding),
-  };
-
-  // Loading ends on first reaching the peak: what follows in a hold is creep.
-  const margin = ramp < FEW_SAMPLES ? 0 : 2 * CLEAR_NOISES * smoothNoise;
-  const arrival = smooth.findIndex((value) => value >= peakForce.value - margin);
+  const { peakForce, summit, arrival } = peakOf(cycle.force, sampleNoise.force, quietSize, ramp);
   const [displacement, force] = [cycle.displacement, cycle.force].map((values) =>
     blockMeans(values.subarray(0, arrival + 1), size),
   );
-  // Filtered noise averages more slowly than white noise, so the means are asked too.
-  const noiseOfMeans = (means: Float64Array, sampleNoise: number) =>
-    Math.max(sampleNoise / Math.sqrt(size), size > 1 ? noiseOf(means) : 0);
-  const noise = {
-    displacement: noiseOfMeans(displacement, cycle.noise.displacement),
-    force: noiseOfMeans(force, cycle.noise.force),
-  };
-
   const unloaded = levelCount(force, ramp < FEW_SAMPLES ? 0 : noise.force);
   const still = Math.min(unloaded, levelCount(displacement, noise.displacement));
   const start = {
-    displacement: startOf(cycle.displacement, still * size, cycle.noise.displacement),
-    force: startOf(cycle.force, Math.ceil(unloaded / 2) * size, cycle.noise.force),
+    displacement: startOf(
+      cycle.displacement,
+      still * size,
+      cycle.noise.displacement,
+      sampleNoise.displacement,
+    ),
+    force: startOf(cycle.force, Math.ceil(unloaded / 2) * size, cycle.noise.force, sampleNoise.force),
   };
   const kept = onEnvelope(displacement, force, noise);
   return {
@@ -129,7 +146,8 @@ export function loadingBranchOf(cycle: LoadRecord): LoadingBranch {
     start,
     freeTravel: displacement[unloaded - 1] - start.displacement.value,
     peakForce,
-    peakIndex,
+    travelAtPeak: cycle.displacement[summit] - cycle.displacement[arrival],
     quietSize,
+    sampleNoise,
   };
 }

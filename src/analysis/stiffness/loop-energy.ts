@@ -1,8 +1,9 @@
 import type { Measured } from "../../core/measured.ts";
 import { indexOfGreatest } from "../numerics/statistics.ts";
-import type { LoadRecord } from "./load-record.ts";
-import type { LoadingBranch } from "./loading-branch.ts";
-import type { Frame, LoadingCurve } from "./loading-curve.ts";
+import type { Frame } from "./curve-samples.ts";
+import type { LoadRecord, Noise } from "./load-record.ts";
+import { noiseOfMean, type LoadingBranch } from "./loading-branch.ts";
+import type { LoadingCurve } from "./loading-curve.ts";
 import { blockMeans } from "./smoothing.ts";
 
 /** The load must come back to within this share of its rise for the loop to count as closed. */
@@ -24,7 +25,7 @@ function workAlong(position: Float64Array, load: Float64Array): number {
 }
 
 /** Noise in a corner of the polygon moves its area by half the distance between its neighbours. */
-function areaDeviation(position: Float64Array, load: Float64Array, noise: LoadingBranch["noise"]): number {
+function areaDeviation(position: Float64Array, load: Float64Array, noise: Noise): number {
   const count = load.length;
   let variance = 0;
   for (let i = 0; i < count; i++) {
@@ -50,14 +51,11 @@ export function loopOf(
   const [peak, last] = [indexOfGreatest(load), load.length - 1];
   const floor = Math.max(load[0], 0);
   const returns =
-    load[last] - floor <= RETURN_SHARE * (load[peak] - floor) && position[last] < position[peak];
+    Math.abs(load[last] - load[0]) <= RETURN_SHARE * (load[peak] - floor) && position[last] < position[peak];
   if (!returns) return undefined;
 
   const closing = ((load[0] + load[last]) / 2) * (position[0] - position[last]);
-  const noise = {
-    displacement: cycle.noise.displacement / Math.sqrt(size),
-    force: cycle.noise.force / Math.sqrt(size),
-  };
+  const noise = noiseOfMean(branch.sampleNoise, size);
   const energyLost = { value: workAlong(position, load) + closing, u: areaDeviation(position, load, noise) };
   const furthest = indexOfGreatest(position) + 1;
   const pressing = load.subarray(0, furthest).map((value) => Math.abs(value - floor));

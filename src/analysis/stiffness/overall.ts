@@ -25,9 +25,15 @@ function meanOf(figures: Measured[]): Measured {
   return { value: mean(figures.map(({ value }) => value)), u: mean(figures.map(({ u }) => u)) };
 }
 
-/** The cycle with the greatest load stands for the test, averaged with the cycles that repeat it. */
-export function overallStiffness(cycles: Stiffness[]): Stiffness {
-  const chosen = indexOfGreatest(cycles.map(({ greatestLoad }) => greatestLoad.value));
+/**
+ * The cycle with the greatest load stands for the test, averaged with the cycles that repeat it.
+ * `peaks` are the forces as read, where the cycles' zeros may differ.
+ */
+export function overallStiffness(
+  cycles: Stiffness[],
+  peaks = cycles.map(({ greatestLoad }) => greatestLoad.value),
+): Stiffness {
+  const chosen = indexOfGreatest(peaks);
   const greatest = cycles[chosen];
   const repeats = cycles.filter(
     ({ greatestLoad, secant, slope }) =>
