@@ -31,7 +31,7 @@ export function partLifeChart(life: EqualLife, publishedKm: (number | undefined)
   return {
     title: "Life of each part",
     x: { label: "Part", categories: life.parts.map(({ name }) => name) },
-    y: LIFE_AXIS,
+    y: { ...LIFE_AXIS, min: inThousands(Math.min(life.weakest.lifeKm, life.plannedKm)) / 4 },
     series: [
       {
         label: "Calculated",
@@ -49,6 +49,7 @@ export function partLifeChart(life: EqualLife, publishedKm: (number | undefined)
 /** The shortest lives against load. Lines of different exponents cross, so lives are equal at one load only. */
 export function loadChart(life: EqualLife): Chart {
   const loads = evenSteps(LOAD_RANGE.least, LOAD_RANGE.greatest, 60);
+  const ofNoteKm = [life.weakest.lifeKm, life.plannedKm];
   const everWeakest = new Set(life.weakestByLoad.map(({ name }) => name));
   const rank = ({ name, lifeKm = 0 }: EqualLife["parts"][number]) => (everWeakest.has(name) ? 0 : lifeKm);
   const lines = life.parts
@@ -65,7 +66,11 @@ export function loadChart(life: EqualLife): Chart {
   return {
     title: "The shortest lives against load",
     x: { label: "Load over the design load" },
-    y: LIFE_AXIS,
+    y: {
+      ...LIFE_AXIS,
+      min: inThousands(Math.min(...ofNoteKm)) / 20,
+      max: 20 * inThousands(Math.max(...ofNoteKm)),
+    },
     series: [...lines, plannedLine(life, [LOAD_RANGE.least, LOAD_RANGE.greatest])],
   };
 }

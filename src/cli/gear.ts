@@ -1,16 +1,15 @@
 import { Option, type Command } from "commander";
 import { CALCULATIONS, type CalculationName } from "../bench/gearbox/calculations.ts";
-import { bendingRulesSchema, descriptionSchema } from "../bench/gearbox/description.ts";
-import { exampleFiles } from "../bench/gearbox/examples.ts";
+import { bendingRulesSchema } from "../bench/gearbox/description.ts";
+import { readExamples } from "../bench/gearbox/examples.ts";
 import { calculateSteels } from "../bench/gearbox/steels.ts";
 import { RigError } from "../core/rig-error.ts";
-import { readYamlFile, readYamlText } from "../core/yaml-file.ts";
 import { parseValue } from "../core/yaml-text.ts";
 import { loadCycles } from "../models/gears/allowable.ts";
 import { COATINGS } from "../models/gears/film-sweep.ts";
 import { OUTLINE_PARTS } from "../models/gears/outline.ts";
 import { SHIFT_GOALS } from "../models/gears/shifts.ts";
-import { describe, examplePath, type DescriptionFlags } from "./gear/describe.ts";
+import { describe, type DescriptionFlags } from "./gear/describe.ts";
 import { present, type OutputFlags } from "./gear/present.ts";
 import {
   anyNumber,
@@ -167,12 +166,12 @@ function defineExample(command: Command): void {
     .argument("[name]")
     .addHelpText("after", examplesHelp("example", ["", "reducer > my-gearbox.yaml"]))
     .action((name?: string) => {
-      if (name !== undefined) return void process.stdout.write(readYamlText(examplePath(name)));
-      const rows = [...exampleFiles()].map(([each, path]) => [
-        each,
-        readYamlFile(path, descriptionSchema).name ?? "",
-      ]);
-      console.log(textTable(rows));
+      const examples = readExamples();
+      if (name === undefined) return console.log(textTable(examples.map((each) => [each.name, each.title])));
+      const example = examples.find((each) => each.name === name);
+      if (example) return console.log(example.text.trimEnd());
+      const names = examples.map((each) => each.name).join(", ");
+      throw new RigError("example-not-found", `There is no example "${name}". Choose from ${names}.`);
     });
 }
 

@@ -24,17 +24,16 @@ function secantNear({ curve, greatestLoad, secant }: Stiffness, loadN: number) {
     ...curve.filter(({ load }) => load < greatestLoad.value),
     { load: greatestLoad.value, secant },
   ];
-  const loads = points.map(({ load }) => load);
-  const read = (key: keyof Measured) =>
+  const atN = Math.min(Math.max(loadN, points[0].load), greatestLoad.value);
+  const logLoads = points.map(({ load }) => Math.log(load));
+  const read = (of: (secant: Measured) => number) =>
     interpolate(
-      loads,
-      points.map((point) => point.secant[key]),
-      loadN,
+      logLoads,
+      points.map((point) => of(point.secant)),
+      Math.log(atN),
     );
-  return {
-    atN: Math.min(Math.max(loadN, loads[0]), greatestLoad.value),
-    secant: { value: read("value"), u: read("u") },
-  };
+  // Stiffness goes as a power of load, which is straight on logarithmic axes.
+  return { atN, secant: { value: Math.exp(read(({ value }) => Math.log(value))), u: read(({ u }) => u) } };
 }
 
 function goodCycles(results: RunResult[], run?: number) {

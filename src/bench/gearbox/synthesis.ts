@@ -80,7 +80,7 @@ function slopeTable(slopes: Contact[], distanceMm: number): SheetTable {
     title: `Other slopes of the line at r = ${fixed(distanceMm, 2)} mm`,
     headings: ["Slope λ, °", "σ_H/σ_HW", "Sliding 1", "Sliding 2", "Film"],
     rows: slopes
-      .filter(({ slopeDeg }) => slopeDeg % 5 === 0 && Math.abs(slopeDeg) <= 20)
+      .filter(({ slopeDeg }) => slopeDeg % 5 === 0)
       .map(({ slopeDeg, stressRatio, specificSliding, filmRatio }) => [
         String(slopeDeg),
         ...[stressRatio, ...specificSliding, filmRatio].map((value) => fixed(value, 3)),

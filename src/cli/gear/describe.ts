@@ -32,13 +32,6 @@ export interface DescriptionFlags {
   slopeAt?: number;
 }
 
-export function examplePath(name: string): string {
-  const path = exampleFiles().get(name);
-  if (path) return path;
-  const names = [...exampleFiles().keys()].join(", ");
-  throw new RigError("example-not-found", `There is no example "${name}". Choose from ${names}.`);
-}
-
 /** A file, or a shipped example by its name. Sessions are found from the file's own folder. */
 function readDescription(file: string): Description {
   const path = existsSync(file) ? file : (exampleFiles().get(file) ?? file);

@@ -1,3 +1,5 @@
+import { indexAtTime as firstIndexFrom } from "../../core/recording.ts";
+
 /** 50 halvings exhaust a double. */
 const HALVINGS = 50;
 
@@ -28,8 +30,9 @@ export function leastBy<Item>(items: readonly Item[], cost: (item: Item) => numb
 
 /** Linear interpolation in a table whose `xs` never decrease. Beyond its ends the end values hold. */
 export function interpolate(xs: readonly number[], ys: readonly number[], x: number): number {
-  const above = xs.findIndex((each) => each > x);
-  if (above <= 0) return ys[above === 0 ? 0 : ys.length - 1];
+  const above = firstIndexFrom(xs, x);
+  if (above === 0) return ys[0];
+  if (above === xs.length) return ys[above - 1];
   const share = (x - xs[above - 1]) / (xs[above] - xs[above - 1]);
   return ys[above - 1] + share * (ys[above] - ys[above - 1]);
 }

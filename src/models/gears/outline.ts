@@ -1,4 +1,4 @@
-import type { Point } from "./conjugate.ts";
+import type { Point, ToothPoint } from "./conjugate.ts";
 import { evenSteps } from "./numerics.ts";
 import { forBoth, GEAR_NAMES, type Both, type Pair } from "./pair.ts";
 import { pitchCircleOf, type Profiles, type Tooth } from "./profiles.ts";
@@ -16,6 +16,11 @@ export interface Outline {
 /** Points on each tip land and each root land. */
 const LAND_STEPS = 6;
 
+/** The pieces of a tooth share their ends, and a land may have no width at all. */
+function coincide(first: ToothPoint, second: ToothPoint): boolean {
+  return Math.hypot(first.radiusMm / second.radiusMm - 1, first.halfAngleRad - second.halfAngleRad) < 1e-7;
+}
+
 /**
  * A run of teeth about the gear's centre, clockwise. Tooth 0 stands on the +y axis, turned clockwise by `turnRad`.
  * A pointed tooth ends where its flanks cross.
@@ -25,17 +30,13 @@ function toothRun(tooth: Tooth, teeth: number, first: number, count: number, tur
   const [root, tip] = [side[0], side[side.length - 1]];
   const pitchRad = (2 * Math.PI) / teeth;
   const land = (radiusMm: number, fromRad: number, toRad: number) =>
-    toRad - fromRad < 1e-9
-      ? []
-      : evenSteps(fromRad, toRad, LAND_STEPS)
-          .slice(1, -1)
-          .map((halfAngleRad) => ({ radiusMm, halfAngleRad }));
+    evenSteps(fromRad, toRad, LAND_STEPS).map((halfAngleRad) => ({ radiusMm, halfAngleRad }));
   const period = [
     ...side.map(({ radiusMm, halfAngleRad }) => ({ radiusMm, halfAngleRad: -halfAngleRad })),
     ...land(tip.radiusMm, -tip.halfAngleRad, tip.halfAngleRad),
     ...side.toReversed(),
     ...land(root.radiusMm, root.halfAngleRad, pitchRad - root.halfAngleRad),
-  ];
+  ].filter((point, index, all) => index + 1 < all.length && !coincide(point, all[index + 1]));
   return Array.from({ length: count }, (_, index) => turnRad + (first + index) * pitchRad).flatMap(
     (centreRad) =>
       period.map(({ radiusMm, halfAngleRad }) => ({

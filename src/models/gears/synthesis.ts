@@ -65,7 +65,7 @@ export function slopeSweep(pair: Pair, line: LinePoint[], distanceMm: number): C
     );
   }
   const point = linePointAt(line, "distanceMm", distanceMm);
-  return evenSteps(-10, 40, 50).flatMap((slopeDeg) => {
+  return evenSteps(-10, 20, 30).flatMap((slopeDeg) => {
     const turnRadPerMm = Math.tan(radians(slopeDeg)) / distanceMm;
     const contact = possibleContactAt(pair, { ...point, turnRadPerMm });
     return contact ? { ...contact, slopeDeg } : [];

@@ -1,0 +1,87 @@
+import type { ComponentChildren } from "preact";
+import type { Sheet, SheetTable } from "../../../../bench/gearbox/sheet.ts";
+import type { Check } from "../../../../models/gears/check.ts";
+import {
+  Badge,
+  Card,
+  ChartCard,
+  Readout,
+  Readouts,
+  SimulatedBadge,
+  Table,
+  Warnings,
+  type Tone,
+} from "../../ui/index.ts";
+
+const STATUSES: Record<Check["status"], { tone: Tone; word: string }> = {
+  pass: { tone: "good", word: "Passes" },
+  warn: { tone: "caution", word: "Caution" },
+  fail: { tone: "bad", word: "Fails" },
+};
+
+/** A table with more columns than this takes a whole row. */
+const NARROW_COLUMNS = 4;
+
+function Checks({ checks }: { checks: Check[] }) {
+  return (
+    <ul class="gearbox-list" aria-label="Checks">
+      {checks.map(({ code, status, message }) => (
+        <li key={code}>
+          <Badge tone={STATUSES[status].tone}>{STATUSES[status].word}</Badge>
+          <span>{message}</span>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+function TableCard({ table: { title, headings, rows } }: { table: SheetTable }) {
+  const columns = headings.map((heading, column) => ({
+    heading,
+    cell: (row: string[]) => row[column],
+    numeric: column > 0,
+  }));
+  return (
+    <Card title={title} class={headings.length > NARROW_COLUMNS ? "gearbox-wide" : undefined}>
+      <Table label={title} columns={columns} rows={rows} />
+    </Card>
+  );
+}
+
+/** A calculation's headline figures, checks, charts, tables and formulas. */
+export function SheetCards({ sheet, actions }: { sheet: Sheet; actions?: ComponentChildren }) {
+  const { charts } = sheet;
+  return (
+    <>
+      <Card title={sheet.title} actions={sheet.simulated ? <SimulatedBadge /> : actions}>
+        <Readouts>
+          {sheet.headlines.map((headline) => (
+            <Readout key={headline.label} {...headline} />
+          ))}
+        </Readouts>
+        <Checks checks={sheet.checks} />
+        <Warnings warnings={sheet.warnings} />
+      </Card>
+      <div class="gearbox-cards">
+        {charts.map((chart) => (
+          <ChartCard key={chart.title} chart={chart} height={chart.x.categories ? 380 : 320} />
+        ))}
+      </div>
+      <div class="gearbox-cards">
+        {sheet.tables.map((table) => (
+          <TableCard key={table.title} table={table} />
+        ))}
+      </div>
+      <Card title="Where the formulas come from">
+        <ul class="gearbox-list">
+          {sheet.formulas.map(([source, text]) => (
+            <li key={text}>
+              <Badge tone={source === "published" ? "info" : "neutral"}>{source}</Badge>
+              <span>{text}</span>
+            </li>
+          ))}
+        </ul>
+      </Card>
+    </>
+  );
+}
