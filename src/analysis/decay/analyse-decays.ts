@@ -1,6 +1,6 @@
 import type { Signal } from "../../core/recording.ts";
 import { describeDecay, describeMode, withConstantDamping } from "./describe.ts";
-import type { Event } from "./events.ts";
+import { afterStrike, type Event } from "./events.ts";
 import { isInBand, isolate, type Isolated, type Search } from "./isolate.ts";
 import { refusalOf, revival } from "./judge.ts";
 import { pool } from "./pooled.ts";
@@ -10,10 +10,14 @@ import { CLIPPED } from "./series.ts";
 import type { SmoothDecay } from "./smooth-decay.ts";
 import type { Decay, DecayAnalysis, DecayOptions } from "./types.ts";
 import { fitViscous } from "./viscous-fit.ts";
-import { decayWarnings } from "./warnings.ts";
+import { decayWarnings, isDoubtful } from "./warnings.ts";
 
 /** A mode whose swings cannot be followed must stand this far above the noise at its frequency. */
 const LEAST_LONE_STRENGTH = 150;
+/** And it must ring for some cycles: almost any bump passes for a heavily damped sine. */
+const GREATEST_LONE_DECREMENT = 0.6;
+/** When a strike's rattle hides the mode, it is looked for again after the rattle has fallen to these shares. */
+const RATTLE_SHARES = [1 / 6, 1 / 30];
 /** A gain of this share of the first amplitude counts as a beat. */
 const LEAST_REVIVAL = 0.04;
 
@@ -21,11 +25,11 @@ function swingBySwing(
   event: Event,
   isolated: Isolated,
   smooth: SmoothDecay,
-  options: DecayOptions,
+  search: Search,
 ): Decay | Refusal {
   const { series, others, unexplained } = isolated;
   const pooled = pool(smooth);
-  if (!pooled || !isInBand(pooled.frequencyHz.value, options.bandHz)) return "noise";
+  if (!pooled || !isInBand(pooled.frequencyHz.value, search.bandHz)) return "noise";
   const refusal = refusalOf(smooth, pooled, unexplained);
   if (refusal) return refusal;
   const viscous = pooled.linear ? fitViscous(series, smooth.trace, pooled) : undefined;
@@ -33,7 +37,7 @@ function swingBySwing(
     smooth,
     viscous ? withConstantDamping(pooled, viscous) : pooled,
     others,
-    options.clockRelativeU,
+    search.clockRelativeU,
   );
   const evidence = {
     series: event.series,
@@ -44,26 +48,35 @@ function swingBySwing(
   return { ...decay, warnings: decayWarnings(decay, evidence) };
 }
 
-function asOneSine(
-  event: Event,
-  { series, dominant, others }: Isolated,
-  options: DecayOptions,
-): Decay | Refusal {
+function asOneSine(event: Event, { series, dominant, others }: Isolated, search: Search): Decay | Refusal {
   if (!dominant || dominant.strength < LEAST_LONE_STRENGTH) return "noise";
   const { value, u } = dominant.logDecrement;
-  if (!(value > 4 * u)) return "steady";
-  const decay = describeMode(series, dominant, others, options.clockRelativeU);
+  if (value > GREATEST_LONE_DECREMENT) return "noise";
+  if (!(value > 3 * u)) return u < 0.01 ? "steady" : "noise";
+  const decay = describeMode(series, dominant, others, search.clockRelativeU);
   const evidence = { series: event.series, unexplained: 0, revives: false, disturbed: false };
   return { ...decay, warnings: decayWarnings(decay, evidence) };
 }
 
-function analyseEvent(event: Event, search: Search, options: DecayOptions): Decay | Refusal {
+function analyseFromStart(event: Event, search: Search): Decay | Refusal {
   const isolated = isolate(event, search);
-  const followed = isolated.decay ? swingBySwing(event, isolated, isolated.decay, options) : "noise";
+  const followed = isolated.decay ? swingBySwing(event, isolated, isolated.decay, search) : "noise";
   if (typeof followed !== "string" || followed === "beats") return followed;
-  const fitted = asOneSine(event, isolated, options);
+  const fitted = asOneSine(event, isolated, search);
   if (fitted !== "noise") return fitted;
   return followed === "noise" && event.series.flags.includes(CLIPPED) ? "clipped" : followed;
+}
+
+function analyseEvent(event: Event, search: Search): Decay | Refusal {
+  const first = analyseFromStart(event, search);
+  const isSettled = typeof first === "string" ? first === "steady" : !isDoubtful(first);
+  if (isSettled) return first;
+  for (const share of RATTLE_SHARES) {
+    const later = afterStrike(event, search.toneHz, share);
+    const retried = later ? analyseFromStart(later, search) : "noise";
+    if (typeof retried !== "string" && (typeof first === "string" || !isDoubtful(retried))) return retried;
+  }
+  return first;
 }
 
 /**
@@ -71,5 +84,5 @@ function analyseEvent(event: Event, search: Search, options: DecayOptions): Deca
  * displacement, velocity, acceleration or strain, in any unit. Odd data gives no decay and a warning that says why.
  */
 export function analyseDecays(signal: Signal, options: DecayOptions = {}): DecayAnalysis {
-  return searchSignal(signal, options, (event, search) => analyseEvent(event, search, options));
+  return searchSignal(signal, options, analyseEvent);
 }

@@ -1,5 +1,5 @@
 import { extent } from "../numerics/statistics.ts";
-import { CLIPPED, GOOD, type Series, type Stretch } from "./series.ts";
+import { CLIPPED, GOOD, SPIKE, type Series, type Stretch } from "./series.ts";
 
 /** How near the extreme, as a share of the range, a saturated reading may wander. */
 const RAIL_WIDTH = 0.004;
@@ -37,14 +37,17 @@ function isSaturated(series: Series, rail: number, side: number, width: number, 
   return atTop >= 2.5 * justBelow + 4;
 }
 
-/** Flags the samples at which the sensor saturated, in place. */
-export function flagClipping(
+/** The series' flags, with the samples at which the sensor saturated marked too. */
+export function flagsWithClipping(
   series: Series,
   toneHz: number,
   quantum: number,
   clipAt?: [number, number],
-): void {
-  const rails = extent(series.values);
+): Uint8Array {
+  const flags = series.flags.slice();
+  const rails = extent(
+    series.flags.includes(SPIKE) ? series.values.filter((_, i) => series.flags[i] !== SPIKE) : series.values,
+  );
   const width = Math.max(quantum / 2, RAIL_WIDTH * (rails[1] - rails[0]));
   const longest = 0.6 / (toneHz * series.stepS);
   [-1, 1].forEach((side, which) => {
@@ -54,7 +57,8 @@ export function flagClipping(
       ? stretchesNear(series, clipAt[which], side, 0)
       : stretchesNear(series, rails[which], side, width);
     for (const { start, end } of stretches) {
-      for (let i = start; i < end; i++) if (series.flags[i] === GOOD) series.flags[i] = CLIPPED;
+      for (let i = start; i < end; i++) if (flags[i] === GOOD) flags[i] = CLIPPED;
     }
   });
+  return flags;
 }

@@ -131,7 +131,7 @@ export function projectedSine(values: Float64Array, decay: number, turn: number)
 export function fitSines(series: Series, guesses: DampedSine[], withSlope: boolean): SinesFit | undefined {
   const start = guesses.flatMap(({ cosine, sine, decay, turn }) => [cosine, sine, decay, turn]);
   start.push(mean(series.values), ...(withSlope ? [0] : []));
-  const tolerance = Math.max(1e-7, 0.01 / series.values.length);
+  const tolerance = 0.02 / Math.min(series.values.length, 2000);
   const fit = minimise((parameters) => linearise(series, parameters), start, tolerance);
   if (!fit) return undefined;
   const [level, slope = 0] = fit.parameters.slice(PER_SINE * guesses.length);

@@ -8,6 +8,10 @@ import type { Series } from "./series.ts";
 import type { SmoothDecay } from "./smooth-decay.ts";
 import type { Decay, HalfCycle, Mode } from "./types.ts";
 
+/** A weak sine as broad as this is more likely a piece of the strike, or of a wandering baseline, than a mode. */
+const SMEAR_DECREMENT = 0.4;
+const SURE_STRENGTH = 1000;
+
 type Estimate = Pick<Pooled, "frequencyHz" | "logDecrement">;
 
 /** ψ = 4·ln(Aₖ/Aₖ₊₁) at √(Aₖ·Aₖ₊₁), for each half cycle whose turning points are both sound. */
@@ -70,7 +74,8 @@ export function listModes(
 ): Mode[] {
   const listed = others.filter((mode) => {
     const { value, u } = mode.logDecrement;
-    return value > 4 * u && !(mode.amplitude < 0.1 * amplitude && isOvertone(mode, main));
+    const isSmear = value > SMEAR_DECREMENT && mode.strength < SURE_STRENGTH;
+    return value > 4 * u && !isSmear && !(mode.amplitude < 0.1 * amplitude && isOvertone(mode, main));
   });
   return [
     modeOf(main, amplitude, clockRelativeU),

@@ -1,7 +1,14 @@
-import { clamp, extent, quantile, robustDeviation, spreadSample } from "../numerics/statistics.ts";
+import {
+  clamp,
+  extent,
+  indexOfGreatest,
+  quantile,
+  robustDeviation,
+  spreadSample,
+} from "../numerics/statistics.ts";
 import { demodulate } from "./noise.ts";
 import { averaged } from "./resample.ts";
-import { sliceByTime, timeAt, type Series } from "./series.ts";
+import { slice, sliceByTime, timeAt, type Series } from "./series.ts";
 
 /** The stretch from one pluck or strike to the next. */
 export interface Event {
@@ -23,6 +30,8 @@ const LEAST_LOOK_BACK = 2 * HOPS_PER_WINDOW;
 /** A pluck lifts the level by this factor above all that came just before. A slow swell must lift it by more. */
 const SUDDEN_RISE = 1.25;
 const SLOW_RISE = 2.5;
+const RIPPLE_MARGIN = 2.5;
+const RIPPLE_REACH = 8 * HOPS_PER_WINDOW;
 
 function deviation(values: Float64Array, start: number, length: number): number {
   let total = 0;
@@ -49,18 +58,24 @@ function envelopeOf(series: Series, toneHz: number, bandHz?: [number, number]): 
   return { levels, firstS: timeAt(coarse, (length - 1) / 2), hopS: hop * stepS };
 }
 
+/** How much the level jumps about by itself, from noise or from other modes. */
+function rippleOf(levels: Float64Array): number {
+  const lag = HOPS_PER_WINDOW;
+  const bends = spreadSample(
+    levels.length - 2 * lag,
+    2001,
+    (i) => levels[i] - 2 * levels[i + lag] + levels[i + 2 * lag],
+  );
+  return bends.length > 4 * lag ? robustDeviation(bends) : 0;
+}
+
 /**
  * The foot of each rise that a pluck made. The level must clear everything in a look back of three times the rise,
  * which a beat never does: it falls into its node as fast as it climbs out.
  */
 function onsets(levels: Float64Array): number[] {
   const window = HOPS_PER_WINDOW;
-  const bends = spreadSample(
-    levels.length - 2 * window,
-    2001,
-    (i) => levels[i] - 2 * levels[i + window] + levels[i + 2 * window],
-  );
-  const margin = bends.length > 4 * window ? 2 * robustDeviation(bends) : 0;
+  const overallRipple = rippleOf(levels);
   const feet = [0];
   let lastTop = 0;
   for (let top = window; top < levels.length; top++) {
@@ -72,7 +87,9 @@ function onsets(levels: Float64Array): number[] {
     const lookBack = Math.max(LEAST_LOOK_BACK, 3 * (top - foot - window));
     const [, before] = extent(levels.subarray(Math.max(0, foot - lookBack), foot + 1));
     const rise = top - foot > 3 * window ? SLOW_RISE : SUDDEN_RISE;
-    if (levels[top] <= rise * before + margin) continue;
+    if (levels[top] <= rise * before + RIPPLE_MARGIN * overallRipple) continue;
+    const ripple = rippleOf(levels.subarray(Math.max(0, foot - RIPPLE_REACH), top + RIPPLE_REACH));
+    if (levels[top] <= rise * before + RIPPLE_MARGIN * ripple) continue;
     if (foot > 0) feet.push(foot);
     lastTop = top;
   }
@@ -102,4 +119,18 @@ export function findEvents(series: Series, toneHz: number, bandHz?: [number, num
       strength,
     };
   });
+}
+
+/** The event from when its whole signal, at every frequency, has fallen to `share` of its strongest. */
+export function afterStrike(event: Event, toneHz: number, share: number): Event | undefined {
+  const { values, stepS } = event.series;
+  const length = Math.ceil(2 / (toneHz * stepS));
+  const levels = new Float64Array(Math.floor(values.length / length)).map((_, block) =>
+    deviation(values, block * length, length),
+  );
+  const peak = indexOfGreatest(levels);
+  const fallen = levels.findIndex((level, block) => block > peak && level < share * levels[peak]);
+  if (fallen < 0) return undefined;
+  const series = slice(event.series, fallen * length);
+  return { ...event, series, peakS: series.startS };
 }

@@ -24,10 +24,12 @@ function sineThrough({ values, flags }: Series, start: number, end: number, radi
 }
 
 /**
- * Carries the vibration across each gap, in place, so that the swings can be counted through it and its far side is not
+ * Carries the vibration across each gap, so that the swings can be counted through it and its far side is not
  * taken for a new pluck. The samples stay flagged.
  */
-export function bridgeGaps(series: Series, toneHz: number): void {
+export function withGapsBridged(series: Series, toneHz: number): Series {
+  if (!series.flags.includes(MISSING)) return series;
+  const values = series.values.slice();
   const perCycle = 1 / (toneHz * series.stepS);
   const reach = Math.ceil(Math.max(perCycle, 6));
   for (const { start, end } of flaggedStretches(series, MISSING)) {
@@ -37,7 +39,8 @@ export function bridgeGaps(series: Series, toneHz: number): void {
     if (!before || !after) continue;
     for (let i = start; i < end; i++) {
       const share = (i - start + 1) / (end - start + 1);
-      series.values[i] = (1 - share) * before(i) + share * after(i);
+      values[i] = (1 - share) * before(i) + share * after(i);
     }
   }
+  return { ...series, values };
 }

@@ -1,6 +1,6 @@
 import { clamp, median, quantile, spreadSample } from "../numerics/statistics.ts";
 import { demodulate } from "./noise.ts";
-import { CLIPPED, type Series } from "./series.ts";
+import type { Series } from "./series.ts";
 
 export const MAINS_HZ = [50, 60, 100, 120, 150, 180];
 
@@ -41,8 +41,8 @@ function steadyTone(series: Series, length: number, radiansPerSample: number) {
   return fades ? undefined : { radiansPerSample: radiansPerSample + turn / length, amplitude };
 }
 
-function subtractTone(series: Series, length: number, radiansPerSample: number): void {
-  const { values, flags } = series;
+function subtractTone(series: Series, length: number, radiansPerSample: number): Series {
+  const values = series.values.slice();
   const blocks = Math.floor(values.length / length);
   const phasors = Array.from({ length: blocks }, (_, block) =>
     phasorAt(series, block, length, radiansPerSample),
@@ -57,30 +57,32 @@ function subtractTone(series: Series, length: number, radiansPerSample: number):
     let sin = Math.hypot(real, imaginary) * Math.sin(phase);
     const end = block === blocks - 1 ? values.length : (block + 1) * length;
     for (let i = block * length; i < end; i++) {
-      if (flags[i] !== CLIPPED) values[i] -= cos;
+      values[i] -= cos;
       const nextCos = cos * turnCos - sin * turnSin;
       sin = sin * turnCos + cos * turnSin;
       cos = nextCos;
     }
   }
+  return { ...series, values };
 }
 
-/**
- * Subtracts, in place, a tone near `nearHz` that is steady all through the series, and gives its frequency. A tone
- * above `greatestAmplitude` is the signal itself, and stays.
- */
-export function removeSteadyTone(
-  series: Series,
-  nearHz: number,
-  greatestAmplitude: number,
-): number | undefined {
+/** A series less its hum, and the frequencies that were taken out. */
+export interface Dehummed {
+  series: Series;
+  humHz: number[];
+}
+
+/** Subtracts a tone near `nearHz` if it is steady all through. One above `greatestAmplitude` is the signal itself, and stays. */
+export function withoutSteadyTone(given: Dehummed, nearHz: number, greatestAmplitude: number): Dehummed {
+  const { series } = given;
   const perCycle = 1 / (nearHz * series.stepS);
   const cycles = Math.min(10, Math.floor(series.values.length / perCycle / LEAST_BLOCKS));
-  if (perCycle < 2.2 || cycles < 3) return undefined;
+  if (perCycle < 2.2 || cycles < 3) return given;
   const length = Math.round(cycles * perCycle);
   const tone = steadyTone(series, length, (2 * Math.PI) / perCycle);
-  if (!tone || tone.amplitude > greatestAmplitude || tone.amplitude < 1e-4 * greatestAmplitude)
-    return undefined;
-  subtractTone(series, length, tone.radiansPerSample);
-  return tone.radiansPerSample / (2 * Math.PI * series.stepS);
+  if (!tone || tone.amplitude > greatestAmplitude || tone.amplitude < 1e-4 * greatestAmplitude) return given;
+  return {
+    series: subtractTone(series, length, tone.radiansPerSample),
+    humHz: [...given.humHz, tone.radiansPerSample / (2 * Math.PI * series.stepS)],
+  };
 }

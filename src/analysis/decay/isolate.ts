@@ -24,14 +24,17 @@ export interface Search {
   toneHz: number;
   quantum: number;
   bandHz?: [number, number];
+  clockRelativeU: number;
 }
 
 /** With no more than this unexplained, no other mode can matter. */
-const CLEAN = 2e-4;
+const CLEAN = 4e-4;
 /** Modes within this ratio of the dominant one's frequencies may be mere pieces of a decay that is not exponential. */
 const NEAR_RATIO = 1.35;
 /** Taking out near modes must cut what is unexplained by this factor, or they were such pieces. */
 const NEAR_GAIN = 8;
+const FAR_GAIN = 1.2;
+const WELL_APART = 2.2;
 
 export function isInBand(frequencyHz: number, bandHz?: [number, number]): boolean {
   return !bandHz || (frequencyHz >= bandHz[0] && frequencyHz <= bandHz[1]);
@@ -94,9 +97,9 @@ function sweepHz({ decay, unexplained }: Isolated, dominant: FoundMode): [number
     : [value, value];
 }
 
-/** Two modes are told apart when they beat at least once before they fade. */
-function isResolved({ sine }: FoundMode, { sine: other }: FoundMode, count: number): boolean {
-  return Math.abs(sine.turn - other.turn) > Math.max(Math.abs(sine.decay) + Math.abs(other.decay), 3 / count);
+/** The distance between two modes over the sum of their widths. Above one they beat before they fade. */
+function separation({ sine }: FoundMode, { sine: other }: FoundMode, count: number): number {
+  return Math.abs(sine.turn - other.turn) / Math.max(Math.abs(sine.decay) + Math.abs(other.decay), 2 / count);
 }
 
 /** Follows the swings of an event's dominant mode. If the signal holds more than that, the other modes are subtracted. */
@@ -111,31 +114,38 @@ export function isolate(event: Event, search: Search): Isolated {
     whole.decay?.trace.disturbed && tracedS !== undefined ? whole.decay.trace.points.at(-1)?.timeS : Infinity,
   );
   const modes = findModes(series, search.toneHz, search.bandHz);
-  const candidates = modes.filter(({ frequencyHz }) => isInBand(frequencyHz.value, search.bandHz));
+  const candidates = modes.filter(
+    ({ frequencyHz: { value }, sine }) =>
+      isInBand(value, search.bandHz) && sine.turn * series.values.length > 4 * Math.PI,
+  );
   const dominant =
     candidates.find(({ sine }) => sine.decay * series.values.length > 0.05) ?? candidates.at(0);
   if (!dominant) return whole;
 
   const [lowHz, highHz] = sweepHz(whole, dominant);
-  const resolved = modes.filter((mode) => isResolved(mode, dominant, series.values.length));
+  const apart = (mode: FoundMode) => separation(mode, dominant, series.values.length);
+  const resolved = modes.filter((mode) => apart(mode) > 0.7);
   const far = resolved.filter(
     ({ frequencyHz }) => !isInBand(frequencyHz.value, [lowHz / NEAR_RATIO, highHz * NEAR_RATIO]),
   );
-  const near = resolved.filter((mode) => !far.includes(mode)).slice(0, 2);
-
-  let best: Isolated = { ...whole, dominant };
-  for (const [modesOut, gain] of [
-    [far, 1.2],
-    [[...far, ...near], NEAR_GAIN],
-  ] as const) {
-    if (modesOut.length <= best.others.length || best.unexplained < CLEAN) continue;
-    const attempt = follow(
-      without(series, modesOut),
+  const near = resolved.filter((mode) => !far.includes(mode));
+  const followWithout = (out: FoundMode[]) =>
+    follow(
+      without(series, out),
       search,
       dominant,
-      modes.filter((mode) => modesOut.includes(mode)),
+      modes.filter((mode) => out.includes(mode)),
     );
-    if (attempt.unexplained * gain <= best.unexplained) best = attempt;
+
+  let best: Isolated = { ...whole, dominant };
+  const alone = far.length > 0 ? followWithout(far) : best;
+  if (alone.unexplained * FAR_GAIN <= best.unexplained) best = alone;
+  for (let count = 1; count <= Math.min(near.length, 3) && best.unexplained > CLEAN; count++) {
+    const out = near.slice(0, count);
+    const attempt = followWithout([...far, ...out]);
+    const isDistinct =
+      out.every((mode) => apart(mode) > WELL_APART) || (count === 1 && attempt.unexplained < CLEAN);
+    if (isDistinct && attempt.unexplained * NEAR_GAIN <= best.unexplained) best = attempt;
   }
   return best;
 }

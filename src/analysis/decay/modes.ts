@@ -8,13 +8,12 @@ import {
   fitSines,
   measureSine,
   projectedSine,
-  residualOf,
   type DampedSine,
   type SinesFit,
 } from "./damped-sines.ts";
 import { varianceNear } from "./noise.ts";
 import { averaged } from "./resample.ts";
-import { slice, type Series } from "./series.ts";
+import { GOOD, slice, type Series } from "./series.ts";
 
 /** One damped sine of a stretch that holds several. */
 export interface FoundMode {
@@ -29,10 +28,10 @@ export interface FoundMode {
 }
 
 const MOST_MODES = 8;
-const MOST_SAMPLES = 2 ** 14;
+const MOST_SAMPLES = 10_900;
 const LEAST_STRENGTH = 50;
 /** Modes with less of the strongest one's energy neither disturb it nor deserve listing. */
-const LEAST_ENERGY_SHARE = 1e-4;
+const LEAST_ENERGY_SHARE = 2e-4;
 /** Sines within this ratio of frequency are fitted together. */
 const NEIGHBOUR_RATIO = 1.4;
 
@@ -58,19 +57,28 @@ function isPlausible({ decay, turn }: DampedSine, count: number): boolean {
   return turn * count > 2 * Math.PI && turn < Math.PI && decay < 0.6 * turn && decay * count > -1;
 }
 
-/** Refits some sines together, on a residual that has all the sines taken out. It updates both in place. */
+/**
+ * Refits some sines together, on a residual that has all the sines taken out, and updates both in place. Only the
+ * samples in which they last are used.
+ */
 function refit(residual: Series, sines: DampedSine[], chosen: number[]): SinesFit | undefined {
   const values = residual.values.slice();
-  for (const which of chosen) addSine(values, sines[which], 1);
-  const fit = fitSines(
-    { ...residual, values },
-    chosen.map((which) => sines[which]),
-    true,
-  );
+  const guesses = chosen.map((which) => sines[which]);
+  for (const guess of guesses) addSine(values, guess, 1);
+  const lasting = Math.max(...guesses.map(({ decay }) => (decay > 0 ? 5 / decay : Infinity)));
+  const fit = fitSines(slice({ ...residual, values }, 0, lasting), guesses, true);
   if (!fit?.sines.every((sine) => isPlausible(sine, values.length))) return undefined;
   chosen.forEach((which, i) => (sines[which] = fit.sines[i]));
-  residual.values = residualOf({ ...residual, values }, fit).values;
+  for (const sine of fit.sines) addSine(values, sine, -1);
+  residual.values = levelled({ ...residual, values });
   return fit;
+}
+
+/** The values less their drift, with zero at flagged samples. */
+function levelled({ values, flags }: Series): Float64Array {
+  const result = detrended(values);
+  for (let i = 0; i < flags.length; i++) if (flags[i] !== GOOD) result[i] = 0;
+  return result;
 }
 
 /** The sine itself, then its nearest neighbours. */
@@ -92,20 +100,19 @@ function noiseAt(residual: Series, { decay, turn }: DampedSine): number {
 /** Adds the strongest sine left between two frequencies, in cycles a sample. False if there is none worth having. */
 function addStrongest(residual: Series, sines: DampedSine[], range: number[], leastEnergy: number): boolean {
   const guess = strongestPeak(residual.values, range);
-  const fit = guess && fitSines(residual, [guess], true);
+  if (!guess) return false;
+  const remainder = { ...residual, values: residual.values.slice() };
+  addSine(remainder.values, guess, -1);
+  const found = [guess];
+  if (!refit(remainder, found, [0])) return false;
   const count = residual.values.length;
-  if (!fit || !isPlausible(fit.sines[0], count)) return false;
-  const energy = energyOf(fit.sines[0], count);
-  const remainder = residualOf(residual, fit);
-  if (energy < Math.max(leastEnergy, (LEAST_STRENGTH * sumOfSquares(remainder.values)) / count / 100))
-    return false;
-  if (
-    sines.length > 1 &&
-    energy < LEAST_STRENGTH * Math.min(noiseAt(remainder, fit.sines[0]), fit.misfit / count)
-  )
-    return false;
+  const energy = energyOf(found[0], count);
+  const variance = sumOfSquares(remainder.values) / count;
+  // The first few may be masked by those not yet found.
+  const needed = sines.length < 2 ? variance / 100 : Math.min(noiseAt(remainder, found[0]), variance);
+  if (energy < Math.max(leastEnergy, LEAST_STRENGTH * needed)) return false;
   residual.values = remainder.values;
-  sines.push(fit.sines[0]);
+  sines.push(found[0]);
   const together = withNeighbours(sines, sines.length - 1);
   if (together.length > 1) refit(residual, sines, together);
   return true;
@@ -121,7 +128,8 @@ export function findModes(given: Series, toneHz: number, bandHz?: [number, numbe
     1,
     Math.min(Math.ceil(given.values.length / MOST_SAMPLES), Math.floor(perCycle / 40)),
   );
-  const residual = averaged(slice(given, 0, factor * MOST_SAMPLES), factor);
+  const residual = { ...averaged(slice(given, 0, factor * MOST_SAMPLES), factor) };
+  residual.values = levelled(residual);
   const count = residual.values.length;
   const sines: DampedSine[] = [];
   while (sines.length < MOST_MODES) {

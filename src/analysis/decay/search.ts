@@ -2,11 +2,11 @@ import { counted, formatNumber } from "../../core/number-text.ts";
 import type { Signal } from "../../core/recording.ts";
 import type { Warning } from "../../core/warning.ts";
 import { detrended } from "../numerics/fourier.ts";
-import { extent } from "../numerics/statistics.ts";
-import { flagClipping } from "./clipping.ts";
+import { extent, sum } from "../numerics/statistics.ts";
+import { flagsWithClipping } from "./clipping.ts";
 import { findEvents, type Event } from "./events.ts";
-import { bridgeGaps } from "./gaps.ts";
-import { MAINS_HZ, removeSteadyTone } from "./hum.ts";
+import { withGapsBridged } from "./gaps.ts";
+import { MAINS_HZ, withoutSteadyTone, type Dehummed } from "./hum.ts";
 import type { Search } from "./isolate.ts";
 import { quantumOf } from "./noise.ts";
 import { refusalWarning, refusalWithoutSwings, type Refusal } from "./refusals.ts";
@@ -15,6 +15,7 @@ import { removeSpikes } from "./spikes.ts";
 import { evenlySpaced } from "./time-base.ts";
 import { findTones } from "./tones.ts";
 import type { Decay, DecayAnalysis, DecayOptions } from "./types.ts";
+import { isDoubtful } from "./warnings.ts";
 
 export type AnalyseEvent = (event: Event, search: Search) => Decay | Refusal;
 
@@ -38,15 +39,7 @@ function decaysOf(event: Event, search: Search, analyse: AnalyseEvent): Decay[] 
   return decays;
 }
 
-function decaysNear(
-  cleaned: Series,
-  search: Search,
-  analyse: AnalyseEvent,
-  clipAt?: [number, number],
-): Decay[] | Refusal {
-  const series = { ...cleaned, flags: cleaned.flags.slice() };
-  flagClipping(series, search.toneHz, search.quantum, clipAt);
-  bridgeGaps(series, search.toneHz);
+function decaysNear(series: Series, search: Search, analyse: AnalyseEvent): Decay[] | Refusal {
   const events = findEvents(series, search.toneHz, search.bandHz).sort(
     (left, right) => right.strength - left.strength,
   );
@@ -66,17 +59,38 @@ function decaysNear(
   return decays.length > 0 ? decays : (refusal ?? "noise");
 }
 
-/** Takes out the mains and any other steady tone that would pass for the vibration, and gives the tones that are left. */
-function tonesWithoutHum(series: Series, humHz: number[], bandHz?: [number, number]): number[] {
+/** Takes out the mains, and any other steady tone that would pass for the vibration. */
+function withoutHum(series: Series, bandHz?: [number, number]): Dehummed & { tonesHz: number[] } {
   const [least, greatest] = extent(detrended(series.values));
-  const remove = (nearHz: number) => {
-    const foundHz = removeSteadyTone(series, nearHz, 0.3 * (greatest - least));
-    if (foundHz !== undefined) humHz.push(foundHz);
-    return foundHz !== undefined;
-  };
-  MAINS_HZ.forEach(remove);
-  const tonesHz = findTones(series, bandHz);
-  return tonesHz.slice(0, 2).filter(remove).length > 0 ? findTones(series, bandHz) : tonesHz;
+  const without = (given: Dehummed, nearHz: number) =>
+    withoutSteadyTone(given, nearHz, 0.3 * (greatest - least));
+  const mainsFree = MAINS_HZ.reduce(without, { series, humHz: [] });
+  const tonesHz = findTones(mainsFree.series, bandHz);
+  const quiet = tonesHz.slice(0, 2).reduce(without, mainsFree);
+  return { ...quiet, tonesHz: quiet === mainsFree ? tonesHz : findTones(quiet.series, bandHz) };
+}
+
+/** Tries each tone until one gives a sound decay. Failing that, the likeliest tone has the say. */
+function searchPiece(read: Series, options: DecayOptions, analyse: AnalyseEvent) {
+  const { bandHz, clipAt, clockRelativeU = 0 } = options;
+  const quantum = quantumOf(read);
+  const spikes = removeSpikes(read, quantum);
+  const { series, humHz, tonesHz } = withoutHum(read, bandHz);
+  let outcome: Decay[] | Refusal = "noise";
+  for (const toneHz of tonesHz) {
+    const marked = { ...series, flags: flagsWithClipping(read, toneHz, quantum, clipAt) };
+    const next = decaysNear(
+      withGapsBridged(marked, toneHz),
+      { toneHz, quantum, bandHz, clockRelativeU },
+      analyse,
+    );
+    const isSound = typeof next !== "string" && !isDoubtful(next[0]);
+    if (isSound || outcome === "noise") outcome = next;
+    if (isSound) break;
+  }
+  if (outcome === "noise") outcome = refusalWithoutSwings(series);
+  if (outcome === "noise" && humHz.length > 0) outcome = "steady";
+  return { outcome: outcome === "noise" && bandHz ? "empty-band" : outcome, spikes, humHz };
 }
 
 function cleaningWarnings(spikes: number, humHz: number[]): Warning[] {
@@ -92,32 +106,22 @@ function cleaningWarnings(spikes: number, humHz: number[]): Warning[] {
 }
 
 /** Cleans a signal, cuts it into events and has each analysed. With no decay, the first warning says why. */
-export function searchSignal(
-  signal: Signal,
-  { bandHz, clipAt }: DecayOptions,
-  analyse: AnalyseEvent,
-): DecayAnalysis {
-  const { pieces, warnings } = evenlySpaced(signal);
-  const humHz: number[] = [];
-  let decays: Decay[] = [];
-  let refusal: Refusal | undefined;
-  let spikes = 0;
-  for (const series of pieces) {
-    const quantum = quantumOf(series);
-    spikes += removeSpikes(series, quantum);
-    const hums = humHz.length;
-    let cause: Refusal | undefined;
-    for (const toneHz of tonesWithoutHum(series, humHz, bandHz)) {
-      const outcome = decaysNear(series, { toneHz, quantum, bandHz }, analyse, clipAt);
-      if (typeof outcome === "string") cause ??= outcome;
-      else decays = decays.concat(outcome);
-      if (outcome !== "noise") break;
-    }
-    if (!cause || cause === "noise") cause = refusalWithoutSwings(series);
-    refusal ??= cause === "noise" && humHz.length > hums ? "steady" : cause;
-  }
-  warnings.push(...cleaningWarnings(spikes, humHz));
-  if (decays.length === 0)
-    warnings.unshift(refusalWarning(bandHz && refusal === "noise" ? "empty-band" : (refusal ?? "too-short")));
-  return { decays: decays.sort((left, right) => left.startS - right.startS), warnings };
+export function searchSignal(signal: Signal, options: DecayOptions, analyse: AnalyseEvent): DecayAnalysis {
+  const { pieces, rateRelativeU, warnings } = evenlySpaced(signal);
+  const clockRelativeU = Math.hypot(options.clockRelativeU ?? 0, rateRelativeU);
+  const searched = pieces.map((piece) => searchPiece(piece, { ...options, clockRelativeU }, analyse));
+  const outcomes = searched.map(({ outcome }) => outcome);
+  const decays = outcomes.filter((outcome) => typeof outcome !== "string").flat();
+  const refusal = outcomes.find((outcome) => typeof outcome === "string") ?? "too-short";
+  return {
+    decays: decays.sort((left, right) => left.startS - right.startS),
+    warnings: [
+      ...(decays.length === 0 ? [refusalWarning(refusal)] : []),
+      ...warnings,
+      ...cleaningWarnings(
+        sum(searched.map(({ spikes }) => spikes)),
+        searched.flatMap(({ humHz }) => humHz),
+      ),
+    ],
+  };
 }

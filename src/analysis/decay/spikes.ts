@@ -8,13 +8,19 @@ const SPIKE_SIZE = 6;
 
 /** Whether the samples stand off, to one side, from where both the samples before and those after are heading. */
 function standsOff(values: Float64Array, start: number, end: number, size: number): boolean {
+  const [least, greatest] = [
+    Math.min(values[start - 1], values[end]),
+    Math.max(values[start - 1], values[end]),
+  ];
   const slopeBefore = values[start - 1] - values[start - 2];
   const slopeAfter = values[end + 1] - values[end];
   for (let i = start; i < end; i++) {
     const fromBefore = values[i] - values[start - 1] - slopeBefore * (i - start + 1);
     const fromAfter = values[i] - values[end] + slopeAfter * (end - i);
-    const least = Math.min(Math.abs(fromBefore), Math.abs(fromAfter));
-    if (least < size * (end - start) || Math.abs(fromBefore - fromAfter) > least) return false;
+    const offset = Math.min(Math.abs(fromBefore), Math.abs(fromAfter));
+    if (offset < size * (end - start) || Math.abs(fromBefore - fromAfter) > offset) return false;
+    // A sensor that is read faster than it converts climbs in stairs, which are no spikes.
+    if (values[i] > least - size / 2 && values[i] < greatest + size / 2) return false;
   }
   return true;
 }

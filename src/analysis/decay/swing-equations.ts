@@ -65,6 +65,8 @@ function sumSwing(
   const [turnCos, turnSin] = [Math.cos(radiansPerSample), Math.sin(radiansPerSample)];
   let cos = Math.cos((start - from) * radiansPerSample);
   let sin = Math.sin((start - from) * radiansPerSample);
+  // The harmonics of a non-linear spring fall off geometrically, so the third sets the fifth.
+  const fifth = curveSizes[THIRD_HARMONIC] ** 2 / (halfRange - curveSizes[THIRD_HARMONIC]);
   let good = 0;
   for (let i = start; i < end; i++) {
     const phase = (i - from) * radiansPerSample;
@@ -76,7 +78,7 @@ function sumSwing(
     row[SKEW] = sin + (Math.PI / 2 - phase) * cos - Math.PI / 2;
     row[THIRD_HARMONIC] = -4 * cos * sin * sin;
     row[ASYMMETRY] = sin * sin;
-    let residual = values[i] - middle - halfRange * cos;
+    let residual = values[i] - middle - halfRange * cos - fifth * row[THIRD_HARMONIC] * (4 * cos * cos - 1);
     for (let curve = SKEW; curve < COLUMNS; curve++) residual -= curveSizes[curve] * row[curve];
     row[RESIDUAL] = residual;
     const isGood = flags[i] === GOOD;

@@ -60,12 +60,7 @@ function transverseTrace(trace: Trace, staticTension: Measured): Trace {
   };
 }
 
-function analyseEvent(
-  event: Event,
-  search: Search,
-  options: DecayOptions,
-  tensions: Measured[],
-): Decay | Refusal {
+function analyseEvent(event: Event, search: Search, tensions: Measured[]): Decay | Refusal {
   const trace = traceSwings(event.series, search.toneHz, search.quantum);
   const staticTension = trace && staticTensionOf(trace);
   if (!trace || !staticTension) return "noise";
@@ -76,7 +71,7 @@ function analyseEvent(
   const refusal = refusalOf(smooth, pooled, 0);
   if (refusal) return refusal;
   tensions.push(staticTension);
-  const decay = describeDecay(smooth, pooled, [], options.clockRelativeU);
+  const decay = describeDecay(smooth, pooled, [], search.clockRelativeU);
   const evidence = { series: event.series, unexplained: 0, revives: false, disturbed: trace.disturbed };
   return { ...decay, warnings: decayWarnings(decay, evidence) };
 }
@@ -94,7 +89,7 @@ export function analyseTensionDecays(
   const bandHz =
     options.bandHz && ([2 * options.bandHz[0], 2 * options.bandHz[1]] satisfies [number, number]);
   const analysis = searchSignal(tension, { ...options, bandHz }, (event, search) =>
-    analyseEvent(event, search, options, tensions),
+    analyseEvent(event, search, tensions),
   );
   if (tensions.length === 0) return analysis;
   const values = tensions.map(({ value }) => value);

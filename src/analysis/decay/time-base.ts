@@ -8,6 +8,8 @@ import { respaced, stampsAreBatched } from "./timestamps.ts";
 export interface TimeBase {
   /** More than one only where the recording pauses for a long time. */
   pieces: Series[];
+  /** Relative standard uncertainty of a rate that had to be worked out from poor timestamps. */
+  rateRelativeU: number;
   warnings: Warning[];
 }
 
@@ -115,7 +117,7 @@ function warningsOf(batched: boolean, uneven: boolean, stepS: number, missing: n
 /** Puts a signal on an even grid, whatever its timestamps. Missing samples are flagged and joined by straight lines. */
 export function evenlySpaced(given: Signal): TimeBase {
   const stamped = withFiniteTimes(given);
-  if (stamped.timeS.length < LEAST_SAMPLES) return { pieces: [], warnings: [] };
+  if (stamped.timeS.length < LEAST_SAMPLES) return { pieces: [], rateRelativeU: 0, warnings: [] };
   const stampedSteps = sampleSteps(stamped.timeS);
   const batched = stampsAreBatched(stamped.timeS);
   const uneven = quantile(stampedSteps, 0.9) - quantile(stampedSteps, 0.1) > 0.1 * mean(stampedSteps);
@@ -124,7 +126,7 @@ export function evenlySpaced(given: Signal): TimeBase {
   const steps = sampleSteps(timeS);
   const gapS = GAP_STEPS * median(steps) + 4 * robustDeviation(steps);
   const stepS = meanStepS(timeS, gapS);
-  if (!(stepS > 0)) return { pieces: [], warnings: [] };
+  if (!(stepS > 0)) return { pieces: [], rateRelativeU: 0, warnings: [] };
 
   let missing = 0;
   const pieces: Series[] = [];
@@ -142,5 +144,7 @@ export function evenlySpaced(given: Signal): TimeBase {
     }
     if (Number.isFinite(piece.values[0])) pieces.push(piece);
   }
-  return { pieces, warnings: warningsOf(batched, uneven, stepS, missing) };
+  const shiftsS = spreadSample(timeS.length, 2001, (i) => stamped.timeS[i] - timeS[i]);
+  const rateRelativeU = robustDeviation(shiftsS) / (timeS[timeS.length - 1] - timeS[0]);
+  return { pieces, rateRelativeU, warnings: warningsOf(batched, uneven, stepS, missing) };
 }

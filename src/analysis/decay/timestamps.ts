@@ -57,18 +57,14 @@ function stampsJitter({ timeS, values }: Signal, stepS: number): boolean {
  * `waitS` is the longest usual wait between stamps.
  */
 function stretchesBetweenLosses(timeS: Float64Array, stepS: number, waitS: number): Stretch[] {
-  const reach = Math.ceil((12 * waitS) / stepS);
-  const leastLateness = (start: number, end: number) => {
-    let least = Infinity;
-    for (let i = Math.max(0, start); i < Math.min(end, timeS.length); i++)
-      least = Math.min(least, timeS[i] - i * stepS);
-    return least;
-  };
+  const reach = Math.ceil((24 * waitS) / stepS);
+  const lateness = (start: number) =>
+    median(spreadSample(reach, 501, (i) => timeS[start + i] - (start + i) * stepS));
   const stretches = [{ start: 0, end: timeS.length }];
   for (let i = 1; i < timeS.length; i++) {
     if (timeS[i] - timeS[i - 1] < waitS + 0.6 * stepS) continue;
-    const slipS = leastLateness(i, i + reach) - leastLateness(i - reach, i);
-    if (slipS < 0.6 * waitS) continue;
+    const slipS = lateness(i) - lateness(i - reach);
+    if (slipS < 0.6 * Math.max(waitS, timeS[i] - timeS[i - 1] - waitS)) continue;
     stretches[stretches.length - 1].end = i;
     stretches.push({ start: i, end: timeS.length });
   }

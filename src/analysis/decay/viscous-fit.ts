@@ -19,22 +19,29 @@ const REST_CYCLES = 12;
 const DRIFT_GAIN = 9;
 
 /** How many samples before `start` still follow the fit, up to the release or the strike. */
-function samplesBefore(series: Series, start: number, fit: SinesFit, variance: number): number {
+function samplesBefore(
+  series: Series,
+  start: number,
+  fit: SinesFit,
+  origin: number,
+  allowance: number,
+): number {
   const [sine] = fit.sines;
   let [best, bestGain, gain] = [0, 0, 0];
   for (let back = 1; back <= Math.min(start, (3 * Math.PI) / sine.turn); back++) {
-    const residual = series.values[start - back] - fit.level + fit.slope * back - valueOf(sine, -back);
-    if (series.flags[start - back] === GOOD) gain += 4 * variance - residual ** 2;
+    const n = start - back - origin;
+    const residual = series.values[start - back] - fit.level - fit.slope * n - valueOf(sine, n);
+    if (series.flags[start - back] === GOOD) gain += allowance ** 2 - residual ** 2;
     if (gain > bestGain) [best, bestGain] = [back, gain];
   }
-  return best;
+  return withoutHold(best, startedEarlier(sine, origin - start));
 }
 
 /** A hold joins the decay smoothly at its first peak, so the samples just before that peak fit, yet are not part of it. */
 function withoutHold(back: number, { cosine, sine, decay, turn }: DampedSine): number {
   const peakPhase = Math.atan2(sine, cosine) - Math.atan2(decay, turn);
-  const phasePastPeak = (((peakPhase + turn * back) % Math.PI) + Math.PI) % Math.PI;
-  return phasePastPeak < 0.6 ? Math.floor(back - phasePastPeak / turn) : back;
+  const phaseBeforePeak = (((peakPhase + turn * back) % Math.PI) + Math.PI) % Math.PI;
+  return phaseBeforePeak < 0.8 ? Math.max(0, Math.round(back - phaseBeforePeak / turn)) : back;
 }
 
 /**
@@ -63,9 +70,17 @@ export function fitViscous(
   if (!rough) return undefined;
   const roughVariance = rough.misfit / (slice(series, start, end).values.length - 6);
   const drifts = rough.slope ** 2 > DRIFT_GAIN * roughVariance * rough.covariance[5][5];
-  const back = Math.max(0, withoutHold(samplesBefore(series, start, rough, roughVariance), rough.sines[0]));
-  const fit = fitFrom(start - back, drifts, startedEarlier(rough.sines[0], back));
-  if (!fit) return undefined;
+  // The first look back is lenient, as the rough fit is being extrapolated. The second, from the better fit, is strict.
+  let [fit, back] = [rough, 0];
+  for (const deviations of [5, 2.5]) {
+    const further = samplesBefore(series, start, fit, start - back, deviations * Math.sqrt(roughVariance));
+    const next =
+      further === back && fit !== rough
+        ? fit
+        : fitFrom(start - further, drifts, startedEarlier(fit.sines[0], further - back));
+    if (!next) return undefined;
+    [fit, back] = [next, further];
+  }
 
   const residual = residualOf(slice(series, start - back, end), fit);
   const count = residual.values.length;

@@ -115,3 +115,8 @@ export function decayWarnings(decay: Decay, evidence: Evidence): Warning[] {
     return message ? { code, message } : [];
   });
 }
+
+/** Whether the decay fits so poorly that another reading of the same signal is worth a try. */
+export function isDoubtful({ warnings }: Decay): boolean {
+  return warnings.some(({ code }) => code === "poor-fit" || code === "weak-signal");
+}
