@@ -23,6 +23,8 @@ export type Decoded =
   | { kind: "identity"; identity: Identity }
   /** The device has just powered up, and waits for the handshake. */
   | { kind: "boot" }
+  /** The device was started or stopped. */
+  | { kind: "position" }
   | ChannelList
   /** Plain lines that cannot be timed with the rig's settings. It comes once, and no samples follow. */
   | { kind: "unusable"; code: string; message: string }

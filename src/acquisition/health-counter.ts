@@ -68,12 +68,14 @@ export class HealthCounter {
     return { ...this.#counts, reconnects, ...(measuredRateHz !== undefined && { measuredRateHz }) };
   }
 
-  /** A simulator may run at any speed, so its rate is not held against the host's clock. */
-  warnings(): Warning[] {
+  /** A simulator may run at any speed, so by default its clock is not held against the host's. */
+  warnings({ inRealTime = !this.#identity?.simulated } = {}): Warning[] {
     if (this.#stretch === undefined) return [];
-    return [this.#rateNotTaken(), this.#identity?.simulated ? undefined : this.#wrongRate()].flatMap(
-      (warning) => warning ?? [],
-    );
+    const found = [
+      this.#rateNotTaken(),
+      (inRealTime ? this.#wrongClock() : undefined) ?? this.#notAsDeclared(),
+    ];
+    return found.filter((warning) => warning !== undefined);
   }
 
   #addSamples({ timeS }: RawSamples, hostMs: number): void {
@@ -97,26 +99,35 @@ export class HealthCounter {
   }
 
   #rateNotTaken(): Warning | undefined {
-    const [wanted, declared] = [this.#wantedRateHz, this.#identity?.rateHz];
-    if (wanted === undefined || declared === undefined || Math.abs(declared / wanted - 1) <= RATE_TOLERANCE)
-      return undefined;
-    const message = `The device samples at ${formatNumber(declared)} Hz, not the ${formatNumber(wanted)} Hz asked of it. Times are right; \`rigscope doctor\` tells why.`;
+    const wanted = this.#wantedRateHz;
+    const declared = this.#identity?.rateHz;
+    if (wanted === undefined || declared === undefined || agree(declared, wanted)) return undefined;
+    const message =
+      `The device samples at ${formatNumber(declared)} Hz, not the ${formatNumber(wanted)} Hz asked of it. ` +
+      "Times are right; rigscope doctor tells why.";
     return { code: "rate-not-taken", message };
   }
 
-  #wrongRate(): Warning | undefined {
+  #wrongClock(): Warning | undefined {
     const measured = this.#measure();
-    if (!measured) return undefined;
-    const differsFrom = (rateHz: number) => Math.abs(measured.rateHz / rateHz - 1) > measured.tolerance;
-    const arriving = `${formatNumber(measured.rateHz, 3)} samples a second arrive`;
-    if (differsFrom(measured.deviceRateHz)) {
-      const mend = this.#identity ? "Check the firmware's clock." : "Correct the rate, or the clock's unit.";
-      const message = `${arriving}, but they are timed as ${formatNumber(measured.deviceRateHz, 3)} Hz, so frequencies are off by that ratio. ${mend}`;
-      return { code: "wrong-rate", message };
-    }
+    if (!measured || agree(measured.rateHz, measured.deviceRateHz, measured.tolerance)) return undefined;
+    const mend = this.#identity ? "Check the firmware's clock." : "Correct the rate, or the clock's unit.";
+    const message =
+      `${formatNumber(measured.rateHz, 3)} samples a second arrive, but they are timed as ` +
+      `${formatNumber(measured.deviceRateHz, 3)} Hz, so frequencies are off by that ratio. ${mend}`;
+    return { code: "wrong-rate", message };
+  }
+
+  #notAsDeclared(): Warning | undefined {
+    const actual = this.#measure()?.deviceRateHz;
     const declared = this.#identity?.rateHz;
-    if (declared === undefined || !differsFrom(declared)) return undefined;
-    const message = `${arriving}, but the device declares ${formatNumber(declared)} Hz. Times follow its clock and are right; check the converter's rate setting.`;
+    if (actual === undefined || declared === undefined || agree(actual, declared)) return undefined;
+    const message =
+      `The device takes ${formatNumber(actual, 3)} samples a second, but declares ${formatNumber(declared)} Hz. ` +
+      "Times follow its clock and are right; check the converter's rate setting.";
     return { code: "wrong-rate", message };
   }
 }
+
+const agree = (oneHz: number, otherHz: number, tolerance = RATE_TOLERANCE) =>
+  Math.abs(oneHz / otherHz - 1) <= tolerance;

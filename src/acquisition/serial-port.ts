@@ -1,9 +1,9 @@
 import { realpath } from "node:fs/promises";
 import { RigError } from "../core/rig-error.ts";
 import type { Rig } from "../rig/rig-schema.ts";
-import type { Connect } from "./connection.ts";
 import { openPort } from "./serial/open-port.ts";
 import { listPorts, type PortInfo, type UsbIdentity } from "./serial/port-list.ts";
+import type { PortStream } from "./serial/port-stream.ts";
 
 /** YAML reads `0043` as the number 43, so leading zeros do not count. */
 const sameId = (one = "", other = "") =>
@@ -77,7 +77,10 @@ async function resolve(path: string | undefined, ports: PortInfo[]): Promise<str
 }
 
 /** Opens the rig's port, by its path or by its USB identity, which is learnt on the first connection. */
-export function serialConnector(port: Rig["port"], list: () => Promise<PortInfo[]> = listPorts): Connect {
+export function serialConnector(
+  port: Rig["port"],
+  list: () => Promise<PortInfo[]> = listPorts,
+): () => Promise<{ stream: PortStream; name: string }> {
   const finder = new PortFinder(port);
   return async () => {
     const ports = await list().catch(() => []);

@@ -24,7 +24,7 @@ export class StreamDecoder {
     this.#plain = new PlainDecoder(this.#queue, timing);
   }
 
-  push(bytes: Uint8Array, _hostMs?: number): Decoded[] {
+  push(bytes: Uint8Array): Decoded[] {
     this.#lines.push(bytes);
     return this.#queue.take();
   }

@@ -30,7 +30,8 @@ export class ProtocolDecoder {
         return this.#identified(message.identity);
       case "position":
         this.flush();
-        return this.#timeline.positioned(message.sequence);
+        this.#timeline.positioned(message.sequence);
+        return this.#queue.add({ kind: "position" });
       case "boot":
         // What came before the first boot was left in the adapter by an earlier use.
         for (const stale of this.#takeWaiting()) this.#queue.skip(stale.bytes, "not-data");

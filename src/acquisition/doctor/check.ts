@@ -1,0 +1,10 @@
+/** One finding about a device. `detail` says what was seen and, unless it passed, what to do. */
+export interface Check {
+  name: string;
+  outcome: "pass" | "warn" | "fail";
+  detail: string;
+}
+
+export const passed = (name: string, detail: string): Check => ({ name, outcome: "pass", detail });
+export const warned = (name: string, detail: string): Check => ({ name, outcome: "warn", detail });
+export const failed = (name: string, detail: string): Check => ({ name, outcome: "fail", detail });

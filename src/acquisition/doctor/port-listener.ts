@@ -1,0 +1,126 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { RigError } from "../../core/rig-error.ts";
+import type { Decoded } from "../decoded.ts";
+import { LineSplitter } from "../decoding/line-splitter.ts";
+import type { Timing } from "../decoding/plain-decoder.ts";
+import { CommandSender } from "../link/command-sender.ts";
+import { portError } from "../serial/open-port.ts";
+import type { PortStream } from "../serial/port-stream.ts";
+import { StreamDecoder } from "../stream-decoder.ts";
+
+const POLL_MS = 20;
+/** Of the lines as text, so many of the first and of the latest are kept. */
+const LINES_KEPT = 8;
+/** A listening lasts seconds, so only a flood gets this far. */
+const MAX_ITEMS = 200_000;
+
+/** What a port gave during one spell of listening. */
+export class Hearing {
+  bytes = 0;
+  textBytes = 0;
+  /** The first lines and the latest. */
+  readonly lines: string[] = [];
+  readonly items: { item: Decoded; hostMs: number }[] = [];
+
+  all<Kind extends Decoded["kind"]>(kind: Kind): Extract<Decoded, { kind: Kind }>[] {
+    return this.items
+      .map(({ item }) => item)
+      .filter((item): item is Extract<Decoded, { kind: Kind }> => item.kind === kind);
+  }
+
+  has(kind: Decoded["kind"]): boolean {
+    return this.items.some(({ item }) => item.kind === kind);
+  }
+
+  /** At a wrong baud rate, about half of the bytes are not text. */
+  get isText(): boolean {
+    return this.lines.length > 0 && this.textBytes > 0.9 * this.bytes;
+  }
+}
+
+function countTextBytes(bytes: Buffer): number {
+  return Buffer.byteLength(bytes.toString().replace(/[^\P{Cc}\t\r\n]|\uFFFD/gu, ""));
+}
+
+/** Listens to an open port and puts questions to it, outside any session. */
+export class PortListener {
+  readonly sender: CommandSender;
+  readonly #stream: PortStream;
+  readonly #path: string;
+  readonly #timing: Timing;
+  readonly #lines = new LineSplitter(
+    (line) => this.#keepLine(line),
+    () => {},
+  );
+  #decoder: StreamDecoder;
+  #hearing = new Hearing();
+
+  /** Plain lines with no rate are given a nominal one: only their values and arrival matter here. */
+  constructor(stream: PortStream, path: string, { rateHz = 1, clock }: Timing = {}) {
+    this.#stream = stream;
+    this.#path = path;
+    this.#timing = { rateHz, clock };
+    this.#decoder = new StreamDecoder(this.#timing);
+    this.sender = new CommandSender((line) => this.write(line));
+    stream.on("data", (bytes: Buffer) => this.#hear(bytes));
+    stream.on("close", () => this.sender.close());
+  }
+
+  /** Begins a new spell, which takes in all that comes until the next. */
+  listen(): Hearing {
+    return (this.#hearing = new Hearing());
+  }
+
+  /** Waits until `isDone`, at most so long, and gives whether it came to that. */
+  async wait(longestMs: number, isDone = () => false): Promise<boolean> {
+    // Counted in polls, so that a busy host does not cut the device's time short.
+    for (let waitedMs = 0; waitedMs < longestMs && !isDone(); waitedMs += POLL_MS) {
+      if (this.#stream.destroyed)
+        throw new RigError("link-lost", `${this.#path} has gone away. Check the cable.`);
+      await sleep(POLL_MS);
+    }
+    return isDone();
+  }
+
+  write(line: string): void {
+    this.#stream.write(line);
+  }
+
+  /** Decides on the rows that the decoder is still holding back. */
+  settle(): void {
+    this.#take(this.#decoder.end());
+  }
+
+  async setBaudRate(baudRate: number): Promise<void> {
+    await this.#stream.setBaudRate(baudRate).catch((error: unknown) => {
+      throw portError(this.#path, error);
+    });
+    this.#decoder = new StreamDecoder(this.#timing);
+    this.#lines.dropUnfinished();
+  }
+
+  async close(): Promise<void> {
+    if (!this.#stream.closed) await new Promise((resolve) => this.#stream.destroy().once("close", resolve));
+  }
+
+  #hear(bytes: Buffer): void {
+    this.#hearing.bytes += bytes.length;
+    this.#hearing.textBytes += countTextBytes(bytes);
+    this.#lines.push(bytes);
+    this.#take(this.#decoder.push(bytes));
+  }
+
+  #take(decoded: Decoded[]): void {
+    const hostMs = performance.now();
+    const { items } = this.#hearing;
+    for (const item of decoded) {
+      if (item.kind === "reply") this.sender.answered(item);
+      if (items.length < MAX_ITEMS) items.push({ item, hostMs });
+    }
+  }
+
+  #keepLine(line: Buffer): void {
+    const { lines } = this.#hearing;
+    if (lines.push(line.toString().trimEnd()) > 2 * LINES_KEPT) lines.splice(LINES_KEPT, 1);
+  }
+}

@@ -1,0 +1,108 @@
+import type { Identity } from "../../../firmware-protocol/messages.ts";
+import { counted, formatNumber } from "../../core/number-text.ts";
+import { HealthCounter } from "../health-counter.ts";
+import type { LinkHealth } from "../link-state.ts";
+import { failed, passed, warned, type Check } from "./check.ts";
+import { BAUD_RATES } from "./find-baud-rate.ts";
+import type { Hearing } from "./port-listener.ts";
+
+const BITS_PER_BYTE = 10;
+/** Above this share of the link, one longer number or a reply costs samples. */
+const COMFORTABLE_LOAD = 0.9;
+
+export interface Expectation {
+  baudRate: number;
+  identity?: Identity;
+  /** For plain lines: whether anything times them, and the rate that they are taken to have. */
+  isTimed: boolean;
+  rateHz?: number;
+}
+
+export function tally(hearing: Hearing, identity?: Identity): HealthCounter {
+  const counter = new HealthCounter();
+  if (identity) counter.add({ kind: "identity", identity }, 0);
+  for (const { item, hostMs } of hearing.items) counter.add(item, hostMs);
+  return counter;
+}
+
+function checkLosses({ samples, missingSamples, gaps, badCrcLines, skippedLines }: LinkHealth): Check {
+  const found = `${counted(samples, "sample")} arrived`;
+  if (badCrcLines > 0) {
+    const advice = "Check the cable and the baud rate, and the firmware's CRC against the test vectors.";
+    return failed("samples", `${found}, and ${counted(badCrcLines, "line")} failed the CRC. ${advice}`);
+  }
+  if (gaps > 0) {
+    const lost = missingSamples > 0 ? `${missingSamples} went missing in ` : "there were ";
+    return failed(
+      "samples",
+      `${found}, and ${lost}${counted(gaps, "gap")}. Check the cable, the power and the link's speed.`,
+    );
+  }
+  if (skippedLines > 0)
+    return warned("samples", `${found}, and ${counted(skippedLines, "other line")} had to be skipped.`);
+  return passed("samples", `${found}, with none lost or damaged.`);
+}
+
+function checkLinkSpeed(
+  hearing: Hearing,
+  health: LinkHealth,
+  { baudRate, identity, rateHz }: Expectation,
+): Check | undefined {
+  const { samples, missingSamples, measuredRateHz } = health;
+  if (measuredRateHz === undefined) return undefined;
+  const bitsPerSample = (BITS_PER_BYTE * hearing.bytes) / samples;
+  const carriedBaud = (bitsPerSample * measuredRateHz * samples) / (samples + missingSamples);
+  if (carriedBaud > 1.15 * baudRate) {
+    return passed(
+      "link speed",
+      "The port carries more than its baud rate, as native USB and virtual ports do.",
+    );
+  }
+  const wantedHz = identity?.rateHz ?? rateHz ?? measuredRateHz;
+  const neededBaud = bitsPerSample * wantedHz;
+  const load = neededBaud / baudRate;
+  if (load <= COMFORTABLE_LOAD)
+    return passed("link speed", `The samples take ${Math.ceil(100 * load)} % of ${baudRate} baud.`);
+  const enough = Math.min(...BAUD_RATES.filter((rate) => rate * COMFORTABLE_LOAD >= neededBaud));
+  const advice = Number.isFinite(enough)
+    ? `Raise the baud rate to ${enough} in the firmware and the rig file, lower`
+    : "Lower";
+  const detail =
+    `${formatNumber(wantedHz)} samples a second need ${formatNumber(neededBaud, 3)} baud, and the port runs at ${baudRate}. ` +
+    `${advice} the sample rate, or send block lines.`;
+  return (load > 1 && (identity ?? rateHz) !== undefined ? failed : warned)("link speed", detail);
+}
+
+function checkTrueRate(counter: HealthCounter, { isTimed }: Expectation): Check {
+  const { measuredRateHz } = counter.health();
+  if (measuredRateHz === undefined)
+    return warned("true rate", "Too few samples came to tell it. Listen longer with --seconds.");
+  const measured = `${formatNumber(measuredRateHz, 3)} samples a second by this computer's clock`;
+  if (!isTimed)
+    return warned(
+      "true rate",
+      `${measured}. Plain lines do not say their rate, so give the firmware's own with --rate or rateHz.`,
+    );
+  const [warning] = counter.warnings({ inRealTime: true });
+  return warning ? failed("true rate", warning.message) : passed("true rate", `${measured}, as declared.`);
+}
+
+/** Judges a few seconds of samples: losses, the load on the link, and the true rate. */
+export function checkStream(hearing: Hearing, expectation: Expectation): Check[] {
+  const counter = tally(hearing, expectation.identity);
+  const health = counter.health();
+  if (health.samples === 0) {
+    return [
+      failed(
+        "samples",
+        "No sample arrived. Check that the firmware sends one count for each channel that it names.",
+      ),
+    ];
+  }
+  const checks = [
+    checkLosses(health),
+    checkLinkSpeed(hearing, health, expectation),
+    checkTrueRate(counter, expectation),
+  ];
+  return checks.filter((check) => check !== undefined);
+}

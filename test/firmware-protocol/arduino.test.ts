@@ -1,0 +1,148 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, expect, test } from "vitest";
+import { encodeCommand } from "../../firmware-protocol/codec.ts";
+import { chainPluck, trueAbsorptionAt } from "../../simulators/chain/chain-pluck.ts";
+import { examineDevice } from "../../src/acquisition/doctor/examine-device.ts";
+import { serialConnector } from "../../src/acquisition/serial-port.ts";
+import { rigSchema } from "../../src/rig/rig-schema.ts";
+import { startLink } from "../acquisition/linking.ts";
+import { runCli, runCliJson } from "../support/cli.ts";
+import { expectWithin } from "../support/close-to.ts";
+import { ROOT, scratchDir } from "../support/system.ts";
+import { powerUp, SIGNAL_HZ } from "./board.ts";
+
+const RIG_FILE = join(ROOT, "examples/rigs/arduino-chain.yaml");
+const workDir = mkdtempSync(join(tmpdir(), "rigscope-arduino-"));
+afterAll(() => rmSync(workDir, { recursive: true, force: true }));
+
+async function linkTo(board, timing?) {
+  const started = startLink(serialConnector({ path: board.port, baudRate: 115200 }), timing);
+  await started.reaches("streaming");
+  return started;
+}
+
+test("with a plucked chain on its converter, the sketch is recorded at 1 kHz without a gap and ψ is recovered", async (context) => {
+  const pluck = chainPluck({
+    tensionN: 1000,
+    relativeAmplitude: 0.025,
+    rateHz: SIGNAL_HZ,
+    restS: 0.6,
+    seed: 3,
+  });
+  // The sensors of the example rig file: 40 mm and 3000 N over 5 V.
+  const millivolts = Array.from(pluck.timeS, (_, i) => [
+    2500 + pluck.displacementM[i] * 125e3,
+    (pluck.forceN[i] * 5000) / 3000,
+  ]);
+  const board = await powerUp(context, workDir, { millivolts: millivolts.flat() });
+  const session = join(scratchDir(), "session");
+  const samples = Math.floor(pluck.timeS.at(-1) * 1000);
+  const recorded = await runCli([
+    "record",
+    "--rig",
+    RIG_FILE,
+    "--port",
+    board.port,
+    "--samples",
+    samples,
+    "--out",
+    session,
+  ]);
+  expect(recorded.status, recorded.stderr).toBe(0);
+  await board.powerOff();
+
+  const { stdout } = await runCli(["export", session, "--format", "csv"]);
+  const timesS = stdout.trim().split("\n").slice(1).map(parseFloat);
+  expect(timesS).toEqual(Array.from({ length: samples }, (_, i) => i / 1000));
+
+  const { decays } = await runCliJson(["analyze", session]);
+  expect(decays).toHaveLength(1);
+  const compared = decays[0].curve.flatMap(({ amplitude, absorption }) => {
+    const truth = trueAbsorptionAt(pluck, amplitude / 1000 / pluck.spanM);
+    // Below 2 mm a swing is under 50 steps of the converter.
+    return truth && amplitude > 2 ? [[absorption.value, truth]] : [];
+  });
+  expect(compared.length).toBeGreaterThan(5);
+  for (const [found, truth] of compared) expectWithin(found, truth, 10, "ψ");
+});
+
+test("the sketch passes the doctor's checks of the protocol", async (context) => {
+  const { port } = await powerUp(context, workDir);
+  const outcomes = {};
+  const rig = rigSchema.parse({ name: "Uno", kind: "generic", port: { path: port }, rateHz: 40 });
+  for await (const { name, outcome, detail } of examineDevice(rig, 1))
+    outcomes[name] = outcome === "pass" || detail;
+  // On a busy machine the simulated board runs slower than real time, so the checks against the clock are left out.
+  const judged = ["identity", "commands", "rate", "samples", "start, stop"];
+  expect(outcomes).toMatchObject(Object.fromEntries(judged.map((name) => [name, true])));
+});
+
+test("commands set, ramp, pluck and tare, while the samples go on", async (context) => {
+  const board = await powerUp(context, workDir);
+  const { link, summary, receives } = await linkTo(board);
+  const latest = (output) => board.changesOf(output).at(-1)?.value;
+
+  await expect(link.send({ kind: "set", forceN: 3001 })).rejects.toThrow("out of range");
+  await link.send({ kind: "set", forceN: 1000 });
+  await expect.poll(() => [latest("enable"), latest("duty")]).toEqual([1, 255 / 3]);
+
+  await link.send({ kind: "ramp", forceN: 2000, seconds: 0.5 });
+  await link.send({ kind: "pluck" });
+  await link.send({ kind: "tare", channel: 2 });
+  await receives(600);
+  expect(summary().rows.at(-1)).toEqual([511, 0]);
+  // The outputs are not updated while a line waits for the port, for up to 10 ms: 4 steps of this ramp.
+  expect(Math.max(...board.changesOf("duty").map(({ value }) => value))).toBeGreaterThanOrEqual(166);
+  expect(latest("duty")).toBe(85);
+  const [raised, dropped] = board.changesOf("release").slice(-2);
+  expectWithin(dropped.atS - raised.atS, 0.2, 10, "the release pulse");
+  expect(summary().gaps).toEqual([]);
+});
+
+test("the outputs drop by themselves when the host falls silent", async (context) => {
+  const board = await powerUp(context, workDir);
+  const { stream } = await serialConnector({ path: board.port, baudRate: 115200 })();
+  let said = "";
+  stream.on("data", (bytes) => (said += bytes));
+  const enables = () => board.changesOf("enable").filter(({ atS }) => atS > 0.001);
+  await expect
+    .poll(() => {
+      if (enables().length === 0)
+        stream.write(encodeCommand({ commandId: 1, command: { kind: "set", forceN: 900 } }));
+      return enables().map(({ value }) => value);
+    })
+    .toEqual([1, 0]);
+  await expect.poll(() => said).toContain("$ALARM,host silent*");
+  stream.destroy();
+  const [on, off] = enables();
+  expect(off.atS - on.atS).toBeGreaterThan(1.99);
+});
+
+test("a rate that the link cannot carry is refused", async (context) => {
+  const { link } = await linkTo(await powerUp(context, workDir));
+  await link.send({ kind: "stop" });
+  await expect(link.send({ kind: "rate", rateHz: 2000 })).rejects.toThrow("the link is too slow");
+});
+
+test("an HX711 that paces the samples gives each of its readings once, at its own true rate", async (context) => {
+  const { summary, receives } = await linkTo(await powerUp(context, workDir, { hx711Mode: "HX711_PACES" }));
+  await receives(46);
+  const { rows, timeS } = summary();
+  const loads = rows.map((row) => row[2]);
+  expect(loads).toEqual(loads.map((_, i) => loads[0] - i));
+  expect(loads.at(-1)).toBeLessThan(0);
+  // The sketch notices a reading within a millisecond, in half a second.
+  expectWithin((timeS.length - 1) / timeS.at(-1), 92, 0.3, "the rate");
+});
+
+test("an HX711 that is held rides along with two analogue channels at the highest rate allowed", async (context) => {
+  const board = await powerUp(context, workDir, { hx711Mode: "HX711_HELD" });
+  const { summary, receives } = await linkTo(board, { rateHz: 1538 });
+  await receives(1001);
+  const { rows, timeS, gaps } = summary();
+  expect([gaps, timeS[1000]]).toEqual([[], 0.65]);
+  // Each end may be a reading behind.
+  expect(Math.abs(rows[0][2] - rows[1000][2] - 0.65 * 92)).toBeLessThanOrEqual(2);
+});
