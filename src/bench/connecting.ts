@@ -1,0 +1,119 @@
+import { once } from "node:events";
+import { rmSync } from "node:fs";
+import { basename } from "node:path";
+import { z } from "zod";
+import { surveyPort, type PortSurvey } from "../acquisition/doctor/survey-port.ts";
+import { openPort } from "../acquisition/serial/open-port.ts";
+import { listPorts, type PortInfo } from "../acquisition/serial/port-list.ts";
+import { RigError } from "../core/rig-error.ts";
+import { decimal, label, parseValue } from "../core/yaml-text.ts";
+import { readCatalogue } from "../rig/catalogue.ts";
+import { rigId, savedRigFiles, saveRig } from "../rig/rig-file.ts";
+import { rigSchema, type Rig } from "../rig/rig-schema.ts";
+import type { Lab } from "./bench-types.ts";
+
+export const portChoiceSchema = z.object({
+  path: z.string().trim().min(1).max(260),
+  baudRate: z.int().min(50).max(2e7).default(115200),
+});
+
+/** What the "Connect a rig" page asks for. The rig file's own rules are applied once it is put together. */
+export const newRigSchema = z.object({
+  name: label,
+  port: portChoiceSchema,
+  rateHz: rigSchema.shape.rateHz,
+  clock: rigSchema.shape.clock,
+  /** A catalogue entry, and for a chain the joints in its span. With none, the rig is a generic one. */
+  specimen: z.object({ catalogue: label, joints: z.int().optional() }).optional(),
+  channels: z
+    .array(
+      z.object({
+        source: z.int().min(1),
+        name: label,
+        role: z.string(),
+        unit: label.optional(),
+        unitsPerCount: decimal().optional(),
+      }),
+    )
+    .min(1, "must include one to record")
+    .max(64),
+});
+
+export type NewRig = z.output<typeof newRigSchema>;
+
+export interface ConnectChoices {
+  /** `usedBy` names the running rig that holds the port. */
+  ports: (PortInfo & { usedBy?: string })[];
+  chains: string[];
+  bearings: string[];
+}
+
+function userOf(lab: Lab, path: string): string | undefined {
+  const holds = ({ rig, link }: { rig: Rig; link: object }) =>
+    ("port" in link ? link.port : rig.port.path) === path;
+  return lab.benches().find((bench) => holds({ rig: bench.rig, link: bench.status().link }))?.rig.name;
+}
+
+function refuseTakenPort(lab: Lab, path: string): void {
+  const user = userOf(lab, path);
+  if (user !== undefined)
+    throw new RigError("port-taken", `${path} is in use by "${user}". Choose another port.`);
+}
+
+export async function connectChoices(lab: Lab): Promise<ConnectChoices> {
+  const { chains, bearings } = readCatalogue();
+  const ports = (await listPorts()).map((port) => ({ ...port, usedBy: userOf(lab, port.path) }));
+  return { ports, chains: Object.keys(chains), bearings: Object.keys(bearings) };
+}
+
+export async function listenToPort(
+  lab: Lab,
+  { path, baudRate }: NewRig["port"],
+  signal: AbortSignal,
+): Promise<PortSurvey> {
+  refuseTakenPort(lab, path);
+  return surveyPort(path, baudRate, signal);
+}
+
+async function rigOf({ port, specimen, channels, ...rest }: NewRig): Promise<Rig> {
+  const usb = (await listPorts().catch(() => [])).find(({ path }) => path === port.path)?.usb;
+  const isBearing = specimen && Object.hasOwn(readCatalogue().bearings, specimen.catalogue);
+  const settings = {
+    ...rest,
+    kind: specimen ? (isBearing ? "bearing" : "chain") : "generic",
+    port: { ...port, usb },
+    specimen,
+    channels: channels.map(({ unitsPerCount, ...channel }) => ({
+      ...channel,
+      calibration: unitsPerCount === undefined ? undefined : { type: "linear", unitsPerCount },
+    })),
+  };
+  return parseValue(settings, rigSchema, "The rig is not complete");
+}
+
+/** A saved rig may hold a day's calibration, so a new one never replaces it. */
+function refuseTakenName(lab: Lab, rig: Rig): void {
+  const id = rigId(rig);
+  const isSaved = savedRigFiles(lab.dataDir).some((path) => basename(path).startsWith(`${id}.`));
+  if (isSaved || lab.benches().some((bench) => bench.id === id)) {
+    throw new RigError(
+      "rig-exists",
+      `There is already a rig named "${rig.name}". Give this one another name.`,
+    );
+  }
+}
+
+/** Saves the rig file in the data folder and starts its bench. If it cannot start, nothing is saved. */
+export async function addNewRig(lab: Lab, newRig: NewRig): Promise<{ bench: string; file: string }> {
+  const rig = await rigOf(newRig);
+  refuseTakenPort(lab, newRig.port.path);
+  await once((await openPort(newRig.port.path, rig.port.baudRate)).destroy(), "close");
+  refuseTakenName(lab, rig);
+  const file = saveRig(lab.dataDir, rig);
+  try {
+    return { bench: (await lab.addRig(rig, file)).id, file };
+  } catch (error) {
+    rmSync(file, { force: true });
+    throw error;
+  }
+}

@@ -1,0 +1,93 @@
+import { useState } from "preact/hooks";
+import type { ConnectChoices, NewRig } from "../../../../bench/connecting.ts";
+import { formatNumber } from "../../../../core/number-text.ts";
+import {
+  Card,
+  Form,
+  mayControl,
+  navigate,
+  NumberField,
+  post,
+  SelectField,
+  TextField,
+  toast,
+} from "../../ui/index.ts";
+import { ChannelTable } from "./channel-table.tsx";
+import { channelsAndClock, mistakeIn, suggestedColumns, usesFor } from "./columns.ts";
+import type { Heard } from "./port-card.tsx";
+
+const NO_SPECIMEN = "";
+
+function rateHint({ identity, measuredRateHz }: Heard): string {
+  if (identity)
+    return identity.capabilities.includes("rate")
+      ? "The device is asked for this rate."
+      : "The device's rate is fixed.";
+  const measured = measuredRateHz === undefined ? "" : "Measured roughly. ";
+  return `${measured}Every frequency depends on it, so type the rate that the firmware sets.`;
+}
+
+export function RigCard({ heard, choices: { chains, bearings } }: { heard: Heard; choices: ConnectChoices }) {
+  const { identity, measuredRateHz, path, baudRate } = heard;
+  const [name, setName] = useState("");
+  const [columns, setColumns] = useState(() => suggestedColumns(heard));
+  const [rateHz, setRateHz] = useState(
+    identity?.rateHz ?? (measuredRateHz && Number(formatNumber(measuredRateHz, 3))),
+  );
+  const [catalogue, setCatalogue] = useState(NO_SPECIMEN);
+  const [joints, setJoints] = useState<number>();
+  const kind = chains.includes(catalogue) ? "chain" : bearings.includes(catalogue) ? "bearing" : undefined;
+  const { channels, clock } = channelsAndClock(columns);
+  const specimens = [
+    { value: NO_SPECIMEN, label: "None: any free decay" },
+    ...chains.map((value) => ({ value, label: `Chain ${value}` })),
+    ...bearings.map((value) => ({ value, label: `Bearing ${value}` })),
+  ];
+
+  const save = async () => {
+    const mistake = mistakeIn(columns, kind);
+    if (mistake) throw new Error(mistake);
+    const specimen = kind && { catalogue, ...(kind === "chain" && { joints }) };
+    const rig: NewRig = {
+      name,
+      port: { path, baudRate },
+      rateHz: clock ? undefined : rateHz,
+      clock,
+      specimen,
+      channels,
+    };
+    const { bench, file } = await post<{ bench: string; file: string }>("/connect/rigs", rig);
+    toast(`Saved as ${file}. It starts again with rigscope serve.`);
+    navigate(`/bench/${encodeURIComponent(bench)}`);
+  };
+
+  return (
+    <Card title="3. Describe the rig">
+      <Form submit="Save and start" onSubmit={save} disabled={!mayControl.value}>
+        <ChannelTable columns={columns} uses={usesFor(heard)} onChange={setColumns} />
+        <p class="muted">
+          Leave the units per count empty if the device already sends that unit, or to measure them later on
+          the Calibrate page.
+        </p>
+        <div class="fields connect-fields">
+          <TextField label="Rig name" value={name} onChange={setName} placeholder="Chain rig 1" required />
+          <SelectField label="Specimen" value={catalogue} options={specimens} onChange={setCatalogue} />
+          {kind === "chain" && (
+            <NumberField label="Joints in the span" value={joints} onChange={setJoints} min={3} required />
+          )}
+          {!clock && (
+            <NumberField
+              label="Sample rate"
+              unit="Hz"
+              value={rateHz}
+              onChange={setRateHz}
+              hint={rateHint(heard)}
+              disabled={identity && !identity.capabilities.includes("rate")}
+              required
+            />
+          )}
+        </div>
+      </Form>
+    </Card>
+  );
+}
