@@ -44,6 +44,7 @@ function swingBySwing(
     unexplained,
     revives: revival(smooth) > LEAST_REVIVAL,
     disturbed: smooth.trace.disturbed,
+    others,
   };
   return { ...decay, warnings: decayWarnings(decay, evidence) };
 }
@@ -54,7 +55,7 @@ function asOneSine(event: Event, { series, dominant, others }: Isolated, search:
   if (value > GREATEST_LONE_DECREMENT) return "noise";
   if (!(value > 3 * u)) return u < 0.01 ? "steady" : "noise";
   const decay = describeMode(series, dominant, others, search.clockRelativeU);
-  const evidence = { series: event.series, unexplained: 0, revives: false, disturbed: false };
+  const evidence = { series: event.series, unexplained: 0, revives: false, disturbed: false, others };
   return { ...decay, warnings: decayWarnings(decay, evidence) };
 }
 

@@ -6,6 +6,7 @@ import { findModes, type FoundMode } from "./modes.ts";
 import { indexAt, slice, sliceByTime, type Series } from "./series.ts";
 import { smoothAmplitudeAt, smoothDecay, type SmoothDecay } from "./smooth-decay.ts";
 import { traceSwings } from "./trace.ts";
+import { PACE_RANGE } from "./zigzag.ts";
 
 /** The dominant mode of an event, with any others taken out. */
 export interface Isolated {
@@ -114,10 +115,8 @@ export function isolate(event: Event, search: Search): Isolated {
     whole.decay?.trace.disturbed && tracedS !== undefined ? whole.decay.trace.points.at(-1)?.timeS : Infinity,
   );
   const modes = findModes(series, search.toneHz, search.bandHz);
-  const candidates = modes.filter(
-    ({ frequencyHz: { value }, sine }) =>
-      isInBand(value, search.bandHz) && sine.turn * series.values.length > 4 * Math.PI,
-  );
+  const reachHz = search.bandHz ?? [search.toneHz / PACE_RANGE, search.toneHz * PACE_RANGE];
+  const candidates = modes.filter(({ frequencyHz }) => isInBand(frequencyHz.value, reachHz));
   const dominant =
     candidates.find(({ sine }) => sine.decay * series.values.length > 0.05) ?? candidates.at(0);
   if (!dominant) return whole;

@@ -72,7 +72,13 @@ function analyseEvent(event: Event, search: Search, tensions: Measured[]): Decay
   if (refusal) return refusal;
   tensions.push(staticTension);
   const decay = describeDecay(smooth, pooled, [], search.clockRelativeU);
-  const evidence = { series: event.series, unexplained: 0, revives: false, disturbed: trace.disturbed };
+  const evidence = {
+    series: event.series,
+    unexplained: 0,
+    revives: false,
+    disturbed: trace.disturbed,
+    others: [],
+  };
   return { ...decay, warnings: decayWarnings(decay, evidence) };
 }
 

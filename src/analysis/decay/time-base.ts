@@ -1,7 +1,15 @@
 import { counted, formatNumber } from "../../core/number-text.ts";
 import type { Signal } from "../../core/recording.ts";
 import type { Warning } from "../../core/warning.ts";
-import { mean, median, quantile, robustDeviation, spreadSample } from "../numerics/statistics.ts";
+import {
+  clamp,
+  extent,
+  mean,
+  median,
+  quantile,
+  robustDeviation,
+  spreadSample,
+} from "../numerics/statistics.ts";
 import { drawLine, flaggedStretches, MISSING, type Series, type Stretch } from "./series.ts";
 import { respaced, stampsAreBatched } from "./timestamps.ts";
 
@@ -75,11 +83,17 @@ function onGrid(signal: Signal, usualStepS: number, gapS: number): Series {
   const stepS = spanS / (count - 1);
   const values = new Float64Array(count);
   const flags = new Uint8Array(count);
+  // A cubic overshoots the corners of a clipped swing, which would hide the clipping.
+  const [least, greatest] = extent(signal.values);
   for (let i = 0, before = 0; i < count; i++) {
     const atS = timeS[0] + i * stepS;
     while (before < timeS.length - 1 && timeS[before + 1] <= atS + ON_GRID * stepS) before++;
     if (atS - timeS[before] <= ON_GRID * stepS) values[i] = signal.values[before];
-    else values[i] = timeS[before + 1] - timeS[before] > gapS ? NaN : interpolate(signal, before, atS);
+    else
+      values[i] =
+        timeS[before + 1] - timeS[before] > gapS
+          ? NaN
+          : clamp(interpolate(signal, before, atS), least, greatest);
     if (!Number.isFinite(values[i])) flags[i] = MISSING;
   }
   return { startS: timeS[0], stepS, values, flags };

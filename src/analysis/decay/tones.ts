@@ -1,5 +1,5 @@
 import { detrended, interpolatePeak, nextPowerOfTwo, powerSpectrum } from "../numerics/fourier.ts";
-import { mean, quantile } from "../numerics/statistics.ts";
+import { clamp, dot, mean, quantile } from "../numerics/statistics.ts";
 import type { Series } from "./series.ts";
 
 /** A frequency at which the signal may be vibrating. */
@@ -15,6 +15,8 @@ const ACTIVITY_LENGTH = 12;
 const ABOVE_NOISE = 45;
 /** A peak this far above its flanks is clearly a resonance. */
 const CLEAR_PEAK = 6;
+/** A decay with ζ = 0.25 repeats itself this well. */
+const CLEAR_REPEAT = 0.2;
 const MOST_TONES = 4;
 
 function halved(values: Float64Array): Float64Array {
@@ -50,6 +52,15 @@ function prominence(power: Float64Array, bin: number): number {
   return (power[bin] * bin ** 2) / Math.max(flank(0.35, 0.65), flank(1.5, 2) / 2);
 }
 
+/** The correlation of the movement with itself one period later. A draw and release has a spectral peak too, but no echo. */
+function repetition(stretch: Float64Array, period: number): number {
+  const lag = Math.ceil(period / 4);
+  const moves = stretch.subarray(lag).map((value, i) => value - stretch[i]);
+  const echoAt = (delay: number) => dot(moves.subarray(delay), moves) / dot(moves, moves) || 0;
+  const [sooner, later] = [Math.floor(period), Math.floor(period) + 1];
+  return echoAt(sooner) * (later - period) + echoAt(later) * (period - sooner);
+}
+
 /** The highest peak between two frequencies, in cycles a sample, of a stretch that starts at its strongest. */
 function peakOf(stretch: Float64Array, low: number, high: number, mustStandOut: boolean) {
   const size = nextPowerOfTwo(4 * stretch.length);
@@ -67,11 +78,12 @@ function peakOf(stretch: Float64Array, low: number, high: number, mustStandOut: 
     0.25,
   );
   if (mustStandOut && power[best] < ABOVE_NOISE * floor) return undefined;
-  const clarity = mustStandOut ? Math.min(1, prominence(power, best) / CLEAR_PEAK) : 1;
-  return {
-    cycles: interpolatePeak(power, best).bin / size,
-    energy: (power[best] / stretch.length) * clarity ** 4,
-  };
+  const cycles = interpolatePeak(power, best).bin / size;
+  const sharpness = Math.min(1, prominence(power, best) / CLEAR_PEAK);
+  const clarity = mustStandOut
+    ? sharpness ** 4 * clamp(repetition(stretch, 1 / cycles) / CLEAR_REPEAT, 0.1, 1) ** 3
+    : 1;
+  return { cycles, energy: (power[best] / stretch.length) * clarity };
 }
 
 /**

@@ -2,6 +2,7 @@ import type { Measured } from "../../core/measured.ts";
 import { counted, formatNumber } from "../../core/number-text.ts";
 import type { Warning } from "../../core/warning.ts";
 import { extent } from "../numerics/statistics.ts";
+import type { FoundMode } from "./modes.ts";
 import { CLIPPED, sliceByTime, type Series } from "./series.ts";
 import type { Decay } from "./types.ts";
 
@@ -14,6 +15,8 @@ export interface Evidence {
   /** Whether the amplitude falls and then grows again. */
   revives: boolean;
   disturbed: boolean;
+  /** The modes and tones that were subtracted. */
+  others: FoundMode[];
 }
 
 type Check = (decay: Decay, evidence: Evidence) => string | false;
@@ -35,7 +38,7 @@ const CHECKS: Record<string, Check> = {
     sliceByTime(series, series.startS, endS).flags.includes(CLIPPED) &&
     "The sensor ran out of range, and the clipped swings were left out. Pluck more gently or widen the range.",
 
-  beats({ modes: [main, ...others] }, { revives }) {
+  beats({ modes: [main] }, { revives, others }) {
     const near = others.find(
       ({ frequencyHz, amplitude }) =>
         Math.abs(frequencyHz.value / main.frequencyHz.value - 1) < 0.2 && amplitude > 0.1 * main.amplitude,
@@ -95,9 +98,15 @@ const CHECKS: Record<string, Check> = {
       "the peaks give": crossChecks.peakDecrement,
       "the half-power width gives": sweeps ? undefined : crossChecks.halfPowerDecrement,
     };
+    // Where the damping changes with amplitude, any value along the curve is a fair estimate.
+    const [least, greatest] = extent([
+      logDecrement.value,
+      ...(curveEnds(decay) ?? []).map(({ value }) => value / 2),
+    ]);
     const odd = Object.entries(estimates).flatMap(([name, other]) => {
-      const allowed = other && Math.max(0.2 * logDecrement.value, 3 * Math.hypot(other.u, logDecrement.u));
-      return other && allowed && Math.abs(other.value - logDecrement.value) > allowed
+      if (!other) return [];
+      const allowed = Math.max(0.2 * logDecrement.value, 3 * Math.hypot(other.u, logDecrement.u));
+      return other.value < least - allowed || other.value > greatest + allowed
         ? `${name} ${rounded(other.value)}`
         : [];
     });

@@ -14,7 +14,7 @@ const LEAST_REVERSAL = 0.12;
 /** The most by which one half period may differ from the last within one free vibration. */
 const PACE_CHANGE = 1.5;
 /** The most by which a half period may differ from that of the tone. */
-const PACE_RANGE = 3.3;
+export const PACE_RANGE = 3.3;
 
 function strokeBetween(values: Float64Array, from: number, to: number): Stroke {
   const level = (values[from] + values[to]) / 2;
