@@ -36,7 +36,7 @@ afterAll(() => rmSync(bundleDir, { recursive: true }));
 
 /** Runs a doomed writer, which is killed once it has reported `killAfter` lines. */
 async function runWriter(args, { killAfter = Infinity, program = process.execPath } = {}) {
-  const child = spawn(program, args);
+  const child = spawn(program, args, { env: { PATH: process.env.PATH } });
   onTestFinished(() => void child.kill("SIGKILL"));
   let [lines, stderr] = [0, ""];
   child.stderr.on("data", (text) => (stderr += text));

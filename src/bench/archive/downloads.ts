@@ -19,7 +19,8 @@ const OFFERS = {
   },
   report: {
     ending: "_report.html",
-    make: (dir) => inWorker(new URL("../campaign/report.ts", import.meta.url), "sessionReport", dir),
+    make: (dir, dialect) =>
+      inWorker(new URL("../campaign/report.ts", import.meta.url), "sessionReport", dir, dialect),
   },
   results: { ending: "_results.csv", make: (dir, dialect) => exportResults(dir, { format: "csv", dialect }) },
   samples: { ending: "_samples.csv", make: (dir, dialect) => exportSamples(dir, { format: "csv", dialect }) },

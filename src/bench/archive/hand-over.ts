@@ -6,14 +6,11 @@ import { renderChart } from "../../charts/render-chart.ts";
 import type { CsvDialect } from "../../core/csv-text.ts";
 import { svgToPng } from "../../formats/export/picture.ts";
 import { csvStart } from "../../formats/export/samples.ts";
-import { sizeOf } from "../../storage/files.ts";
-import { FILES } from "../../storage/session-layout.ts";
 import { sessionCharts, sessionReport } from "../campaign/report.ts";
 import { exportResults, exportSamples } from "../export.ts";
-import { join } from "node:path";
 
-/** A quarter of an hour at 2 kHz, which is also about all that a spreadsheet opens. The zip is made in memory. */
-const LARGEST_JOURNAL_BYTES = 30e6;
+/** About a million rows, which is all that a spreadsheet opens. The zip is made in memory. */
+const MOST_SAMPLE_TEXT = 25e6;
 const TOO_LONG =
   "The recording is too long to go in here. Download it with Samples (CSV), or with rigscope export.\n";
 
@@ -29,15 +26,18 @@ async function figureFiles(chart: Chart, number: number, dialect: CsvDialect): P
 }
 
 async function sampleFiles(dir: string, dialect: CsvDialect): Promise<Zippable> {
-  if ((await sizeOf(join(dir, FILES.journal))) > LARGEST_JOURNAL_BYTES)
-    return { "samples.txt": strToU8(TOO_LONG) };
-  return { "samples.csv": strToU8(await text(exportSamples(dir, { format: "csv", dialect }))) };
+  let csv = "";
+  for await (const part of exportSamples(dir, { format: "csv", dialect })) {
+    csv += part;
+    if (csv.length > MOST_SAMPLE_TEXT) return { "samples.txt": strToU8(TOO_LONG) };
+  }
+  return { "samples.csv": strToU8(csv) };
 }
 
 /** A session's report, tables and figures as one zip. It takes seconds, so it belongs on a worker thread. */
 export async function handOverZip(dir: string, dialect: CsvDialect): Promise<Uint8Array> {
   const files: Zippable = {
-    "report.html": strToU8(await sessionReport(dir)),
+    "report.html": strToU8(await sessionReport(dir, dialect)),
     "results.csv": strToU8(await text(exportResults(dir, { format: "csv", dialect }))),
     ...(await sampleFiles(dir, dialect)),
   };

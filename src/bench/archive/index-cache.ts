@@ -9,7 +9,7 @@ import type { Session } from "../../storage/session-types.ts";
 import { inWorker } from "../in-worker.ts";
 import { OUTLINE_FILE, type Outline } from "./build-index.ts";
 
-/** An index is about as large as its journal, so only those of the sessions last opened are kept. */
+/** An index takes eight bytes for every value, so only those of the sessions last opened are kept. */
 const KEPT_INDEXES = 4;
 /** A draft that is older than this was left by a crash. */
 const DRAFT_LIFE_MS = 3600_000;

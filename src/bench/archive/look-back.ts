@@ -9,7 +9,7 @@ import { inWorker } from "../in-worker.ts";
 import type { Outline } from "./build-index.ts";
 import { sampleIndex } from "./index-cache.ts";
 import { outlineStretch, type Outlined, type Stretch } from "./read-index.ts";
-import type { SpectrogramImage, SpectrogramRequest } from "./window-analysis.ts";
+import type { AnalysisWindow, SpectrogramImage, SpectrogramRequest } from "./window-analysis.ts";
 
 const WINDOW_ANALYSIS = new URL("./window-analysis.ts", import.meta.url);
 
@@ -79,9 +79,9 @@ export class LookBack {
     return outlineStretch(await this.#index(), stretch);
   }
 
-  async analyse(window: Stretch & { channel?: string }): Promise<RunResult[]> {
-    const { revision, rig } = this.#shown;
-    const source = { sessionDir: this.#session.dir, revision, rig, index: await this.#index() };
+  async analyse(window: AnalysisWindow): Promise<RunResult[]> {
+    const { simulated } = this.#session.manifest;
+    const source = { rig: this.#shown.rig, index: await this.#index(), simulated };
     return inWorker(WINDOW_ANALYSIS, "analyseWindow", source, window);
   }
 

@@ -3,20 +3,24 @@ import { analyseCapture } from "../../analysis/analyse-capture.ts";
 import type { RunResult } from "../../analysis/run-result.ts";
 import { spectrogram } from "../../analysis/spectrogram.ts";
 import type { Rig } from "../../rig/rig-schema.ts";
-import { openSession } from "../../storage/session-reader.ts";
 import { captureOf } from "../captures.ts";
 import type { SampleIndex } from "./index-cache.ts";
 import { readStretch, type Stretch } from "./read-index.ts";
 
-const distanceS = ({ startS, endS }: RunResult, atS: number) => Math.max(0, startS - atS, atS - endS);
+export interface AnalysisWindow extends Stretch {
+  /** The channel to analyse, on a rig whose channels have no roles. */
+  channel?: string;
+  /** It stands in for the tension on a rig with no gauge. */
+  setPointN?: number;
+}
 
 /** What the analysis makes of a stretch that the user chose. Nothing is stored. */
 export async function analyseWindow(
-  source: { sessionDir: string; revision: number; rig: Rig; index: SampleIndex },
-  window: Stretch & { channel?: string },
+  source: { rig: Rig; index: SampleIndex; simulated: boolean },
+  window: AnalysisWindow,
 ): Promise<RunResult[]> {
-  const { sessionDir, index } = source;
-  const session = await openSession(sessionDir);
+  const { index, simulated } = source;
+  const { setPointN } = window;
   const rig = {
     ...source.rig,
     trigger: { ...source.rig.trigger, channel: window.channel ?? source.rig.trigger.channel },
@@ -24,19 +28,12 @@ export async function analyseWindow(
   const clipAt = (wanted: string) => index.outline.channels.find(({ name }) => name === wanted)?.clipAt;
   const capture = captureOf(await readStretch(index, window), rig, clipAt);
 
-  // A rig with no gauge knows its tension only as the set-point, which is that of the nearest run.
-  const middleS = (window.fromS + window.toS) / 2;
-  const byDistance = (await session.results(source.revision)).sort(
-    (a, b) => distanceS(a, middleS) - distanceS(b, middleS),
-  );
-  const setPointN = byDistance.at(0)?.setPointN;
-
   const spansGap = index.outline.gapsS.some((gapS) => gapS >= window.fromS && gapS < window.toS);
   const gapWarnings = spansGap ? [{ code: "gap", message: "The link lost samples within this window." }] : [];
   return analyseCapture({ ...capture, setPointN }, rig).map((finding, i) => ({
     ...finding,
     run: i + 1,
-    simulated: session.manifest.simulated,
+    simulated,
     setPointN,
     warnings: [...gapWarnings, ...finding.warnings],
   }));

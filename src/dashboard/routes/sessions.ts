@@ -47,7 +47,7 @@ export const routes = [
   route({
     method: "GET",
     path: "/sessions/analysis",
-    input: ofWindow,
+    input: ofWindow.extend({ setPointN: decimal(z.number().min(0)).optional() }),
     handle: async ({ lab, input }) => (await lookBack(lab, input)).analyse(input),
   }),
   route({

@@ -67,7 +67,8 @@ function Overlay({ own, others = [] }: { own: RunResult[]; others?: RunResult[] 
     const labelled = (results: RunResult[], words: string): LabelledResult[] =>
       results.map((result) => ({ ...result, label: `${words} ${result.run}` }));
     const all = [...labelled(own, "Run"), ...labelled(others, "Other session, run")];
-    return [...overlayCharts(all), ...(all.some(({ decay }) => decay) ? [absorptionCurvesChart(all)] : [])];
+    const decays = all.filter(({ decay }) => decay);
+    return [...overlayCharts(all), ...(decays.length > 0 ? [absorptionCurvesChart(decays)] : [])];
   }, [own, others]);
   return (
     <div class="columns">

@@ -32,17 +32,15 @@ function within(range: Span | undefined, durationS: number): Span | undefined {
   return [fromS, fromS + widthS];
 }
 
-function WindowResult({
-  opened: { of },
-  window,
-  channel,
-}: {
-  opened: Opened;
+interface WindowResultProps extends Pick<TabProps, "of" | "detail"> {
   window: Span;
   channel: string;
-}) {
+}
+
+function WindowResult({ of, detail: { results: stored }, window, channel }: WindowResultProps) {
   const [fromS, toS] = window.map(roundedS);
-  const analysis = useFollowing<RunResult[]>("/sessions/analysis", { ...of, fromS, toS, channel });
+  const setPointN = stored.findLast(({ startS }) => startS < toS)?.setPointN;
+  const analysis = useFollowing<RunResult[]>("/sessions/analysis", { ...of, fromS, toS, channel, setPointN });
   const show = (results: RunResult[]) => (
     <RunCards title="Result of the window" result={results[0]}>
       {results.length > 1 && <Notice>The window holds {results.length} runs, and this is the first.</Notice>}
@@ -127,7 +125,7 @@ function Explorer({ opened, detail, query }: TabProps & { opened: Opened }) {
           )}
           {window && channels.length > 1 && (
             <SelectField
-              label="Channel"
+              label={detail.shown.rig.kind === "generic" ? "Channel" : "Spectrogram of"}
               value={channel.name}
               options={channels.map(({ name }) => name)}
               onChange={(name) => setQuery({ channel: name })}
@@ -139,7 +137,7 @@ function Explorer({ opened, detail, query }: TabProps & { opened: Opened }) {
       </Card>
       {window ? (
         <>
-          <WindowResult opened={opened} window={window} channel={channel.name} />
+          <WindowResult of={opened.of} detail={detail} window={window} channel={channel.name} />
           <SpectrogramCard of={opened.of} span={window} channel={channel} />
         </>
       ) : (

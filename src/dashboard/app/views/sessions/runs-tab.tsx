@@ -101,15 +101,17 @@ export function RunsTab(props: TabProps) {
         </>
       )}
       <div class="columns">
-        {results.length > 0 && (
-          <Card title="Mean and scatter">
-            <RepeatsTable results={kept} />
-          </Card>
-        )}
+        <div class="stack">
+          {results.length > 0 && (
+            <Card title="Mean and scatter">
+              <RepeatsTable results={kept} />
+            </Card>
+          )}
+          <LinkCard {...props} />
+        </div>
         <div class="stack">
           <NotesCard {...props} run={chosen.length === 1 ? chosen[0] : undefined} />
           <RevisionsCard {...props} />
-          <LinkCard {...props} />
         </div>
       </div>
     </>

@@ -9,7 +9,8 @@ import { RunsTab } from "./runs-tab.tsx";
 import { SessionBadges } from "./session-badges.tsx";
 import { momentOf } from "./time-text.ts";
 
-const REFRESH_MS = 5000;
+/** A session that is still recording is read again, the longer ones less often. */
+const refreshMs = (runs: number) => Math.max(5000, 50 * runs);
 
 const TABS = [
   { tab: undefined, label: "Runs", Content: RunsTab },
@@ -57,9 +58,11 @@ export function SessionPage({ name, tab, query }: { name: string; tab?: string; 
   const detail = useApi<SessionDetail>("/sessions/detail", { ...of });
   const isGrowing = detail.data?.summary.state === "recording" && tab === undefined;
   useEffect(() => {
-    const timer = isGrowing ? setInterval(detail.reload, REFRESH_MS) : undefined;
-    return () => clearInterval(timer);
-  }, [isGrowing]);
+    const timer = isGrowing
+      ? setTimeout(detail.reload, refreshMs(detail.data?.results.length ?? 0))
+      : undefined;
+    return () => clearTimeout(timer);
+  }, [isGrowing, detail.data]);
 
   if (detail.data) return <Opened of={of} detail={detail.data} tab={tab} query={query} />;
   return (
