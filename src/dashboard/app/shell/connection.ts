@@ -3,7 +3,14 @@ import { useEffect } from "preact/hooks";
 import { io, type Socket } from "socket.io-client";
 import { codeOf, RigError } from "../../../core/rig-error.ts";
 import type { BenchCommand } from "../../routes/benches.ts";
-import type { BenchNews, BrowserEvents, LabSummary, Role, ServerEvents } from "../../shared/messages.ts";
+import type {
+  BenchNews,
+  BrowserEvents,
+  LabSummary,
+  Refusal,
+  Role,
+  ServerEvents,
+} from "../../shared/messages.ts";
 import { get, post } from "./api.ts";
 
 const RETRY_MS = 1000;
@@ -84,16 +91,13 @@ export function command(benchId: string, order: BenchCommand): Promise<void> {
 
 /** Stops every bench: by the socket, and by HTTP if that gives no answer. */
 export async function stopAll(): Promise<void> {
-  const unanswered = Symbol();
-  const refusal = socket.connected
-    ? await socket
-        .timeout(STOP_ANSWER_MS)
-        .emitWithAck("stop")
-        .catch(() => unanswered)
-    : unanswered;
-  if (typeof refusal === "symbol") {
+  const answer = await new Promise<Refusal | null | "none">((resolve) => {
+    if (socket.connected) socket.emit("stop", resolve);
+    setTimeout(() => resolve("none"), socket.connected ? STOP_ANSWER_MS : 0);
+  });
+  if (answer === "none") {
     await Promise.all((lab.peek()?.benches ?? []).map(({ id }) => command(id, { kind: "stop" })));
-  } else if (refusal) {
-    throw new RigError(refusal.code, refusal.message);
+  } else if (answer) {
+    throw new RigError(answer.code, answer.message);
   }
 }

@@ -61,7 +61,7 @@ export function TextField({
         rows ? (
           <textarea {...control} {...shared} rows={rows} spellcheck={false} />
         ) : (
-          <input {...control} {...shared} type={type as "text"} />
+          <input {...control} {...shared} type={type} />
         )
       }
     </Field>

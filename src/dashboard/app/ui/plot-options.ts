@@ -53,7 +53,7 @@ export function plotOptions(look: PlotLook, palette: Palette): Omit<uPlot.Option
   const distribution = (log?: boolean) => (log ? 3 : 1) as uPlot.Scale.Distr;
   return {
     pxAlign: false,
-    padding: [8, 16, 0, 0],
+    padding: [8, 24, 0, 0],
     legend: { show: false },
     cursor: {
       y: false,

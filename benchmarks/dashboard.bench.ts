@@ -1,0 +1,165 @@
+// The dashboard in real Chromium, on a simulated chain rig at 2 kHz in real time. Server and browser share a clock.
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import { chromium, type Page } from "playwright-core";
+import { io } from "socket.io-client";
+import { quantile } from "../src/analysis/numerics/statistics.ts";
+import type { Bench } from "../src/bench/bench-types.ts";
+import { openLab } from "../src/bench/lab.ts";
+import { simulatedBench } from "../src/cli/simulated-bench.ts";
+import { startDashboard } from "../src/dashboard/server.ts";
+import { printRows, type Row } from "./support.ts";
+
+const PLUCKS = 20;
+const FRAME_RATE_S = 10;
+/** The server's buffer is full after a minute, and the page's after half of one. */
+const FULL_AFTER_S = 65;
+const MEMORY_S = 60;
+const FLAT_MB = 5;
+
+/** Runs in the page before its own code, and notes when samples arrive, traces are drawn and results are shown. */
+const PROBE = `
+  const probe = (window.probe = { samples: [], draws: 0, results: {} });
+  const now = () => performance.timeOrigin + performance.now();
+  window.WebSocket = class extends WebSocket {
+    constructor(...args) {
+      super(...args);
+      this.addEventListener("message", ({ data }) => {
+        if (data instanceof ArrayBuffer && probe.samples) probe.samples.push([new Float64Array(data)[0], now()]);
+      });
+    }
+  };
+  const { clearRect } = CanvasRenderingContext2D.prototype;
+  CanvasRenderingContext2D.prototype.clearRect = function (...args) {
+    if (this.canvas === document.querySelector(".bench-traces canvas")) probe.draws++;
+    clearRect.apply(this, args);
+  };
+  new MutationObserver(() => {
+    const run = document.querySelector(".bench-result h2")?.textContent.match(/\\d+/)?.[0];
+    if (run) probe.results[run] ??= now();
+  }).observe(document, { subtree: true, characterData: true, childList: true });
+`;
+
+const nowMs = () => performance.timeOrigin + performance.now();
+const p95 = (values: number[]) => Math.round(quantile(values, 0.95));
+
+setFlagsFromString("--expose-gc");
+const collectGarbage = runInNewContext("gc") as () => void;
+
+function serverMb(): number {
+  collectGarbage();
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return (heapUsed + arrayBuffers) / 1e6;
+}
+
+async function pageMb(page: Page): Promise<number> {
+  const devTools = await page.context().newCDPSession(page);
+  await devTools.send("HeapProfiler.collectGarbage");
+  const { usedSize, backingStorageSize } = await devTools.send("Runtime.getHeapUsage");
+  return (usedSize + backingStorageSize) / 1e6;
+}
+
+/** Times each sample from its arrival at the bench, and each result from the sample that ended its decay. */
+async function latencyRows(bench: Bench, page: Page): Promise<Row[]> {
+  const arrivals: { lastS: number; atMs: number }[] = [];
+  const note = ({ timeS }: { timeS: Float64Array }) =>
+    arrivals.push({ lastS: timeS[timeS.length - 1], atMs: nowMs() });
+  bench.on("samples", note);
+  await sleep(200);
+  await page.evaluate("probe.samples = []");
+  for (let run = 1; run <= PLUCKS; run++) {
+    await bench.pluck(18);
+    await page.waitForFunction(`probe.results[${run}]`, undefined, { polling: 250 });
+    await sleep(500);
+  }
+  const probe = await page.evaluate<{ samples: [number, number][]; results: Record<number, number> }>(
+    "probe",
+  );
+  await page.evaluate("probe.samples = undefined");
+  bench.off("samples", note);
+
+  const arrivalMs = (timeS: number) => arrivals.find(({ lastS }) => lastS >= timeS)?.atMs ?? NaN;
+  const sampleMs = p95(probe.samples.map(([oldestS, atMs]) => atMs - arrivalMs(oldestS)));
+  const resultMs = p95(
+    bench.results().map(({ run, decay, endS }) => probe.results[run] - arrivalMs(decay?.endS ?? endS)),
+  );
+  return [
+    {
+      case: "oldest sample of a frame to the page, p95",
+      rigscope: `${sampleMs} ms`,
+      target: "100 ms",
+      met: sampleMs <= 100,
+    },
+    {
+      case: "end of a decay to its result on the page, p95",
+      rigscope: `${resultMs} ms`,
+      target: "250 ms",
+      met: resultMs <= 250,
+    },
+  ];
+}
+
+async function frameRateRow(page: Page): Promise<Row> {
+  await page.evaluate("probe.draws = 0");
+  await sleep(FRAME_RATE_S * 1000);
+  const rate = (await page.evaluate<number>("probe.draws")) / FRAME_RATE_S;
+  return {
+    case: "live traces, without a GPU",
+    rigscope: `${rate.toFixed(1)} frames/s`,
+    target: "30 frames/s",
+    met: rate >= 30,
+  };
+}
+
+async function memoryRows(bench: Bench, page: Page, url: string): Promise<Row[]> {
+  const sockets = Array.from({ length: 21 }, (_, index) => {
+    const socket = io(url, { transports: ["websocket"], forceNew: true });
+    const isStalled = index === 0;
+    return socket
+      .on("frame", (_, acknowledge: () => void) => isStalled || acknowledge())
+      .emit("watch", bench.id);
+  });
+  await sleep(Math.max(5, FULL_AFTER_S - (bench.recent(1).timeS.at(-1) ?? 0)) * 1000);
+  const before = [serverMb(), await pageMb(page)];
+  await sleep(MEMORY_S * 1000);
+  const after = [serverMb(), await pageMb(page)];
+  for (const socket of sockets) socket.close();
+  return ["server heap, 21 browsers and a stalled one", "page heap"].map((name, index) => ({
+    case: `${name}, over ${MEMORY_S} s`,
+    rigscope: `${before[index].toFixed(1)} to ${after[index].toFixed(1)} MB`,
+    target: `within ${FLAT_MB} MB`,
+    met: after[index] - before[index] <= FLAT_MB,
+  }));
+}
+
+const dataDir = mkdtempSync(join(tmpdir(), "rigscope-bench-"));
+const lab = openLab({ dataDir });
+const browser = await chromium.launch({
+  executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium",
+  args: ["--disable-gpu"],
+});
+const dashboard = await startDashboard(lab, { port: 0 });
+try {
+  const bench = await lab.addBench(simulatedBench("chain"));
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  await page.addInitScript(PROBE);
+  await page.goto(dashboard.url);
+  await page.getByText("Armed", { exact: true }).waitFor();
+  const rows = [
+    ...(await latencyRows(bench, page)),
+    await frameRateRow(page),
+    ...(await memoryRows(bench, page, dashboard.url)),
+  ];
+  const missing = bench.status().health.missingSamples;
+  printRows([
+    ...rows,
+    { case: "samples missing meanwhile", rigscope: String(missing), target: "0", met: missing === 0 },
+  ]);
+} finally {
+  await Promise.all([browser.close(), dashboard.close(), lab.close()]);
+  rmSync(dataDir, { recursive: true, force: true });
+}
