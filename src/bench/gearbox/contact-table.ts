@@ -28,10 +28,10 @@ export function contactTable(engagement: Engagement, pitchStressMPa?: number): S
       ...contact.specificSliding.map((sliding) => fixed(sliding, 3)),
       fixed(contact.filmRatio, 2),
     ]);
-  const stress = pitchStressMPa === undefined ? ["σ_H/σ_HW"] : ["σ_H/σ_HW", "σ_H, MPa"];
+  const stress = pitchStressMPa === undefined ? ["Stress ratio"] : ["Stress ratio", "Stress, MPa"];
   return {
     title: "Along the line of action, with one pair of teeth under the whole load",
-    headings: ["Point", "r, mm", "ρ₁, mm", "ρ₂, mm", ...stress, "Sliding 1", "Sliding 2", "Film"],
+    headings: ["Point", "r, mm", "ρ₁, mm", "ρ₂, mm", ...stress, "Sliding 1", "Sliding 2", "Film ratio"],
     rows,
   };
 }

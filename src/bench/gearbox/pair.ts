@@ -42,7 +42,7 @@ function loadTable(loading: PitchLoading): SheetTable {
     ],
     [
       ["Load per width, N/mm", ({ lineLoadNPerMm }) => rounded(lineLoadNPerMm)],
-      ["Hertz stress σ_HW, MPa", ({ stressMPa }) => rounded(stressMPa)],
+      ["Hertz stress, MPa", ({ stressMPa }) => rounded(stressMPa)],
     ],
   );
 }
@@ -54,13 +54,13 @@ function besidePublished(published: Published, pair: Pair, engagement: Engagemen
     ["Centre distance, mm", published.centreDistanceMm, pair.centreDistanceMm],
     ["Working angle, °", published.workingAngleDeg, degrees(pair.workingAngleRad)],
     ["Tangential load per width, N/mm", published.tangentialLoadNPerMm, loading?.tangential.lineLoadNPerMm],
-    ["σ_HW under that load, MPa", published.tangentialStressMPa, loading?.tangential.stressMPa],
+    ["Stress under that load, MPa", published.tangentialStressMPa, loading?.tangential.stressMPa],
     [
-      "σ_H/σ_HW where a single pair begins",
+      "Stress ratio where a single pair begins",
       published.singlePairRatio,
       engagement.singlePair?.start.stressRatio,
     ],
-    ["σ_H/σ_HW at first contact", published.firstContactRatio, engagement.firstContact.stressRatio],
+    ["Stress ratio at first contact", published.firstContactRatio, engagement.firstContact.stressRatio],
   ];
   return quantities.flatMap(([quantity, inPrint, calculated]) =>
     inPrint === undefined || calculated === undefined ? [] : { quantity, published: inPrint, calculated },
@@ -74,7 +74,7 @@ function publishedTable(rows: ReturnType<typeof besidePublished>): SheetTable {
     rows: rows.map(({ quantity, published, calculated }) => [
       quantity,
       String(published),
-      rounded(calculated, String(published).length),
+      fixed(calculated, String(published).split(".").at(1)?.length ?? 0),
       difference(calculated, published, 2),
     ]),
   };
@@ -109,7 +109,7 @@ export function calculatePair(description: Description): Calculation {
     sheet: {
       title: titleOf(description, pair),
       headlines: [
-        { label: "Centre distance", value: fixed(figures.centreDistanceMm, 4), unit: "mm" },
+        { label: "Centre distance", value: fixed(figures.centreDistanceMm, 3), unit: "mm" },
         { label: "Working angle", value: `${fixed(figures.workingAngleDeg, 3)}°` },
         { label: "Contact ratio", value: fixed(figures.contactRatio, 3) },
         ...(isCutShort ? [{ label: "On the involutes alone", value: fixed(usableContactRatio, 3) }] : []),

@@ -42,8 +42,8 @@ function meritsTable(involute: Merits, synthesised: Merits): SheetTable {
       ["Synthesised", synthesised],
     ],
     [
-      ["σ_H/σ_HW at first contact", (mesh) => fixed(mesh.firstContactRatio, 3)],
-      ["σ_H/σ_HW where a single pair begins", (mesh) => fixed(mesh.singlePairStartRatio, 3)],
+      ["Stress ratio at first contact", (mesh) => fixed(mesh.firstContactRatio, 3)],
+      ["Stress ratio where a single pair begins", (mesh) => fixed(mesh.singlePairStartRatio, 3)],
       ["Greatest in single-pair contact", (mesh) => fixed(mesh.singlePairPeakRatio, 3)],
       ["Greatest anywhere", (mesh) => fixed(mesh.peakRatio, 3)],
       ["Contact ratio", (mesh) => fixed(mesh.contactRatio, 3)],
@@ -78,7 +78,7 @@ function segmentsTable(design: LineDesign): SheetTable {
 function slopeTable(slopes: Contact[], distanceMm: number): SheetTable {
   return {
     title: `Other slopes of the line at r = ${fixed(distanceMm, 2)} mm`,
-    headings: ["Slope λ, °", "σ_H/σ_HW", "Sliding 1", "Sliding 2", "Film"],
+    headings: ["Slope λ, °", "Stress ratio", "Sliding 1", "Sliding 2", "Film ratio"],
     rows: slopes
       .filter(({ slopeDeg }) => slopeDeg % 5 === 0)
       .map(({ slopeDeg, stressRatio, specificSliding, filmRatio }) => [

@@ -6,13 +6,22 @@ interface DescriptionCardProps {
   examples: Example[];
   /** The example that is shown, while it is unchanged. */
   example?: string;
-  onExample: (name: string) => void;
+  hasOwn: boolean;
+  /** With no name, the user's own description is wanted again. */
+  onExample: (name: string | undefined) => void;
   onText: (text: string) => void;
 }
 
 /** Choosing, opening, saving and editing the whole description. */
-export function DescriptionCard({ text, examples, example, onExample, onText }: DescriptionCardProps) {
-  const own = example === undefined ? [{ value: "", label: "Your own" }] : [];
+export function DescriptionCard({
+  text,
+  examples,
+  example,
+  hasOwn,
+  onExample,
+  onText,
+}: DescriptionCardProps) {
+  const own = hasOwn ? [{ value: "", label: "Your own" }] : [];
   const save = (
     <Button small onClick={() => saveFile("gearbox.yaml", new Blob([text]))}>
       Save as a file
@@ -24,7 +33,7 @@ export function DescriptionCard({ text, examples, example, onExample, onText }: 
         label="Start from"
         value={example ?? ""}
         options={[...own, ...examples.map(({ name, title }) => ({ value: name, label: title }))]}
-        onChange={onExample}
+        onChange={(name) => onExample(name || undefined)}
       />
       <details class="gearbox-text">
         <summary>Open a file, or edit every setting</summary>

@@ -47,7 +47,7 @@ export function Results(request: Request) {
   const sheet = useRemote((signal) => sheetFor(request, signal), request);
   const hasProfiles = request.calculation === "pair" || request.calculation === "synthesis";
   return (
-    <div class="stack" aria-busy={sheet.loading}>
+    <div class="stack gearbox-results" aria-busy={sheet.loading}>
       <Loaded of={sheet} loading="Calculating…">
         {(data) => <SheetCards sheet={data} actions={hasProfiles && <ProfileDownloads {...request} />} />}
       </Loaded>

@@ -22,6 +22,15 @@ const STATUSES: Record<Check["status"], { tone: Tone; word: string }> = {
 /** A table with more columns than this takes a whole row. */
 const NARROW_COLUMNS = 4;
 
+/** Sets what follows _ as a subscript, and what follows ^ as a superscript. */
+function typeset(text: string): ComponentChildren {
+  return text.split(/(_[\p{L}\d]+|\^(?:\([^)]*\)|[−\w.]+))/u).map((piece, index) => {
+    if (index % 2 === 0) return piece;
+    const script = piece.slice(1).replace(/[()]/g, "");
+    return piece.startsWith("_") ? <sub key={index}>{script}</sub> : <sup key={index}>{script}</sup>;
+  });
+}
+
 function Checks({ checks }: { checks: Check[] }) {
   return (
     <ul class="gearbox-list" aria-label="Checks">
@@ -38,7 +47,8 @@ function Checks({ checks }: { checks: Check[] }) {
 function TableCard({ table: { title, headings, rows } }: { table: SheetTable }) {
   const columns = headings.map((heading, column) => ({
     heading,
-    cell: (row: string[]) => row[column],
+    // Other tables begin their rows with names that people gave.
+    cell: (row: string[]) => (heading === "Quantity" ? typeset(row[column]) : row[column]),
     numeric: column > 0,
   }));
   return (
@@ -64,7 +74,12 @@ export function SheetCards({ sheet, actions }: { sheet: Sheet; actions?: Compone
       </Card>
       <div class="gearbox-cards">
         {charts.map((chart) => (
-          <ChartCard key={chart.title} chart={chart} height={chart.x.categories ? 380 : 320} />
+          <ChartCard
+            key={chart.title}
+            chart={chart}
+            height={chart.x.categories || chart.equalScale ? 400 : 320}
+            class={chart.equalScale ? "gearbox-wide" : undefined}
+          />
         ))}
       </div>
       <div class="gearbox-cards">
@@ -77,7 +92,7 @@ export function SheetCards({ sheet, actions }: { sheet: Sheet; actions?: Compone
           {sheet.formulas.map(([source, text]) => (
             <li key={text}>
               <Badge tone={source === "published" ? "info" : "neutral"}>{source}</Badge>
-              <span>{text}</span>
+              <span>{typeset(text)}</span>
             </li>
           ))}
         </ul>

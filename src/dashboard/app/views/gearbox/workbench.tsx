@@ -1,24 +1,13 @@
-import { signal } from "@preact/signals";
 import { useMemo } from "preact/hooks";
 import type { CalculationName } from "../../../../bench/gearbox/calculations.ts";
 import type { Example } from "../../../../bench/gearbox/examples.ts";
 import { Button, Card, Empty, setQuery } from "../../ui/index.ts";
 import { DescriptionCard } from "./description-card.tsx";
 import { changedText, documentOf, type Changes } from "./description-text.ts";
+import { keepOwn, own } from "./own-description.ts";
 import { Results } from "./results.tsx";
 import { Settings } from "./settings.tsx";
 import { TABS } from "./tabs.ts";
-
-const STORED_AS = "gearbox-description";
-
-/** The user's own description. It serves every tab, and outlives a reload. */
-const ownText = signal(sessionStorage.getItem(STORED_AS) ?? undefined);
-
-function keep(text: string | undefined): void {
-  ownText.value = text;
-  if (text === undefined) sessionStorage.removeItem(STORED_AS);
-  else sessionStorage.setItem(STORED_AS, text);
-}
 
 /** Published figures belong to the drive as the example has it, and a goal to its centre distance. */
 function withoutStale(changes: Changes): Changes {
@@ -44,17 +33,17 @@ interface WorkbenchProps {
 export function Workbench({ calculation, examples, chosen }: WorkbenchProps) {
   const tab = TABS[calculation];
   const named = (name?: string) => examples.find((example) => example.name === name);
-  const example = named(chosen) ?? (ownText.value === undefined ? named(tab.example) : undefined);
-  const text = example?.text ?? ownText.value ?? "";
+  const example = named(chosen) ?? (own.value?.inUse ? undefined : named(tab.example));
+  const text = example?.text ?? own.value?.text ?? "";
   const document = useMemo(() => documentOf(text), [text]);
   const missing = document ? tab.sections.filter((section) => !document.has(section)) : [];
 
   const setText = (changed: string) => {
-    keep(changed);
+    keepOwn({ text: changed, inUse: true });
     setQuery({ example: undefined });
   };
-  const chooseExample = (name: string) => {
-    keep(undefined);
+  const chooseExample = (name: string | undefined) => {
+    if (own.value) keepOwn({ ...own.value, inUse: name === undefined });
     setQuery({ example: name });
   };
   const change = (changes: Changes) => document && setText(changedText(document, withoutStale(changes)));
@@ -69,6 +58,7 @@ export function Workbench({ calculation, examples, chosen }: WorkbenchProps) {
         <DescriptionCard
           {...{ text, examples }}
           example={example?.name}
+          hasOwn={own.value !== undefined}
           onExample={chooseExample}
           onText={setText}
         />
