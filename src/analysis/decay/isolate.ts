@@ -36,6 +36,8 @@ const NEAR_RATIO = 1.35;
 const NEAR_GAIN = 8;
 const FAR_GAIN = 1.2;
 const WELL_APART = 2.2;
+const PLAINLY_APART = 4;
+const SLIGHT = 0.003;
 
 export function isInBand(frequencyHz: number, bandHz?: [number, number]): boolean {
   return !bandHz || (frequencyHz >= bandHz[0] && frequencyHz <= bandHz[1]);
@@ -123,7 +125,8 @@ export function isolate(event: Event, search: Search): Isolated {
 
   const [lowHz, highHz] = sweepHz(whole, dominant);
   const apart = (mode: FoundMode) => separation(mode, dominant, series.values.length);
-  const resolved = modes.filter((mode) => apart(mode) > 0.7);
+  // Where little is amiss, only a plainly separate mode can be the cause.
+  const resolved = modes.filter((mode) => apart(mode) > (whole.unexplained > SLIGHT ? 0.7 : PLAINLY_APART));
   const far = resolved.filter(
     ({ frequencyHz }) => !isInBand(frequencyHz.value, [lowHz / NEAR_RATIO, highHz * NEAR_RATIO]),
   );

@@ -1,13 +1,14 @@
 import { fitLinear } from "../numerics/least-squares.ts";
 import { sum } from "../numerics/statistics.ts";
 import { frequencyRatio } from "./backbone.ts";
-import { fitEnvelope, simplestOf, type Envelope, type Loss } from "./envelope.ts";
-import { cyclesIn } from "./loss-models.ts";
-import type { Nodes } from "./nodes.ts";
-import { exceedsChance } from "./noise.ts";
+import { fitEnvelope, fitsTheNoise, simplestOf, stepsOf, type Envelope } from "./envelope.ts";
+import { cyclesIn, type Nodes } from "./nodes.ts";
+
 import type { DampingLaw, LawPart } from "./types.ts";
 
 type Kind = LawPart["kind"];
+/** Aₖ − Aₖ₊₁, the amplitude lost in one half cycle, against (Aₖ + Aₖ₊₁)/2. */
+type Loss = (amplitude: number) => number;
 
 export interface LawFit extends Envelope {
   kinds: Kind[];
@@ -45,10 +46,17 @@ function lossOf(kinds: Kind[], coefficients: number[], stiffening: number, halfC
   };
 }
 
-function stepsOf(amplitudes: number[]) {
-  return amplitudes
-    .slice(1)
-    .map((next, k) => ({ middle: (amplitudes[k] + next) / 2, fall: amplitudes[k] - next }));
+/** Each step's loss depends on its own mean amplitude, and is solved for by two substitutions and Aitken's extrapolation. */
+function decayFrom(first: number, loss: Loss, { amplitudes: measured, stride }: Nodes): number[] {
+  const amplitudes = [first];
+  for (let step = 0; step < measured.length - 1; step++) {
+    const guess = measured[step] - measured[step + 1];
+    const once = stride * loss(amplitudes[step] - guess / 2);
+    const twice = stride * loss(amplitudes[step] - once / 2);
+    const ratio = (twice - once) / (once - guess);
+    amplitudes.push(amplitudes[step] - (ratio < 0.7 ? guess + (once - guess) / (1 - ratio) : twice));
+  }
+  return amplitudes;
 }
 
 /** Fits one law, starting from the losses of a smooth envelope. */
@@ -68,7 +76,9 @@ export function fitLaw(
     columns,
     steps.map(({ fall }) => fall / nodes.stride),
   )?.parameters;
-  const envelope = guess && fitEnvelope(nodes, { guess, lossFor });
+  const amplitudesFor = (first: number, coefficients: number[]) =>
+    decayFrom(first, lossFor(coefficients), nodes);
+  const envelope = guess && fitEnvelope(nodes, { guess, amplitudesFor });
   return envelope && { ...envelope, kinds, stiffening };
 }
 
@@ -79,8 +89,7 @@ export function fitLaws(nodes: Nodes, smooth: Envelope, stiffening: number): Law
       laws.flatMap((kinds) => fitLaw(nodes, smooth, kinds, spring) ?? []),
     );
   const singles = fitAll(SINGLES);
-  const isEnough = ({ misfit, residuals, parameterCount }: LawFit) =>
-    misfit < smooth.misfit + PART_COST / 2 && !exceedsChance(misfit, residuals.length - parameterCount);
+  const isEnough = (fit: LawFit) => fit.misfit < smooth.misfit + PART_COST / 2 && fitsTheNoise(fit);
   const fits = singles.some(isEnough) ? singles : [...singles, ...fitAll(MIXTURES)];
   return fits.filter(({ coefficients }) => coefficients.every((coefficient) => coefficient > 0));
 }
@@ -97,7 +106,7 @@ function partsOf(nodes: Nodes, fit: LawFit, excess: number): LawPart[] {
     ),
   );
   return kinds.map((kind, part) => {
-    const toDecrement = (changed: number[]) => {
+    const toDecrement = ({ coefficients: changed }: { coefficients: number[] }) => {
       const light = changed[part] / cyclesIn(nodes);
       return kind === "viscous"
         ? 4 * Math.atanh(Math.min(light / 4, 0.99))
@@ -109,12 +118,9 @@ function partsOf(nodes: Nodes, fit: LawFit, excess: number): LawPart[] {
 
 /** The RMS difference of two envelopes' losses, as a share of the loss, weighted by the energy lost. */
 function lossMismatch(fit: Envelope, reference: Envelope): number {
-  const loss = fit.model.lossFor(fit.coefficients);
-  const referenceLoss = reference.model.lossFor(reference.coefficients);
-  const steps = stepsOf(reference.amplitudes).filter(({ middle }) => middle > 0);
-  const squares = steps.map(
-    ({ middle, fall }) => middle * fall * (loss(middle) / referenceLoss(middle) - 1) ** 2,
-  );
+  const fitted = stepsOf(fit.amplitudes);
+  const steps = stepsOf(reference.amplitudes);
+  const squares = steps.map(({ middle, fall }, step) => middle * fall * (fitted[step].fall / fall - 1) ** 2);
   return Math.sqrt(sum(squares) / sum(steps.map(({ middle, fall }) => middle * fall)));
 }
 
@@ -126,7 +132,7 @@ export function identifyLaw(nodes: Nodes, fits: LawFit[], smooth: Envelope, exce
   const isRival = ({ kinds, misfit }: LawFit) =>
     kinds.length === 1 && kinds[0] !== fit.kinds[0] && misfit < fit.misfit + (PART_COST / 2) * excess;
   if (fit.parameterCount >= nodes.usableCount || fits.some(isRival)) return undetermined;
-  if (fit.misfit > smooth.misfit + 2 * PART_COST * excess && lossMismatch(fit, smooth) > 0.35)
+  if (fit.misfit > smooth.misfit + 2 * PART_COST * excess && lossMismatch(fit, smooth) > 0.25)
     return undetermined;
   const lawParts = partsOf(nodes, fit, excess).sort((left, right) => right.share - left.share);
   const law: DampingLaw = lawParts[0].share >= RULING_SHARE ? lawParts[0].kind : "mixed";

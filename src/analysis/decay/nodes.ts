@@ -86,3 +86,7 @@ export function movingCentreTerms({ centreTerms, amplitudes, timesS }: Nodes): n
     sides.map((side, k) => side * amplitudes[k] ** 2),
   ];
 }
+
+export function cyclesIn({ amplitudes, stride }: Nodes): number {
+  return ((amplitudes.length - 1) * stride) / 2;
+}

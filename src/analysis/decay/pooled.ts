@@ -1,12 +1,13 @@
 import { scaled, type Measured } from "../../core/measured.ts";
-import { clamp, mean } from "../numerics/statistics.ts";
-import { fitBackbone, type Backbone } from "./backbone.ts";
-import { simplestOf, type Envelope } from "./envelope.ts";
+import { sumOfSquares } from "../numerics/statistics.ts";
+import { fitBackbone } from "./backbone.ts";
+import { curveOf } from "./curve.ts";
+import { fitsTheNoise, simplestOf, type Envelope } from "./envelope.ts";
+import { refineEnvelope } from "./free-envelope.ts";
 import { fitLaw, fitLaws, identifyLaw, PART_COST, type LawFit } from "./law.ts";
-import { cyclesIn } from "./loss-models.ts";
-import type { Nodes } from "./nodes.ts";
+import { cyclesIn } from "./nodes.ts";
 import { excessVariance } from "./noise.ts";
-import { fitsTheNoise, refineEnvelope, type SmoothDecay } from "./smooth-decay.ts";
+import type { SmoothDecay } from "./smooth-decay.ts";
 import type { CurvePoint, DampingLaw, LawPart } from "./types.ts";
 
 /** What all the swings of a decay say together. */
@@ -22,50 +23,28 @@ export interface Pooled {
   scatter: number;
 }
 
-const KNOT_COUNTS = [4, 6, 9, 13];
-const KNOT_COST = 6;
-const [LEAST_CURVE_POINTS, MOST_CURVE_POINTS] = [12, 40];
+const MOST_TERMS = 7;
+/** What one more term of a free envelope must gain, in variances. It is dear, as the best of many is taken. */
+const TERM_COST = 8;
+/** A free envelope's terms are chosen from the data, and those left out were just short of significant. Simulation puts the added variance at this factor. */
+const CHOICE_VARIANCE = 3;
 
 const excessOf = ({ residuals, parameterCount }: Envelope) => excessVariance(residuals, parameterCount);
 
-/** The mean amplitudes of half cycles, spread evenly in time between the first usable one and the last. */
-function curveAmplitudes({ weights }: Nodes, { amplitudes }: Envelope): number[] {
-  const first = weights.findIndex((weight) => weight > 0);
-  const last = Math.min(
-    weights.findLastIndex((weight) => weight > 0),
-    amplitudes.findLastIndex((amplitude) => amplitude > 0),
-  );
-  const middles = amplitudes.slice(first + 1, last + 1).map((next, k) => (amplitudes[first + k] + next) / 2);
-  if (middles.length < 2) return middles;
-  const count = clamp(middles.length, LEAST_CURVE_POINTS, MOST_CURVE_POINTS);
-  return Array.from({ length: count }, (_, point) => {
-    const position = (point * (middles.length - 1)) / (count - 1);
-    const before = Math.min(Math.floor(position), middles.length - 2);
-    return middles[before] * (middles[before + 1] / middles[before]) ** (position - before);
-  });
-}
-
-function curveOf(
-  nodes: Nodes,
-  envelope: Envelope,
-  backbone: Backbone,
-  excess: number,
-  constant?: Measured,
-): CurvePoint[] {
-  const points = curveAmplitudes(nodes, envelope).map((middle) => {
-    const absorptionAt = (coefficients: number[]) =>
-      8 * Math.atanh(envelope.model.lossFor(coefficients)(middle) / (2 * middle));
-    const absorption = constant ?? envelope.measure(absorptionAt, excess);
-    // The geometric mean of the two turning points, from their arithmetic mean.
-    const amplitude = (nodes.scale * middle) / Math.cosh(absorption.value / 8);
-    return { amplitude, absorption, frequencyHz: backbone.frequencyAtHz(middle) };
-  });
-  return points.filter(({ absorption }) => absorption.u < absorption.value);
+/** The best envelope of any shape, and by how much the scatter about it exceeds the noise, in variance. */
+function freeEnvelope({ nodes, smooth }: SmoothDecay, laws: LawFit[]): { free: Envelope; excess: number } {
+  const plain = simplestOf<Envelope>([smooth, ...laws], TERM_COST);
+  if (fitsTheNoise(plain)) return { free: smooth, excess: 1 };
+  const refined = refineEnvelope(nodes, smooth, MOST_TERMS);
+  const finest = refined[refined.length - 1];
+  // A fit that reaches the noise has found real structure. One that does not is only following the scatter.
+  const excess = fitsTheNoise(finest) ? 1 : excessOf(plain);
+  return { free: simplestOf(refined, TERM_COST * Math.min(excess, excessOf(finest))), excess };
 }
 
 /**
- * The law behind the curve. Any rig has some viscous loss, and a viscous law some doubt, so the curve keeps a second
- * part even where the law needs none: its uncertainty then does not rest on the law being pure.
+ * The law behind the curve. Any rig has some viscous loss, so the curve keeps a viscous part even where the law needs
+ * none: its uncertainty then does not rest on the law being pure.
  */
 function curveLaw(
   { nodes, smooth }: SmoothDecay,
@@ -83,47 +62,41 @@ function curveLaw(
   );
 }
 
+/** Whether an envelope fits nearly as well as a freer one, allowing for its fewer parameters. */
+function holdsAgainst(envelope: Envelope, freer: Envelope, excess: number): boolean {
+  const allowed = PART_COST + TERM_COST * Math.max(0, freer.parameterCount - envelope.parameterCount - 1);
+  return envelope.misfit < freer.misfit + excess * allowed;
+}
+
 /** Finds the damping law, the curve and the single figures. Undefined if the times of the swings cannot be fitted. */
 export function pool(decay: SmoothDecay): Pooled | undefined {
   const { nodes, exponential, smooth } = decay;
   const backbone = fitBackbone(nodes, smooth.amplitudes);
   if (!backbone) return undefined;
   const laws = fitLaws(nodes, smooth, backbone.stiffening);
-  const plain = simplestOf([smooth, ...laws], KNOT_COST);
-  const spare = nodes.usableCount - 1 - nodes.centreTerms.length;
-  const knotCounts = [...new Set(KNOT_COUNTS.map((count) => Math.min(count, spare)))].filter(
-    (count) => count > 2,
-  );
-  const refined = fitsTheNoise(plain) ? [smooth] : refineEnvelope(nodes, smooth, knotCounts);
-  // A fit that reaches the noise has found real structure. One that does not is only following the scatter.
-  const finest = refined[refined.length - 1];
-  const isReal = fitsTheNoise(finest) && finest.parameterCount <= nodes.usableCount / 2;
-  const excess = isReal ? 1 : excessOf(plain);
-  const curveExcess = Math.min(excess, excessOf(finest));
-  const free = simplestOf(refined, KNOT_COST * curveExcess);
-
+  const { free, excess } = freeEnvelope(decay, laws);
   const { law, lawParts, fit } = identifyLaw(nodes, laws, free, excess);
-  const logDecrement = exponential.measure(([fall]) => fall / cyclesIn(nodes), excess);
-  const constantFits =
-    exponential.misfit < Math.min(free.misfit, plain.misfit) + (PART_COST + KNOT_COST) * excess;
-  const isConstant = constantFits && (!fit || (fit.kinds.length === 1 && law === "viscous"));
+  const logDecrement = exponential.measure(({ coefficients }) => coefficients[0] / cyclesIn(nodes), excess);
+
+  const mayBeConstant = !fit || (fit.kinds.length === 1 && law === "viscous");
+  const isConstant = mayBeConstant && holdsAgainst(exponential, free, Math.min(excess, excessOf(free)));
   const lawful = isConstant && fit ? exponential : curveLaw(decay, fit, backbone.stiffening);
-  const followsLaw =
-    lawful &&
-    lawful.misfit <
-      free.misfit +
-        curveExcess * (PART_COST + KNOT_COST * Math.max(0, free.parameterCount - lawful.parameterCount));
-  const envelope = followsLaw ? lawful : free;
+  const envelope = lawful && holdsAgainst(lawful, free, Math.min(excess, excessOf(free))) ? lawful : free;
   const constant = envelope === exponential ? scaled(logDecrement, 2) : undefined;
+  const degrees = envelope.residuals.length - envelope.parameterCount;
   return {
     frequencyHz: backbone.frequencyHz,
     logDecrement,
     law,
     lawParts,
-    curve: curveOf(nodes, envelope, backbone, excessOf(envelope), constant),
+    curve: curveOf(
+      nodes,
+      envelope,
+      backbone,
+      excessOf(envelope) * (envelope === free ? CHOICE_VARIANCE : 1),
+      constant,
+    ),
     linear: isConstant && backbone.stiffening === 0,
-    scatter: fitsTheNoise(envelope)
-      ? 1
-      : Math.max(1, mean(envelope.residuals.map((residual) => residual ** 2))),
+    scatter: fitsTheNoise(envelope) ? 1 : sumOfSquares(envelope.residuals) / degrees,
   };
 }

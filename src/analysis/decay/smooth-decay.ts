@@ -1,64 +1,45 @@
-import { fitEnvelope, simplestOf, type Envelope } from "./envelope.ts";
-import { brokenLineModel, exponentialModel } from "./loss-models.ts";
+import { fitsTheNoise, simplestOf } from "./envelope.ts";
+import { fitExponential, refineEnvelope, type FreeEnvelope } from "./free-envelope.ts";
 import { movingCentreTerms, nodesOf, sideOf, type Nodes } from "./nodes.ts";
-import { exceedsChance } from "./noise.ts";
+
 import type { Trace } from "./trace.ts";
 
 /** A trace with its centre found and a smooth envelope through it. No damping law is assumed yet. */
 export interface SmoothDecay {
   trace: Trace;
   nodes: Nodes;
-  exponential: Envelope;
-  /** At most three knots, so that it cannot follow a beat. */
-  smooth: Envelope;
+  exponential: FreeEnvelope;
+  /** It has few terms, so that it cannot follow a beat. */
+  smooth: FreeEnvelope;
   /** The centre at each turning point, and the amplitude from it. */
   centres: Float64Array;
   amplitudes: Float64Array;
 }
 
-export function fitsTheNoise({ misfit, residuals, parameterCount }: Envelope): boolean {
-  return !exceedsChance(misfit, residuals.length - parameterCount);
-}
-
-/** Broken lines with ever more knots, from `simpler` on, until one fits as well as the noise allows. */
-export function refineEnvelope(nodes: Nodes, simpler: Envelope, knotCounts: number[]): Envelope[] {
-  const envelopes = [simpler];
-  for (const count of knotCounts) {
-    const last = envelopes[envelopes.length - 1];
-    const next = fitEnvelope(nodes, brokenLineModel(last, count));
-    if (next && next.misfit < last.misfit) envelopes.push(next);
-    if (fitsTheNoise(envelopes[envelopes.length - 1])) break;
-  }
-  return envelopes;
-}
+const SMOOTH_TERMS = 4;
 
 function smoothFits(nodes: Nodes) {
-  const exponential = fitEnvelope(nodes, exponentialModel(nodes));
+  const exponential = fitExponential(nodes);
   if (!exponential) return undefined;
-  const spare = nodes.usableCount - exponential.parameterCount;
-  const smooth = simplestOf(
-    refineEnvelope(
-      nodes,
-      exponential,
-      [2, 3].filter((count) => count <= Math.max(2, spare)),
-    ),
-    4,
-  );
+  const smooth = simplestOf(refineEnvelope(nodes, exponential, SMOOTH_TERMS), 4);
   return { nodes, exponential, smooth };
 }
 
 /** Lets the centre move where that explains much that a fixed one cannot. */
 function withMovingCentre(fixed: NonNullable<ReturnType<typeof smoothFits>>) {
   const { nodes, smooth } = fixed;
-  if (nodes.usableCount < 6 || (fitsTheNoise(smooth) && smooth.misfit < 12)) return fixed;
+  if (nodes.usableCount < 6 || (fitsTheNoise(smooth) && smooth.misfit < 12 && smooth.terms.length < 3))
+    return fixed;
   const [drift, lopsided] = movingCentreTerms(nodes);
   let best = fixed;
   for (const terms of drift ? [[drift], [lopsided], [drift, lopsided]] : []) {
     const moving = smoothFits({ ...nodes, centreTerms: [...nodes.centreTerms, ...terms] });
     const degrees = nodes.usableCount - (moving?.smooth.parameterCount ?? Infinity);
     if (!moving || degrees < 1) continue;
-    if (best.smooth.misfit - moving.smooth.misfit > 12 * Math.max(1, moving.smooth.misfit / degrees))
-      best = moving;
+    // The drift must also beat the terms that the envelope needed without it.
+    const cost = 12 * Math.max(1, moving.smooth.misfit / degrees);
+    const charged = ({ smooth: { misfit, parameterCount } }: typeof fixed) => misfit + cost * parameterCount;
+    if (charged(moving) < charged(best)) best = moving;
     if (best !== fixed && fitsTheNoise(best.smooth)) break;
   }
   return best;

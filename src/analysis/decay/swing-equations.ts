@@ -35,6 +35,8 @@ const TERMS = [
   { curve: ASYMMETRY, power: 0 },
   { curve: ASYMMETRY, power: 1 },
 ];
+/** Terms that come in together. A spring's third harmonic grows with the amplitude and then levels off, which takes three. */
+export const TERM_GROUPS = [[0], [1], [1, 2, 3], [4], [4, 5]];
 export const PLAIN_SHAPE = TERMS.map(() => 0);
 /** Just enough to hold a turning point whose samples are all flagged. */
 const FLAGGED_WEIGHT = 1e-6;

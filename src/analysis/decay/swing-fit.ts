@@ -2,7 +2,13 @@ import type { BandedMatrix } from "../numerics/banded.ts";
 import { invertSymmetric } from "../numerics/least-squares.ts";
 import { clamp, dot, sumOfSquares } from "../numerics/statistics.ts";
 import type { Series } from "./series.ts";
-import { PLAIN_SHAPE, swingEquations, type SwingEquations, type SwingModel } from "./swing-equations.ts";
+import {
+  PLAIN_SHAPE,
+  swingEquations,
+  TERM_GROUPS,
+  type SwingEquations,
+  type SwingModel,
+} from "./swing-equations.ts";
 
 export interface SwingFit extends SwingModel {
   /** Of the unknowns of `SwingEquations`, for unit noise and the shape as fitted. */
@@ -20,11 +26,11 @@ const SIGNIFICANT_GAIN = 11;
 
 /** Brings in shape terms one at a time while they are significant. */
 function chooseShape(matrix: number[][], gradient: number[], variance: number) {
-  let best = { terms: [] as number[], shape: PLAIN_SHAPE, gain: 0, covariance: [] as number[][] };
-  for (let chosen = best; ; chosen = best) {
-    for (const candidate of gradient.keys()) {
-      if (chosen.terms.includes(candidate)) continue;
-      const terms = [...chosen.terms, candidate];
+  let best = { terms: [] as number[], shape: PLAIN_SHAPE, worth: 0, covariance: [] as number[][] };
+  for (let groups = 1; ; groups++) {
+    const chosen = best;
+    for (const group of TERM_GROUPS) {
+      const terms = [...new Set([...chosen.terms, ...group])];
       const covariance = invertSymmetric(terms.map((row) => terms.map((column) => matrix[row][column])));
       if (!covariance) continue;
       const sizes = covariance.map((row) =>
@@ -35,8 +41,8 @@ function chooseShape(matrix: number[][], gradient: number[], variance: number) {
       );
       const shape = gradient.map((_, term) => sizes[terms.indexOf(term)] ?? 0);
       const gain = dot(shape, gradient);
-      if (gain > Math.max(best.gain, chosen.gain + SIGNIFICANT_GAIN * variance))
-        best = { terms, shape, gain, covariance };
+      const worth = gain - SIGNIFICANT_GAIN * variance * groups;
+      if (worth > best.worth) best = { terms, shape, worth, covariance };
     }
     if (best === chosen) return best;
   }

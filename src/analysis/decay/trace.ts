@@ -71,8 +71,9 @@ function startsUnclean({ positions, values, residuals }: SwingFit, firstSample: 
 /** The run without unclean swings at its start, and without a last swing that the end of the series cut. */
 function cleanRun(run: Stroke[], series: Series, smooth: Float64Array, noiseVariance: number): Stroke[] {
   const { positions } = guessFrom(run.slice(-2), smooth);
-  const isCut =
-    Math.max(positions[2], run[run.length - 1].to) > smooth.length - 1 - 0.1 * (positions[2] - positions[1]);
+  const [end, halfPeriod] = [smooth.length - 1, positions[2] - positions[1]];
+  const lastExtreme = Math.min(run[run.length - 1].to, positions[2] + halfPeriod);
+  const isCut = Math.max(positions[2], lastExtreme) > end - 0.1 * halfPeriod;
   let clean = isCut ? run.slice(0, -1) : run;
   for (let dropped = 0; dropped < 3 && clean.length > 2; dropped++) {
     const head = clean.slice(0, HEAD_SWINGS);

@@ -20,7 +20,8 @@ export interface NormalEquations {
 const SINGULAR = 1e-13;
 const MAX_ITERATIONS = 30;
 const MAX_HALVINGS = 8;
-const DIFFERENCE_STEP = 1e-6;
+/** For forward differences in parameters of order one. */
+export const DIFFERENCE_STEP = 1e-6;
 
 /** The inverse of a small symmetric positive-definite matrix, by the sweep operator; undefined if it is singular. */
 export function invertSymmetric(matrix: number[][]): number[][] | undefined {
@@ -130,19 +131,11 @@ export function minimise(
   return undefined;
 }
 
-/** How `quantity` changes with each parameter, by forward differences. Parameters should be of order one or less. */
-export function gradientOf(quantity: (parameters: number[]) => number, parameters: number[]): number[] {
-  const value = quantity(parameters);
-  return parameters.map(
-    (old, i) => (quantity(parameters.with(i, old + DIFFERENCE_STEP)) - value) / DIFFERENCE_STEP,
-  );
-}
-
 /** The model's Jacobian, a column a parameter, from its residuals by forward differences. */
-export function jacobianOf(
+function jacobianOf(
   residualsAt: (parameters: number[]) => number[],
   parameters: number[],
-  residuals = residualsAt(parameters),
+  residuals: number[],
 ): number[][] {
   return parameters.map((value, i) => {
     const column = residualsAt(parameters.with(i, value + DIFFERENCE_STEP));
