@@ -21,7 +21,7 @@ async function* checkPlainLines(
   { hearing, baudRate }: Contact,
   rig: Rig,
   seconds: number,
-): AsyncGenerator<Check> {
+): AsyncGenerator<Check, void, void> {
   const [unusable] = hearing.all("unusable");
   if (unusable) return yield failed("lines", unusable.message);
   const [{ names, labels = names }] = hearing.all("channels");
@@ -39,7 +39,7 @@ async function* checkPlainLines(
 }
 
 /** Checks whatever is on the rig's port, listening to its samples for `seconds`. A port that will not open is a RigError. */
-export async function* examineDevice(rig: Rig, seconds: number): AsyncGenerator<Check> {
+export async function* examineDevice(rig: Rig, seconds: number): AsyncGenerator<Check, void, void> {
   const { stream, name } = await serialConnector(rig.port)();
   const listener = new PortListener(stream, name, rig);
   try {

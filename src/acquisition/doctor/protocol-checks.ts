@@ -101,7 +101,7 @@ export async function* checkProtocol(
   listener: PortListener,
   found: Identity,
   { baudRate, rateHz, seconds }: { baudRate: number; rateHz?: number; seconds: number },
-): AsyncGenerator<Check> {
+): AsyncGenerator<Check, void, void> {
   yield passed("identity", describe(found));
   await attempt(listener, { kind: "stop" });
   yield await checkReplies(listener);

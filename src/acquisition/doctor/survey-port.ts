@@ -72,7 +72,7 @@ async function survey(listener: PortListener, openedAt: number, signal?: AbortSi
   const channels = labels.map((name, index) => surveyChannel(name, readings[index]));
   const found = {
     baudRate,
-    lines: [...first.lines.slice(0, 4), ...hearing.lines.slice(-6)],
+    lines: [...first.lines.slice(0, 4), "…", ...hearing.lines.slice(-6)],
     identity,
     channels,
   };

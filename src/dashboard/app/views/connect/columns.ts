@@ -58,15 +58,13 @@ export function channelsAndClock(columns: ColumnChoice[]): Pick<NewRig, "channel
     const unit = clockUnitOf(column);
     return unit ? [{ source: column.source, unit }] : [];
   });
-  const channels = columns
-    .filter(isRecorded)
-    .map(({ source, name, use, unit, unitsPerCount }) => ({
-      source,
-      name,
-      role: use,
-      unit: unit.trim() || undefined,
-      unitsPerCount,
-    }));
+  const channels = columns.filter(isRecorded).map(({ source, name, use, unit, unitsPerCount }) => ({
+    source,
+    name,
+    role: use,
+    unit: unit.trim() || undefined,
+    unitsPerCount,
+  }));
   return { channels, clock: clocks.at(0) };
 }
 

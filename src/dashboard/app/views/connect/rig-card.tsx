@@ -6,6 +6,7 @@ import {
   Form,
   mayControl,
   navigate,
+  Notice,
   NumberField,
   post,
   SelectField,
@@ -38,6 +39,7 @@ export function RigCard({ heard, choices: { chains, bearings } }: { heard: Heard
   const [joints, setJoints] = useState<number>();
   const kind = chains.includes(catalogue) ? "chain" : bearings.includes(catalogue) ? "bearing" : undefined;
   const { channels, clock } = channelsAndClock(columns);
+  const needsCalibration = channels.some(({ unit, unitsPerCount }) => unit && unitsPerCount === undefined);
   const specimens = [
     { value: NO_SPECIMEN, label: "None: any free decay" },
     ...chains.map((value) => ({ value, label: `Chain ${value}` })),
@@ -62,13 +64,20 @@ export function RigCard({ heard, choices: { chains, bearings } }: { heard: Heard
   };
 
   return (
-    <Card title="3. Describe the rig">
+    <Card title="3. Describe the rig" class="connect-rig">
       <Form submit="Save and start" onSubmit={save} disabled={!mayControl.value}>
         <ChannelTable columns={columns} uses={usesFor(heard)} onChange={setColumns} />
-        <p class="muted">
-          Leave the units per count empty if the device already sends that unit, or to measure them later on
-          the Calibrate page.
-        </p>
+        {identity && needsCalibration ? (
+          <Notice tone="caution">
+            The device sends raw counts. Give the units per count here, or measure them on the Calibrate page
+            before the first test.
+          </Notice>
+        ) : (
+          <p class="muted">
+            Leave the units per count empty if the device already sends that unit, or to measure them later on
+            the Calibrate page.
+          </p>
+        )}
         <div class="fields connect-fields">
           <TextField label="Rig name" value={name} onChange={setName} placeholder="Chain rig 1" required />
           <SelectField label="Specimen" value={catalogue} options={specimens} onChange={setCatalogue} />
