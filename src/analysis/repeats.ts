@@ -1,4 +1,4 @@
-import type { Measured } from "../core/measured.ts";
+import { widened, type Measured } from "../core/measured.ts";
 import { formatNumber } from "../core/number-text.ts";
 import { mean, standardDeviation } from "./numerics/statistics.ts";
 import type { ChainPoint, RunResult } from "./run-result.ts";
@@ -67,18 +67,26 @@ export function forceOf({ chain, stiffness, setPointN }: RunResult): number | un
   return chain?.staticTensionN?.value ?? stiffness?.greatestLoad.value ?? setPointN;
 }
 
-/** ψ on a run's pooled curve, interpolated on logarithmic axes; absent beyond its ends. */
-export function absorptionAt(curve: ChainPoint[], relativeAmplitude: number): Measured | undefined {
-  const index = curve.findIndex((point) => point.relativeAmplitude <= relativeAmplitude);
-  if (index >= 0 && curve[index].relativeAmplitude === relativeAmplitude) return curve[index].absorption;
-  if (index < 1) return undefined;
+/**
+ * ψ on a run's pooled curve, interpolated on logarithmic axes; absent beyond its ends. Where the curve slopes,
+ * an error in the scale of ȳ is one in ψ, so the run's `amplitudeRelativeU` adds to the uncertainty.
+ */
+export function absorptionAt(
+  curve: ChainPoint[],
+  relativeAmplitude: number,
+  amplitudeRelativeU = 0,
+): Measured | undefined {
+  const index = curve.findIndex((point, place) => place > 0 && point.relativeAmplitude <= relativeAmplitude);
+  if (index < 0 || relativeAmplitude > curve[0].relativeAmplitude) return undefined;
   const [above, below] = [curve[index - 1], curve[index]];
-  const share =
-    Math.log(relativeAmplitude / below.relativeAmplitude) /
-    Math.log(above.relativeAmplitude / below.relativeAmplitude);
-  const value = below.absorption.value * (above.absorption.value / below.absorption.value) ** share;
+  const logWidth = Math.log(above.relativeAmplitude / below.relativeAmplitude);
+  const logRise = Math.log(above.absorption.value / below.absorption.value);
+  const share = Math.log(relativeAmplitude / below.relativeAmplitude) / logWidth;
+  const value = below.absorption.value * Math.exp(share * logRise);
   const u = below.absorption.u + share * (above.absorption.u - below.absorption.u);
-  return Number.isFinite(value) ? { value, u } : undefined;
+  return Number.isFinite(value)
+    ? widened({ value, u }, (amplitudeRelativeU * logRise) / logWidth)
+    : undefined;
 }
 
 /** The largest round ȳ that every run's curve covers. A chain's ψ can only be compared at one amplitude. */
@@ -104,7 +112,10 @@ function repeatedQuantities(results: RunResult[], { force, displacement }: LoadU
   const absorption: Quantity =
     at === undefined
       ? { name: "Absorption ψ", of: ({ decay, stiffness }) => decay?.absorption ?? stiffness?.absorption }
-      : { name: `ψ at ȳ = ${formatNumber(at)}`, of: ({ chain }) => chain && absorptionAt(chain.curve, at) };
+      : {
+          name: `ψ at ȳ = ${formatNumber(at)}`,
+          of: ({ chain }) => chain && absorptionAt(chain.curve, at, chain.amplitudeRelativeU),
+        };
   return [
     { name: "Secant stiffness", unit, of: ({ stiffness }) => stiffness?.secant },
     { name: "Tangent stiffness", unit, of: ({ stiffness }) => stiffness?.tangent },

@@ -2,8 +2,9 @@ import { expect, test } from "vitest";
 import { predictChain } from "../../src/models/chain-table.ts";
 import { absorptionInRange, CHAIN_MODELS, modalMassKg } from "../../src/models/chain.ts";
 import { publishedChain } from "../support/campaign.ts";
-import { runCli, runCliJson } from "../support/cli.ts";
+import { runCliJson } from "../support/cli.ts";
 import { expectWithin } from "../support/close-to.ts";
+import { runInThisProcess } from "../support/command.ts";
 
 /** The reference table, at ȳ = 0.015, 0.020, 0.025 and 0.030. */
 const TABLE = [
@@ -30,13 +31,27 @@ test("`model chain` with no flags gives the reference table within 0.3 %", async
 });
 
 test("`model chain` gives one state's values at the top, and takes a decimal comma", async () => {
-  const { absorption } = await runCliJson(["model", "chain", "--tension", 1000, "--amplitude", "0,015"]);
+  const { stdout } = await runInThisProcess("model", [
+    "chain",
+    "--tension",
+    1000,
+    "--amplitude",
+    "0,015",
+    "--json",
+  ]);
+  const { absorption } = JSON.parse(stdout);
   expectWithin(absorption.published, 2.7741, 0.3);
   expectWithin(absorption.energyBalance, 0.3723, 0.3);
 });
 
 test("`model chain` marks a value outside the range and says why", async () => {
-  const { status, stdout } = await runCli(["model", "chain", "--tension", 2000, "--amplitude", 0.02]);
+  const { status, stdout } = await runInThisProcess("model", [
+    "chain",
+    "--tension",
+    2000,
+    "--amplitude",
+    0.02,
+  ]);
   expect(status).toBe(0);
   expect(stdout).toMatch(/\d \*/);
   expect(stdout).toMatch(/outside its range and is extrapolated.*250 to 1000 N/);

@@ -129,6 +129,15 @@ function swingFindings(capture: Capture, swing: CapturedChannel, chain: Chain): 
   );
 }
 
+/** Puts the turning points where they lie on the gauge's trace: at its peaks, F₀ + Fₐ. */
+function onTensionTrace(decay: Decay, staticTension: number): Decay {
+  const turningPoints = decay.turningPoints.map(({ timeS, value }) => ({
+    timeS,
+    value: staticTension + value ** 2,
+  }));
+  return { ...decay, centre: staticTension, turningPoints };
+}
+
 function tensionFindings(capture: Capture, force: CapturedChannel, chain: Chain): Finding[] {
   const { timeS, bandHz } = capture;
   const analyse = (start?: number, end?: number) =>
@@ -144,7 +153,12 @@ function tensionFindings(capture: Capture, force: CapturedChannel, chain: Chain)
         ? analyse(indexAtTime(timeS, finding.startS), indexAtTime(timeS, finding.endS))
         : whole;
     const staticTension = own.staticTension ?? whole.staticTension;
-    return withChain(finding, capture, chain, (decay) => readTension(force, staticTension, decay, chain));
+    const read = withChain(finding, capture, chain, (decay) =>
+      readTension(force, staticTension, decay, chain),
+    );
+    return read.decay && staticTension
+      ? { ...read, decay: onTensionTrace(read.decay, staticTension.value) }
+      : read;
   });
 }
 

@@ -9,6 +9,8 @@ export interface Band<Conditions> {
   cell: number;
   points: Point<Conditions>[];
   measured: number;
+  /** The mean of the run's pattern over these points. */
+  pattern: number;
 }
 
 /** The points of a run that lie in a model's range, pooled. */
@@ -31,7 +33,7 @@ export function bandRun<Conditions>(
   observed: ObservedRun<Conditions>,
   bandRatio = BAND_RATIO,
 ): BandedRun<Conditions> {
-  const { points, correlation, set, run, setting } = observed;
+  const { points, correlation, pattern, set, run, setting } = observed;
   const placesByCell = new Map<number, number[]>();
   points.forEach((point, place) => {
     if (!isUsable(model, point)) return;
@@ -60,6 +62,7 @@ export function bandRun<Conditions>(
       cell,
       points: places.map((place) => points[place]),
       measured: mean(places.map((place) => points[place].measured.value)),
+      pattern: mean(places.map((place) => pattern?.[place] ?? 0)),
     })),
     covariance: allPlaces.map((first) => allPlaces.map((second) => covarianceOfMeans(first, second))),
   };

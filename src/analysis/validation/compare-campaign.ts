@@ -90,6 +90,15 @@ function unplacedRuns(sets: ResultSet[]): Warning[] {
   return [{ code: "unplaced-runs", message }];
 }
 
+function undecided(models: Comparison["models"]): Warning[] {
+  const agreeing = models.filter(({ verdict }) => verdict === "agrees");
+  if (agreeing.length < 2 || agreeing.every(({ asGiven }) => asGiven?.verdict === "agrees")) return [];
+  const message =
+    "More than one model can be fitted to these runs. Check that the fitted values are plausible, " +
+    "and widen the range of tension, amplitude or load to tell the models apart.";
+  return [{ code: "undecided", message }];
+}
+
 /** Sets the runs on one specimen, an entry of `campaignsOf`, against every model of its kind. */
 export function compareCampaign(sets: SetOf<Specimen>[], options: CampaignOptions = {}): Comparison {
   const [{ specimen, results }] = sets;
@@ -104,6 +113,11 @@ export function compareCampaign(sets: SetOf<Specimen>[], options: CampaignOption
     sets: sets.map(({ label, results }) => ({ label, runs: results.length })),
     tolerance: options.tolerance ?? DEFAULT_TOLERANCE,
     ...findings,
-    warnings: [...(simulated ? [SIMULATED] : []), ...unplacedRuns(sets), ...warnings],
+    warnings: [
+      ...(simulated ? [SIMULATED] : []),
+      ...unplacedRuns(sets),
+      ...undecided(findings.models),
+      ...warnings,
+    ],
   };
 }

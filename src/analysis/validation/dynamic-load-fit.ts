@@ -48,7 +48,11 @@ const rounded = (range: Range) => range.map((bound) => Number(bound.toPrecision(
  * in F₀ that they cannot determine keep the values of an elastic string.
  */
 export function fitDynamicLoad(observed: ObservedRun<ChainConditions>[]): Comparison["dynamicLoad"] {
-  const peaks = observed.map((run) => ({ ...run, points: run.points.flatMap(asPeak), correlation: () => 0 }));
+  const peaks = observed.map(({ pattern, points, ...run }) => ({
+    ...run,
+    points: points.flatMap(asPeak),
+    correlation: () => 0,
+  }));
   const [, largest] = extent(peaks.flatMap(({ points }) => points.map(({ at }) => at)));
   const greatest = Math.min(largest, GREATEST_RELATIVE_AMPLITUDE);
   const amplitudes = rounded([LEAST_AMPLITUDE_SHARE * greatest, greatest]);

@@ -4,12 +4,14 @@ import type { Comparison, ModelComparison } from "./comparison.ts";
 
 const toFiveDigits = (value: number) => Number(value.toPrecision(5));
 
-/** The built-in model that agrees best. An own model's parameters have no place in a specimen. */
+/** The built-in model that agrees best, and one that agrees as given before any other. */
 function bestModel({ models }: Comparison): ModelComparison | undefined {
   const misfit = ({ fitted }: ModelComparison) => fitted?.rmsResidual ?? Infinity;
+  const neededFit = ({ asGiven }: ModelComparison) => Number(asGiven?.verdict !== "agrees");
+  // An own model's parameters have no place in a specimen.
   return models
     .filter(({ id, verdict, fitted }) => !id.startsWith("own:") && verdict === "agrees" && fitted)
-    .sort((first, second) => misfit(first) - misfit(second))
+    .sort((first, second) => neededFit(first) - neededFit(second) || misfit(first) - misfit(second))
     .at(0);
 }
 

@@ -49,4 +49,6 @@ export interface ObservedRun<Conditions> {
   points: Point<Conditions>[];
   /** Between the errors of two of its points that are this many places apart, from 1. */
   correlation: (places: number) => number;
+  /** How far one more error of the run's own, at its standard uncertainty, would move each point. */
+  pattern?: number[];
 }

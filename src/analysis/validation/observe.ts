@@ -24,6 +24,19 @@ const halfCycleCorrelation = (places: number) => (places === 1 ? -0.5 : 0);
 /** A cycle's stiffnesses all come from one fitted curve and one zero. */
 const loadCycleCorrelation = () => 0.9;
 
+/** A chain sticks off centre, so the centre is fitted. Few swings can leave it out by this share of the largest. */
+const CENTRE_RELATIVE_U = 0.005;
+
+/** A wrong centre lengthens the swings to one side and shortens the others, so ψ goes up and down in turn. */
+function centreErrorPattern(points: ChainPoint[]): number[] {
+  const centreU = CENTRE_RELATIVE_U * (points.at(0)?.relativeAmplitude ?? 0);
+  return points.map(({ relativeAmplitude, absorption }, index) => {
+    // ψ = 4·ln(Aₖ/Aₖ₊₁), and the two amplitudes lie a factor e^(ψ/8) to either side of the point's.
+    const shift = (8 * centreU * Math.cosh(absorption.value / 8)) / relativeAmplitude;
+    return (-1) ** index * shift;
+  });
+}
+
 function chainPoint(point: ChainPoint, result: ChainResult, set: SetOf<Chain>): Point<ChainConditions> | [] {
   const { staticTensionN, tensionFrom = "gauge", amplitudeRelativeU = 0 } = result;
   if (!staticTensionN) return [];
@@ -66,6 +79,7 @@ export function observeChain(sets: SetOf<Chain>[]): ObservedRun<ChainConditions>
         setting: `${formatNumber(forceN, 3)} N`,
         points: chain.points.flatMap((point) => chainPoint(point, chain, set)),
         correlation: halfCycleCorrelation,
+        pattern: chain.source === "displacement" ? centreErrorPattern(chain.points) : undefined,
       };
     }),
   );

@@ -35,7 +35,8 @@ function covarianceOf<Conditions>(
       row.map((_, second) => {
         const measurement = run.covariance[Math.min(first, second)][Math.max(first, second)];
         const share = problem.runScatter ** 2 + (first === second ? ownShare : 0);
-        return measurement + share * (predicted[first] * predicted[second]);
+        const pattern = run.bands[first].pattern * run.bands[second].pattern;
+        return measurement + pattern + share * (predicted[first] * predicted[second]);
       }),
     ),
   );

@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { featuredRun } from "../../analysis/run-quantities.ts";
 import type { Chart } from "../../charts/chart.ts";
 import {
   comparisonNote,
@@ -52,13 +53,22 @@ function ownCharts(source: Source, { comparisons }: CampaignResult): Chart[] {
   return sourceCharts(source).filter(({ title }) => !shown.has(title));
 }
 
+function chartBlocks({ analysis }: Source, charts: Chart[]): Block[] {
+  if (charts.length === 0) return [];
+  const text = `Charts of a single run show run ${featuredRun(analysis.results).run}.`;
+  return [
+    { kind: "charts", charts },
+    { kind: "note", text },
+  ];
+}
+
 async function sourceSection(source: Source, charts: Chart[]): Promise<Section> {
   return {
     title: `${source.session ? "Session" : "File"} ${source.label}${source.analysis.simulated ? " (simulated)" : ""}`,
     blocks: [
       ...(await provenanceBlocks(source)),
-      { kind: "charts", charts },
       ...(await resultBlocks(source)),
+      ...chartBlocks(source, charts),
     ],
   };
 }

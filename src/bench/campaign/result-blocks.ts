@@ -94,6 +94,14 @@ export function sourceCharts({ analysis }: Source): Chart[] {
   return analysis.results.some(({ decay, stiffness }) => decay ?? stiffness) ? analysisCharts(analysis) : [];
 }
 
+/** A chain's damping always changes with amplitude, and the note under the tables says what that means. */
+function withoutTheExpected(result: Result): Result {
+  const { chain, decay } = result;
+  if (!chain || !decay) return result;
+  const warnings = decay.warnings.filter(({ code }) => code !== "amplitude-dependent");
+  return { ...result, decay: { ...decay, warnings } };
+}
+
 async function notesOf({ session }: Source): Promise<string[]> {
   return ((await session?.annotations()) ?? []).flatMap((note) =>
     note.kind === "note" ? `${utcMinute(note.at)}${note.run ? `, run ${note.run}` : ""}: ${note.text}` : [],
@@ -114,7 +122,12 @@ export async function resultBlocks(source: Source): Promise<Block[]> {
     ...tables,
     repeatsTable(analysis),
     { kind: "note", text: note },
-    { kind: "list", title: "Warnings", items: warningLines(analysis), caution: true },
+    {
+      kind: "list",
+      title: "Warnings",
+      items: warningLines({ ...analysis, results: analysis.results.map(withoutTheExpected) }),
+      caution: true,
+    },
     { kind: "list", title: "Notes", items: await notesOf(source) },
   ];
 }

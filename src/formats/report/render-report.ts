@@ -10,6 +10,8 @@ import { REPORT_STYLE } from "./report-style.ts";
 
 const WIDE = { width: 940, height: 460 };
 const HALF = { width: 480, height: 330 };
+/** A table of up to this many rows is kept on one page. */
+const UNBROKEN_ROWS = 12;
 
 const tag = (name: string, text: string, className?: string) =>
   `<${name}${className ? ` class="${className}"` : ""}>${escapeMarkup(text)}</${name}>`;
@@ -51,7 +53,8 @@ function tableHtml({ title, headings, rows }: TextTable): string {
     tag("td", text, /^[-<\d]/.test(text) && text.length < 30 ? "figure" : undefined);
   const head = `<thead><tr>${headings.map((heading) => tag("th", heading)).join("")}</tr></thead>`;
   const body = rows.map((row) => `<tr>${row.map(cell).join("")}</tr>`).join("\n");
-  return `${tag("h3", title)}<div class="scrolls" tabindex="0"><table>${head}<tbody>\n${body}\n</tbody></table></div>`;
+  const table = `<div class="scrolls" tabindex="0"><table>${head}<tbody>\n${body}\n</tbody></table></div>`;
+  return `<div${rows.length <= UNBROKEN_ROWS ? ' class="unbroken"' : ""}>${tag("h3", title)}${table}</div>`;
 }
 
 function verdictHtml({ subject, verdict, tone, reason }: VerdictLine): string {
@@ -65,7 +68,7 @@ async function blockHtml(block: Block, dialect?: CsvDialect): Promise<string> {
       return block.verdicts.map(verdictHtml).join("\n");
     case "facts": {
       const facts = block.facts.map(([name, value]) => tag("dt", name) + tag("dd", value)).join("\n");
-      return facts && `<div class="facts">${tag("h3", block.title)}<dl>\n${facts}\n</dl></div>`;
+      return facts && `<div class="unbroken">${tag("h3", block.title)}<dl>\n${facts}\n</dl></div>`;
     }
     case "table":
       return block.rows.length > 0 ? tableHtml(block) : "";

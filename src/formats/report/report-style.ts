@@ -23,7 +23,7 @@ p { margin: 0.5em 0; }
 
 dl { display: grid; grid-template-columns: 13em 1fr; gap: 0.1em 1em; margin: 0; }
 dd { margin: 0; overflow-wrap: anywhere; }
-.facts, figure, tr, li { break-inside: avoid; }
+.unbroken, figure, tr, li { break-inside: avoid; }
 ul { margin: 0; padding-left: 1.2em; }
 li { white-space: pre-line; }
 .caution li::marker { content: "! "; color: #8a5200; font-weight: 700; }

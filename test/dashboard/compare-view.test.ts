@@ -1,0 +1,62 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { specimenSchema } from "../../src/rig/specimen-schema.ts";
+import { syncOnce } from "../../src/storage/influx/influx-sync.ts";
+import { influxSettings } from "../../src/storage/influx/settings.ts";
+import { downloadBy, expectAccessible, openPage, screenshot } from "../support/browser.ts";
+import { chainSet, pluckCsv } from "../support/campaign.ts";
+import { expectWithin } from "../support/close-to.ts";
+import { labOf, serveLab } from "../support/dashboard.ts";
+import { startInflux } from "../support/influx.ts";
+import { storeSet } from "../support/sessions-with-results.ts";
+import { ROOT, scratchDir } from "../support/system.ts";
+
+test("a session, another bench and a dropped file add up to a verdict, a specimen and a report", async (context) => {
+  const influx = influxSettings((await startInflux(context)).env);
+  const [dataDir, otherBench] = [scratchDir(), scratchDir()];
+  vi.stubEnv("RIGSCOPE_CATALOGUE", join(dataDir, "catalogue.yaml"));
+  onTestFinished(() => vi.unstubAllEnvs());
+  writeFileSync(join(dataDir, "catalogue.yaml"), "version: 1\n");
+  const plant = { span: { friction: 0.12 } };
+  await storeSet(join(dataDir, "ours"), chainSet({ tensionsN: [500, 750], plant }));
+  await storeSet(join(otherBench, "theirs"), chainSet({ tensionsN: [1000], seed: 2, plant }));
+  for (const dir of [dataDir, otherBench]) await syncOnce(dir, influx);
+
+  const url = await serveLab(Object.assign(labOf([], dataDir), { influx }));
+  const page = await openPage(context, `${url}/compare`);
+  const verdictOf = (name) =>
+    expect.poll(() => page.getByRole("group", { name, exact: true }).locator("strong").textContent());
+  await page.getByText("Nothing chosen yet").waitFor();
+  await page.getByRole("list", { name: "Sessions" }).getByRole("checkbox").check();
+  await verdictOf("Energy balance").toBe("too little data");
+
+  // The bench's own session is in the database too, and is not offered twice.
+  await page.getByRole("list", { name: "Other benches" }).getByRole("checkbox").check();
+  await verdictOf("Energy balance").toBe("agrees");
+  await verdictOf("Published").toBe("disagrees");
+
+  const csv = `# simulated\n${pluckCsv({ tensionN: 250, seed: 3, ...plant })}`;
+  await page
+    .getByLabel("Drop recordings here")
+    .setInputFiles({ name: "цепь.csv", mimeType: "text/csv", buffer: Buffer.from(csv) });
+  await page.getByText("цепь.csv names no chain or bearing").waitFor();
+  await page.getByLabel("Specimen").selectOption("PR-12.7-1820-1");
+  await page
+    .getByLabel("Add a model of your own")
+    .setInputFiles(join(ROOT, "examples/models/elastic-string.csv"));
+  await verdictOf("elastic-string").toMatch(/agrees/);
+  await page.reload();
+  await page.getByRole("heading", { name: "4 runs from 3 sources" }).waitFor();
+  await expectAccessible(page);
+  await screenshot(page, "compare");
+
+  await page.getByRole("button", { name: "Save as a specimen" }).click();
+  await page.getByLabel("Name", { exact: true }).fill("Наша цепь");
+  await page.getByRole("button", { name: "Save", exact: true }).click();
+  await page.getByText("in the catalogue.").waitFor();
+  expectWithin(specimenSchema.parse({ catalogue: "Наша цепь" }).friction, 0.12, 5);
+
+  const { path } = await downloadBy(page, page.getByRole("link", { name: "Report" }));
+  expect(readFileSync(path, "utf8")).toMatch(/4 runs from 3 sources.*File цепь\.csv/s);
+});
