@@ -6,6 +6,7 @@ import { RigError } from "../core/rig-error.ts";
 import type { FeedReport } from "../storage/influx/data-feed.ts";
 import { syncOnce } from "../storage/influx/influx-sync.ts";
 import { influxSettings, type InfluxSettings } from "../storage/influx/settings.ts";
+import { isSession, openSession } from "../storage/session-reader.ts";
 import { dataDirOption, jsonOption } from "./options.ts";
 import { printJson } from "./output.ts";
 
@@ -23,7 +24,7 @@ The database is named by the environment:
   INFLUX_ORG, INFLUX_TOKEN      for 2.x and 3.x
   INFLUX_USER, INFLUX_PASSWORD  for 1.x with authentication
 
-Sending twice stores nothing twice.
+--data-dir may also name one session. Sending twice stores nothing twice.
 
 Examples:
   rigscope sync
@@ -54,8 +55,9 @@ async function sync({ dataDir, all, waveforms, json }: SyncOptions): Promise<voi
       `${dataDir} does not exist. Name the folder of the sessions with --data-dir.`,
     );
   }
+  const folder = isSession(dataDir) ? (await openSession(dataDir)).dir : dataDir;
   if (waveforms) settings.waveforms = true;
-  const report = await syncOnce(dataDir, settings, { all, waveforms: readSamples });
+  const report = await syncOnce(folder, settings, { all, waveforms: readSamples });
   for (const reason of report.unreadable) console.error(`A session was passed over: ${reason}`);
   if (json) printJson({ url: settings.url, bucket: settings.bucket, ...report });
   else console.log(summary(report, settings, dataDir));

@@ -15,8 +15,12 @@ const TOO_LONG =
   "The recording is too long to go in here. Download it with Samples (CSV), or with rigscope export.\n";
 
 async function figureFiles(chart: Chart, number: number, dialect: CsvDialect): Promise<Zippable> {
-  const words = chart.title.toLowerCase().match(/[a-z0-9]+/g) ?? [];
-  const name = `figures/${[String(number).padStart(2, "0"), ...words.slice(0, 6)].join("-")}`;
+  const words =
+    chart.title
+      .split(":")[0]
+      .toLowerCase()
+      .match(/[a-z0-9]+/g) ?? [];
+  const name = `figures/${[String(number).padStart(2, "0"), ...words.slice(0, 10)].join("-")}`;
   const svg = renderChart(chart);
   return {
     [`${name}.svg`]: strToU8(svg),

@@ -21,6 +21,7 @@ export interface SharedSession {
   /** It is no new measurement. */
   replay: boolean;
   revision: number;
+  calibration: string;
   /** Without the excluded. */
   runs: number;
 }
@@ -35,6 +36,7 @@ const sessionRow = z.object({
   revision: z.coerce.number(),
   simulated: z.stringbool(),
   replay: z.stringbool(),
+  calibration: z.string(),
   operator: z.string().nullish(),
   specimen_json: z.string().nullish(),
 });
@@ -96,6 +98,7 @@ export function readSharedResults(settings: InfluxSettings, sessionId: string): 
     return {
       label: `${session.rig} on ${session.host}, ${session.startedAt.slice(0, 16).replace("T", " ")} UTC`,
       specimen: session.specimen,
+      calibration: session.calibration,
       results: [...parts.values()]
         .flatMap((packed) => unpackResult(packed) ?? [])
         .sort((a, b) => a.run - b.run),

@@ -2,6 +2,7 @@
 // change, so sending anything again overwrites it; what can change (an exclusion, a note) is a field.
 import type { ChainPoint, RunResult } from "../../analysis/run-result.ts";
 import type { Recording } from "../../core/recording.ts";
+import { calibrationKey } from "../calibration-key.ts";
 import type { HealthEntry, Manifest, Revision } from "../session-types.ts";
 import { pointLine, seriesKey, type Fields, type Tags } from "./line-protocol.ts";
 import { packResult } from "./packed-result.ts";
@@ -60,6 +61,7 @@ export function sessionLine(source: Source, folder: string, notes: string[]): st
     replay_of: manifest.replayOf,
     reason: revision.reason,
     software_version: revision.softwareVersion,
+    calibration: calibrationKey(manifest.host, revision.rig),
     specimen_json: JSON.stringify(revision.rig.specimen),
     notes_json: JSON.stringify(notes),
   };

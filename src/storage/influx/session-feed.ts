@@ -161,13 +161,14 @@ export class SessionFeed {
     const session = await openSession(this.dir);
     const [revision] = (await session.revisions()).slice(-1);
     const source = { manifest: session.manifest, revision, superseded: false };
-    let lines: string[] = [];
+    const lines: string[] = [];
     let samples = 0;
     for await (const chunk of read(session)) {
       for (let start = 0; start < chunk.timeS.length; start += BATCH_LINES) {
         const part = sliceRecording(chunk, chunk.timeS[start], chunk.timeS.at(start + BATCH_LINES));
         samples += part.timeS.length;
-        if (samples > this.ledger.sent.waveformSamples) lines = lines.concat(waveformLines(source, part));
+        if (samples <= this.ledger.sent.waveformSamples) continue;
+        for (const line of waveformLines(source, part)) lines.push(line);
         if (lines.length < BATCH_LINES) continue;
         await this.#write(lines.splice(0));
         await this.ledger.advance({ waveformSamples: samples });

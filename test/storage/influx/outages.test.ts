@@ -131,7 +131,8 @@ test("a sync that is killed with a write unanswered, and one on another PC, leav
   expect(resumed.resultsSent).toBeLessThan(8);
   expect(other.stdout).toMatch(/^Sent 8 new results to InfluxDB 1\./);
   await expectEachOnce(db, 16);
-  expect(await listSharedSessions(influxSettings(db.env))).toMatchObject([{ runs: 8 }, { runs: 8 }]);
+  const shared = await listSharedSessions(influxSettings(db.env));
+  expect(shared).toMatchObject([{ runs: 8 }, { runs: 8, calibration: shared[0].calibration }]);
 });
 
 test("1.x is recognised even behind a proxy that hides its version", async (context) => {
