@@ -8,8 +8,6 @@ const PROBE_MS = 200;
 const BUFFER_BYTES = 65536;
 /** Unix hands over at most 4 kB a read, so a read this large means that more is waiting. */
 const BACKLOG_BYTES = 2048;
-/** So many reads of a backlog at most, and then the rest of the process has its turn. */
-const READS_IN_A_ROW = 32;
 
 /** An open port as a stream that closes exactly once, whichever way the port goes. */
 export class PortStream extends Duplex {
@@ -49,30 +47,26 @@ export class PortStream extends Duplex {
     for (let wanted = true; wanted;) {
       const read = await this.#port.read(this.#buffer, 0, BUFFER_BYTES).catch(() => undefined);
       if (!read?.bytesRead || this.destroyed) return void this.destroy();
-      wanted = this.#deliver(read.bytesRead);
+      wanted = this.push(Buffer.from(this.#buffer.subarray(0, this.#addBacklog(read.bytesRead))));
     }
     this.#reading = false;
   }
 
-  /** Passes on what was read, and any backlog after it. Gives whether the reader wants more. */
-  #deliver(firstBytes: number): boolean {
-    let length = firstBytes;
-    for (let reads = 1; length > 0; reads++) {
-      if (!this.push(Buffer.from(this.#buffer.subarray(0, length)))) return false;
-      length = length >= BACKLOG_BYTES && reads < READS_IN_A_ROW ? this.#readBacklog() : 0;
-    }
-    return true;
-  }
-
-  /** The driver's reads go through the thread pool, which costs more than decoding them. */
-  #readBacklog(): number {
+  /**
+   * Reads on after a large read, and gives the new length. The driver's own reads go through the thread pool, which
+   * costs more than decoding them, and every stage after this one is quicker on few large pieces.
+   */
+  #addBacklog(firstBytes: number): number {
     const { fd } = this.#port;
-    if (process.platform === "win32" || fd === null) return 0;
+    if (process.platform === "win32" || fd === null) return firstBytes;
+    let length = firstBytes;
     try {
-      return readSync(fd, this.#buffer);
+      for (let last = firstBytes; last >= BACKLOG_BYTES && length < BUFFER_BYTES; length += last) {
+        last = readSync(fd, this.#buffer, length, BUFFER_BYTES - length, null);
+      }
     } catch {
-      // Nothing is waiting; or the port has failed, which the driver's next read reports.
-      return 0;
+      // Nothing more is waiting; or the port has failed, which the driver's next read reports.
     }
+    return length;
   }
 }
