@@ -1,14 +1,19 @@
 // A whole `rigscope analyze` process on a long CSV, against the script that a lab would write in its place.
 import { spawnSync } from "node:child_process";
-import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { appendFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Random } from "../simulators/random.ts";
 import type { Decay } from "../src/analysis/decay/types.ts";
-import { packageFile } from "../src/core/package-files.ts";
-import { hasPythonModule, printRows, PYTHON, type Row } from "./support.ts";
+import {
+  hasPythonModule,
+  inScratchFolder,
+  MEASURED_CLI,
+  peakMegabytes,
+  printRows,
+  PYTHON,
+  type Row,
+} from "./support.ts";
 
-const CLI = process.env.RIGSCOPE_CLI ?? packageFile("dist", "src", "cli", "main.js");
 const RATE_HZ = 2000;
 const FREQUENCY_HZ = 20;
 const REPEATS = 3;
@@ -26,8 +31,6 @@ model = lambda t, a, s, w, p, c: a * np.exp(-s * t) * np.cos(w * t + p) + c
 guess = [np.abs(x - centre).max(), decay, 2 * np.pi * peak / (t[-1] + t[1]), np.angle(spectrum[peak]), centre]
 fit, _ = curve_fit(model, t, x, guess)
 print(fit[1] / np.hypot(fit[1], fit[2]))`;
-
-const REPORT_MEMORY = `data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))`;
 
 /** One decay that falls to e⁻⁴ over the whole file, with an offset and noise of 1 %. Gives its damping ratio. */
 function writeDecay(path: string, rows: number): number {
@@ -67,9 +70,7 @@ function measure(folder: string, rows: number) {
   const path = join(folder, `${rows}.csv`);
   const truth = writeDecay(path, rows);
   const { seconds, stdout, stderr } = fastestRun(process.execPath, [
-    "--import",
-    REPORT_MEMORY,
-    CLI,
+    ...MEASURED_CLI,
     "analyze",
     path,
     "--json",
@@ -79,7 +80,7 @@ function measure(folder: string, rows: number) {
     (JSON.parse(stdout) as { decays: Decay[] }).decays.at(0)?.dampingRatio.value,
     truth,
   );
-  return { path, truth, seconds, megabytes: Number(stderr) / 1024 };
+  return { path, truth, seconds, megabytes: peakMegabytes(stderr) };
 }
 
 function peerSeconds({ path, truth }: { path: string; truth: number }): number | undefined {
@@ -120,9 +121,4 @@ function compare(folder: string): Row[] {
   ];
 }
 
-const folder = mkdtempSync(join(tmpdir(), "rigscope-bench-"));
-try {
-  printRows(compare(folder));
-} finally {
-  rmSync(folder, { recursive: true, force: true });
-}
+await inScratchFolder((folder) => printRows(compare(folder)));

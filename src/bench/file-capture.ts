@@ -30,10 +30,12 @@ const LOAD_TEST_GUESSED = "This looks like a load test; --test decay looks for a
 
 export const labelOf = ({ number, name, unit }: Column): ColumnLabel => ({ number, name, unit });
 
-/** A heading such as "1" or "t" can be mistaken for the time column, which is never the signal. */
+/** A column's number is easily off by one. A one-letter name proves nothing: "s" is also a distance. */
 function refuseTimeAsSignal(table: Table, given: Column[], options: FileOptions): void {
   const { measured, times } = sortColumns(table, options);
-  const time = times.find(({ column, evidence }) => evidence === "named" && given.includes(column));
+  const time = times.find(
+    ({ column, evidence }) => evidence === "named" && column.name.length > 1 && given.includes(column),
+  );
   if (!time) return;
   throw new RigError(
     "time-as-signal",

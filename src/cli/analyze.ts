@@ -7,6 +7,7 @@ import { fileCapture } from "../bench/file-capture.ts";
 import { RigError } from "../core/rig-error.ts";
 import { comparisonTable } from "./analyze/comparison-table.ts";
 import { summary } from "./analyze/summary.ts";
+import { expandWildcards } from "./analyze/wildcards.ts";
 import { addFileOptions, fileOptionsOf, type FileFlags } from "./file-options.ts";
 import { jsonOption, notNegativeNumber, positiveInteger, positiveNumber } from "./options.ts";
 import { EXIT, printJson } from "./output.ts";
@@ -66,7 +67,19 @@ async function analyseEach(paths: string[], options: AnalyseOptions): Promise<Ou
   return outcomes;
 }
 
-async function run(paths: string[], flags: Flags): Promise<void> {
+/** Nobody reads so many half cycles by eye, and indenting them would double the output. */
+const LONG_DOCUMENT_POINTS = 2000;
+
+function printDocument(document: object, analyses: Analysis[]): void {
+  const points = analyses
+    .flatMap(({ results }) => results)
+    .reduce((sum, { decay }) => sum + (decay?.points.length ?? 0), 0);
+  if (points > LONG_DOCUMENT_POINTS) console.log(JSON.stringify(document));
+  else printJson(document);
+}
+
+async function run(named: string[], flags: Flags): Promise<void> {
+  const paths = named.flatMap(expandWildcards);
   const files =
     flags.plot === undefined && flags.out === undefined ? undefined : await import("./analyze/files.ts");
   files?.checkNames(flags, paths);
@@ -84,7 +97,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const document = () => (paths.length === 1 ? documents()[0] : { version: 1, files: documents() });
   const text = () => (paths.length === 1 ? summary(analyses[0], flags.run) : comparisonTable(analyses));
   if (analyses.length > 0) await files?.writeFiles(flags, analyses, { document, text });
-  if (flags.json) printJson(document());
+  if (flags.json) printDocument(document(), analyses);
   else if (analyses.length > 0) console.log(text());
 }
 

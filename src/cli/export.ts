@@ -1,12 +1,17 @@
 import { Option, type Command } from "commander";
 import { extname } from "node:path";
-import { EXPORT_FORMATS, exportResults, exportSamples, type ExportFormat } from "../bench/export.ts";
+import { EXPORT_FORMATS, exportResults, exportSamples } from "../bench/export.ts";
+import { RigError } from "../core/rig-error.ts";
 import { writeParts } from "../formats/export/output-file.ts";
+import { packSession } from "../storage/session-file.ts";
+import { openSession } from "../storage/session-reader.ts";
 import { addReadOptions, addWindowOptions, fileOptionsOf, type FileFlags } from "./file-options.ts";
 import { checkOutputPath } from "./output-path.ts";
 
+const FORMATS = [...EXPORT_FORMATS, "rigscope"] as const;
+
 interface Flags extends FileFlags {
-  format?: ExportFormat;
+  format?: (typeof FORMATS)[number];
   out?: string;
   european?: boolean;
   results?: boolean;
@@ -17,14 +22,27 @@ Examples:
   rigscope export SESSION --format csv > samples.csv
   rigscope export SESSION --european --out samples.csv
   rigscope export SESSION --results --out results.json
+  rigscope export SESSION --out monday.rigscope
   rigscope export beam.lvm --out beam.uff`;
+
+async function pack(source: string, { out, from, to, results }: Flags): Promise<void> {
+  if (out === undefined || from !== undefined || to !== undefined || results) {
+    throw new RigError(
+      "whole-session",
+      "A session file holds the whole session. Give --out NAME.rigscope, and no --from, --to or --results.",
+    );
+  }
+  await writeParts(packSession((await openSession(source)).dir), out);
+}
 
 async function run(source: string, flags: Flags): Promise<void> {
   if (flags.out !== undefined) checkOutputPath(flags.out, [source]);
-  const byEnding = EXPORT_FORMATS.find((format) => extname(flags.out ?? "").toLowerCase() === `.${format}`);
+  const byEnding = FORMATS.find((format) => extname(flags.out ?? "").toLowerCase() === `.${format}`);
+  const format = flags.format ?? byEnding ?? "csv";
+  if (format === "rigscope") return pack(source, flags);
   const options = {
     ...fileOptionsOf(flags),
-    format: flags.format ?? byEnding ?? "csv",
+    format,
     dialect: flags.european ? "semicolon" : "comma",
     onRemark: (text: string) => console.error(text),
   } as const;
@@ -33,11 +51,9 @@ async function run(source: string, flags: Flags): Promise<void> {
 
 export function define(command: Command): void {
   command
-    .description("write a session's samples or results as CSV, JSON or UFF 58")
+    .description("write a session's samples or results as CSV, JSON or UFF 58, or all of it as one file")
     .argument("<session>", "a session, or another instrument's file to convert")
-    .addOption(
-      new Option("--format <format>", "by default, as --out ends, or else csv").choices(EXPORT_FORMATS),
-    )
+    .addOption(new Option("--format <format>", "by default, as --out ends, or else csv").choices(FORMATS))
     .option("--out <file>", "write here, and not to standard output")
     .option("--european", "CSV with semicolons and decimal commas")
     .option("--results", "one row a run, in place of the samples");

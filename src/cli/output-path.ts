@@ -15,7 +15,7 @@ function identityOf(path: string): string | undefined {
 export function checkOutputPath(path: string, sources: string[]): void {
   const target = identityOf(path);
   if (target === undefined) return;
-  const mayBeEarlierOutput = /\.(csv|uff|svg|png|html)$/i.test(path);
+  const mayBeEarlierOutput = /\.(csv|uff|svg|png|html|rigscope)$/i.test(path);
   const guarded = mayBeEarlierOutput ? [target] : [target, identityOf(dirname(resolve(path)))];
   if (sources.map(identityOf).some((source) => source !== undefined && guarded.includes(source))) {
     throw new RigError(

@@ -26,6 +26,7 @@ test.each([
   ["a constant and a counter", { gain: () => 3, n: (timeS) => Math.round(200 * timeS) }],
   ["a weaker axis", { y: (timeS) => 0.2 * ringing(timeS) + noise(0.01) }],
   ["its own magnitude", { "Absolute acceleration": (timeS) => 9 * Math.abs(ringing(timeS)) }],
+  ["mains hum", { hum: (timeS) => 3 * Math.sin(2 * Math.PI * 50 * timeS) }],
   ["a hammer blow", { blow: (timeS) => (timeS === 0.01 ? 500 : noise(0.01)) }],
 ])("the column that rings is chosen over %s", async (_, others) => {
   const { columns, assumptions } = await capture({
@@ -45,9 +46,11 @@ test.each(["3", "Accel Y", "accel_y", "Accel Y (g)", "y"])('"%s" names a column'
 test.each([
   ["accel", /fits several columns.*2 "Accel X", 3 "Accel Y"/],
   ["7", /no column "7".*2 "Accel X"/],
-  ["t", /is the time/],
+  ["1", /is the time/],
 ])('"%s" is refused, with the columns to choose from', async (signal, message) => {
-  await expect(capture({ t, "Accel X": ringing, "Accel Y": ringing }, { signal })).rejects.toThrow(message);
+  await expect(capture({ time: t, "Accel X": ringing, "Accel Y": ringing }, { signal })).rejects.toThrow(
+    message,
+  );
 });
 
 test("a run that stands beside another keeps its own times", async () => {

@@ -3,9 +3,10 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { openSession } from "../../src/storage/session-reader.ts";
 import { runCli, runCliJson } from "../support/cli.ts";
+import { pluckCsv } from "../support/campaign.ts";
 import { expectWithin } from "../support/close-to.ts";
 import { runInThisProcess } from "../support/command.ts";
-import { pluckCsv, viscousCsv } from "../support/recording-files.ts";
+import { viscousCsv } from "../support/recording-files.ts";
 import { ROOT, scratchDir } from "../support/system.ts";
 
 function fileOf(name, content) {
@@ -71,7 +72,7 @@ test("a load test gives its stiffness and each cycle, in the file's units and le
 });
 
 test("--rig adds the chain's tension and both models to a file's decay", async () => {
-  const path = fileOf("pluck.csv", pluckCsv({ tensionN: 500 }));
+  const path = fileOf("pluck.csv", pluckCsv({ tensionN: 500, seed: 4 }));
   const [{ chain }] = (await analyzeJson(path, "--rig", join(ROOT, "examples/rigs/chain.yaml"))).decays;
   expectWithin(chain.staticTensionN.value, 500, 1);
   expect(chain.curve.some(({ published, energyBalance }) => published > 0 && energyBalance > 0)).toBe(true);
@@ -89,6 +90,15 @@ test("several files give one table and one CSV, and a bad one costs only its own
   expect(stderr).toMatch(/\[2\/3\].*\n.*bad\.csv: .*no rows of numbers.*\n\[3\/3\]/);
   expect(stdout).toMatch(/frequency, Hz.*\n.*a\.csv .* (19\.99|20\.00).*\n.*b\.csv .* (30\.99|31\.00)/);
   expect(readFileSync(out, "utf8").trim().split("\n")).toHaveLength(3);
+});
+
+test("a wildcard is expanded where the shell has not done it", async () => {
+  const folder = scratchDir();
+  for (const name of ["a (1).csv", "a (2).CSV", "b.csv"]) writeFileSync(join(folder, name), viscousCsv());
+  expect((await analyzeJson(join(folder, "a (*).csv"))).files).toMatchObject([
+    { decays: [{}] },
+    { decays: [{}] },
+  ]);
 });
 
 test("--plot draws the decay, its fit, the residual, the spectrum and ψ, and keeps a name as text", async () => {
@@ -142,7 +152,9 @@ test("a session gives what it gave live, and its export gives the same again as 
   // The same samples, but with more of the rest around them.
   expectWithin(asFile.decays[1].absorption.value, live[1].decay.absorption.value, 1);
 
-  await runInThisProcess("export", [session, "--results", "--out", results]);
+  const packed = `${session}.rigscope`;
+  await runInThisProcess("export", [session, "--out", packed]);
+  await runInThisProcess("export", [packed, "--results", "--out", results]);
   expect(JSON.parse(readFileSync(results, "utf8")).results).toEqual(live);
   await expect(
     runInThisProcess("export", [session, "--out", join(session, "manifest.json")]),

@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { downloadBy, expectAccessible, openPage, screenshot } from "../support/browser.ts";
+import { pluckCsv } from "../support/campaign.ts";
 import { expectWithin } from "../support/close-to.ts";
 import { labOf, serveLab } from "../support/dashboard.ts";
-import { pluckCsv, viscousCsv } from "../support/recording-files.ts";
+import { viscousCsv } from "../support/recording-files.ts";
 
 async function drop(context, name, text) {
   const page = await openPage(context, `${await serveLab(labOf())}/file`);
@@ -19,7 +20,8 @@ const figure = async (page, name) =>
 const confirm = (page) => page.getByRole("button", { name: "Confirm and analyse" });
 
 test("a dropped file shows its guessed columns, then its result beside the models, at an address of its own", async (context) => {
-  const page = await drop(context, "цепь 500.csv", pluckCsv({ tensionN: 500 }));
+  const rows = pluckCsv({ tensionN: 500, seed: 4 }).replaceAll(",", ";").replaceAll(".", ",");
+  const page = await drop(context, "цепь 500.csv", rows.replace(/.*/, "Время, с;Прогиб, мм;Натяжение, Н"));
   expect(await page.getByRole("columnheader").allTextContents()).toEqual([
     "1. Время, с → time",
     "2. Прогиб, мм → signal",

@@ -97,6 +97,23 @@ describe("a file is read in full, with its names and units and no warning", () =
       "microstrain",
     ],
     [
+      "from Bluehill, with a specimen number in the header",
+      `1,Time,Displacement\n,(s),(mm)\n${lines((t, x) => `,"${t}","${x}"`)}`,
+      "Displacement",
+      "mm",
+    ],
+    [
+      "from a logger that comments with semicolons",
+      `;Title, logger\n;SampleRate, 100,Hz\n;Headers, time,Ax\n${plain}`,
+      "Ax",
+    ],
+    [
+      "with its step among other settings",
+      `Channel :,CH1\nTime interval :,10.000mS\nindex,CH1(mV)\n${lines((_, x, row) => `${row + 1},${x}`)}`,
+      "CH1",
+      "mV",
+    ],
+    [
       "below a table of results",
       `Results\nSpecimen,Modulus\n${"1,210.5\n".repeat(8)}\nTime,Extension\n(s),(mm)\n${plain}`,
       "Extension",

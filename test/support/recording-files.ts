@@ -1,4 +1,3 @@
-import { chainPluck } from "../../simulators/chain/chain-pluck.ts";
 import { Random } from "../../simulators/random.ts";
 
 /** Two seconds at 1 kHz of the closed-form viscous decay with ζ = 0.02, struck at 0.2 s, with noise of 0.01 mm. */
@@ -12,13 +11,4 @@ export function viscousCsv({ frequencyHz = 20, amplitude = 5 } = {}) {
     return `${row / 1000},${(value + 0.01 * random.normal()).toFixed(4)}\n`;
   });
   return `t (s),x (mm)\n${rows.join("")}`;
-}
-
-/** A simulated pluck of the published chain, as another instrument would have saved it. */
-export function pluckCsv(options) {
-  const { timeS, displacementM, forceN } = chainPluck({ seed: 4, ...options });
-  const rows = Array.from(timeS, (time, i) =>
-    [time, 1000 * displacementM[i], forceN[i]].map((value) => value.toFixed(4)).join(";"),
-  );
-  return `Время, с;Прогиб, мм;Натяжение, Н\n${rows.join("\n").replaceAll(".", ",")}`;
 }

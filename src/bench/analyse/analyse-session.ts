@@ -90,6 +90,12 @@ export async function analyseSession(path: string, options: AnalyseOptions = {})
   const session = await openSession(path);
   const rig = options.rig ?? (await latestRig(session));
   const isAsLive = rig.kind !== "generic" && OWN_CHOICES.every((name) => options[name] === undefined);
+  if (isAsLive && rig.kind === "chain" && options.test === "stiffness") {
+    throw new RigError(
+      "other-test",
+      `${path} is a session of a chain, which holds plucks. Leave out --test stiffness.`,
+    );
+  }
   const triggered = isAsLive ? await asTriggered(path, session, rig, options) : undefined;
   return triggered ?? aboutFile(path, () => asOneRecording(path, session, { ...options, rig }));
 }

@@ -1,5 +1,5 @@
-import { analyseCapture } from "../../analysis/analyse-capture.ts";
-import type { Capture } from "../../analysis/capture.ts";
+import type { Capture, Finding } from "../../analysis/capture.ts";
+import { decayFindings } from "../../analysis/decay-finding.ts";
 import type { RunResult, Stiffness } from "../../analysis/run-result.ts";
 import { overallStiffness } from "../../analysis/stiffness/overall.ts";
 import { RigError } from "../../core/rig-error.ts";
@@ -9,7 +9,7 @@ import type { Remarks } from "../../formats/table.ts";
 import type { Specimen } from "../../models/specimen.ts";
 import type { FileCapture, FileOptions } from "../file-capture.ts";
 
-import { analyseLoadTest, type LoadTestOptions } from "./load-test.ts";
+import type { LoadTestOptions } from "./load-test.ts";
 
 export type AnalyseOptions = FileOptions & LoadTestOptions;
 
@@ -40,13 +40,30 @@ function nothingFound([result]: RunResult[], { columns }: FileCapture): RigError
   return new RigError("nothing-found", `In "${columns.signal.name}": ${cause}`);
 }
 
-/** Throws a RigError that names the cause where there is no decay or load cycle. */
-export function analyseCaptured(source: string, captured: FileCapture, options: AnalyseOptions): Analysis {
-  const { capture, simulated } = captured;
+/** Most files are plain decays, which need not wait for the rest of the analysis to load. */
+async function findingsIn(
+  { capture, test }: FileCapture,
+  options: AnalyseOptions,
+): Promise<{ findings: Finding[]; overall?: Stiffness }> {
   const { specimen, frame } = options.rig ?? {};
-  const isBearing = specimen?.kind === "bearing";
-  const test = captured.test === "stiffness" && !isBearing ? analyseLoadTest(capture, options) : undefined;
-  const findings = test?.findings ?? analyseCapture(capture, { specimen, frame });
+  if (test === "stiffness" && specimen?.kind !== "bearing") {
+    return (await import("./load-test.ts")).analyseLoadTest(capture, options);
+  }
+  if (!specimen)
+    return { findings: decayFindings(capture, capture.vibration ?? capture.displacement ?? capture.force) };
+  const { analyseCapture } = await import("../../analysis/analyse-capture.ts");
+  return { findings: analyseCapture(capture, { specimen, frame }) };
+}
+
+/** Rejects with a RigError that names the cause where there is no decay or load cycle. */
+export async function analyseCaptured(
+  source: string,
+  captured: FileCapture,
+  options: AnalyseOptions,
+): Promise<Analysis> {
+  const { capture, simulated } = captured;
+  const specimen = options.rig?.specimen;
+  const { findings, overall } = await findingsIn(captured, options);
   const results = findings.map((finding, index) => ({
     run: index + 1,
     simulated,
@@ -59,9 +76,10 @@ export function analyseCaptured(source: string, captured: FileCapture, options: 
     source,
     specimen,
     results,
-    stiffness: test?.overall ?? stiffnessOver(results),
-    stiffnessUnits: isBearing
-      ? BEARING_UNITS
-      : { force: capture.force?.unit, displacement: capture.displacement?.unit },
+    stiffness: overall ?? stiffnessOver(results),
+    stiffnessUnits:
+      specimen?.kind === "bearing"
+        ? BEARING_UNITS
+        : { force: capture.force?.unit, displacement: capture.displacement?.unit },
   };
 }

@@ -63,8 +63,18 @@ function toneOf(values: Float64Array, window: "hann" | "decay"): Tone {
   const sides = [amplitude.subarray(bin >> 2, bin), amplitude.subarray(bin, 4 * bin + 8)];
   const neighbourhood = Math.max(...sides.map(middleOf));
   const weight = Math.min(1, peak.amplitude / neighbourhood / TONE_PROMINENCE) ** 8;
-  const floor = Math.max(middleOf(amplitude), 1e-9 * peak.amplitude);
+  const floor = Math.max(middleOf(amplitude), 1e-5 * peak.amplitude);
   return { amplitude: weight * peak.amplitude, clarity: (weight * peak.amplitude) / floor || 0 };
+}
+
+/** Mains hum or a drive swings as far in every part of a recording. */
+function isSteady(values: Float64Array): boolean {
+  const partLength = Math.ceil(values.length / 6);
+  const swings = [0, 1, 2, 3, 4, 5].map((part) => {
+    const [least, greatest] = extent(values.subarray(part * partLength, (part + 1) * partLength));
+    return greatest - least;
+  });
+  return Math.min(...swings) > 0.9 * Math.max(...swings);
 }
 
 function strongestTone(column: Column): Tone {
@@ -72,7 +82,7 @@ function strongestTone(column: Column): Tone {
   const [overall, atBlow] = [toneOf(thinned(values), "hann"), toneOf(fromSharpestChange(values), "decay")];
   const tone = atBlow.clarity > overall.clarity ? atBlow : overall;
   // A magnitude or an energy swings at twice the frequency, and a fitted curve is no measurement.
-  const weight = isNamed("secondary", column.name) ? 1e-9 : 1;
+  const weight = (isNamed("secondary", column.name) ? 1e-9 : 1) * (isSteady(values) ? 1e-4 : 1);
   return { amplitude: weight * tone.amplitude, clarity: weight * tone.clarity };
 }
 

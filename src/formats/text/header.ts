@@ -14,7 +14,7 @@ export interface Header {
   units: (string | undefined)[];
 }
 
-const COMMENT_MARK = /^\s*(#+|%+|\/\/)\s*/;
+const COMMENT_MARK = /^\s*(#+|%+|;|\/\/)\s*((headers?|columns|fields)[,:]\s*)?/i;
 /** So many rows in a run show that the preamble has ended. */
 const CONVINCING_ROWS = 5;
 /** A longer run is data even where another header follows it. */
@@ -30,8 +30,9 @@ function rowKind(text: string, { separator, fields }: Layout): RowKind {
     field.kind === "other" ? [] : [parseCell(cells[i] ?? "", field)],
   );
   // A row with a garbled cell still starts with its time.
-  if (values.includes(undefined))
-    return cells.length === fields.length && isPlainNumber(cells[0]) ? "partial" : "text";
+  const startsAsRow =
+    fields[0].kind === "number" && isPlainNumber(cells[0]) && cells.length === fields.length;
+  if (values.includes(undefined)) return startsAsRow ? "partial" : "text";
   if (values.every(Number.isNaN)) return cells.every(isMissing) ? "empty" : "text";
   if (/^\s*#/.test(text) && fields[0].kind === "other") return "text";
   return cells.length < fields.length ? "partial" : "full";
@@ -39,7 +40,9 @@ function rowKind(text: string, { separator, fields }: Layout): RowKind {
 
 /** A heading may be in several words, and a header need not use the data's separator. */
 function headerCells(text: string, { separator, fields }: Layout): string[] {
-  const line = text.replace(COMMENT_MARK, (mark) => (text[mark.length] === separator ? mark : ""));
+  // "#" may also head a column of row numbers, and ";" follow an empty heading.
+  const isFirstCell = text.startsWith(separator) || text[1] === separator;
+  const line = isFirstCell ? text : text.replace(COMMENT_MARK, "");
   const own = splitCells(line, separator);
   if (separator === " " ? own.length === fields.length : own.length >= fields.length) return own;
   const others = [/\t+/, /\s*[,;|]\s*/, /\s{2,}/, /\s+(?![([])/].map((mark) => line.trim().split(mark));
@@ -97,11 +100,12 @@ export function findHeader(preamble: string[], layout: Layout): Header {
   const blockEnd = block.findIndex((cells) => !isHeaderRow(cells, fields));
   const rows = blockEnd < 0 ? block : block.slice(0, blockEnd);
 
-  const units = rows.slice(0, -1).find((cells) => isUnitsRow(cells, fields));
-  const others = rows.filter((cells) => cells !== units);
+  const isSetting = (cells: string[]) =>
+    overValues(cells, fields).some((word) => /^[+-]?\d+[.,]?\d*\s*\S{0,3}$/.test(word));
   const namesTime = (cells: string[]) =>
-    overValues(cells, fields).some((word) => isNamed("time", word)) && !cells.some(isPlainNumber);
-  const headings = (units ? rows[rows.indexOf(units) + 1] : others.slice(0, 2).find(namesTime)) ?? others[0];
+    overValues(cells, fields).some((word) => isNamed("time", word)) && !isSetting(cells);
+  const units = rows.slice(0, -1).find((cells) => isUnitsRow(cells, fields) && !isSetting(cells));
+  const headings = (units ? rows[rows.indexOf(units) + 1] : rows.slice(0, 2).find(namesTime)) ?? rows.at(0);
   return { headings: headings ?? [], units: units?.map(unitIn) ?? [] };
 }
 

@@ -10,7 +10,7 @@ export const SIMULATED_MARK = "[simulated]";
 /** A cell of a units row: "(mm)" gives "mm", and a dash gives nothing. */
 export function unitIn(cell: string): string | undefined {
   const unit = cell.replace(/^[([（](.*)[)\]）]$/, "$1").trim();
-  return /^(-*|none)$/i.test(unit) ? undefined : usualSymbol(unit);
+  return /^(-*|none|value)$/i.test(unit) ? undefined : usualSymbol(unit);
 }
 
 export function looksLikeUnit(cell: string): boolean {

@@ -5,7 +5,7 @@ import { timeUnitOf } from "../vocabulary.ts";
 const RATE =
   /(?<!\p{L})(sampl\p{L}*[ _-]?(rate|freq\p{L}*)|(scan|frame|data)[ _]?rate|fs|fps|abtastrate|частота дискретизации)(?!\p{L})/iu;
 const STEP =
-  /(?<!\p{L})(sampl\p{L}*[ _-]?(interval|period)|(time|x)?[ _]?increment|delta[ _]?[tx]|time[ _]?step|dt)(?!\p{L})/iu;
+  /(?<!\p{L})(sampl\p{L}*[ _-]?(interval|period)|(time|x)?[ _]?increment|delta[ _]?[tx]|time[ _]?(step|interval)|dt)(?!\p{L})/iu;
 const NUMBER_AFTER = /^([^\d]{0,16}?)(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)[\s,;"]*([\p{L}/]*)/iu;
 
 function stepOf(isRate: boolean, value: number, words: string): number | undefined {

@@ -10,6 +10,7 @@ export interface Steps {
   regular: number;
   isWhole: boolean;
   isReversed: boolean;
+  first: number;
   /** A value from the middle, to show the size of the numbers. */
   typical: number;
   sampled: number[];
@@ -47,6 +48,7 @@ export function stepsOf(values: Float64Array): Steps {
     regular: share((step) => Math.abs(step - usual) < usual / 2),
     isWhole: seen.every(Number.isInteger),
     isReversed,
+    first: seen[0],
     typical: seen[seen.length >> 1],
     sampled: steps,
   };

@@ -1,5 +1,5 @@
 import { unnamed, type Column } from "../table.ts";
-import { isNamed, timeUnitOf } from "../vocabulary.ts";
+import { isNamed, isUnit, timeUnitOf } from "../vocabulary.ts";
 import { advances, countsRows, stepsOf, type Steps } from "./steps.ts";
 import { statedUnit } from "./time-unit.ts";
 
@@ -20,11 +20,10 @@ function evidenceFor(column: Column, steps: Steps): TimeColumn["evidence"] | und
   // "t" and "s" name other things too, which seldom go one way for long.
   if (isNamedTime(column)) return steps.isReversed && steps.regular < 0.5 ? undefined : "named";
 
-  const isSomethingElse =
-    column.unit !== undefined || isNamed("force", column.name) || isNamed("displacement", column.name);
-  if (isSomethingElse) return undefined;
+  const { name, unit } = column;
+  if (isNamed("force", name) || isNamed("displacement", name) || isUnit(unit ?? "")) return undefined;
   if (countsRows(steps)) return "counter";
-  if (steps.isReversed) return undefined;
+  if (unit !== undefined || steps.isReversed) return undefined;
   if (column.name !== unnamed(column.number) && isNamed("counter", column.name)) return "counter";
   const isFirstAndBatched = column.number === 1 && steps.rising > 0.02;
   return steps.regular > 0.7 || isFirstAndBatched ? "steady" : undefined;
@@ -33,8 +32,9 @@ function evidenceFor(column: Column, steps: Steps): TimeColumn["evidence"] | und
 /** A device's own even clock beats the host's, and one with a unit beats one without. */
 function merit({ column, steps, evidence }: TimeColumn): number {
   const byEvidence = { named: 16, steady: 14, counter: 0 }[evidence];
-  const isHostClock = column.isClock && steps.regular < 0.99;
-  return byEvidence + (steps.regular > 0.7 ? 6 : 0) + (statedUnit(column) ? 1 : 0) - (isHostClock ? 2 : 0);
+
+  const asHostClock = column.isClock ? -0.5 - (steps.regular < 0.99 ? 1.5 : 0) : 0;
+  return byEvidence + (steps.regular > 0.7 ? 6 : 0) + (statedUnit(column) ? 1 : 0) + asHostClock;
 }
 
 /** The columns that could be time, the likeliest first. */

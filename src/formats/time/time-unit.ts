@@ -63,7 +63,7 @@ function goesInFours({ sampled }: Steps): boolean {
 export function guessUnit(steps: Steps): { unit: TimeUnit; isSure: boolean } | undefined {
   const calendar = calendarUnit(steps);
   if (calendar) return { unit: calendar, isSure: true };
-  if (countsRows(steps)) return undefined;
+  if (countsRows(steps) && steps.first <= 1) return undefined;
   const { usual, isWhole } = steps;
   if (!isWhole && usual < 0.9) return { unit: "s", isSure: usual < 0.3 };
   if (usual < 0.125) return { unit: "s", isSure: false };

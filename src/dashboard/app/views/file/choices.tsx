@@ -85,7 +85,7 @@ export function ColumnChoices({ settings, preview }: Props) {
           label="Sample rate"
           unit="Hz"
           min={0.001}
-          hint="In place of a time column"
+          hint="If it has no times"
           {...bindNumber(settings, "rateHz")}
         />
       </div>

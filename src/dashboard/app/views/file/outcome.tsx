@@ -2,6 +2,7 @@ import { quantitiesOf } from "../../../../analysis/run-quantities.ts";
 import type { DroppedAnalysis } from "../../../../bench/analyse/dropped-file.ts";
 import { formatMeasured } from "../../../../core/number-text.ts";
 import {
+  address,
   apiUrl,
   Button,
   Card,
@@ -58,10 +59,16 @@ function Runs({ results, run, stiffnessUnits }: DroppedAnalysis) {
 /** The figures of the chosen run, its charts, and the comparison with the models. */
 export function Outcome({ analysis, settings }: { analysis: DroppedAnalysis; settings: Settings }) {
   const { results, run, charts, comparison, simulated, stiffnessUnits, assumptions, warnings } = analysis;
+  const { file, specimen, setPointN } = settings;
   const result = results[run - 1];
   const actions = (
     <>
       {simulated && <SimulatedBadge />}
+      {specimen && (
+        <LinkButton small href={address(["compare"], { file, specimen, tension: setPointN })}>
+          Compare with more runs
+        </LinkButton>
+      )}
       <LinkButton small download href={apiUrl("/files/results", { ...settings, dialect: csvDialect })}>
         Results as CSV
       </LinkButton>

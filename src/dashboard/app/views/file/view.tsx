@@ -9,6 +9,7 @@ import {
   navigate,
   Notice,
   Page,
+  post,
   upload,
   useApi,
   type View,
@@ -32,14 +33,21 @@ function useSettled(settings: Settings): Settings {
   return settled;
 }
 
+/** A session that a colleague sent has its columns already, and belongs with the other sessions. */
+async function open([dropped]: File[]): Promise<void> {
+  const file = await upload(dropped);
+  if (!/\.rigscope$/i.test(file)) return navigate(address(["file"], { file }));
+  const { name } = await post<{ name: string }>("/sessions/import", { file });
+  navigate(address(["sessions", name]));
+}
+
 function Drop() {
-  const open = async ([file]: File[]) => navigate(address(["file"], { file: await upload(file) }));
   return (
     <Page title={TITLE} lead="Damping or stiffness from another instrument's recording.">
       {!mayControl.value && <Notice>Opening a file needs the control token.</Notice>}
       <FileDrop label="Drop a recording here, or choose one" onFiles={open} disabled={!mayControl.value}>
-        CSV and other text, serial logs, Excel .xlsx, LabVIEW .lvm, WAV or UFF 58. You will see how it is read
-        before it is analysed.
+        CSV and other text, serial logs, Excel .xlsx, LabVIEW .lvm, WAV, UFF 58, or a .rigscope session. You
+        will see how it is read before it is analysed.
       </FileDrop>
     </Page>
   );
