@@ -9,6 +9,8 @@ export interface FormFactor {
   bending: number;
   /** Y_Sa, for the notch of the fillet. */
   notch: number;
+  /** The formula for Y_Sa holds where the section is 2 to 16 fillet radii thick. */
+  inRange: boolean;
 }
 
 const TANGENT_RAD = Math.PI / 6;
@@ -46,5 +48,6 @@ export function formFactor(rack: BasicRack, gear: Gear): FormFactor {
     bending:
       (6 * leverMm * rack.moduleMm * Math.cos(forceAngleRad)) / (thicknessMm ** 2 * Math.cos(rack.angleRad)),
     notch: (1.2 + 0.13 * stoutness) * notchSharpness ** (1 / (1.21 + 2.3 / stoutness)),
+    inRange: notchSharpness >= 1 && notchSharpness < 8,
   };
 }

@@ -38,3 +38,6 @@ export function overlapMm(pair: Pair, teeth: Both<Tooth>, side: Side): number {
   }
   return deepestMm;
 }
+
+/** An overlap under a thousandth of a module is only the error of the profiles' chords. */
+export const isInterference = ({ rack }: Pair, depthMm: number) => depthMm > 1e-3 * rack.moduleMm;

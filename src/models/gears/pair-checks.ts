@@ -1,6 +1,8 @@
 import { formatNumber } from "../../core/number-text.ts";
 import { verdict, type Check } from "./check.ts";
+import { isInterference, overlapMm } from "./interference.ts";
 import { forBoth, formReachMm, GEAR_NAMES, mateOf, tipReachMm, type Pair, type Side } from "./pair.ts";
+import { involuteProfiles } from "./profiles.ts";
 
 export interface MeshLimits {
   leastContactRatio: number;
@@ -52,14 +54,19 @@ function checkUndercut({ gears }: Pair, side: Side): Check {
   );
 }
 
-/** Why the mate's tip runs into this gear, if it does. An undercut fillet is clear of it, having been cut away. */
-function interferenceAt({ gears, centreDistanceMm }: Pair, side: Side): string | undefined {
-  const gear = gears[side];
-  const mate = gears[mateOf(side)];
+/** Why the mate's tip runs into this gear, if it does. */
+function interferenceAt(pair: Pair, side: Side): string | undefined {
+  const gear = pair.gears[side];
+  const mate = pair.gears[mateOf(side)];
   const strikes = `The ${GEAR_NAMES[mateOf(side)]}'s tips strike the ${GEAR_NAMES[side]}'s`;
-  if (mate.tipRadiusMm + gear.rootRadiusMm > centreDistanceMm + ROUNDING_MM) return `${strikes} root circle`;
-  const reachesFillet = tipReachMm(mate) > formReachMm(gear) + ROUNDING_MM;
-  return reachesFillet && gear.shift >= gear.leastShift ? `${strikes} root fillet` : undefined;
+  if (mate.tipRadiusMm + gear.rootRadiusMm > pair.centreDistanceMm + ROUNDING_MM)
+    return `${strikes} root circle`;
+  if (tipReachMm(mate) <= formReachMm(gear) + ROUNDING_MM) return undefined;
+  // An undercut usually leaves room for a tip that reaches below the involute, but only rolling them can tell.
+  const isCutClear =
+    gear.shift < gear.leastShift &&
+    !isInterference(pair, overlapMm(pair, involuteProfiles(pair).teeth, side));
+  return isCutClear ? undefined : `${strikes} root fillet`;
 }
 
 function checkInterference(pair: Pair): Check {
@@ -68,8 +75,8 @@ function checkInterference(pair: Pair): Check {
   return verdict("interference", "fail", fault, "Change the shift, or shorten the tips");
 }
 
-/** Undercut, pointed tips, contact ratio and interference. */
-export function checkPair(pair: Pair, limits = USUAL_LIMITS): Check[] {
+/** Undercut, pointed tips and contact ratio: the checks that are quick to make. */
+export function checkTeeth(pair: Pair, limits: MeshLimits): Check[] {
   return [
     ...forBoth((side) => checkUndercut(pair, side)),
     ...forBoth((side) =>
@@ -81,6 +88,10 @@ export function checkPair(pair: Pair, limits = USUAL_LIMITS): Check[] {
       ),
     ),
     checkContactRatio(pair.usableContactRatio, limits, "Bring the shift nearer to zero, or add teeth"),
-    checkInterference(pair),
   ];
+}
+
+/** Undercut, pointed tips, contact ratio and interference. */
+export function checkPair(pair: Pair, limits = USUAL_LIMITS): Check[] {
+  return [...checkTeeth(pair, limits), checkInterference(pair)];
 }

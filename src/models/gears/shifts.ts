@@ -1,10 +1,11 @@
 import { formatNumber } from "../../core/number-text.ts";
 import { codeOf } from "../../core/rig-error.ts";
 import type { Warning } from "../../core/warning.ts";
+import type { Check } from "./check.ts";
 import { engagementOf, involuteLine, type Engagement } from "./engagement.ts";
 import { involute } from "./involute.ts";
 import { evenSteps, leastBy } from "./numerics.ts";
-import { checkPair, USUAL_LIMITS, type MeshLimits } from "./pair-checks.ts";
+import { checkPair, checkTeeth, USUAL_LIMITS, type MeshLimits } from "./pair-checks.ts";
 import { basicRack, impossibleGeometry, involutePair, type Both, type PairDesign } from "./pair.ts";
 
 export const SHIFT_GOALS = ["sliding", "stress"] as const;
@@ -46,10 +47,13 @@ interface Trial {
   faults: string[];
 }
 
+const faultsOf = (checks: Check[]) => checks.flatMap(({ status, code }) => (status === "pass" ? [] : code));
+
 function tryShift(design: PairDesign, shift: Both<number>, goal: ShiftGoal, limits: MeshLimits): Trial[] {
   try {
     const pair = involutePair({ ...design, shift });
-    const faults = checkPair(pair, limits).flatMap(({ status, code }) => (status === "pass" ? [] : code));
+    const teethFaults = faultsOf(checkTeeth(pair, limits));
+    const faults = teethFaults.length > 0 ? teethFaults : faultsOf(checkPair(pair, limits));
     // On an involute mesh both stress and sliding peak at the ends, so one step is enough.
     return [{ pinionShift: shift[0], cost: COSTS[goal](engagementOf(pair, involuteLine(pair, 1))), faults }];
   } catch (error) {

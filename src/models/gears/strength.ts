@@ -119,6 +119,13 @@ function warnOfOverloads(count: number): Warning[] {
   return count > 0 ? [{ code: "overloads-left-out", message }] : [];
 }
 
+function warnOfFillets(gears: Both<GearStrength>): Warning[] {
+  return GEAR_NAMES.filter((_, side) => !gears[side].formFactor.inRange).map((name) => ({
+    code: "fillet-outside-range",
+    message: `The ${name}'s fillet is outside the range of the notch factor, so its root stress is rough.`,
+  }));
+}
+
 /** The published check is at the pitch point, but a small pinion is stressed more just below it. */
 function warnOfSinglePair(pair: Pair, { actingMPa, allowableMPa }: Failure): Warning[] {
   const peakMPa = actingMPa * (engagementOf(pair).singlePair?.peak.stressRatio ?? 1);
@@ -152,6 +159,7 @@ export function pairStrength(pair: Pair, rated: Load, materials: Both<Material>,
     warnings: [
       ...warnOfOverloads(service.steps.length - steps[0].length),
       ...warnOfSinglePair(pair, contact),
+      ...warnOfFillets(gears),
     ],
   };
 }

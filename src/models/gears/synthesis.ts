@@ -2,7 +2,7 @@ import { formatNumber } from "../../core/number-text.ts";
 import { verdict, type Check } from "./check.ts";
 import { possibleContactAt, type Contact, type LinePoint } from "./contact.ts";
 import { engagementOf, linePointAt, type Engagement } from "./engagement.ts";
-import { overlapMm } from "./interference.ts";
+import { isInterference, overlapMm } from "./interference.ts";
 import { traceLine, type LineDesign } from "./line-of-action.ts";
 import { evenSteps, radians } from "./numerics.ts";
 import { checkContactRatio, checkTip, USUAL_LIMITS } from "./pair-checks.ts";
@@ -19,13 +19,10 @@ export interface Synthesis {
   checks: Check[];
 }
 
-/** An overlap under this many modules is the chords' error, and no interference. */
-const OVERLAP_TOLERANCE = 1e-3;
-
 function checkInterference(pair: Pair, { teeth }: Profiles): Check {
   const overlapsMm = forBoth((side) => overlapMm(pair, teeth, side));
   const worse = overlapsMm[0] >= overlapsMm[1] ? 0 : 1;
-  if (overlapsMm[worse] <= OVERLAP_TOLERANCE * pair.rack.moduleMm) {
+  if (!isInterference(pair, overlapsMm[worse])) {
     return verdict("interference", "pass", "Rolled through the mesh, the teeth nowhere overlap", "");
   }
   const finding = `Rolled through the mesh, its mate cuts ${formatNumber(overlapsMm[worse], 2)} mm into the ${GEAR_NAMES[worse]}`;

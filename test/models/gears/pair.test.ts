@@ -130,6 +130,11 @@ describe("checks", () => {
     expect(faults({ teeth: [20, 20], addendum: 0.55 })).toEqual({ "contact-ratio": "fail" });
   });
 
+  test("an undercut leaves room for the mate's tips, unless a negative shift sum swings them wider", () => {
+    expect(faults({ teeth: [12, 100] }).interference).toBeUndefined();
+    expect(faults({ teeth: [25, 9], shift: [-0.86, 0.42] }).interference).toBe("fail");
+  });
+
   test("tips that are not shortened strike the roots at a large shift sum", () => {
     expect(faults({ teeth: [20, 20], shift: [0.9, 0.9], shortenTips: false }).interference).toBe("fail");
   });
