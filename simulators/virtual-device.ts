@@ -10,6 +10,7 @@ import { RigError } from "../src/core/rig-error.ts";
 import { Cable } from "./device/cable.ts";
 import { FaultScript, type Fault, type FaultKind } from "./device/faults.ts";
 import { CHANNEL_COUNT, Firmware, type FirmwareOptions } from "./device/firmware.ts";
+import { HostWatch } from "./device/host-watch.ts";
 import { BOOT_TEXT, damaged } from "./device/line-damage.ts";
 import { sampleText, type LineStyle } from "./device/sample-text.ts";
 import type { Plant, SpecimenChange } from "./plant.ts";
@@ -36,8 +37,6 @@ const BLOCKS_ABOVE_HZ = 2500;
 const BLOCK_REAL_S = 0.01;
 /** After a longer hold-up the device's time slips, rather than race to catch up. */
 const LONGEST_CATCH_UP_S = 2;
-/** A stall of this whole process counts for no more silence than this, as the host may share the process. */
-const LONGEST_SILENT_TICK_MS = 100;
 /** What a pulled plug cuts from the last line. */
 const TORN_BYTES = 12;
 
@@ -46,8 +45,9 @@ export class VirtualDevice {
   readonly plant: Plant;
   /** Every sample taken, including those that a fault then lost. */
   samplesSent = 0;
+  speed: number;
   readonly #options: DeviceOptions;
-  readonly #speed: number;
+  readonly #hostWatch: HostWatch;
   readonly #faults = new FaultScript();
   readonly #firmware: Firmware;
   readonly #cable = new Cable({ onLine: (line) => this.#hear(line), onFree: () => this.#wake() });
@@ -58,15 +58,14 @@ export class VirtualDevice {
   #lastTickMs = 0;
   /** Device time that real time has earned and that is not yet sampled. */
   #owedS = 0;
-  /** Absent until the host speaks, and again once the alarm is raised. */
-  #silentMs?: number;
   #bootText = "";
   #closed = false;
 
   constructor({ plant, ...options }: DeviceOptions & { plant: Plant }) {
     this.plant = plant;
     this.#options = options;
-    this.#speed = options.speed ?? 1;
+    this.speed = options.speed ?? 1;
+    this.#hostWatch = new HostWatch(options.hostSilenceMs ?? HOST_SILENCE_MS);
     this.#firmware = new Firmware(plant, this.#faults, options);
     this.#damage = new Random(options.seed ?? 1, 3);
     this.#names = plant.sensors.map(({ name }) => name);
@@ -88,6 +87,11 @@ export class VirtualDevice {
   /** Whether it has reached its limit of samples or seconds. */
   get finished(): boolean {
     return this.#samplesLeft <= 0;
+  }
+
+  /** Whether the last of its automatic runs is well over. */
+  get routineDone(): boolean {
+    return this.#firmware.routineDone;
   }
 
   get unplugged(): boolean {
@@ -141,8 +145,7 @@ export class VirtualDevice {
 
   get #lineStyle(): LineStyle {
     return (
-      this.#options.lines ??
-      (this.#firmware.trueRateHz * this.#speed > BLOCKS_ABOVE_HZ ? "blocks" : "samples")
+      this.#options.lines ?? (this.#firmware.trueRateHz * this.speed > BLOCKS_ABOVE_HZ ? "blocks" : "samples")
     );
   }
 
@@ -160,7 +163,7 @@ export class VirtualDevice {
     const request =
       this.#lineStyle === "plain" || this.#faults.has("silence") ? undefined : decodeCommand(line);
     if (!request) return;
-    this.#silentMs = 0;
+    this.#hostWatch.heard();
     this.#say("refusal" in request ? [{ kind: "reply", ...request }] : this.#firmware.answer(request));
     this.#wake();
   }
@@ -169,10 +172,10 @@ export class VirtualDevice {
     const nowMs = performance.now();
     const elapsedMs = nowMs - this.#lastTickMs;
     this.#lastTickMs = nowMs;
-    this.#watchHost(Math.min(elapsedMs, LONGEST_SILENT_TICK_MS));
-    const earnedS = this.#speed === Infinity ? Infinity : this.#owedS + (elapsedMs / 1000) * this.#speed;
-    this.#owedS = this.#firmware.sampling ? Math.min(earnedS, LONGEST_CATCH_UP_S * this.#speed) : 0;
-    if (!this.#firmware.sampling) this.#sitOutOutage((elapsedMs / 1000) * this.#speed);
+    if (this.#hostWatch.expiresAfter(elapsedMs)) this.#raiseAlarm();
+    const earnedS = this.speed === Infinity ? Infinity : this.#owedS + (elapsedMs / 1000) * this.speed;
+    this.#owedS = this.#firmware.sampling ? Math.min(earnedS, LONGEST_CATCH_UP_S * this.speed) : 0;
+    if (!this.#firmware.sampling) this.#sitOutOutage((elapsedMs / 1000) * this.speed);
     if (!this.#immediate) this.#sendBatch();
   }
 
@@ -184,11 +187,7 @@ export class VirtualDevice {
     this.#cable.send(this.#startFaults());
   }
 
-  #watchHost(elapsedMs: number): void {
-    if (this.#silentMs === undefined) return;
-    this.#silentMs += elapsedMs;
-    if (this.#silentMs < (this.#options.hostSilenceMs ?? HOST_SILENCE_MS)) return;
-    this.#silentMs = undefined;
+  #raiseAlarm(): void {
     this.#firmware.goSafe();
     this.#say([{ kind: "safe", reason: "host silent" }]);
   }
@@ -217,10 +216,10 @@ export class VirtualDevice {
 
   /** How many samples the next line holds; 0 if it is not yet time, or nothing could take them. */
   #samplesDue(): number {
-    const waitsForHost = this.#speed === Infinity && !this.#cable.connected && !this.unplugged;
+    const waitsForHost = this.speed === Infinity && !this.#cable.connected && !this.unplugged;
     if (!this.#firmware.sampling || this.#cable.full || waitsForHost) return 0;
     const rateHz = this.#firmware.trueRateHz;
-    const perLine = this.#lineStyle === "blocks" ? Math.ceil(rateHz * this.#speed * BLOCK_REAL_S) : 1;
+    const perLine = this.#lineStyle === "blocks" ? Math.ceil(rateHz * this.speed * BLOCK_REAL_S) : 1;
     const count = Math.min(
       perLine,
       maxBlockSamples(CHANNEL_COUNT),
@@ -251,7 +250,7 @@ export class VirtualDevice {
         return "";
       case "reboot":
         this.#firmware.reboot();
-        this.#silentMs = undefined;
+        this.#hostWatch.disarm();
         return unsent + this.#bootText + this.#announceBoot();
       case "boot-text":
         this.#bootText = BOOT_TEXT;

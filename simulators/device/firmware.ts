@@ -44,7 +44,7 @@ export class Firmware {
   readonly #noise: Random;
   readonly #spikes: Random;
   readonly #technician?: Technician;
-  #technicianMayWork = true;
+
   #rateHz: number;
   #sequence = 0;
   #tareCounts = [0, 0];
@@ -65,6 +65,10 @@ export class Firmware {
   /** Samples in a true second, which a fault can make differ from the declared rate. */
   get trueRateHz(): number {
     return this.#rateHz * (this.#faults.amountOf("true-rate") ?? 1) * this.#clockRate;
+  }
+
+  get routineDone(): boolean {
+    return this.#technician?.done ?? false;
   }
 
   get #clockRate(): number {
@@ -96,12 +100,12 @@ export class Firmware {
     const plant = this.#plant;
     const [displacement, force] = plant.sensors;
     const stepS = 1 / this.trueRateHz;
-    const technician = this.#technicianMayWork ? this.#technician : undefined;
+
     const counts = new Int32Array(count * CHANNEL_COUNT);
     for (let at = 0; at < counts.length; at += CHANNEL_COUNT) {
       counts[at] = readCount(displacement, plant.displacementM, this.#noise);
       counts[at + 1] = readCount(force, plant.forceN, this.#noise);
-      technician?.advance(stepS);
+      this.#technician?.advance(stepS);
       plant.advance(stepS);
     }
     this.#spoil(counts);
@@ -155,7 +159,7 @@ export class Firmware {
         return undefined;
       case "start":
         this.sampling = true;
-        this.#technicianMayWork = true;
+        this.#technician?.resume();
         return undefined;
       case "stop":
         this.sampling = false;
@@ -183,7 +187,8 @@ export class Firmware {
     const refusal = this.#plant.obey(motion);
     if (refusal) return refusal;
     this.safe = motion.kind === "safe";
-    this.#technicianMayWork = !this.safe;
+    if (this.safe) this.#technician?.standBack();
+    else this.#technician?.resume();
     if (!this.sampling) this.#finishMotion();
     return undefined;
   }

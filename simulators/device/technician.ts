@@ -9,6 +9,8 @@ export interface Routine {
 }
 
 const FIRST_AFTER_S = 1;
+/** Stillness after the last run, by which a recorder has seen it end. */
+const DONE_AFTER_S = 3;
 
 /** Works the rig by hand, whenever it has been still for a while. */
 export class Technician {
@@ -16,23 +18,38 @@ export class Technician {
   readonly #random: Random;
   readonly #restS: number;
   #runsLeft: number;
-  #waitS: number;
+  #stillS = 0;
+  #waitsS = FIRST_AFTER_S;
+  #handsOff = false;
 
   constructor(plant: Plant, random: Random, { restS = 2, runs = Infinity }: Routine) {
     this.#plant = plant;
     this.#random = random;
     this.#restS = restS;
     this.#runsLeft = runs;
-    this.#waitS = Math.min(FIRST_AFTER_S, restS);
+  }
+
+  get done(): boolean {
+    return this.#runsLeft <= 0 && this.#stillS >= DONE_AFTER_S;
+  }
+
+  /** Nobody touches a rig in its safe state. */
+  standBack(): void {
+    this.#handsOff = true;
+  }
+
+  resume(): void {
+    if (this.#handsOff) this.#waitsS = FIRST_AFTER_S;
+    this.#handsOff = false;
   }
 
   advance(stepS: number): void {
-    if (this.#runsLeft <= 0) return;
-    this.#waitS = this.#plant.atRest ? this.#waitS - stepS : this.#restS;
-    if (this.#waitS > 0) return;
+    this.#stillS = this.#plant.atRest ? this.#stillS + stepS : 0;
+    if (this.#handsOff || this.#runsLeft <= 0 || this.#stillS < Math.min(this.#waitsS, this.#restS)) return;
     const motion = this.#plant.nextByHand(this.#random);
-    const refusal = this.#plant.obey(motion);
-    if (!refusal && motion.kind !== "set") this.#runsLeft--;
-    this.#waitS = this.#restS;
+    const isRun = this.#plant.obey(motion) === undefined && motion.kind !== "set";
+    if (isRun) this.#runsLeft--;
+    this.#waitsS = isRun ? this.#restS : FIRST_AFTER_S;
+    this.#stillS = 0;
   }
 }

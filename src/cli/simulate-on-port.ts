@@ -31,7 +31,7 @@ export async function runOnPort(device: VirtualDevice, port: Rig["port"], flags:
   device.attach(stream);
   console.error(`A simulated ${device.plant.kind} rig is on ${port.path}. Press Ctrl-C to end.`);
 
-  while (!signal.aborted && !device.finished) {
+  while (!signal.aborted && !device.finished && !device.routineDone) {
     await sleep(LOOK_EVERY_MS);
     const again = stream.closed && !device.unplugged && (await connect().catch(() => undefined));
     if (again) device.attach((stream = again.stream));

@@ -44,6 +44,8 @@ interface BearingFlags extends DeviceFlags {
   clearance: number;
 }
 
+const BRAKE_EVERY_MS = 5;
+
 const HELP = `
 Without --port it is recorded in this process, until a limit or Ctrl-C. With --port it is a device
 on that port, for \`record\` or \`serve\` at the other end of the cable.
@@ -103,9 +105,22 @@ function deviceOptions(flags: DeviceFlags): DeviceOptions & { noise: number } {
   };
 }
 
-function run(device: VirtualDevice, specimen: Chain | Bearing, rig: Rig, flags: DeviceFlags): Promise<void> {
-  if (flags.port === undefined) return runInProcess(device, { ...rig, specimen, rateHz: flags.rate }, flags);
-  return runOnPort(device, { path: flags.port, baudRate: flags.baud ?? rig.port.baudRate }, flags);
+async function run(
+  device: VirtualDevice,
+  specimen: Chain | Bearing,
+  rig: Rig,
+  flags: DeviceFlags,
+): Promise<void> {
+  if (flags.port !== undefined) {
+    return runOnPort(device, { path: flags.port, baudRate: flags.baud ?? rig.port.baudRate }, flags);
+  }
+  // While the last run is analysed, a fast device would fill the session with hours of stillness.
+  const brake = setInterval(() => {
+    if (device.routineDone) device.speed = Math.min(1, device.speed);
+  }, BRAKE_EVERY_MS);
+  await runInProcess(device, { ...rig, specimen, rateHz: flags.rate }, flags).finally(() =>
+    clearInterval(brake),
+  );
 }
 
 function runChain(flags: ChainFlags): Promise<void> {

@@ -1,7 +1,8 @@
 import type { Measured } from "../../core/measured.ts";
 import { HERTZ_EXPONENT } from "../../models/bearing.ts";
+import { lagOneCorrelation } from "../decay/noise.ts";
 import { fitLinear, propagate } from "../numerics/least-squares.ts";
-import { clamp, dot, sumOfSquares } from "../numerics/statistics.ts";
+import { clamp, dot } from "../numerics/statistics.ts";
 
 /** A point of the loading curve. `level` is the load over the greatest load; `weight` is one over its deviation. */
 export interface CurveSample {
@@ -42,7 +43,7 @@ function fitTerms(samples: CurveSample[], termsAt: (level: number) => number[], 
   const residuals = samples.map(
     ({ position, weight }, i) => weight * (position - dot(rows[i], fit.parameters)),
   );
-  const correlation = dot(residuals.slice(1), residuals) / (sumOfSquares(residuals) || 1);
+  const correlation = lagOneCorrelation(residuals);
   // Residuals that run in streaks, from filtered noise or a law that misses, tell less than their number suggests.
   const streak = clamp((1 + correlation) / (1 - correlation), 1, Math.max(1, freedom / columns.length));
   // Student's t has this variance; below three degrees of freedom it has none, and that of three is taken.

@@ -128,11 +128,7 @@ export function cycleStiffness(cycle: LoadRecord, context: TestContext): Analyse
   const figures = {
     greatestLoad: { value: curve.greatestLoad, u: Math.hypot(branch.peakForce.u, curve.zero.u) },
     slope: widened(curve.slope, frameRelativeU),
-    secant: widened(
-      top.secant,
-      peakRelativeU,
-      curve.followsLaw ? 0 : branch.travelAtPeak / 2 / top.deflection,
-    ),
+    secant: widened(top.secant, peakRelativeU),
     tangent: widened(top.tangent, peakRelativeU),
     ...(curve.followsLaw && curve.exponent && { exponent: curve.exponent }),
     ...(startsFree && (curve.followsLaw || clearance.value > 2 * clearance.u) && { clearance }),

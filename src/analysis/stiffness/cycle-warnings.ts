@@ -18,6 +18,12 @@ const NOTABLE = {
   beyondFrame: 1.05,
 };
 const FEW_MEANS = 15;
+/** The force is back where it began within this share of the greatest load. */
+const SAME_LEVEL = 0.005;
+/** A specimen that carries less than this share of its greatest load at its furthest has given way. */
+const GAVE_WAY_LEVEL = 0.7;
+/** A negative ψ smaller than this is rounding. */
+const NEGLIGIBLE_ABSORPTION = 0.001;
 
 /** How far from its start the displacement ends, beyond what noise explains. */
 function openingOf(cycle: LoadRecord, branch: LoadingBranch): number {
@@ -33,16 +39,16 @@ export function cycleWarnings(
   curve: LoadingCurve,
   frame?: Frame,
 ): Warning[] {
-  const { secant, tangent, energyLost } = figures;
+  const { secant, tangent, energyLost, absorption } = figures;
   const { greatestLoad, startLevel, followsLaw } = curve;
   const deflection = greatestLoad / secant.value;
   const offset = Math.abs(curve.zero.value) / greatestLoad;
   const frameShare = frame ? 1 / (1 + deflection / frame.deflectionAt(greatestLoad)) : 0;
   const endLevel = (mean(cycle.force.slice(-branch.quietSize)) - curve.zero.value) / greatestLoad;
-  const unloaded = energyLost && Math.abs(endLevel - startLevel) < 0.005;
+  const unloaded = energyLost && Math.abs(endLevel - startLevel) < SAME_LEVEL;
   const opening = unloaded ? openingOf(cycle, branch) / deflection : 0;
   const furthest = indexOfGreatest(cycle.displacement);
-  const gaveWay = cycle.force[furthest] - curve.zero.value < 0.7 * greatestLoad && !energyLost;
+  const gaveWay = cycle.force[furthest] - curve.zero.value < GAVE_WAY_LEVEL * greatestLoad && !energyLost;
 
   const checks: [applies: boolean, code: string, message: string][] = [
     [
@@ -86,9 +92,7 @@ export function cycleWarnings(
       `The displacement ends ${formatPercent(opening)} of the deflection away from its start: a set, backlash or a drifting sensor.`,
     ],
     [
-      energyLost !== undefined &&
-        energyLost.value < -3 * energyLost.u &&
-        (figures.absorption?.value ?? 0) < -0.001,
+      absorption !== undefined && -absorption.value > Math.max(3 * absorption.u, NEGLIGIBLE_ABSORPTION),
       "loop-reversed",
       "The loop gives out energy, which no specimen does. One channel lags the other (declare skewUs in the rig file) or drifts.",
     ],

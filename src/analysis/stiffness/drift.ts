@@ -1,4 +1,4 @@
-import { formatNumber } from "../../core/number-text.ts";
+import { formatPercent } from "../../core/percent-text.ts";
 import type { Warning } from "../../core/warning.ts";
 import { fitLine } from "../numerics/least-squares.ts";
 import { mean } from "../numerics/statistics.ts";
@@ -55,8 +55,8 @@ export function withoutDrift(record: LoadRecord): { record: LoadRecord; warnings
     const rate = driftPerS(record, rests, name);
     if (rate === 0) continue;
     steady[name] = record[name].map((value, index) => value - rate * (record.timeS[index] - record.timeS[0]));
-    const percent = formatNumber((100 * Math.abs(rate) * rangeOf(record.timeS)) / rangeOf(record[name]), 2);
-    const message = `The ${name} drifted by ${percent} % of its range. This was taken out as a steady drift.`;
+    const share = (Math.abs(rate) * rangeOf(record.timeS)) / rangeOf(record[name]);
+    const message = `The ${name} drifted by ${formatPercent(share)} of its range. This was taken out as a steady drift.`;
     warnings.push({ code: "drift", message });
   }
   return { record: steady, warnings };

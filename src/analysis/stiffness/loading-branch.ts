@@ -18,9 +18,8 @@ export interface LoadingBranch {
   /** How far the displacement went before the force began to rise. */
   freeTravel: number;
   peakForce: Measured;
-  /** How far it went between first nearing the greatest force and reaching it: much, on a flat top. */
-  travelAtPeak: number;
-
+  /** The displacement there. On a flat top it is as uncertain as the top is long. */
+  peakDisplacement: Measured;
   /** How many samples must be averaged to quieten the noise. */
   quietSize: number;
   /** The white noise on each sample that would average as the real noise does. */
@@ -138,6 +137,7 @@ export function loadingBranchOf(cycle: LoadRecord): LoadingBranch {
     ),
     force: startOf(cycle.force, Math.ceil(unloaded / 2) * size, cycle.noise.force, sampleNoise.force),
   };
+  const [atSummit, atArrival] = [cycle.displacement[summit], cycle.displacement[arrival]];
   const kept = onEnvelope(displacement, force, noise);
   return {
     displacement: displacement.filter((_, i) => kept[i]),
@@ -146,7 +146,10 @@ export function loadingBranchOf(cycle: LoadRecord): LoadingBranch {
     start,
     freeTravel: displacement[unloaded - 1] - start.displacement.value,
     peakForce,
-    travelAtPeak: cycle.displacement[summit] - cycle.displacement[arrival],
+    peakDisplacement: {
+      value: atSummit,
+      u: Math.hypot(sampleNoise.displacement, (atSummit - atArrival) / 2),
+    },
     quietSize,
     sampleNoise,
   };

@@ -29,6 +29,8 @@ export interface LoadingCurve {
 
 /** The scatter about the law, over the deflection, above which the law does not describe the curve. */
 const LAW_MISFIT = 0.015;
+/** Such a curve is followed by parabolas, which presume nothing about its toe. */
+const PARABOLA = 2;
 /** Differences between windows below these shares do not matter. */
 const TOLERANCE = { position: 0.0005, compliance: 0.002 };
 
@@ -63,29 +65,34 @@ export function loadingCurveOf(
   const { law, lawExponent, exponent } = whole;
 
   const travel = rangeOf(samples.map(({ position }) => position));
-  const lawsAt = (level: number) => lawsAround(samples, whole, level, branch.noise.force / greatestLoad);
+  const followsLaw = scatterAbout(law, samples) <= LAW_MISFIT * travel;
+  const form = followsLaw ? whole : { law, lawExponent: PARABOLA };
+  const lawsAt = (level: number) => lawsAround(samples, form, level, branch.noise.force / greatestLoad);
   const positionBy = (laws: ContactLaw[], level: number) =>
     widestThatHolds(
       laws.map((local) => local.positionAt(level)),
       TOLERANCE.position * travel,
     );
+  const { value, u } = branch.peakDisplacement;
+  const peakAsRead = { value: value - (frame?.deflectionAt(greatestLoad) ?? 0), u };
   const raised = samples.map((sample) => ({ ...sample, level: sample.level + zero.u / greatestLoad }));
   return {
     zero,
     greatestLoad,
     startLevel: (branch.start.force.value - zero.value) / greatestLoad,
     law,
-    followsLaw: scatterAbout(law, samples) <= LAW_MISFIT * travel,
+    followsLaw,
     exponent,
     slope: slopeOf(samples, greatestLoad),
     contact: positionBy(lawsAt(0), 0),
     contactShift: law.positionAt(0).value - (fitContactLaw(raised, lawExponent) ?? law).positionAt(0).value,
     readAt(level) {
-      const laws = lawsAt(level);
+      // Wide windows say nothing about a curve that follows no law.
+      const laws = lawsAt(level).slice(followsLaw ? 0 : -2);
       const compliances = laws.map((local) => local.complianceAt(level)).filter(({ value }) => value > 0);
       const tolerance = TOLERANCE.compliance * (compliances.at(-1)?.value ?? 0);
       return {
-        position: positionBy(laws, level),
+        position: level === 1 && !followsLaw ? peakAsRead : positionBy(laws, level),
         compliance: compliances.length > 0 ? widestThatHolds(compliances, tolerance) : undefined,
       };
     },

@@ -4,10 +4,12 @@ import type { Bearing } from "../../models/specimen.ts";
 import type { Capture, Finding } from "../capture.ts";
 import { decayFindings } from "../decay-finding.ts";
 import { extent, median } from "../numerics/statistics.ts";
-import { noiseOf, reversals } from "./smoothing.ts";
+import { noiseOf, rangeOf, reversals } from "./smoothing.ts";
 
 const SWING = { noises: 8, shareOfRange: 0.1 };
 const LEAST_TURNS = 5;
+/** The last stretch of a capture, in which a tap has died away and noise has not. */
+const END_SHARE = 0.15;
 
 /** A tap swings to both sides of its resting place and dies away. Load cycles go one way, or keep their size. */
 export function rings(values: Float64Array): boolean {
@@ -18,7 +20,8 @@ export function rings(values: Float64Array): boolean {
   if (turns.length < LEAST_TURNS) return false;
   const rest = median(values);
   const lastSwing = Math.abs(values[turns[turns.length - 2]] - values[turns[turns.length - 3]]);
-  return Math.min(greatest - rest, rest - least) > range / 5 && lastSwing < range / 2;
+  const atEnd = rangeOf(values.subarray(Math.floor((1 - END_SHARE) * values.length)));
+  return Math.min(greatest - rest, rest - least) > range / 5 && Math.max(lastSwing, atEnd) < range / 2;
 }
 
 /** The mass rings on the support and the frame in series, so their compliances add. */
