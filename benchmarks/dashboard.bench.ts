@@ -50,7 +50,10 @@ const p95 = (values: number[]) => Math.round(quantile(values, 0.95));
 setFlagsFromString("--expose-gc");
 const collectGarbage = runInNewContext("gc") as () => void;
 
-function serverMb(): number {
+/** Buffers are freed some time after the collection that finds them dead. */
+async function serverMb(): Promise<number> {
+  collectGarbage();
+  await sleep(500);
   collectGarbage();
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   return (heapUsed + arrayBuffers) / 1e6;
@@ -73,7 +76,7 @@ async function latencyRows(bench: Bench, page: Page): Promise<Row[]> {
   await page.evaluate("probe.samples = []");
   for (let run = 1; run <= PLUCKS; run++) {
     await bench.pluck(18);
-    await page.waitForFunction(`probe.results[${run}]`, undefined, { polling: 250 });
+    while (bench.results().length < run) await sleep(100);
     await sleep(500);
   }
   const probe = await page.evaluate<{ samples: [number, number][]; results: Record<number, number> }>(
@@ -103,12 +106,12 @@ async function latencyRows(bench: Bench, page: Page): Promise<Row[]> {
   ];
 }
 
-async function frameRateRow(page: Page): Promise<Row> {
+async function frameRateRow(page: Page, name: string): Promise<Row> {
   await page.evaluate("probe.draws = 0");
   await sleep(FRAME_RATE_S * 1000);
   const rate = (await page.evaluate<number>("probe.draws")) / FRAME_RATE_S;
   return {
-    case: "live traces, without a GPU",
+    case: `${name}, without a GPU`,
     rigscope: `${rate.toFixed(1)} frames/s`,
     target: "30 frames/s",
     met: rate >= 30,
@@ -124,9 +127,9 @@ async function memoryRows(bench: Bench, page: Page, url: string): Promise<Row[]>
       .emit("watch", bench.id);
   });
   await sleep(Math.max(5, FULL_AFTER_S - (bench.recent(1).timeS.at(-1) ?? 0)) * 1000);
-  const before = [serverMb(), await pageMb(page)];
+  const before = [await serverMb(), await pageMb(page)];
   await sleep(MEMORY_S * 1000);
-  const after = [serverMb(), await pageMb(page)];
+  const after = [await serverMb(), await pageMb(page)];
   for (const socket of sockets) socket.close();
   return ["server heap, 21 browsers and a stalled one", "page heap"].map((name, index) => ({
     case: `${name}, over ${MEMORY_S} s`,
@@ -151,9 +154,14 @@ try {
   await page.getByText("Armed", { exact: true }).waitFor();
   const rows = [
     ...(await latencyRows(bench, page)),
-    await frameRateRow(page),
+    await frameRateRow(page, "live traces of a chain"),
     ...(await memoryRows(bench, page, dashboard.url)),
   ];
+  const bearing = await lab.addBench(simulatedBench("bearing"));
+  await page.goto(`${dashboard.url}/bench/${bearing.id}`);
+  await page.getByText("Armed", { exact: true }).waitFor();
+  await bearing.ramp(14_700, FRAME_RATE_S);
+  rows.push(await frameRateRow(page, "live traces and loop of a bearing"));
   const missing = bench.status().health.missingSamples;
   printRows([
     ...rows,

@@ -81,7 +81,7 @@ test("a technician runs, judges, excludes and annotates plucks from the keyboard
 
   await page.keyboard.press("x");
   await enter(page, "Reason", "задели <b>стол</b>");
-  await expectText(card(page, "Runs"), /Excluded задели <b>стол<\/b>/);
+  await expectText(card(page, "Runs"), /Excluded: задели <b>стол<\/b>/);
   await expectText(means, /\s1$/);
   await page.keyboard.press("n");
   await page.keyboard.type("смазка: sparse");

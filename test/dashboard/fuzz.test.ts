@@ -31,7 +31,8 @@ const ODD_TEXTS = [
 ];
 const oddValue = fc.oneof(
   fc.constantFrom(...ODD_NUMBERS, ...ODD_TEXTS, null, true, [], {}),
-  fc.jsonValue({ maxDepth: 2 }),
+  // With no slash, a random text can only name something in the test's own folder.
+  fc.jsonValue({ maxDepth: 2 }).filter((value) => !/[/\\]/.test(JSON.stringify(value))),
 );
 const mostly = (usual, odd = oddValue) => fc.oneof({ arbitrary: usual, weight: 9 }, odd);
 

@@ -51,6 +51,7 @@ export async function screenshot(page, name) {
   const folder = process.env.RIGSCOPE_SCREENSHOTS;
   if (!folder) return;
   mkdirSync(folder, { recursive: true });
+  await page.evaluate("scrollTo(0, 0)");
   await page.screenshot({ path: join(folder, `${name}.png`), fullPage: true });
 }
 

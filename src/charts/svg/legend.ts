@@ -8,6 +8,8 @@ const ROW_HEIGHT = 19;
 const SWATCH_WIDTH = 22;
 const GAP = 14;
 
+const widthOf = (label: string) => SWATCH_WIDTH + 6 + textWidth(label);
+
 interface Entry {
   label: string;
   colour: Series["colour"];
@@ -49,13 +51,17 @@ export function drawLegend(
   const entries = entriesOf(series);
   if (entries.length === 0 || series.length === 1) return { markup: "", height: 0 };
   const lastRow = Math.max(1, Math.floor(area.height / ROW_HEIGHT)) - 1;
+  const firstNeutral = entries.findIndex(({ colour }) => colour === "neutral");
   const drawn: string[] = [];
   let row = 0;
   let offset = 0;
   for (const [index, entry] of entries.entries()) {
     const shown = fitted(entry.label, area.width - SWATCH_WIDTH - 6);
-    const width = SWATCH_WIDTH + 6 + textWidth(shown);
-    if (offset > 0 && offset + width > area.width && row < lastRow) [row, offset] = [row + 1, 0];
+    const width = widthOf(shown);
+    // The neutral entries stay together if they can.
+    const together = index === firstNeutral ? entries.slice(index) : [entry];
+    const needed = together.reduce((sum, { label }) => sum + widthOf(label) + GAP, -GAP);
+    if (offset > 0 && offset + needed > area.width && row < lastRow) [row, offset] = [row + 1, 0];
     const x = area.x + offset;
     const y = area.y + (row + 0.5) * ROW_HEIGHT;
     const roomForCount = index < entries.length - 1 ? textWidth("+99 more") + GAP : 0;

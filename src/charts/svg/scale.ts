@@ -101,5 +101,5 @@ function logTicks([low, high]: Extent, count: number): Tick[] {
 /** About `count` ticks at round values. */
 export function ticksOf(axis: Axis, extent: Extent, count: number): Tick[] {
   if (axis.categories) return axis.categories.map((label, value) => ({ value, label }));
-  return (axis.log ? logTicks : linearTicks)(extent, Math.max(3, count));
+  return (axis.log ? logTicks : linearTicks)(extent, Math.max(4, count));
 }

@@ -1,5 +1,6 @@
 import { useEffect, useMemo, useState } from "preact/hooks";
 import type { SessionNotes } from "../../../bench/session-notes.ts";
+import { localTimeText } from "../../../core/label-text.ts";
 import type { Annotation } from "../../../storage/session-types.ts";
 import { post, useApi } from "../shell/api.ts";
 import { Button } from "./buttons.tsx";
@@ -84,7 +85,7 @@ export function NoteList({ notes }: Pick<Annotations, "notes">) {
       {notes.toReversed().map(({ at, run, text }) => (
         <p key={at}>
           <span class="muted">
-            {new Date(at).toLocaleString([], { dateStyle: "short", timeStyle: "short" })}
+            {localTimeText(at)}
             {run !== undefined && `, run ${run}`}:
           </span>{" "}
           {text}

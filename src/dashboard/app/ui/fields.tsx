@@ -1,5 +1,6 @@
 import type { ComponentChildren } from "preact";
 import { useId, useState } from "preact/hooks";
+import { withUnit } from "../../../core/label-text.ts";
 import { parseTypedNumber } from "../../../core/number-text.ts";
 
 interface FieldProps<Value> {
@@ -54,6 +55,8 @@ export function TextField({
   ...frame
 }: TextFieldProps) {
   const onInput = ({ currentTarget }: { currentTarget: { value: string } }) => onChange(currentTarget.value);
+  // Preact types each kind of input on its own, and takes no union of them.
+  const kind = { type } as { type: "text" };
   const shared = { value, onInput, placeholder, required, disabled };
   return (
     <Field {...frame}>
@@ -61,7 +64,7 @@ export function TextField({
         rows ? (
           <textarea {...control} {...shared} rows={rows} spellcheck={false} />
         ) : (
-          <input {...control} {...shared} type={type} />
+          <input {...control} {...shared} {...kind} />
         )
       }
     </Field>
@@ -93,7 +96,7 @@ export function NumberField(props: NumberFieldProps) {
   const text = readNumber(typed, props).value === value ? typed : String(value ?? "");
   const { problem } = readNumber(text, props);
   return (
-    <Field label={unit ? `${label}, ${unit}` : label} hint={hint} hideLabel={hideLabel} problem={problem}>
+    <Field label={withUnit(label, unit)} hint={hint} hideLabel={hideLabel} problem={problem}>
       {(control) => (
         <input
           {...control}

@@ -28,6 +28,7 @@ export function Form({ submit, onSubmit, disabled, actions, children }: FormProp
   return (
     <form
       class="stack"
+      onInput={() => state.problem && setState({})}
       onSubmit={(event) => {
         event.preventDefault();
         if (!state.busy) void send();

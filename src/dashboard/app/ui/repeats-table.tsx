@@ -1,6 +1,7 @@
 import { useMemo } from "preact/hooks";
 import { summariseRepeats } from "../../../analysis/repeats.ts";
 import type { RunResult } from "../../../analysis/run-result.ts";
+import { withUnit } from "../../../core/label-text.ts";
 import { formatMeasured, formatNumber } from "../../../core/number-text.ts";
 import { Table } from "./table.tsx";
 
@@ -24,7 +25,7 @@ export function RepeatsTable({ results }: { results: RunResult[] }) {
           numeric: true,
           cell: ({ forceN, opensGroup }) => (opensGroup ? forceN && formatNumber(forceN, 3) : ""),
         },
-        { heading: "Quantity", cell: ({ name, unit }) => (unit ? `${name}, ${unit}` : name) },
+        { heading: "Quantity", cell: ({ name, unit }) => withUnit(name, unit) },
         { heading: "Mean", numeric: true, cell: ({ mean }) => formatMeasured(mean) },
         { heading: "Scatter", numeric: true, cell: ({ scatter }) => scatter && formatNumber(scatter, 2) },
         { heading: "Runs", numeric: true, cell: ({ count }) => count },

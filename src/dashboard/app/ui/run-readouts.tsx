@@ -1,12 +1,11 @@
 import { describeLaw, quantitiesOf } from "../../../analysis/run-quantities.ts";
 import type { RunResult } from "../../../analysis/run-result.ts";
+import { capitalised } from "../../../core/label-text.ts";
 import { Readout, Readouts } from "./readouts.tsx";
 import { Warnings } from "./surfaces.tsx";
 
 /** A bearing rig's. */
 const RIG_UNITS = { force: "N", displacement: "µm" };
-
-export const capitalised = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
 
 interface RunReadoutsProps {
   result: RunResult;
@@ -29,3 +28,5 @@ export function RunReadouts({ result, units = RIG_UNITS }: RunReadoutsProps) {
     </>
   );
 }
+
+export { capitalised };

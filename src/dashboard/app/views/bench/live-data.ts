@@ -14,7 +14,9 @@ export class LiveData {
   readonly results = signal<RunResult[]>([]);
   readonly samples = signal<Recording>({ timeS: new Float64Array(), channels: [], simulated: false });
   readonly spectrum = signal<LiveSpectrum | undefined>(undefined);
-  /** While it is set, `samples` and `spectrum` stand still. Results still come. */
+  /** The strongest spectrum of the latest motion, which would otherwise be gone in a moment. */
+  readonly heldSpectrum = signal<LiveSpectrum | undefined>(undefined);
+  /** While it is set, the samples and spectra stand still. Results still come. */
   readonly frozen = signal(false);
   #buffer = new SampleBuffer();
   #layout = "";
@@ -26,7 +28,7 @@ export class LiveData {
       this.results.value = [...(afresh ? [] : this.results.peek()), ...results].slice(-RESULTS_KEPT);
     }
     if (samples) this.#append(samples);
-    if ((afresh || spectrum) && !this.frozen.peek()) this.spectrum.value = spectrum;
+    if ((afresh || spectrum) && !this.frozen.peek()) this.#showSpectrum(spectrum);
     this.#showSoon();
   };
 
@@ -34,6 +36,15 @@ export class LiveData {
     this.frozen.value = frozen;
     this.#showSoon();
   };
+
+  #showSpectrum(spectrum: LiveSpectrum | undefined): void {
+    const strength = (each?: LiveSpectrum) => Math.max(0, ...(each?.amplitude ?? []));
+    const wasStill = this.spectrum.peek()?.peakHz === undefined;
+    const isStrongest =
+      spectrum?.peakHz !== undefined && (wasStill || strength(spectrum) > strength(this.heldSpectrum.peek()));
+    if (!spectrum || isStrongest) this.heldSpectrum.value = spectrum;
+    this.spectrum.value = spectrum;
+  }
 
   #append(packed: PackedSamples): void {
     const layout = JSON.stringify(packed.channels);

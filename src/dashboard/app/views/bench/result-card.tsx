@@ -1,10 +1,10 @@
 import { useState } from "preact/hooks";
 import type { RunResult } from "../../../../analysis/run-result.ts";
 import { stiffnessVerdict } from "../../../../analysis/stiffness/verdict.ts";
+import { capitalised } from "../../../../core/label-text.ts";
 import type { Specimen } from "../../../../models/specimen.ts";
 import {
   Button,
-  capitalised,
   Card,
   Empty,
   ExcludeDialog,

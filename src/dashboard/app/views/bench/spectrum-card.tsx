@@ -7,15 +7,19 @@ import { channelLabel } from "./traces-card.tsx";
 const LEAST_DECADES = 5;
 
 /** Whole decades from below the noise, so that the axis seldom jumps. */
-function amplitudeRange({ amplitude, noise }: LiveSpectrum): Span | undefined {
+function amplitudeRange({ amplitude, noise }: LiveSpectrum, held: number[] = []): Span | undefined {
   if (!(noise > 0)) return undefined;
   const least = Math.round(Math.log10(noise)) - 1;
-  const greatest = Math.ceil(Math.log10(Math.max(...amplitude)));
+  const greatest = Math.ceil(Math.log10(Math.max(...amplitude, ...held)));
   return [10 ** least, 10 ** Math.max(greatest, least + LEAST_DECADES)];
 }
 
 export function SpectrumCard({ live }: { live: LiveData }) {
   const spectrum = live.spectrum.value;
+  const heldSpectrum = live.heldSpectrum.value;
+  // The lines lie at other frequencies while the first seconds of a session fill up.
+  const held =
+    heldSpectrum?.amplitude.length === spectrum?.amplitude.length ? heldSpectrum?.amplitude : undefined;
   const peak = spectrum?.peakHz !== undefined && (
     <span class="muted">Peak at {formatNumber(spectrum.peakHz)} Hz</span>
   );
@@ -29,13 +33,16 @@ export function SpectrumCard({ live }: { live: LiveData }) {
         <Plot
           label="Live spectrum"
           x={spectrum.frequencyHz}
-          series={[{ label: spectrum.channel, colour: 0, values: spectrum.amplitude }]}
+          series={[
+            { label: "Last motion", colour: "neutral", values: held ?? spectrum.amplitude.map(() => NaN) },
+            { label: "Now", colour: 0, values: spectrum.amplitude },
+          ]}
           xLabel="Frequency, Hz"
           yLabel={channelLabel({ name: "amplitude", unit: spectrum.unit })}
-          yRange={amplitudeRange(spectrum)}
+          yRange={amplitudeRange(spectrum, held)}
           logX
           logY
-          height={200}
+          height={180}
         />
       ) : (
         <Empty title="No spectrum yet">It needs a moment of data.</Empty>

@@ -1,10 +1,11 @@
 import { useSignal } from "@preact/signals";
 import { extentOf } from "../../../../charts/svg/scale.ts";
 import { minMaxIndices } from "../../../../core/decimate.ts";
+import { capitalised, withUnit } from "../../../../core/label-text.ts";
 import { indexAtTime, sliceRecording, type Channel, type Recording } from "../../../../core/recording.ts";
 import { envelope } from "../../../shared/samples.ts";
 import { remembered } from "../../shell/preferences.ts";
-import { Button, capitalised, Card, Empty, Plot, Segmented, type Span } from "../../ui/index.ts";
+import { Button, Card, Empty, Plot, Segmented, type Span } from "../../ui/index.ts";
 import type { LiveData } from "./live-data.ts";
 
 /** About one for each pixel across. */
@@ -12,10 +13,10 @@ const BUCKETS = 700;
 const SPANS = ["2", "5", "10", "30"] as const;
 
 /** The seconds in sight while following. */
-export const spanChoice = remembered("span", ["5", ...SPANS]);
+export const spanChoice = remembered("span", ["10", ...SPANS]);
 
 export const channelLabel = ({ name, unit }: Pick<Channel, "name" | "unit">) =>
-  capitalised(unit ? `${name}, ${unit}` : name);
+  capitalised(withUnit(name, unit));
 
 /** The stretch in sight, with a sample beyond each edge so that the line reaches the frame. */
 function inSight(samples: Recording, [fromS, toS]: Span): Recording {

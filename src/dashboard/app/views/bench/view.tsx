@@ -91,7 +91,7 @@ function LiveBench({ bench, tabs, pinnedRun }: LiveBenchProps) {
         {rig.kind === "bearing" ? <LoopCard bench={bench} live={live} /> : <SpectrumCard live={live} />}
       </div>
       <div class="columns">
-        <RunsCard kind={rig.kind} results={results} excluded={excluded} shown={shown} />
+        <RunsCard results={results} excluded={excluded} shown={shown} />
         <Card title="Mean and scatter">
           <RepeatsTable results={kept} />
         </Card>

@@ -1,0 +1,42 @@
+import { forceOf } from "../../../analysis/repeats.ts";
+import type { RunResult } from "../../../analysis/run-result.ts";
+import type { Measured } from "../../../core/measured.ts";
+import { formatMeasured, formatNumber } from "../../../core/number-text.ts";
+import { Lamp } from "./surfaces.tsx";
+import type { Column } from "./table.tsx";
+
+const FIGURES: Record<string, (result: RunResult) => Measured | number | undefined> = {
+  "Force, N": forceOf,
+  "Secant, N/µm": ({ stiffness }) => stiffness?.secant,
+  "Dynamic, N/µm": (result) => result.dynamicStiffnessNPerUm,
+  "Frequency, Hz": ({ decay }) => decay?.frequencyHz,
+  "Absorption ψ": ({ decay, stiffness }) => decay?.absorption ?? stiffness?.absorption,
+};
+
+function figureText(figure: Measured | number | undefined): string | undefined {
+  return typeof figure === "number" ? formatNumber(figure, 3) : figure && formatMeasured(figure);
+}
+
+function Standing({ result, excludedBecause }: { result: RunResult; excludedBecause?: string }) {
+  if (excludedBecause !== undefined) return <Lamp>Excluded: {excludedBecause}</Lamp>;
+  if (result.repeatBecause !== undefined) return <Lamp tone="caution">Repeat: {result.repeatBecause}</Lamp>;
+  return <Lamp tone="good">Good</Lamp>;
+}
+
+/** For a table of runs: the chief figures that at least one of them has, and whether each run counts. */
+export function runColumns(results: RunResult[], excluded: Map<number, string>): Column<RunResult>[] {
+  const figures = Object.entries(FIGURES).filter(([, of]) =>
+    results.some((result) => of(result) !== undefined),
+  );
+  return [
+    ...figures.map(([heading, of]) => ({
+      heading,
+      numeric: true,
+      cell: (result: RunResult) => figureText(of(result)),
+    })),
+    {
+      heading: "Standing",
+      cell: (result) => <Standing result={result} excludedBecause={excluded.get(result.run)} />,
+    },
+  ];
+}
