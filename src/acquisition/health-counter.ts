@@ -13,6 +13,14 @@ const DELIVERY_JITTER_S = 0.3;
 /** After a silence this long the device has paused, which says nothing about its rate. */
 const PAUSE_MS = 3000;
 
+/** More than any boot text. */
+const UNREADABLE_BYTES = 2000;
+const UNREADABLE: Warning = {
+  code: "unreadable",
+  message:
+    "Bytes arrive, but none of them is a sample. The baud rate may be wrong: rigscope doctor finds it.",
+};
+
 interface Mark {
   hostMs: number;
   timeS: number;
@@ -70,7 +78,7 @@ export class HealthCounter {
 
   /** A simulator may run at any speed, so by default its clock is not held against the host's. */
   warnings({ inRealTime = !this.#identity?.simulated } = {}): Warning[] {
-    if (this.#stretch === undefined) return [];
+    if (this.#stretch === undefined) return this.#isUnreadable() ? [UNREADABLE] : [];
     const found = [
       this.#rateNotTaken(),
       (inRealTime ? this.#wrongClock() : undefined) ?? this.#notAsDeclared(),
@@ -96,6 +104,10 @@ export class HealthCounter {
     const taken = last.taken - first.taken;
     const tolerance = RATE_TOLERANCE + DELIVERY_JITTER_S / hostS;
     return { rateHz: taken / hostS, deviceRateHz: taken / (last.timeS - first.timeS), tolerance };
+  }
+
+  #isUnreadable(): boolean {
+    return !this.#identity && this.#counts.samples === 0 && this.#counts.skippedBytes > UNREADABLE_BYTES;
   }
 
   #rateNotTaken(): Warning | undefined {

@@ -2,8 +2,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Command, Identity } from "../../firmware-protocol/messages.ts";
 import { codeOf, messageOf, RigError } from "../core/rig-error.ts";
 import type { Connect, Connection } from "./connection.ts";
-import { Conversation, TICK_MS } from "./link/conversation.ts";
 import type { Decoded } from "./decoded.ts";
+import { Conversation, TICK_MS } from "./link/conversation.ts";
 import { DeviceCheck } from "./link/device-check.ts";
 import type { LinkState } from "./link-state.ts";
 

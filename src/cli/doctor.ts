@@ -2,9 +2,9 @@ import type { Command } from "commander";
 import type { Check } from "../acquisition/doctor/check.ts";
 import { examineDevice } from "../acquisition/doctor/examine-device.ts";
 import { counted } from "../core/number-text.ts";
-import { jsonOption, positiveNumber } from "./options.ts";
+import { jsonOption, positiveInteger, positiveNumber } from "./options.ts";
 import { EXIT, printJson } from "./output.ts";
-import { addPortOptions, rigWithFlags, type PortFlags } from "./port-options.ts";
+import { rigWithFlags, type PortFlags } from "./port-options.ts";
 
 const HELP = `
 It finds the baud rate, checks firmware against the protocol or reads its plain lines, and measures
@@ -19,7 +19,15 @@ Examples:
 const MARKS: Record<Check["outcome"], string> = { pass: "ok", warn: "note", fail: "FAIL" };
 
 export function define(command: Command): void {
-  addPortOptions(command.description("check a device's port, firmware, link speed and true rate"))
+  command
+    .description("check a device's port, firmware, link speed and true rate")
+    .option("--port <path>", "the port to check; see rigscope ports")
+    .option(
+      "--baud <rate>",
+      "the baud rate to try first (default: the rig file's, or 115200)",
+      positiveInteger,
+    )
+    .option("--rate <hz>", "the sample rate to ask for, or that plain lines should have", positiveNumber)
     .option("--rig <file>", "take the port, baud rate and sample rate from this rig file")
     .option("--seconds <s>", "how long to listen to the samples", positiveNumber, 5)
     .addOption(jsonOption())

@@ -25,6 +25,8 @@ async function undisturbedRows(sampleLimit) {
 
 /** Samples sent = recorded + reported missing, and each recorded one is right and at its own time. */
 async function expectWholeAccount(device, { link, summary }) {
+  // Closing would first command the safe state, which the undisturbed run does not get.
+  await link.send({ kind: "stop" });
   await link.close();
   const { rows, timeS, missing } = summary();
   expect(rows.length + missing).toBe(device.samplesSent);

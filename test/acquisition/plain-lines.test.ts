@@ -55,6 +55,7 @@ describe("what comes before the data invents nothing:", () => {
     ["half a line that begins in the decimals", "Ready\n00,4.50\r\n"],
     ["a settings row with other columns", "start, rate, seconds\n45, 1000, 5 \n"],
     ["a settings row with as many columns", "rate,seconds\n1000,5\n"],
+    ["a table of numbers before a message", "3.00,0.50\n2.00,0.50\n1.00,0.50\ngo\n"],
     ["a row of numbers amid the boot text", "offsets\n8123.50,77.25\nready\n"],
   ])("%s", (_, preamble) => {
     const { rows, timeS, of, gaps } = decodeAll([preamble, ...printed()], RATE);

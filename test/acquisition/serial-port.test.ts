@@ -100,3 +100,9 @@ test.skipIf(process.platform === "win32")("Linux ports are listed from sysfs, wi
 test("`ports --json` gives a list with no helper program on the path", async () => {
   expect(await runCliJson(["ports"], { env: { PATH: "" } })).toEqual({ ports: expect.any(Array) });
 });
+
+test("with no serial number, another adapter of the kind does not stand in for a named port that is missing", async () => {
+  const list = async () => [{ path: join(scratchDir(), "another-rig"), usb: USB }];
+  const path = join(scratchDir(), "own");
+  await expect(serialConnector({ path, usb: USB, baudRate }, list)()).rejects.toThrow(`Cannot open ${path}`);
+});

@@ -31,24 +31,22 @@ function lostItsHead(row: PlainRow, later: PlainRow[]): boolean {
   return integerLength(row) < integerLength(later[0]) && strays(row, later, 0);
 }
 
-/** What stands next to a stream's first row. */
-export interface Surroundings {
-  afterHeader: boolean;
-  /** Something other than a row like it comes next. */
-  alone: boolean;
-}
+const canJudge = (row: PlainRow, later: PlainRow[]) => !row.labels && later.length >= LEAST_WITNESSES;
 
-/** Whether the first row of the right shape is half a line, a row of settings or a number in the boot text. */
+/** Whether a stream's first row of the right shape is half a line, or a row of settings. */
 export function isFalseStart(
   row: PlainRow,
   later: PlainRow[],
-  { afterHeader, alone }: Surroundings,
+  { afterHeader }: { afterHeader: boolean },
 ): boolean {
-  if (row.labels || later.length < LEAST_WITNESSES) return false;
-  const columns = row.values.map((_, column) => column);
+  if (!canJudge(row, later)) return false;
   return (
-    columns.some((column) => lacksDecimals(row, later, column)) ||
-    (alone && columns.some((column) => strays(row, later, column))) ||
+    row.values.some((_, column) => lacksDecimals(row, later, column)) ||
     (!afterHeader && lostItsHead(row, later))
   );
+}
+
+/** Whether the rows after some text have nothing to do with the last row before it, as after a countdown. */
+export function standsApart(row: PlainRow, later: PlainRow[]): boolean {
+  return canJudge(row, later) && row.values.some((_, column) => strays(row, later, column));
 }

@@ -1,4 +1,4 @@
-import { isFalseStart } from "./first-rows.ts";
+import { isFalseStart, standsApart } from "./first-rows.ts";
 import { looksLikeSample, parseHeader, type PlainRow } from "./plain-row.ts";
 
 interface HeldRow {
@@ -56,8 +56,7 @@ export class LayoutFinder {
 
   /** Judges the held rows by the shape, and lets go of them. */
   settle(shape: string): Layout {
-    const fitting = this.#withShape(shape);
-    while (this.#beginsFalsely(fitting)) fitting.shift();
+    const fitting = withoutPreamble(this.#withShape(shape));
     const [first] = fitting;
     const rows = this.held.splice(0).map((held) => {
       const isSample = fitting.includes(held);
@@ -75,12 +74,17 @@ export class LayoutFinder {
   #withShape(shape: string): HeldRow[] {
     return this.held.filter(({ row }) => row.shape === shape);
   }
+}
 
-  #beginsFalsely([first, ...rest]: HeldRow[]): boolean {
-    const later = rest.map(({ row }) => row);
-    const alone = rest[0]?.position !== first.position + 1;
-    return isFalseStart(first.row, later, { afterHeader: isHeaded(first), alone });
-  }
+/** Drops the leading rows that only look like data. */
+function withoutPreamble(held: HeldRow[]): HeldRow[] {
+  const rows = held.map(({ row }) => row);
+  const resumesAt = held.findIndex(({ position }, index) => position !== held[0].position + index);
+  if (resumesAt > 0 && standsApart(rows[resumesAt - 1], rows.slice(resumesAt)))
+    return withoutPreamble(held.slice(resumesAt));
+  return isFalseStart(rows[0], rows.slice(1), { afterHeader: isHeaded(held[0]) })
+    ? withoutPreamble(held.slice(1))
+    : held;
 }
 
 function headerOf({ row, above }: HeldRow): string[] | undefined {

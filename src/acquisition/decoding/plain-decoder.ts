@@ -132,7 +132,7 @@ export class PlainDecoder {
 
   #addSample(bytes: number): void {
     const clock = this.#timed?.clock;
-    if (!clock) return this.#queue.skip(bytes, "not-data");
+    if (!clock) return;
     if (this.#pendingGap) this.#queue.add({ kind: "gap", cause: this.#pendingGap });
     this.#pendingGap = undefined;
     clock.add(this.#values, bytes);

@@ -1,7 +1,7 @@
 import type { Command, Identity } from "../../../firmware-protocol/messages.ts";
 import { RigError } from "../../core/rig-error.ts";
-import { CommandSender } from "./command-sender.ts";
 import type { Decoded } from "../decoded.ts";
+import { CommandSender } from "./command-sender.ts";
 
 /** How often `tick` is to be called. The device must hear from the host four times within its patience. */
 export const TICK_MS = 500;
@@ -60,10 +60,16 @@ export class Conversation {
   }
 
   async send(command: Command): Promise<void> {
-    if (!this.identity) {
+    if (this.#printsPlainLines) {
       throw new RigError(
         "no-commands",
         `The device takes no commands, so "${command.kind}" must be done by hand.`,
+      );
+    }
+    if (!this.identity) {
+      throw new RigError(
+        "not-identified",
+        `The device has not answered yet, so "${command.kind}" was not sent. Try again in a moment.`,
       );
     }
     await this.#sender.ask(command);
