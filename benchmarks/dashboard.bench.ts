@@ -1,7 +1,8 @@
 // The dashboard in real Chromium, on a simulated chain rig at 2 kHz in real time. Server and browser share a clock.
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync } from "node:fs";
+import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
@@ -10,9 +11,9 @@ import { io } from "socket.io-client";
 import { quantile } from "../src/analysis/numerics/statistics.ts";
 import type { Bench } from "../src/bench/bench-types.ts";
 import { openLab } from "../src/bench/lab.ts";
-import { simulatedBench } from "../src/cli/simulated-bench.ts";
+import { simulatedBench, type SimulatedKind } from "../src/cli/simulated-bench.ts";
 import { startDashboard } from "../src/dashboard/server.ts";
-import { printRows, type Row } from "./support.ts";
+import { inScratchFolder, MEASURED_CLI, printRows, type Row } from "./support.ts";
 
 const PLUCKS = 20;
 const FRAME_RATE_S = 10;
@@ -139,35 +140,71 @@ async function memoryRows(bench: Bench, page: Page, url: string): Promise<Row[]>
   }));
 }
 
-const dataDir = mkdtempSync(join(tmpdir(), "rigscope-bench-"));
-const lab = openLab({ dataDir });
-const browser = await chromium.launch({
-  executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium",
-  args: ["--disable-gpu"],
-});
-const dashboard = await startDashboard(lab, { port: 0 });
-try {
-  const bench = await lab.addBench(simulatedBench("chain"));
+/** From starting the built `rigscope demo` to a result on the page, with no click. */
+async function firstResultRow(page: Page, dataDir: string): Promise<Row> {
+  const startMs = nowMs();
+  const demo = spawn(process.execPath, [...MEASURED_CLI, "demo", "--http-port", "0", "--data-dir", dataDir], {
+    env: { PATH: process.env.PATH },
+  });
+  const ended = once(demo, "close");
+  try {
+    for await (const line of createInterface(demo.stdout)) {
+      const url = /http:\S+/.exec(line)?.[0];
+      if (url === undefined) continue;
+      await page.goto(url);
+      await page.getByText("Result of run").waitFor();
+      const seconds = ((await page.evaluate<number>("Object.values(probe.results)[0]")) - startMs) / 1000;
+      return {
+        case: "start of the demo to its first result",
+        rigscope: `${seconds.toFixed(1)} s`,
+        target: "5 s",
+        met: seconds <= 5,
+      };
+    }
+    throw new Error("The demo did not start. Run `npm run build` first.");
+  } finally {
+    await page.goto("about:blank");
+    demo.kill();
+    await ended;
+  }
+}
+
+async function liveRows(page: Page, dataDir: string): Promise<Row[]> {
+  const lab = openLab({ dataDir });
+  const dashboard = await startDashboard(lab, { port: 0 });
+  const show = async (kind: SimulatedKind) => {
+    const bench = await lab.addBench(simulatedBench(kind));
+    await page.goto(`${dashboard.url}/bench/${bench.id}`);
+    await page.getByText("Armed", { exact: true }).waitFor();
+    return bench;
+  };
+  try {
+    const chain = await show("chain");
+    const rows = [
+      ...(await latencyRows(chain, page)),
+      await frameRateRow(page, "live traces of a chain"),
+      ...(await memoryRows(chain, page, dashboard.url)),
+    ];
+    await (await show("bearing")).ramp(14_700, FRAME_RATE_S);
+    rows.push(await frameRateRow(page, "live traces and loop of a bearing"));
+    const missing = chain.status().health.missingSamples;
+    return [
+      ...rows,
+      { case: "samples missing meanwhile", rigscope: String(missing), target: "0", met: missing === 0 },
+    ];
+  } finally {
+    await Promise.all([dashboard.close(), lab.close()]);
+  }
+}
+
+const executablePath = process.env.CHROMIUM ?? "/usr/bin/chromium";
+if (existsSync(executablePath)) {
+  const browser = await chromium.launch({ executablePath, args: ["--disable-gpu"] });
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
   await page.addInitScript(PROBE);
-  await page.goto(dashboard.url);
-  await page.getByText("Armed", { exact: true }).waitFor();
-  const rows = [
-    ...(await latencyRows(bench, page)),
-    await frameRateRow(page, "live traces of a chain"),
-    ...(await memoryRows(bench, page, dashboard.url)),
-  ];
-  const bearing = await lab.addBench(simulatedBench("bearing"));
-  await page.goto(`${dashboard.url}/bench/${bearing.id}`);
-  await page.getByText("Armed", { exact: true }).waitFor();
-  await bearing.ramp(14_700, FRAME_RATE_S);
-  rows.push(await frameRateRow(page, "live traces and loop of a bearing"));
-  const missing = bench.status().health.missingSamples;
-  printRows([
-    ...rows,
-    { case: "samples missing meanwhile", rigscope: String(missing), target: "0", met: missing === 0 },
-  ]);
-} finally {
-  await Promise.all([browser.close(), dashboard.close(), lab.close()]);
-  rmSync(dataDir, { recursive: true, force: true });
+  await inScratchFolder(async (dataDir) => {
+    printRows([await firstResultRow(page, dataDir), ...(await liveRows(page, dataDir))]);
+  }).finally(() => browser.close());
+} else {
+  console.log("Not run: install Chromium, or set CHROMIUM to its path.");
 }

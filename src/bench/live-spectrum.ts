@@ -1,12 +1,12 @@
 import { median } from "../analysis/numerics/statistics.ts";
 import { amplitudeSpectrum } from "../analysis/spectrum.ts";
-import { minMaxIndices } from "../core/decimate.ts";
 import type { Bench } from "./bench-types.ts";
 
 export interface LiveSpectrum {
   channel: string;
   unit?: string;
   frequencyHz: number[];
+  /** The tallest line in each band. */
   amplitude: number[];
   /** The median amplitude. */
   noise: number;
@@ -18,13 +18,23 @@ export interface LiveSpectrum {
 const SAMPLES = 4096;
 const FEWEST_SAMPLES = 32;
 const LONGEST_S = 20;
-const POINTS = 2100;
+/** The width of a band over its frequency: about a pixel on a logarithmic axis. */
+const BAND_WIDTH = 0.01;
 /** The tallest of 2000 lines of white noise is about 3.5 times their median. */
 const PEAK_OVER_NOISE = 6;
 
 function watchedChannel({ rig }: Bench): string | undefined {
   const moving = rig.channels.find(({ role }) => role === "displacement" || role === "vibration");
   return rig.trigger.channel ?? moving?.name;
+}
+
+/** Ranges of lines, from the first above zero. At low frequencies each line is a band of its own. */
+function bandsOf(lines: number): [start: number, end: number][] {
+  const bands: [number, number][] = [];
+  for (let start = 1; start < lines; start = bands[bands.length - 1][1]) {
+    bands.push([start, Math.min(lines, Math.ceil(start * (1 + BAND_WIDTH)))]);
+  }
+  return bands;
 }
 
 /** The spectrum of the latest samples of the channel that shows the motion. */
@@ -38,12 +48,12 @@ export function liveSpectrum(bench: Bench): LiveSpectrum | undefined {
     values: channel.values.subarray(-SAMPLES),
   });
   const noise = median(amplitude);
-  const shown = minMaxIndices(amplitude, POINTS).filter((index) => frequencyHz[index] > 0);
+  const bands = bandsOf(amplitude.length);
   return {
     channel: channel.name,
     unit: channel.unit,
-    frequencyHz: shown.map((index) => frequencyHz[index]),
-    amplitude: shown.map((index) => amplitude[index]),
+    frequencyHz: bands.map(([start, end]) => (frequencyHz[start] + frequencyHz[end - 1]) / 2),
+    amplitude: bands.map(([start, end]) => Math.max(...amplitude.subarray(start, end))),
     noise,
     peakHz: peak && peak.amplitude > PEAK_OVER_NOISE * noise ? peak.frequencyHz : undefined,
   };

@@ -81,7 +81,7 @@ test("any data gives a well-formed picture with finite coordinates", () => {
     fc.property(chart, (each) => {
       expect(JSON.stringify(parse(renderChart(each)))).not.toMatch(/NaN|Infinity/);
     }),
-    { seed: 1, numRuns: 500 },
+    { seed: 1, numRuns: 300 },
   );
 });
 

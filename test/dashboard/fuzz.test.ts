@@ -118,8 +118,7 @@ async function expectStillRecording(bench) {
   expect(bench.status().health.missingSamples).toBe(0);
 }
 
-test("no input makes a route fail, hang or reach outside the data folder", async () => {
-  const { url, bench, known, outside, faults } = await furnishedLab();
+async function fuzzRoutes({ url, bench, known, outside, faults }) {
   const failures = [];
   let accepted = 0;
   const routes = await loadRoutes();
@@ -153,11 +152,9 @@ test("no input makes a route fail, hang or reach outside the data folder", async
   ]) {
     expect((await ask(url + path)).status, path).toBeOneOf([400, 403, 404]);
   }
-  await expectStillRecording(bench);
-});
+}
 
-test("no event or packet on a socket disturbs the server or the recording", async () => {
-  const { url, bench, faults } = await furnishedLab();
+async function fuzzSockets({ url, bench, faults }) {
   const argument = fc.oneof(
     oddValue,
     fc.constant(bench.id),
@@ -201,5 +198,12 @@ test("no event or packet on a socket disturbs the server or the recording", asyn
   }
   expect(faults.mock.calls).toEqual([]);
   expect(socket.connected).toBe(true);
-  await expectStillRecording(bench);
+}
+
+test("no request, event or packet fails, hangs, leaves the data folder or disturbs the recording", async () => {
+  const furnished = await furnishedLab();
+  await fuzzSockets(furnished);
+  await expectStillRecording(furnished.bench);
+  await fuzzRoutes(furnished);
+  await expectStillRecording(furnished.bench);
 });

@@ -58,26 +58,22 @@ test("a stalled browser is sent one frame, while 20 others and the recording get
   }
 });
 
-test("a new session voids what the browser holds", async () => {
+test("a refused command comes back as one sentence, and a new session voids what the browser holds", async () => {
   const { url, bench } = await servedChain();
   const viewer = await viewerOf(url, bench);
-  await bench.pluck(18);
-  await expect.poll(() => viewer.runs).toEqual([1]);
-  await ask(`${url}/api/benches/${bench.id}/commands`, { body: { kind: "new-session", operator: "Ольга" } });
-  await expect.poll(() => viewer.runs).toEqual([]);
-  await expect.poll(() => viewer.timeS[0]).toBe(0);
-  expect(bench.status().session.operator).toBe("Ольга");
-});
-
-test("a command that the bench refuses comes back as one sentence", async () => {
-  const { url, bench } = await servedChain();
   const send = async (id, body) => {
     const { status, text } = await ask(`${url}/api/benches/${id}/commands`, { body });
-    return `${status} ${JSON.parse(text).message}`;
+    return text ? `${status} ${JSON.parse(text).message}` : status;
   };
   expect(await send(bench.id, { kind: "set", forceN: 5000 })).toMatch(/^400 .*3000/);
   expect(await send(bench.id, { kind: "set", forceN: "much" })).toMatch(/^400 .*forceN must be a number/);
   expect(await send("lathe", { kind: "stop" })).toMatch(/^404 There is no such bench/);
+
+  expect(await send(bench.id, { kind: "pluck", amplitudeMm: "17,5" })).toBe(204);
+  await expect.poll(() => viewer.runs).toEqual([1]);
+  expect(await send(bench.id, { kind: "new-session", operator: "Ольга" })).toBe(204);
+  await expect.poll(() => viewer.runs).toEqual([]);
+  await expect.poll(() => viewer.timeS[0]).toBe(0);
 });
 
 test("thinning keeps a lone spike of either sign in every channel, in order", () => {

@@ -9,7 +9,7 @@ const LEAST_DECADES = 5;
 /** Whole decades from below the noise, so that the axis seldom jumps. */
 function amplitudeRange({ amplitude, noise }: LiveSpectrum, held: number[] = []): Span | undefined {
   if (!(noise > 0)) return undefined;
-  const least = Math.round(Math.log10(noise)) - 1;
+  const least = Math.floor(Math.log10(noise / 3));
   const greatest = Math.ceil(Math.log10(Math.max(...amplitude, ...held)));
   return [10 ** least, 10 ** Math.max(greatest, least + LEAST_DECADES)];
 }

@@ -1,4 +1,4 @@
-import { useSignal } from "@preact/signals";
+import { useSignal, type Signal } from "@preact/signals";
 import { extentOf } from "../../../../charts/svg/scale.ts";
 import { minMaxIndices } from "../../../../core/decimate.ts";
 import { capitalised, withUnit } from "../../../../core/label-text.ts";
@@ -10,6 +10,8 @@ import type { LiveData } from "./live-data.ts";
 
 /** About one for each pixel across. */
 const BUCKETS = 700;
+/** More would be too flat to read, and too slow to draw. */
+const CHANNELS_AT_ONCE = 4;
 const SPANS = ["2", "5", "10", "30"] as const;
 
 /** The seconds in sight while following. */
@@ -37,8 +39,28 @@ function steadyRange(values: Float64Array): Span {
   );
 }
 
-function Traces({ live, zoom }: { live: LiveData; zoom: { value: Span | undefined } }) {
-  const samples = live.samples.value;
+function ChannelPages({ count, first }: { count: number; first: Signal<number> }) {
+  if (count <= CHANNELS_AT_ONCE) return null;
+  const options = Array.from({ length: Math.ceil(count / CHANNELS_AT_ONCE) }, (_, page) => {
+    const value = page * CHANNELS_AT_ONCE;
+    const last = Math.min(count, value + CHANNELS_AT_ONCE);
+    return { value, label: last > value + 1 ? `Channels ${value + 1}–${last}` : `Channel ${last}` };
+  });
+  return (
+    <Segmented
+      label="Channels in sight"
+      value={first.value}
+      options={options}
+      onChange={(value) => (first.value = value)}
+    />
+  );
+}
+
+function Traces({ live, zoom }: { live: LiveData; zoom: Signal<Span | undefined> }) {
+  const first = useSignal(0);
+  const all = live.samples.value;
+  const start = first.value < all.channels.length ? first.value : 0;
+  const samples = { ...all, channels: all.channels.slice(start, start + CHANNELS_AT_ONCE) };
   const newestS = samples.timeS.at(-1);
   if (newestS === undefined)
     return <Empty title="No samples yet">The traces start as soon as the rig sends data.</Empty>;
@@ -47,6 +69,7 @@ function Traces({ live, zoom }: { live: LiveData; zoom: { value: Span | undefine
   const { timeS, channels } = inSight(samples, range);
   return (
     <>
+      <ChannelPages count={all.channels.length} first={first} />
       {channels.map((channel, index) => (
         <Plot
           key={channel.name}
