@@ -88,7 +88,7 @@ export function loadingCurveOf(
     contactShift: law.positionAt(0).value - (fitContactLaw(raised, lawExponent) ?? law).positionAt(0).value,
     readAt(level) {
       // Wide windows say nothing about a curve that follows no law.
-      const laws = lawsAt(level).slice(followsLaw ? 0 : -2);
+      const laws = lawsAt(level).slice(followsLaw ? 0 : -1);
       const compliances = laws.map((local) => local.complianceAt(level)).filter(({ value }) => value > 0);
       const tolerance = TOLERANCE.compliance * (compliances.at(-1)?.value ?? 0);
       return {
