@@ -1,7 +1,17 @@
 import type { RunResult } from "../analysis/run-result.ts";
+import { withUnit } from "../core/label-text.ts";
+import { metresPer, newtonsPer } from "../core/units.ts";
 import type { Chart, Series } from "./chart.ts";
 
 export type LabelledResult = RunResult & { label: string };
+
+/** What a run's trace is of, as far as the result itself tells. */
+export function traceName({ test, chain, trace }: RunResult): string {
+  if (test === "stiffness") return "Load";
+  if (chain?.source === "tension") return "Tension";
+  if (metresPer(trace.unit)) return "Displacement";
+  return newtonsPer(trace.unit) ? "Force" : "Signal";
+}
 
 function seriesOf({ label, test, trace, decay, startS }: LabelledResult, colour: number): Series {
   const zeroS = test === "stiffness" ? 0 : (decay?.startS ?? startS);
@@ -21,7 +31,7 @@ export function overlayCharts(results: LabelledResult[]): Chart[] {
     return {
       title: isLoop ? "Load cycles overlaid" : "Decays overlaid",
       x: { label: isLoop ? "Displacement, µm" : "Time from the release, s" },
-      y: { label: [isLoop ? "Load" : "Signal", trace.unit].filter(Boolean).join(", ") },
+      y: { label: withUnit(traceName(group[0]), trace.unit) },
       series: group.map((result) => seriesOf(result, results.indexOf(result))),
       simulated: group.some(({ simulated }) => simulated),
     };

@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { randomUUID } from "node:crypto";
 import { open, readFile, rename, rm, stat } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -46,10 +47,10 @@ export function parseJson(text: string): unknown {
   }
 }
 
-/** Undefined if the file is missing or is not JSON. */
+/** Undefined if the file is missing or is not JSON in UTF-8. A byte-order mark does no harm. */
 export async function readJson(path: string): Promise<unknown> {
-  const text = await unlessMissing(path, readFile(path, "utf8"));
-  return text === undefined ? undefined : parseJson(text.replace(/^\uFEFF/, ""));
+  const bytes = await unlessMissing(path, readFile(path));
+  return bytes && isUtf8(bytes) ? parseJson(new TextDecoder().decode(bytes)) : undefined;
 }
 
 /** What `reading` gives, or undefined if there is no such file. */

@@ -28,7 +28,10 @@ export function isSession(path: string): boolean {
 async function readStored(path: string): Promise<object> {
   const stored = await readJson(path);
   if (typeof stored === "object" && stored !== null) return stored;
-  throw new RigError("session-damaged", `${path} is damaged. Restore it from a copy.`);
+  throw new RigError(
+    "session-damaged",
+    `${path} is not sound JSON in UTF-8. Correct it, or restore it from a copy.`,
+  );
 }
 
 async function readManifest(dir: string): Promise<Manifest> {

@@ -4,10 +4,12 @@ import type { RunResult } from "../analysis/run-result.ts";
 import { rigSchema } from "../rig/rig-schema.ts";
 import type { HealthEntry, Manifest, Revision } from "./session-types.ts";
 
+const instant = z.iso.datetime("must be a time in UTC such as 2026-03-31T14:05:09Z");
+
 export const manifestSchema: z.ZodType<Manifest> = z.object({
   version: z.literal(1),
   id: z.string().regex(/^[\w-]{1,64}$/, "must be letters, digits and hyphens"),
-  startedAt: z.iso.datetime(),
+  startedAt: instant,
   host: z.string(),
   softwareVersion: z.string(),
   operator: z.string().optional(),
@@ -18,7 +20,7 @@ export const manifestSchema: z.ZodType<Manifest> = z.object({
 
 export const revisionSchema: z.ZodType<Revision> = z.object({
   revision: z.int(),
-  createdAt: z.iso.datetime(),
+  createdAt: instant,
   softwareVersion: z.string(),
   reason: z.string(),
   rig: rigSchema,

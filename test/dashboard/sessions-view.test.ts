@@ -99,7 +99,7 @@ test("the recording zooms, and the result and the spectrogram follow the window 
 
 test("report, CSV and figures come in one click, and a colleague replays the session from one file", async (context) => {
   const page = await openPage(context, `${(await serveArchive()).url}${PATH}/hand-over`);
-  await page.getByLabel("Columns of a CSV").selectOption("semicolon");
+  await page.getByLabel("CSV separator").selectOption("semicolon");
   await expectAccessible(page);
   await screenshot(page, "sessions-hand-over");
   const zip = await downloadBy(page, page.getByRole("link", { name: "Download report, CSV and figures" }));

@@ -85,7 +85,7 @@ test("of several processes that start the same session at once, one records and 
 test("a disk that takes no more is reported once, and what was written stays readable", async (context) => {
   needs(context, "bash");
   const dir = join(scratchDir(), "session");
-  const limited = ["-c", 'ulimit -f 100; exec "$@"', "-", process.execPath, WRITER, dir, "3000"];
+  const limited = ["--norc", "-c", 'ulimit -f 100; exec "$@"', "-", process.execPath, WRITER, dir, "3000"];
   const { stderr } = await runWriter(limited, { program: "bash" });
   expect(stderr).toMatch(/^Cannot write .*journal\.bin: .*\n$/);
   const session = await openSession(dir);

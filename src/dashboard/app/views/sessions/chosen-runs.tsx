@@ -4,6 +4,7 @@ import type { SessionDetail } from "../../../../bench/archive/look-back.ts";
 import type { SessionCatalogue } from "../../../../bench/archive/session-catalogue.ts";
 import { absorptionCurvesChart } from "../../../../charts/decay-charts.ts";
 import { overlayCharts, type LabelledResult } from "../../../../charts/overlay-chart.ts";
+import { localTimeText } from "../../../../core/label-text.ts";
 import {
   ChartCard,
   LinkButton,
@@ -14,9 +15,8 @@ import {
   useAnnotations,
 } from "../../ui/index.ts";
 import { numbersIn, tabAddress, type SessionKey } from "./opened-session.ts";
-import { RunCards } from "./run-card.tsx";
+import { RunCards } from "./run-cards.tsx";
 import { RunsTable } from "./runs-table.tsx";
-import { momentOf } from "./time-text.ts";
 
 /** Whole, with their traces. */
 export function useResults(of: SessionKey | undefined, runs: number[]) {
@@ -44,7 +44,7 @@ export function OtherSession({ of, query }: { of: SessionKey; query: URLSearchPa
     .filter(({ name, runs }) => name !== of.session && runs > 0)
     .map(({ name, startedAt, specimen, rig }) => ({
       value: name,
-      label: `${momentOf(startedAt)}, ${specimen ?? rig}`,
+      label: `${localTimeText(startedAt)}, ${specimen ?? rig}`,
     }));
   if (options.length === 0) return null;
   return (

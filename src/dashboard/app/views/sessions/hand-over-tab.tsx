@@ -17,16 +17,9 @@ export function HandOverTab({ of: { session }, detail }: TabProps) {
       {!isLatest(detail) && <Notice>The report and the tables are made from the latest revision.</Notice>}
       <div class="columns">
         <Card title="For a reader">
-          <p>
-            One zip with the report, the results and the samples as CSV, and each figure as SVG, PNG and CSV.
-          </p>
+          <p>One zip with the report, the results and samples as CSV, and every figure.</p>
           <div class="row">
-            <SelectField
-              label="Columns of a CSV are parted by"
-              value={dialect}
-              options={DIALECTS}
-              onChange={setDialect}
-            />
+            <SelectField label="CSV separator" value={dialect} options={DIALECTS} onChange={setDialect} />
           </div>
           <div class="row">
             <LinkButton kind="primary" download href={link("everything")}>

@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
 import { counted } from "../../../../core/number-text.ts";
+import { localTimeText } from "../../../../core/label-text.ts";
 import {
   address,
   Button,
@@ -13,7 +14,7 @@ import {
   NoteList,
 } from "../../ui/index.ts";
 import { isLatest, tabAddress, type TabProps } from "./opened-session.ts";
-import { clockText, momentOf } from "./time-text.ts";
+import { clockText } from "./clock-text.ts";
 
 export function NotesCard({ annotations, detail, run }: TabProps & { run?: number }) {
   const [isWriting, setIsWriting] = useState(false);
@@ -52,7 +53,7 @@ export function RevisionsCard({ of: { session }, detail: { revisions, shown } }:
             heading: "Revision",
             cell: ({ revision }) => <a href={tabAddress({ session, revision })}>Revision {revision}</a>,
           },
-          { heading: "Made", cell: ({ createdAt }) => momentOf(createdAt) },
+          { heading: "Made", cell: ({ createdAt }) => localTimeText(createdAt) },
           { heading: "Reason", cell: ({ reason }) => reason },
           { heading: "rigscope", cell: ({ softwareVersion }) => softwareVersion },
         ]}

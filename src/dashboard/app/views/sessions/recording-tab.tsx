@@ -14,7 +14,7 @@ import {
   type Span,
 } from "../../ui/index.ts";
 import type { TabProps } from "./opened-session.ts";
-import { RunCards } from "./run-card.tsx";
+import { RunCards } from "./run-cards.tsx";
 import { SpectrogramCard } from "./spectrogram-card.tsx";
 import { roundedS, useFollowing, useSpan } from "./steering.ts";
 import { Overview, Traces, WithRecording, type Opened } from "./traces.tsx";

@@ -101,17 +101,15 @@ export function RunsTab(props: TabProps) {
         </>
       )}
       <div class="columns">
-        <div class="stack">
-          {results.length > 0 && (
-            <Card title="Mean and scatter">
-              <RepeatsTable results={kept} />
-            </Card>
-          )}
-          <LinkCard {...props} />
-        </div>
+        {results.length > 0 && (
+          <Card title="Mean and scatter">
+            <RepeatsTable results={kept} />
+          </Card>
+        )}
         <div class="stack">
           <NotesCard {...props} run={chosen.length === 1 ? chosen[0] : undefined} />
           <RevisionsCard {...props} />
+          <LinkCard {...props} />
         </div>
       </div>
     </>

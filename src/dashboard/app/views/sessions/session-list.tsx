@@ -5,6 +5,7 @@ import type {
   SessionCatalogue,
 } from "../../../../bench/archive/session-catalogue.ts";
 import { counted } from "../../../../core/number-text.ts";
+import { localTimeText } from "../../../../core/label-text.ts";
 import {
   address,
   Button,
@@ -28,7 +29,7 @@ import {
   type Column,
 } from "../../ui/index.ts";
 import { SessionBadges } from "./session-badges.tsx";
-import { clockText, dayOf, momentOf } from "./time-text.ts";
+import { clockText } from "./clock-text.ts";
 
 const ROWS_AT_A_TIME = 100;
 
@@ -37,7 +38,7 @@ const COLUMNS: Column<ListedSession>[] = [
     heading: "Started",
     cell: ({ name, startedAt }) => (
       <a class="sessions-moment" href={address(["sessions", name])} title={name}>
-        {momentOf(startedAt)}
+        {localTimeText(startedAt)}
       </a>
     ),
   },
@@ -67,9 +68,11 @@ const COLUMNS: Column<ListedSession>[] = [
 
 function matches(session: ListedSession, query: URLSearchParams): boolean {
   const { name, rig, specimen, operator, host, notes, startedAt } = session;
-  const text = [name, rig, specimen, operator, host, momentOf(startedAt), ...notes].join(" ").toLowerCase();
+  const text = [name, rig, specimen, operator, host, localTimeText(startedAt), ...notes]
+    .join(" ")
+    .toLowerCase();
   const words = (query.get("search") ?? "").toLowerCase().split(/\s+/);
-  const day = dayOf(startedAt);
+  const day = localTimeText(startedAt).slice(0, "2026-03-31".length);
   return (
     words.every((word) => text.includes(word)) &&
     specimen === (query.get("specimen") ?? specimen) &&

@@ -1,5 +1,6 @@
 import { useEffect } from "preact/hooks";
 import type { SessionDetail } from "../../../../bench/archive/look-back.ts";
+import { localTimeText } from "../../../../core/label-text.ts";
 import { Card, LinkButton, Loaded, Notice, Page, Tabs, useApi, useAnnotations } from "../../ui/index.ts";
 import { HandOverTab } from "./hand-over-tab.tsx";
 import { isLatest, numbersIn, tabAddress, type SessionKey, type TabProps } from "./opened-session.ts";
@@ -7,7 +8,6 @@ import { RecordingTab } from "./recording-tab.tsx";
 import { ReplayTab } from "./replay-tab.tsx";
 import { RunsTab } from "./runs-tab.tsx";
 import { SessionBadges } from "./session-badges.tsx";
-import { momentOf } from "./time-text.ts";
 
 /** A session that is still recording is read again, the longer ones less often. */
 const refreshMs = (runs: number) => Math.max(5000, 50 * runs);
@@ -31,7 +31,7 @@ function Opened({ tab, ...props }: Omit<TabProps, "annotations"> & { tab?: strin
   }));
   return (
     <Page
-      title={`${shown.rig.specimen?.name ?? summary.rig}, ${momentOf(summary.startedAt)}`}
+      title={`${shown.rig.specimen?.name ?? summary.rig}, ${localTimeText(summary.startedAt)}`}
       lead={[summary.rig, summary.operator, of.session].filter(Boolean).join(" · ")}
       badges={<SessionBadges summary={summary} />}
       actions={<Tabs label="Parts of the session" tabs={tabs} />}

@@ -2,6 +2,7 @@ import type { ComponentChildren } from "preact";
 import { useMemo } from "preact/hooks";
 import type { Outline } from "../../../../bench/archive/build-index.ts";
 import type { Outlined } from "../../../../bench/archive/read-index.ts";
+import { capitalised, withUnit } from "../../../../core/label-text.ts";
 import { indexAtTime } from "../../../../core/recording.ts";
 import { Card, Empty, Loaded, Plot, useApi, type Span } from "../../ui/index.ts";
 import type { PlotControls } from "../../ui/plot-gestures.ts";
@@ -34,7 +35,7 @@ export function WithRecording({
   }
   return (
     <Card>
-      <Loaded
+      <Loaded<unknown>
         of={outline.data ? whole : outline}
         loading="Reading the recording. The first time, an hour of it takes some seconds…"
       >
@@ -66,8 +67,6 @@ function withDetail(whole: Outlined, detail: Outlined | undefined): Outlined {
     values: whole.values.map((all, i) => spliced(all, detail.values[i])),
   };
 }
-
-const axisLabel = ({ name, unit }: Outline["channels"][number]) => (unit ? `${name}, ${unit}` : name);
 
 const drawable = (values: (number | null)[]) => Float64Array.from(values, (value) => value ?? NaN);
 
@@ -105,7 +104,7 @@ export function Traces({ opened: { of, outline, whole }, untilS, ...controls }: 
           label={`${channel.name} against time`}
           x={timeS.subarray(start, end)}
           xLabel={index === outline.channels.length - 1 ? "Time, s" : undefined}
-          yLabel={axisLabel(channel)}
+          yLabel={capitalised(withUnit(channel.name, channel.unit))}
           yRange={untilS === undefined ? undefined : scales[index]}
           series={[{ label: channel.name, colour: index, values: values[index].subarray(start, end) }]}
           height={outline.channels.length === 1 ? 280 : 170}
