@@ -12,7 +12,7 @@ type Look = Pick<Series, "label" | "style" | "colour">;
 const TEETH_DRAWN = 9;
 /** From the pitch point to the edges of the drawing, in pitches. */
 const HALF_WIDTH = 1.3;
-const HALF_HEIGHT = 0.5;
+const HALF_HEIGHT = 0.62;
 
 const drawn = (look: Look, points: Point[]): Series => ({
   ...look,

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { storeBearingSession } from "../bench/gearbox/support.ts";
 import { runCli, runCliJson } from "../support/cli.ts";
-import { scratchDir } from "../support/system.ts";
+import { ROOT, scratchDir } from "../support/system.ts";
 
 const gear = (line, options?) => runCli(["gear", ...line.split(" ")], options);
 const gearJson = (line, options?) => runCliJson(["gear", ...line.split(" ")], options);
@@ -29,11 +29,11 @@ test("a failed check exits 1 with its figures, and impossible geometry 2 with on
   expect(impossible.stderr).toMatch(/^With a shift sum of -2 .*\n$/);
 });
 
-test("an example saved as a file takes its stiffness from a session beside it", async () => {
+test("a description takes its stiffness from a session beside it", async () => {
   const dir = scratchDir();
   await storeBearingSession(join(dir, "опора"));
-  const { stdout } = await gear("example restored-seat");
-  writeFileSync(join(dir, "вал.yaml"), stdout.replace(/filmMm: 0\.5/, "session: опора"));
+  const example = readFileSync(join(ROOT, "examples/gears/restored-seat.yaml"), "utf8");
+  writeFileSync(join(dir, "вал.yaml"), example.replace(/filmMm: 0\.5/, "session: опора"));
   const life = await runCliJson([
     "gear",
     "supports",

@@ -1,4 +1,5 @@
 import { distanceChart, loadChart, partLifeChart } from "../../charts/gear-life-charts.ts";
+import { withUnit } from "../../core/label-text.ts";
 import { RigError } from "../../core/rig-error.ts";
 import {
   capacityForTurns,
@@ -29,7 +30,7 @@ function partOf(settings: PartSettings, baseKm: number): Part {
 }
 
 const thousands = (km: number | undefined) => rounded(km === undefined ? undefined : km / 1000, 3);
-const withUnit = ({ name, unit }: PartSettings) => (unit ? `${name}, ${unit}` : name);
+const labelOf = ({ name, unit }: PartSettings) => withUnit(name, unit);
 
 function publishedLife({ published }: PartSettings): string {
   return published?.lifeOverKm ? `over ${thousands(published.lifeOverKm)}` : thousands(published?.lifeKm);
@@ -48,7 +49,7 @@ function livesTable(settings: Settings, life: EqualLife): SheetTable {
       ...(showsPublished ? ["Published life"] : []),
     ],
     rows: life.parts.map((part, index) => [
-      withUnit(settings.parts[index]),
+      labelOf(settings.parts[index]),
       rounded(part.kind === "bearing" ? part.level : part.level && part.level * life.load),
       rounded(part.plannedLevel),
       thousands(part.lifeKm),
@@ -76,7 +77,7 @@ function distancesTable(settings: Settings, levels: ReturnType<typeof levelsByDi
     title: "Capacities and stress limits by distance in thousands of km, under the design load",
     headings: ["Part", "Source", ...settings.distancesKm.map(thousands)],
     rows: levels.flatMap(({ calculated, published }, index) => [
-      [withUnit(settings.parts[index]), "calculated", ...calculated.map((level) => rounded(level))],
+      [labelOf(settings.parts[index]), "calculated", ...calculated.map((level) => rounded(level))],
       ...(published
         ? [
             ["", "published", ...published.map(String)],

@@ -67,5 +67,3 @@ export function sideBySide<Item>(
     rows: rows.map(([label, cell]) => [label, ...columns.map(([, item]) => cell(item))]),
   };
 }
-
-export const capitalised = (text: string) => text[0].toUpperCase() + text.slice(1);

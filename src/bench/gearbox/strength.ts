@@ -1,4 +1,5 @@
 import { strengthCharts } from "../../charts/gear-strength-charts.ts";
+import { capitalised } from "../../core/label-text.ts";
 import { RigError } from "../../core/rig-error.ts";
 import { loadCycles } from "../../models/gears/allowable.ts";
 import { forBoth, GEAR_NAMES } from "../../models/gears/pair.ts";
@@ -14,7 +15,7 @@ import {
 import { sectionOf, type Description, type Section } from "./description.ts";
 import { loadOf, runningPairOf, speedOf, titleOf } from "./drive.ts";
 import { FORMULAS } from "./formulas.ts";
-import { capitalised, fixed, rounded, sideBySide, type Calculation, type SheetTable } from "./sheet.ts";
+import { fixed, rounded, sideBySide, type Calculation, type SheetTable } from "./sheet.ts";
 
 function materialOf(settings: Section<"strength">["pinion"], gear: string): Material {
   const entries = steelsOfGrade(settings.steel);

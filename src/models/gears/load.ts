@@ -29,16 +29,12 @@ export function torqueOfPowerNm(powerKw: number, speedRpm: number): number {
 }
 
 /** Between two cylinders whose Poisson's ratio is 0.3. */
-export function hertzStressMPa(
-  lineLoadNPerMm: number,
-  reducedRadiusMm: number,
-  modulusGPa: Both<number>,
-): number {
+function hertzStressMPa(lineLoadNPerMm: number, reducedRadiusMm: number, modulusGPa: Both<number>): number {
   const reducedModulusMPa = (2000 * modulusGPa[0] * modulusGPa[1]) / (modulusGPa[0] + modulusGPa[1]);
   return 0.418 * Math.sqrt((lineLoadNPerMm * reducedModulusMPa) / reducedRadiusMm);
 }
 
-export const loadFactor = (load: Load) => load.concentrationFactor * load.dynamicFactor * load.overlapFactor;
+const loadFactor = (load: Load) => load.concentrationFactor * load.dynamicFactor * load.overlapFactor;
 
 /** Load and Hertz stress at the pitch point. Elsewhere, multiply the stress by the contact's `stressRatio`. */
 export function pitchLoading(pair: Pair, load: Load): PitchLoading {

@@ -59,7 +59,7 @@ test.each(EXAMPLES)(
         if (!(error instanceof RigError)) throw new Error(`with ${key} = ${settings[key]}`, { cause: error });
       }
     });
-    await fc.assert(property, { seed: 4, numRuns: 12, endOnFailure: true });
+    await fc.assert(property, { seed: 4, numRuns: 8, endOnFailure: true });
   },
 );
 

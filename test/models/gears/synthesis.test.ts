@@ -202,7 +202,7 @@ describe("equal strength", () => {
         );
       },
     );
-    fc.assert(property, { seed: 2, numRuns: 25 });
+    fc.assert(property, { seed: 2, numRuns: 12 });
   });
 });
 

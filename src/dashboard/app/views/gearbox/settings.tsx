@@ -2,6 +2,7 @@ import type { ComponentType } from "preact";
 import { useState } from "preact/hooks";
 import type { Document } from "yaml";
 import type { BearingSession } from "../../../../bench/gearbox/view-calls.ts";
+import { localTimeText } from "../../../../core/label-text.ts";
 import { parseTypedNumber } from "../../../../core/number-text.ts";
 import { GEAR_NAMES } from "../../../../models/gears/pair.ts";
 import { STEELS, steelsOfGrade, type Steel } from "../../../../models/gears/steels.ts";
@@ -87,8 +88,7 @@ function Steels({ document, onChange }: Editing) {
 }
 
 function labelOf({ specimen, startedAt, simulated }: BearingSession): string {
-  const when = new Date(startedAt).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
-  return `${specimen}, ${when}${simulated ? " (simulated)" : ""}`;
+  return `${specimen}, ${localTimeText(startedAt)}${simulated ? " (simulated)" : ""}`;
 }
 
 function MeasuredSupport({ document, onChange }: Editing) {

@@ -14,9 +14,9 @@ import {
 } from "../../ui/index.ts";
 
 const STATUSES: Record<Check["status"], { tone: Tone; word: string }> = {
-  pass: { tone: "good", word: "Passes" },
+  pass: { tone: "good", word: "Pass" },
   warn: { tone: "caution", word: "Caution" },
-  fail: { tone: "bad", word: "Fails" },
+  fail: { tone: "bad", word: "Fail" },
 };
 
 /** A table with more columns than this takes a whole row. */
@@ -44,11 +44,15 @@ function Checks({ checks }: { checks: Check[] }) {
   );
 }
 
+/** Only the names of quantities are typeset: other tables begin their rows with names that people gave. */
+function cellOf(text: string, heading: string): ComponentChildren {
+  return heading === "Quantity" ? typeset(text) : text.replace(/^-(?=\d)/, "−");
+}
+
 function TableCard({ table: { title, headings, rows } }: { table: SheetTable }) {
   const columns = headings.map((heading, column) => ({
     heading,
-    // Other tables begin their rows with names that people gave.
-    cell: (row: string[]) => (heading === "Quantity" ? typeset(row[column]) : row[column]),
+    cell: (row: string[]) => cellOf(row[column], heading),
     numeric: column > 0,
   }));
   return (
@@ -77,7 +81,7 @@ export function SheetCards({ sheet, actions }: { sheet: Sheet; actions?: Compone
           <ChartCard
             key={chart.title}
             chart={chart}
-            height={chart.x.categories || chart.equalScale ? 400 : 320}
+            height={chart.x.categories || chart.equalScale ? 440 : 320}
             class={chart.equalScale ? "gearbox-wide" : undefined}
           />
         ))}
