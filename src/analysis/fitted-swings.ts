@@ -24,7 +24,7 @@ function halfCyclesBefore({ turningPoints, centre, frequencyHz }: Decay, turn: n
 }
 
 /** The amplitude at each turning point by the pooled ψ curve, from the start that suits them all best. */
-export function fittedAmplitudes(decay: Decay): number[] {
+function fittedAmplitudes(decay: Decay): number[] {
   const measured = decay.turningPoints.map(({ value }) => Math.abs(value - decay.centre));
   const from = (start: number) => {
     const amplitudes = [start];

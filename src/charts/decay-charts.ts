@@ -3,6 +3,7 @@ import { fittedValues } from "../analysis/fitted-swings.ts";
 import type { RunResult } from "../analysis/run-result.ts";
 import { amplitudeSpectrum } from "../analysis/spectrum.ts";
 import { minMaxIndices } from "../core/decimate.ts";
+import { capitalised, withUnit } from "../core/label-text.ts";
 import { formatMeasured } from "../core/number-text.ts";
 import { indexAtTime, type Signal } from "../core/recording.ts";
 import type { Chart, Series } from "./chart.ts";
@@ -20,8 +21,6 @@ export interface DecayView {
   /** What was measured. */
   name?: string;
 }
-
-const withUnit = (name: string, unit?: string) => (unit ? `${name}, ${unit}` : name);
 
 function line(label: string, colour: Series["colour"], x: ArrayLike<number>, y: ArrayLike<number>): Series {
   const shown = minMaxIndices(y, LINE_POINTS);
@@ -50,7 +49,7 @@ export function overviewChart(signal: Signal, results: RunResult[], name = "Sign
   return {
     title: "The recording and its decays",
     x: TIME,
-    y: { label: withUnit(name, results[0].trace.unit) },
+    y: { label: capitalised(withUnit(name, results[0].trace.unit)) },
     series: [
       line("Recording", "neutral", signal.timeS, signal.values),
       { label: "Decays", style: "line", colour: 0, x: marked.map(([x]) => x), y: marked.map(([, y]) => y) },
@@ -138,15 +137,15 @@ export function decayCharts(result: RunResult, { signal, name = "Signal" }: Deca
   const samples = signal ?? { timeS: Float64Array.from(trace.x), values: Float64Array.from(trace.y) };
   const shown = between(samples, result.startS, result.endS);
   const ringing = between(samples, decay.startS, decay.endS);
-  // A tension gauge gives amplitudes of √(T − F₀), in which the trace itself is not drawn.
+  // A tension gauge gives amplitudes of √(T − F₀), in which the trace itself is not drawn. A weak decay has no swings to follow.
   const isTension = chain?.source === "tension";
-  const fitted = isTension ? undefined : fittedValues(decay, ringing.timeS);
+  const fitted = isTension || decay.turningPoints.length < 2 ? undefined : fittedValues(decay, ringing.timeS);
   const turns = fewOf(decay.turningPoints);
 
   const traceChart: Chart = {
     title: `Decay and fit: ζ = ${formatMeasured(decay.dampingRatio)}`,
     x: TIME,
-    y: { label: withUnit(name, trace.unit) },
+    y: { label: capitalised(withUnit(name, trace.unit)) },
     series: [
       line("Measured", 0, shown.timeS, shown.values),
       ...(fitted ? [{ ...line("Fit", 1, ringing.timeS, fitted), style: "dashed" } as const] : []),

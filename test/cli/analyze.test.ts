@@ -78,6 +78,15 @@ test("--rig adds the chain's tension and both models to a file's decay", async (
   expect(chain.curve.some(({ published, energyBalance }) => published > 0 && energyBalance > 0)).toBe(true);
 });
 
+test("--rig gives a bearing's stiffness in N/µm, less its frame's give, with the verdict against [C]", async () => {
+  const rows = Array.from({ length: 101 }, (_, row) => `${row / 1000},${row / 20}`);
+  const path = fileOf("bearing.csv", `Travel (mm),Load (kN)\n${rows.join("\n")}`);
+  const { stiffness } = await analyzeJson(path, "--rig", join(ROOT, "examples/rigs/bearing.yaml"));
+  // 20 µm/kN in all, of which the frame has 1; the rig asks for 70 N/µm.
+  expectWithin(stiffness.slope.value, 1000 / 19, 0.1);
+  expect(stiffness.verdict.outcome).toBe("fail");
+});
+
 test("several files give one table and one CSV, and a bad one costs only its own row", async () => {
   const paths = [
     fileOf("a.csv", viscousCsv()),
@@ -133,7 +142,7 @@ test("a session gives what it gave live, and its export gives the same again as 
   const [session, csv, results] = ["session", "samples.csv", "results.json"].map((name) =>
     join(scratchDir(), name),
   );
-  await runCliJson(["simulate", "chain", "--speed", "max", "--runs", "2", "--out", session]);
+  await runInThisProcess("simulate", ["chain", "--speed", "max", "--runs", "2", "--out", session]);
   const live = await (await openSession(session)).results();
 
   const { decays, simulated } = await analyzeJson(session);

@@ -119,6 +119,7 @@ describe("a file is read in full, with its names and units and no warning", () =
       "Extension",
       "mm",
     ],
+    ["below many empty rows", `Pluck,\n${",\n".repeat(60)}t,x\n${plain}`, "x"],
     ["below a long preamble", `${"Setting,12\n".repeat(170)}t,x\n${plain}`, "x"],
     [
       "in blocks that repeat the header",

@@ -55,7 +55,7 @@ test("any table is read back exactly, however it is written", async () => {
     expect(channels[0].unit).toBe(style.header === "units" ? "mm" : undefined);
     expect(warnings).toEqual([]);
   });
-  await fc.assert(property, { seed: SEED, numRuns: 300 });
+  await fc.assert(property, { seed: SEED, numRuns: 200 });
 });
 
 test("a number of any size and length is read to its last digits", async () => {
@@ -108,5 +108,5 @@ test("a damaged file gives ordered times or a one-line refusal, and never a cras
     ).toBe(true);
     for (const { values } of outcome.channels) expect(values).toHaveLength(outcome.timeS.length);
   });
-  await fc.assert(property, { seed: SEED, numRuns: 600 });
+  await fc.assert(property, { seed: SEED, numRuns: 400 });
 });

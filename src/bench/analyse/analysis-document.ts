@@ -1,5 +1,5 @@
 import type { Warning } from "../../core/warning.ts";
-import type { Analysis } from "./analysis.ts";
+import { verdictOf, type Analysis } from "./analysis.ts";
 import { distinctWarnings } from "./warning-lines.ts";
 
 /** What `analyze --json` prints. Each result carries every warning that bears on it, the file's too. */
@@ -52,7 +52,12 @@ export function analysisDocument(analysis: Analysis) {
     warnings: general,
     decays,
     ...(stiffness && {
-      stiffness: { ...stiffness, units: stiffnessUnits, warnings: withAll(stiffness.warnings, general) },
+      stiffness: {
+        ...stiffness,
+        units: stiffnessUnits,
+        verdict: verdictOf(analysis),
+        warnings: withAll(stiffness.warnings, general),
+      },
       cycles,
     }),
     ...(failedRuns.length > 0 && { failedRuns }),

@@ -2,6 +2,7 @@ import type { Capture, Finding } from "../../analysis/capture.ts";
 import { decayFindings } from "../../analysis/decay-finding.ts";
 import type { RunResult, Stiffness } from "../../analysis/run-result.ts";
 import { overallStiffness } from "../../analysis/stiffness/overall.ts";
+import { stiffnessVerdict, type StiffnessVerdict } from "../../analysis/stiffness/verdict.ts";
 import { RigError } from "../../core/rig-error.ts";
 
 import type { SourceResults } from "../../formats/export/results.ts";
@@ -31,6 +32,14 @@ export function stiffnessOver(results: SourceResults["results"]): Stiffness | un
   const good = cycles.filter(({ repeatBecause, excludedBecause }) => !repeatBecause && !excludedBecause);
   if (cycles.length === 0) return undefined;
   return overallStiffness((good.length > 0 ? good : cycles).flatMap(({ stiffness }) => stiffness ?? []));
+}
+
+/** How a bearing's stiffness stands to the least that its gears need, where the rig gives that. */
+export function verdictOf({ specimen, stiffness, results }: Analysis): StiffnessVerdict | undefined {
+  const hasGoodCycle = results.some(
+    (result) => result.stiffness && !result.repeatBecause && !result.excludedBecause,
+  );
+  return specimen?.kind === "bearing" && hasGoodCycle ? stiffnessVerdict({ stiffness }, specimen) : undefined;
 }
 
 export const BEARING_UNITS = { force: "N", displacement: "µm" };

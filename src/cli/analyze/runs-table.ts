@@ -1,6 +1,7 @@
 import type { Analysis } from "../../bench/analyse/analysis.ts";
 import { warningsOf } from "../../bench/analyse/warning-lines.ts";
 import { LAW_NAMES, quantitiesOf, type Quantity } from "../../analysis/run-quantities.ts";
+import { withUnit } from "../../core/label-text.ts";
 import { formatMeasured } from "../../core/number-text.ts";
 import type { Warning } from "../../core/warning.ts";
 import { textTable } from "../output.ts";
@@ -11,7 +12,7 @@ type Result = Analysis["results"][number];
 const TABULATED =
   /^(static tension|dynamic|frequency|damping ratio|absorption|greatest load|slope|secant|energy)/;
 
-const headingOf = ({ name, unit }: Quantity) => (unit ? `${name}, ${unit}` : name);
+const headingOf = ({ name, unit }: Quantity) => withUnit(name, unit);
 
 function noteOn(result: Result, fileWarnings: Warning[]): string {
   if (result.excludedBecause) return "excluded";

@@ -1,6 +1,6 @@
 import type { Decay } from "../../analysis/decay/types.ts";
 import type { RunResult } from "../../analysis/run-result.ts";
-import type { Analysis } from "../../bench/analyse/analysis.ts";
+import { verdictOf, type Analysis } from "../../bench/analyse/analysis.ts";
 import {
   describeLaw,
   featuredRun,
@@ -9,6 +9,7 @@ import {
   type Quantity,
 } from "../../analysis/run-quantities.ts";
 import { warningLines } from "../../bench/analyse/warning-lines.ts";
+import { withUnit } from "../../core/label-text.ts";
 import { counted, formatMeasured, formatNumber } from "../../core/number-text.ts";
 import { textTable } from "../output.ts";
 import { runsTable } from "./runs-table.ts";
@@ -56,12 +57,14 @@ function curveTable({ decay, chain, trace }: RunResult): string | undefined {
     );
     return textTable([["relative amplitude", "ψ measured", "ψ published", "ψ energy balance"], ...rows]);
   }
-  if (!decay || decay.law === "viscous" || decay.curve.length < 2) return undefined;
+  // A tension gauge's own amplitudes are square roots of force, which tell a reader nothing.
+  if (!decay || chain?.source === "tension" || decay.law === "viscous" || decay.curve.length < 2)
+    return undefined;
   const rows = spread(decay.curve, CURVE_ROWS).map(({ amplitude, absorption }) => [
     formatNumber(amplitude, 3),
     formatMeasured(absorption),
   ]);
-  return textTable([[trace.unit ? `amplitude, ${trace.unit}` : "amplitude", "ψ"], ...rows]);
+  return textTable([[withUnit("amplitude", trace.unit), "ψ"], ...rows]);
 }
 
 function decayDetail(result: RunResult, decay: Decay, { results }: Analysis, isLongest: boolean): string {
@@ -82,7 +85,8 @@ function details(analysis: Analysis, run?: number): string[] {
   const cycles = analysis.results.filter((result) => result.stiffness).length;
   const title = run === undefined ? `Stiffness, from ${counted(cycles, "load cycle")}` : `Run ${run}`;
   const figures = textTable(stiffnessQuantities(stiffness, analysis.stiffnessUnits).map(quantityRow));
-  return [`${title}\n${indented(figures)}`, ...blocks];
+  const verdict = run === undefined ? verdictOf(analysis)?.detail : undefined;
+  return [`${title}\n${indented(verdict ? `${figures}\n${verdict}` : figures)}`, ...blocks];
 }
 
 /** What `analyze` prints for one file or session. */

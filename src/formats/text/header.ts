@@ -2,7 +2,6 @@ import { isNamed, timeUnitOf } from "../vocabulary.ts";
 import { isMissing, isPlainNumber, splitCells } from "./cells.ts";
 import { parseCell, type Field } from "./fields.ts";
 import { looksLikeUnit, unitIn } from "./headings.ts";
-import type { Line } from "./text-file.ts";
 
 export interface Layout {
   separator: string;
@@ -15,15 +14,11 @@ export interface Header {
 }
 
 const COMMENT_MARK = /^\s*(#+|%+|;|\/\/)\s*((headers?|columns|fields)[,:]\s*)?/i;
-/** So many rows in a run show that the preamble has ended. */
-const CONVINCING_ROWS = 5;
-/** A longer run is data even where another header follows it. */
-const LONGEST_PREAMBLE_TABLE = 50;
 
 /** A row is "empty" if it is a rule or has only missing values. */
-type RowKind = "full" | "partial" | "empty" | "text";
+export type RowKind = "full" | "partial" | "empty" | "text";
 
-function rowKind(text: string, { separator, fields }: Layout): RowKind {
+export function rowKind(text: string, { separator, fields }: Layout): RowKind {
   if (!/[\p{L}\p{N}]/u.test(text)) return "empty";
   const cells = splitCells(text, separator);
   const values = fields.flatMap((field, i) =>
@@ -107,46 +102,4 @@ export function findHeader(preamble: string[], layout: Layout): Header {
   const units = rows.slice(0, -1).find((cells) => isUnitsRow(cells, fields) && !isSetting(cells));
   const headings = (units ? rows[rows.indexOf(units) + 1] : rows.slice(0, 2).find(namesTime)) ?? rows.at(0);
   return { headings: headings ?? [], units: units?.map(unitIn) ?? [] };
-}
-
-/** The index in `lines` of the first row of data, or -1. */
-export function findFirstRow(lines: Line[], layout: Layout): number {
-  const texts = lines.map(({ text }) => text);
-  const known: RowKind[] = [];
-  const kindAt = (i: number) => (known[i] ??= rowKind(texts[i], layout));
-  const headerAbove = (i: number) => findHeader(texts.slice(Math.max(0, i - 10), i), layout);
-
-  let first = -1;
-  let earlierRows = 0;
-  for (let start = 0; start < texts.length; start++) {
-    let end = start;
-    while (end < texts.length && kindAt(end) !== "text" && end - start <= LONGEST_PREAMBLE_TABLE) end++;
-    const run = known.slice(start, end);
-    const fullRows = run.filter((kind) => kind === "full").length;
-    const isLong = end - start > LONGEST_PREAMBLE_TABLE;
-    if (fullRows > 0 || isLong) {
-      // A capture often opens in the middle of a line.
-      const isTorn = run[0] === "partial" && run[1] === "full" && start === 0;
-      const row = start + (isTorn ? 1 : run.findIndex((kind) => kind !== "empty"));
-      const isConvincing = isLong || fullRows >= CONVINCING_ROWS;
-      if (first < 0 || (isConvincing && isNewHeader(headerAbove(row), headerAbove(first), earlierRows))) {
-        [first, earlierRows] = [row, 0];
-      }
-      earlierRows += run.length;
-    }
-    if (isLong) break;
-    start = end;
-  }
-  return first;
-}
-
-/**
- * Numbers above a different header are results or settings, or the tail of an earlier run. Where they are more than
- * a few, a message among the rows must not pass for that header, so it has to give units or name the time.
- */
-function isNewHeader({ headings, units }: Header, earlier: Header, earlierRows: number): boolean {
-  if (headings.length === 0 || headings.join() === earlier.headings.join()) return false;
-  const isCertain =
-    units.length > 0 || (headings.length > 1 && headings.some((heading) => isNamed("time", heading)));
-  return isCertain || (earlierRows < CONVINCING_ROWS && earlier.headings.length === 0);
 }

@@ -3,7 +3,8 @@ import { DECIMAL_MARKS, SEPARATORS, type Column, type ReadOptions, type Table } 
 import { usualSymbol } from "../vocabulary.ts";
 import { commonest, isPlainNumber, splitCells } from "./cells.ts";
 import { findFields } from "./fields.ts";
-import { findFirstRow, findHeader, type Header, type Layout } from "./header.ts";
+import { findFirstRow } from "./first-row.ts";
+import { findHeader, type Header, type Layout } from "./header.ts";
 import { nameColumn } from "./headings.ts";
 import { isLog, readLog } from "./read-log.ts";
 import { readRows } from "./read-rows.ts";
@@ -18,9 +19,10 @@ const HEAD_LINES = [150, 5000];
 function findPreamble(file: TextFile, layout: Layout): { preamble: string[]; firstRow?: Line } {
   for (const count of layout.fields.length > 0 ? HEAD_LINES : []) {
     const lines = file.head(count);
-    const first = findFirstRow(lines, layout);
+    const texts = lines.map(({ text }) => text);
+    const first = findFirstRow(texts, layout);
     const isSure = first >= 0 && (lines.length < count || first < count / 2 || count === HEAD_LINES.at(-1));
-    if (isSure) return { preamble: lines.slice(0, first).map(({ text }) => text), firstRow: lines[first] };
+    if (isSure) return { preamble: texts.slice(0, first), firstRow: lines[first] };
   }
   return { preamble: [] };
 }

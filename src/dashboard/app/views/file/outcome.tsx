@@ -1,5 +1,6 @@
 import { quantitiesOf } from "../../../../analysis/run-quantities.ts";
 import type { DroppedAnalysis } from "../../../../bench/analyse/dropped-file.ts";
+import { capitalised, withUnit } from "../../../../core/label-text.ts";
 import { formatMeasured } from "../../../../core/number-text.ts";
 import {
   address,
@@ -9,12 +10,13 @@ import {
   ChartCard,
   csvDialect,
   LinkButton,
+  RunReadouts,
   setQuery,
   SimulatedBadge,
   Table,
   type Column,
 } from "../../ui/index.ts";
-import { capitalised, RunReadouts } from "../../ui/run-readouts.tsx";
+
 import { ComparisonResult } from "../compare/comparison-card.tsx";
 import type { Settings } from "./settings.ts";
 
@@ -35,7 +37,7 @@ function Runs({ results, run, stiffnessUnits }: DroppedAnalysis) {
     },
     { heading: "Start, s", numeric: true, cell: ({ decay, startS }) => (decay?.startS ?? startS).toFixed(2) },
     ...figures.map(({ name, unit }) => ({
-      heading: capitalised(unit ? `${name}, ${unit}` : name),
+      heading: capitalised(withUnit(name, unit)),
       numeric: true,
       cell: (result: Result) => {
         const quantity = quantitiesOf(result, stiffnessUnits).find((each) => each.name === name);

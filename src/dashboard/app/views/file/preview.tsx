@@ -1,4 +1,5 @@
 import type { FilePreview } from "../../../../bench/analyse/dropped-file.ts";
+import { withUnit } from "../../../../core/label-text.ts";
 import { formatNumber } from "../../../../core/number-text.ts";
 import { Button, Card, Notice, Plot, setQuery, Table, Warnings, type Span } from "../../ui/index.ts";
 import { change, type Settings } from "./settings.ts";
@@ -9,7 +10,7 @@ function FirstRows({ columns, chosen }: FilePreview) {
   const headed = columns.map(({ number, name, unit, first }) => {
     const role = ROLES.find((each) => chosen?.[each]?.number === number);
     return {
-      heading: `${number}. ${name}${unit ? `, ${unit}` : ""}${role ? ` → ${role}` : ""}`,
+      heading: `${number}. ${withUnit(name, unit)}${role ? ` → ${role}` : ""}`,
       numeric: true,
       cell: (row: number) => (typeof first[row] === "number" ? formatNumber(first[row], 10) : undefined),
     };
@@ -56,7 +57,7 @@ export function SignalPlot({
       <Plot
         label={`${name} against time`}
         xLabel="Time, s"
-        yLabel={unit ? `${name}, ${unit}` : name}
+        yLabel={withUnit(name, unit)}
         x={trace.x}
         series={[{ label: name, colour: 0, values: trace.y }]}
         window={hasWindow ? window : undefined}
