@@ -3,19 +3,21 @@ import { describeDecay, describeMode, withConstantDamping } from "./describe.ts"
 import { afterStrike, type Event } from "./events.ts";
 import { isInBand, isolate, type Isolated, type Search } from "./isolate.ts";
 import { refusalOf, revival } from "./judge.ts";
+import { varianceNear } from "./noise.ts";
 import { pool } from "./pooled.ts";
 import type { Refusal } from "./refusals.ts";
 import { searchSignal } from "./search.ts";
-import { CLIPPED } from "./series.ts";
+import { CLIPPED, slice } from "./series.ts";
 import type { SmoothDecay } from "./smooth-decay.ts";
 import type { Decay, DecayAnalysis, DecayOptions } from "./types.ts";
 import { fitViscous } from "./viscous-fit.ts";
-import { decayWarnings, isDoubtful } from "./warnings.ts";
+import { beatingWith, decayWarnings, isDoubtful } from "./warnings.ts";
 
 /** A mode whose swings cannot be followed must stand this far above the noise at its frequency. */
 const LEAST_LONE_STRENGTH = 150;
 /** And it must ring for some cycles: almost any bump passes for a heavily damped sine. */
-const GREATEST_LONE_DECREMENT = 0.6;
+const GREATEST_LONE_DECREMENT = 0.35;
+const LEAST_LONE_CYCLES = 12;
 /** When a strike's rattle hides the mode, it is looked for again after the rattle has fallen to these shares. */
 const RATTLE_SHARES = [1 / 6, 1 / 30];
 /** A gain of this share of the first amplitude counts as a beat. */
@@ -51,9 +53,19 @@ function swingBySwing(
 
 function asOneSine(event: Event, { series, dominant, others }: Isolated, search: Search): Decay | Refusal {
   if (!dominant || dominant.strength < LEAST_LONE_STRENGTH) return "noise";
+  if (dominant.sine.turn * series.values.length < 2 * Math.PI * LEAST_LONE_CYCLES) return "noise";
+  // A random drive rings too, but does not stop.
+  const rest = slice(series, 3 / Math.abs(dominant.sine.decay));
+  const restCycles = (rest.values.length * dominant.sine.turn) / (2 * Math.PI);
+  if (
+    restCycles > 8 &&
+    dominant.energy <
+      LEAST_LONE_STRENGTH * varianceNear(rest, dominant.frequencyHz.value, Math.min(8, restCycles / 4))
+  )
+    return "noise";
   const { value, u } = dominant.logDecrement;
   if (value > GREATEST_LONE_DECREMENT) return "noise";
-  if (!(value > 3 * u)) return u < 0.01 ? "steady" : "noise";
+  if (!(value > 5 * u)) return u < 0.003 ? "steady" : "noise";
   const decay = describeMode(series, dominant, others, search.clockRelativeU);
   const evidence = { series: event.series, unexplained: 0, revives: false, disturbed: false, others };
   return { ...decay, warnings: decayWarnings(decay, evidence) };
@@ -63,6 +75,8 @@ function analyseFromStart(event: Event, search: Search): Decay | Refusal {
   const isolated = isolate(event, search);
   const followed = isolated.decay ? swingBySwing(event, isolated, isolated.decay, search) : "noise";
   if (typeof followed !== "string" || followed === "beats") return followed;
+  const { dominant, others } = isolated;
+  if (followed === "steady") return dominant && beatingWith(dominant, others) ? "beats" : followed;
   const fitted = asOneSine(event, isolated, search);
   if (fitted !== "noise") return fitted;
   return followed === "noise" && event.series.flags.includes(CLIPPED) ? "clipped" : followed;
@@ -70,7 +84,7 @@ function analyseFromStart(event: Event, search: Search): Decay | Refusal {
 
 function analyseEvent(event: Event, search: Search): Decay | Refusal {
   const first = analyseFromStart(event, search);
-  const isSettled = typeof first === "string" ? first === "steady" : !isDoubtful(first);
+  const isSettled = typeof first === "string" ? first === "steady" || first === "beats" : !isDoubtful(first);
   if (isSettled) return first;
   for (const share of RATTLE_SHARES) {
     const later = afterStrike(event, search.toneHz, share);

@@ -18,10 +18,10 @@ function stretchesNear({ values }: Series, rail: number, side: number, width: nu
 }
 
 /**
- * A round peak spends as long within one width of its top as in the next three. A flat top far outweighs that. It also
- * has a corner at both ends, which tells it from a hold.
+ * A round peak spends as long within one width of its top as in the next three. This is by how many samples the top
+ * far outweighs that. A flat stretch longer than `longest` is a hold.
  */
-function isSaturated(series: Series, rail: number, side: number, width: number, longest: number): boolean {
+function pileUp(series: Series, rail: number, side: number, width: number, longest: number): number {
   const depthAt = (i: number) => side * (rail - series.values[i]);
   let atTop = 0;
   let justBelow = 0;
@@ -31,10 +31,8 @@ function isSaturated(series: Series, rail: number, side: number, width: number, 
       if (depthAt(i) <= width) atTop++;
       else justBelow++;
     }
-    const isFlat = end - start >= 3 && depthAt(start + 1) === 0 && depthAt(end - 2) === 0;
-    if (isFlat && end - start >= 4 && Math.min(depthAt(start - 1), depthAt(end)) > 6 * width) return true;
   }
-  return atTop >= 2.5 * justBelow + 4;
+  return atTop - 2.5 * justBelow;
 }
 
 /** The series' flags, with the samples at which the sensor saturated marked too. */
@@ -52,7 +50,14 @@ export function flagsWithClipping(
   const longest = 0.6 / (toneHz * series.stepS);
   [-1, 1].forEach((side, which) => {
     const known = clipAt !== undefined && side * (rails[which] - clipAt[which]) >= 0;
-    if (!known && !isSaturated(series, rails[which], side, Math.max(width, quantum), longest)) return;
+    // Most converters stop at one exact value. An amplifier's limit is softer.
+    const pileUpWithin = (near: number) => pileUp(series, rails[which], side, near, longest);
+    if (
+      !known &&
+      pileUpWithin(0.8 * quantum) < (quantum > width / 4 ? 5 : 3) &&
+      pileUpWithin(Math.max(width, quantum)) < 6
+    )
+      return;
     const stretches = known
       ? stretchesNear(series, clipAt[which], side, 0)
       : stretchesNear(series, rails[which], side, width);

@@ -1,11 +1,11 @@
-import { fitLinear } from "../numerics/least-squares.ts";
-import { median, robustDeviation } from "../numerics/statistics.ts";
+import { extent, mean, median, robustDeviation } from "../numerics/statistics.ts";
 import type { TurningPoint } from "./trace.ts";
 import type { Stroke } from "./zigzag.ts";
 
 /** A smaller jump in amplitude or half period, as a share of it, is left to the fit's residuals. */
 const LEAST_JUMP = 0.08;
 const REACH = 8;
+const NODE_DEPTH = 1.8;
 
 /** The first index at which a quantity jumps away from its values both before and after. */
 function firstJump(changes: number[], noise: number[]): number | undefined {
@@ -31,31 +31,42 @@ export function firstDisturbance(points: TurningPoint[]): number {
     const usable = points[k].usable && points[k + 1].usable && points[k + 2].usable && points[k + 3].usable;
     noise.push(usable ? Math.abs((2 * points[k + 2].u) / range) : Infinity);
   }
-  return Math.min(
-    points.length,
+  const count = Math.min(
     (firstJump(losses, noise) ?? Infinity) + 2,
     (firstJump(slips, noise) ?? Infinity) + 1,
+  );
+  if (count >= points.length) return points.length;
+  // The phase also jumps in the node of a beat, where the amplitude is far below what it was and will be again.
+  const [, later] = extent(
+    points.slice(count + 1).map(({ value }, k) => Math.abs(value - points[count + k].value)),
+  );
+  const before = Math.abs(points[count - 1].value - points[count - 2].value);
+  return later > NODE_DEPTH * before ? points.length : count;
+}
+
+/** Whether a run lost its pace in full swing, and the vibration went on about as strongly. */
+export function endsInDisturbance(run: Stroke[], strokes: Stroke[], leastRange: number): boolean {
+  if (run.length < 8) return false;
+  const { range, to } = run[run.length - 3];
+  const later = strokes.filter(({ from }) => from > to).slice(1);
+  const [, greatest] = extent(later.slice(2).map((stroke) => stroke.range));
+  return (
+    range > Math.max(leastRange, 0.1 * run[0].range) &&
+    later.length > 4 &&
+    greatest > range / 2 &&
+    greatest < NODE_DEPTH * range
   );
 }
 
 /**
- * How many strokes a drive held steady before it was switched off. The upper half of the ranges is fitted with a level
- * followed by a fall, and that must be far better than a smooth curve.
+ * How many strokes a drive held steady before it was switched off. A free decay loses its first 3 % in a tenth of the
+ * time that it takes to lose 30 %, and dry friction is hardly slower.
  */
 export function steadyLeadIn(run: Stroke[]): number {
-  const halved = run.findIndex(({ range }) => range < run[0].range / 2);
-  const count = halved < 0 ? run.length : halved;
-  const stride = Math.ceil(count / 60);
-  const positions = Array.from({ length: Math.floor(count / stride) }, (_, i) => i * stride);
-  const logRanges = positions.map((k) => Math.log(run[k].range / run[0].range));
-  const level = positions.map(() => 1);
-  const smooth = fitLinear([level, positions, positions.map((k) => k ** 2)], logRanges);
-  if (count < 10 || !smooth || smooth.misfit < 1e-4 * positions.length) return 0;
-  let best = { knee: 0, misfit: smooth.misfit / 4 };
-  for (const knee of positions.filter((k) => k >= 6 && k < run.length - 4)) {
-    const hinged = fitLinear([level, positions.map((k) => Math.max(0, k - knee))], logRanges);
-    if (hinged && hinged.parameters[1] < 0 && hinged.misfit < best.misfit)
-      best = { knee: knee + stride, misfit: hinged.misfit };
-  }
-  return Math.min(best.knee, run.length - 2);
+  const level = mean(run.slice(0, 4).map(({ range }) => range));
+  const [held, fallen] = [0.97, 0.7].map(
+    (share) => run.findLastIndex(({ range }) => range >= share * level) + 1,
+  );
+  const decays = run.length - held >= 2 && run[run.length - 1].range < 0.85 * level;
+  return held >= 6 && held > 0.6 * (fallen - held) && decays ? held : 0;
 }

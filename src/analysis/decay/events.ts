@@ -13,7 +13,7 @@ import { slice, sliceByTime, timeAt, type Series } from "./series.ts";
 /** The stretch from one pluck or strike to the next. */
 export interface Event {
   series: Series;
-  /** When the vibration has reached its full strength. */
+  /** When the vibration has reached its full strength and is free. */
   peakS: number;
   strength: number;
 }
@@ -26,10 +26,11 @@ interface Envelope {
 }
 
 const HOPS_PER_WINDOW = 3;
-const LEAST_LOOK_BACK = 2 * HOPS_PER_WINDOW;
-/** A pluck lifts the level by this factor above all that came just before. A slow swell must lift it by more. */
-const SUDDEN_RISE = 1.25;
-const SLOW_RISE = 2.5;
+const LEAST_LOOK_BACK = HOPS_PER_WINDOW + 1;
+/** A pluck lifts the level by this factor above all that came just before. */
+const LEAST_RISE = 1.25;
+/** A rise this large counts even if it is slow, or the level is restless. */
+const SURE_RISE = 2.5;
 const RIPPLE_MARGIN = 2.5;
 const RIPPLE_REACH = 8 * HOPS_PER_WINDOW;
 
@@ -58,15 +59,13 @@ function envelopeOf(series: Series, toneHz: number, bandHz?: [number, number]): 
   return { levels, firstS: timeAt(coarse, (length - 1) / 2), hopS: hop * stepS };
 }
 
-/** How much the level jumps about by itself, from noise or from other modes. */
+/** The factor by which the level jumps about by itself, from noise or from other modes. A plain decay has none. */
 function rippleOf(levels: Float64Array): number {
   const lag = HOPS_PER_WINDOW;
-  const bends = spreadSample(
-    levels.length - 2 * lag,
-    2001,
-    (i) => levels[i] - 2 * levels[i + lag] + levels[i + 2 * lag],
+  const bends = spreadSample(levels.length - 2 * lag, Infinity, (i) =>
+    Math.log((levels[i] * levels[i + 2 * lag]) / levels[i + lag] ** 2),
   );
-  return bends.length > 4 * lag ? robustDeviation(bends) : 0;
+  return Math.exp(RIPPLE_MARGIN * robustDeviation(bends)) || 1;
 }
 
 /**
@@ -75,7 +74,7 @@ function rippleOf(levels: Float64Array): number {
  */
 function onsets(levels: Float64Array): number[] {
   const window = HOPS_PER_WINDOW;
-  const overallRipple = rippleOf(levels);
+
   const feet = [0];
   let lastTop = 0;
   for (let top = window; top < levels.length; top++) {
@@ -84,28 +83,39 @@ function onsets(levels: Float64Array): number[] {
     let foot = top - window;
     while (foot > 0 && levels[foot - 1] < 0.9 * levels[foot]) foot--;
     if (foot < lastTop) continue;
-    const lookBack = Math.max(LEAST_LOOK_BACK, 3 * (top - foot - window));
+    const lookBack = Math.max(LEAST_LOOK_BACK, 3 * (top - foot - window - 1));
     const [, before] = extent(levels.subarray(Math.max(0, foot - lookBack), foot + 1));
-    const rise = top - foot > 3 * window ? SLOW_RISE : SUDDEN_RISE;
-    if (levels[top] <= rise * before + RIPPLE_MARGIN * overallRipple) continue;
-    const ripple = rippleOf(levels.subarray(Math.max(0, foot - RIPPLE_REACH), top + RIPPLE_REACH));
-    if (levels[top] <= rise * before + RIPPLE_MARGIN * ripple) continue;
+    const rise = levels[top] / before;
+    const isSlow = top - foot > 3 * window;
+    if (!(rise > (isSlow ? SURE_RISE : LEAST_RISE))) continue;
+    const nearby = levels.subarray(Math.max(0, foot - RIPPLE_REACH), top + RIPPLE_REACH);
+    if (rise < SURE_RISE && rise < LEAST_RISE * rippleOf(nearby)) continue;
     if (foot > 0) feet.push(foot);
     lastTop = top;
   }
   return feet;
 }
 
+/** A moment just after the strike or the release: the end of the first quarter cycle that moves nearly as far as any. */
+function firstFastMoveS(window: Series, toneHz: number): number {
+  const lag = Math.ceil(0.25 / (toneHz * window.stepS));
+  const moves = window.values.subarray(lag).map((value, i) => Math.abs(value - window.values[i]));
+  const [, greatest] = extent(moves);
+  return timeAt(window, lag + moves.findIndex((move) => move >= 0.7 * greatest));
+}
+
 /** Cuts a series at every pluck, strike or kick. A long rest after a decay is left off, as it only costs time. */
 export function findEvents(series: Series, toneHz: number, bandHz?: [number, number]): Event[] {
   const { levels, firstS, hopS } = envelopeOf(series, toneHz, bandHz);
   if (levels.length === 0) return [{ series, peakS: series.startS, strength: 1 }];
+  const windowS = HOPS_PER_WINDOW * hopS;
   const timeOf = (hop: number) =>
     hop === 0 ? series.startS : hop >= levels.length ? Infinity : firstS + hop * hopS;
   return onsets(levels).map((foot, index, feet) => {
     const own = levels.subarray(foot, feet[index + 1]);
     const [, strength] = extent(own);
     const peak = own.findIndex((level) => level >= 0.9 * strength);
+    const peakMiddleS = firstS + (foot + peak) * hopS;
     const rest = quantile(
       spreadSample(own.length, 501, (i) => own[i]),
       0.25,
@@ -115,7 +125,10 @@ export function findEvents(series: Series, toneHz: number, bandHz?: [number, num
     const kept = Math.min(own.length, Math.max(4 * Math.max(settled, quiet), 64));
     return {
       series: sliceByTime(series, timeOf(foot), timeOf(foot + kept)),
-      peakS: timeOf(foot + peak),
+      peakS: firstFastMoveS(
+        sliceByTime(series, peakMiddleS - windowS / 2, peakMiddleS + windowS / 2),
+        toneHz,
+      ),
       strength,
     };
   });

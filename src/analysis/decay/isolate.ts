@@ -62,12 +62,22 @@ function unexplainedShare(decay: SmoothDecay): number {
         (decay.amplitudes[k] - smoothAmplitudeAt(decay, k)) ** 2 -
         allowance * 1.5 * u ** 2 * Math.min(1, noiseVariance / residualVariance);
   });
-  const after = detrended(slice(series, end, disturbed ? end : end + 3 * samples).values);
+  const after = detrended(
+    slice(series, end, disturbed ? end : end + samples * Math.max(3, 24 / points.length)).values,
+  );
   const lastAmplitude = Math.abs(decay.amplitudes[points.length - 1]);
   const sunk = lastAmplitude < 12 * points[points.length - 1].u ? lastAmplitude ** 2 / 4 : 0;
   const leftAfter = Math.max(0, sumOfSquares(after) - after.length * (allowance * noiseVariance + sunk));
   const leftWithin = Math.max(0, residualVariance - allowance * noiseVariance) * samples;
   return Math.max(0, wobble) / energy + (leftWithin + leftAfter) / ((energy / 2 / points.length) * samples);
+}
+
+/** Above zero if the swings were picked up well after the peak or dropped early, as when another mode confuses them. */
+function missedShare({ decay }: Isolated, peakS: number): number {
+  if (!decay) return 0;
+  const { points, disturbed, driven } = decay.trace;
+  const cyclesLate = driven ? 0 : (points[0].timeS - peakS) * meanFrequencyHz(decay);
+  return (disturbed ? 0.5 : 0) + Math.max(0, cyclesLate - 1.5) / (Math.abs(cyclesLate) + points.length / 2);
 }
 
 function follow(
@@ -107,15 +117,15 @@ function separation({ sine }: FoundMode, { sine: other }: FoundMode, count: numb
 
 /** Follows the swings of an event's dominant mode. If the signal holds more than that, the other modes are subtracted. */
 export function isolate(event: Event, search: Search): Isolated {
+  const shortfall = (attempt: Isolated) => attempt.unexplained + missedShare(attempt, event.peakS);
   const whole = follow(event.series, search);
-  if (whole.unexplained < CLEAN) return whole;
+  if (shortfall(whole) < CLEAN) return whole;
 
-  const tracedS = whole.unexplained < 0.1 ? whole.decay?.trace.points[0].timeS : undefined;
-  const series = sliceByTime(
-    event.series,
-    tracedS ?? event.peakS,
-    whole.decay?.trace.disturbed && tracedS !== undefined ? whole.decay.trace.points.at(-1)?.timeS : Infinity,
-  );
+  const tracedS =
+    whole.unexplained < 0.1 && missedShare(whole, event.peakS) === 0
+      ? whole.decay?.trace.points[0].timeS
+      : undefined;
+  const series = sliceByTime(event.series, tracedS ?? event.peakS);
   const modes = findModes(series, search.toneHz, search.bandHz);
   const reachHz = search.bandHz ?? [search.toneHz / PACE_RANGE, search.toneHz * PACE_RANGE];
   const candidates = modes.filter(({ frequencyHz }) => isInBand(frequencyHz.value, reachHz));
@@ -126,7 +136,7 @@ export function isolate(event: Event, search: Search): Isolated {
   const [lowHz, highHz] = sweepHz(whole, dominant);
   const apart = (mode: FoundMode) => separation(mode, dominant, series.values.length);
   // Where little is amiss, only a plainly separate mode can be the cause.
-  const resolved = modes.filter((mode) => apart(mode) > (whole.unexplained > SLIGHT ? 0.7 : PLAINLY_APART));
+  const resolved = modes.filter((mode) => apart(mode) > (shortfall(whole) > SLIGHT ? 0.7 : PLAINLY_APART));
   const far = resolved.filter(
     ({ frequencyHz }) => !isInBand(frequencyHz.value, [lowHz / NEAR_RATIO, highHz * NEAR_RATIO]),
   );
@@ -141,13 +151,13 @@ export function isolate(event: Event, search: Search): Isolated {
 
   let best: Isolated = { ...whole, dominant };
   const alone = far.length > 0 ? followWithout(far) : best;
-  if (alone.unexplained * FAR_GAIN <= best.unexplained) best = alone;
-  for (let count = 1; count <= Math.min(near.length, 3) && best.unexplained > CLEAN; count++) {
+  if (shortfall(alone) * FAR_GAIN <= shortfall(best)) best = alone;
+  for (let count = 1; count <= Math.min(near.length, 3) && shortfall(best) > CLEAN; count++) {
     const out = near.slice(0, count);
     const attempt = followWithout([...far, ...out]);
     const isDistinct =
-      out.every((mode) => apart(mode) > WELL_APART) || (count === 1 && attempt.unexplained < CLEAN);
-    if (isDistinct && attempt.unexplained * NEAR_GAIN <= best.unexplained) best = attempt;
+      out.every((mode) => apart(mode) > WELL_APART) || (count === 1 && shortfall(attempt) < CLEAN);
+    if (isDistinct && shortfall(attempt) * NEAR_GAIN <= shortfall(best)) best = attempt;
   }
   return best;
 }

@@ -49,7 +49,7 @@ export function refusalOf(decay: SmoothDecay, pooled: Pooled, unexplained: numbe
   const fall = (value * (count - 1)) / 2;
   if (count < 12) {
     const isSunk =
-      amplitudes[0] < 20 * trace.points[1].u || nodes.amplitudes[2] * nodes.scale < 2 * trace.points[2].u;
+      amplitudes[0] < 14 * trace.points[1].u || nodes.amplitudes[2] * nodes.scale < 2 * trace.points[2].u;
     if (isSunk || unexplained > 0.004 * 2 ** (count - 3) || unexplained > 0.15) return "noise";
   }
   if (revival(decay) > 0.5) return "beats";

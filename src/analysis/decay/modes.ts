@@ -115,6 +115,9 @@ function addStrongest(residual: Series, sines: DampedSine[], range: number[], le
   sines.push(found[0]);
   const together = withNeighbours(sines, sines.length - 1);
   if (together.length > 1) refit(residual, sines, together);
+  // The first were fitted with this one still in the way. Their errors must not pass for further modes.
+  if (sines.length <= 4)
+    for (const which of sines.keys()) if (!together.includes(which)) refit(residual, sines, [which]);
   return true;
 }
 
@@ -140,7 +143,9 @@ export function findModes(given: Series, toneHz: number, bandHz?: [number, numbe
   if (band && !sines.some(({ turn }) => turn > 2 * Math.PI * band[0] && turn < 2 * Math.PI * band[1])) {
     addStrongest(residual, sines, band, 0);
   }
-  const fits = sines.map((_, which) => refit(residual, sines, withNeighbours(sines, which)));
+  const fits = sines.map(
+    (_, which) => refit(residual, sines, withNeighbours(sines, which)) ?? refit(residual, sines, [which]),
+  );
   const modes = fits.flatMap((fit, which) => {
     if (!fit) return [];
     const sine = sines[which];
@@ -150,7 +155,7 @@ export function findModes(given: Series, toneHz: number, bandHz?: [number, numbe
       ...measureSine(fit, 0, residual.stepS, variance),
       sine: unaveraged(sine, factor),
       amplitude: amplitudeOf(sine),
-      energy,
+      energy: energy * factor,
       strength: energy / variance,
     };
   });

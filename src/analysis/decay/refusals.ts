@@ -38,7 +38,7 @@ export function refusalWithoutSwings(series: Series): Refusal {
   const noise = Math.max(whiteNoise(coarse), quantumOf(series) / 3);
   const [low, high] = extent(detrended(coarse.values));
   if (high - low < 12 * noise) return "noise";
-  return findStrokes(coarse.values, Math.max(10 * noise, 0.05 * (high - low))).length <= 4
+  return findStrokes(coarse.values, Math.max(10 * noise, 0.05 * (high - low))).length <= 3
     ? "overdamped"
     : "noise";
 }

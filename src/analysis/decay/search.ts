@@ -7,7 +7,7 @@ import { flagsWithClipping } from "./clipping.ts";
 import { findEvents, type Event } from "./events.ts";
 import { withGapsBridged } from "./gaps.ts";
 import { MAINS_HZ, withoutSteadyTone, type Dehummed } from "./hum.ts";
-import type { Search } from "./isolate.ts";
+import { isInBand, type Search } from "./isolate.ts";
 import { quantumOf } from "./noise.ts";
 import { refusalWarning, refusalWithoutSwings, type Refusal } from "./refusals.ts";
 import { sliceByTime, type Series } from "./series.ts";
@@ -16,6 +16,7 @@ import { evenlySpaced } from "./time-base.ts";
 import { findTones } from "./tones.ts";
 import type { Decay, DecayAnalysis, DecayOptions } from "./types.ts";
 import { isDoubtful } from "./warnings.ts";
+import { PACE_RANGE } from "./zigzag.ts";
 
 export type AnalyseEvent = (event: Event, search: Search) => Decay | Refusal;
 
@@ -77,7 +78,10 @@ function searchPiece(read: Series, options: DecayOptions, analyse: AnalyseEvent)
   const spikes = removeSpikes(read, quantum);
   const { series, humHz, tonesHz } = withoutHum(read, bandHz);
   let outcome: Decay[] | Refusal = "noise";
+  const heardHz: number[] = [];
   for (const toneHz of tonesHz) {
+    // A tone close to one that gave an answer would only follow the same swings, and worse.
+    if (heardHz.some((otherHz) => isInBand(toneHz, [otherHz / PACE_RANGE, otherHz * PACE_RANGE]))) continue;
     const marked = { ...series, flags: flagsWithClipping(read, toneHz, quantum, clipAt) };
     const next = decaysNear(
       withGapsBridged(marked, toneHz),
@@ -87,8 +91,12 @@ function searchPiece(read: Series, options: DecayOptions, analyse: AnalyseEvent)
     const isSound = typeof next !== "string" && !isDoubtful(next[0]);
     if (isSound || outcome === "noise") outcome = next;
     if (isSound) break;
+    if (next !== "noise") heardHz.push(toneHz);
   }
-  if (outcome === "noise") outcome = refusalWithoutSwings(series);
+  if (typeof outcome === "string") {
+    const stillness = refusalWithoutSwings(series);
+    if (stillness !== "noise") outcome = stillness;
+  }
   if (outcome === "noise" && humHz.length > 0) outcome = "steady";
   return { outcome: outcome === "noise" && bandHz ? "empty-band" : outcome, spikes, humHz };
 }

@@ -1,5 +1,5 @@
 import { median, spreadSample } from "../numerics/statistics.ts";
-import { GOOD, SPIKE, type Series } from "./series.ts";
+import { flaggedStretches, GOOD, SPIKE, type Series } from "./series.ts";
 
 const WIDEST = 3;
 const NEIGHBOURS = 10;
@@ -39,27 +39,51 @@ function mend({ values, flags }: Series, start: number, end: number): void {
   }
 }
 
+/** The median of a size over the samples on one side of a stretch, or on the other if it is greater there. */
+function usualBeside(start: number, end: number, sizeAt: (index: number) => number): number {
+  const usualFrom = (first: number) =>
+    median(spreadSample(NEIGHBOURS, NEIGHBOURS, (i) => sizeAt(first + i))) || 0;
+  return Math.max(usualFrom(start - 1 - NEIGHBOURS), usualFrom(end + 1));
+}
+
+function bendAt(values: Float64Array, index: number): number {
+  return Math.abs(values[index - 1] - 2 * values[index] + values[index + 1]);
+}
+
+/** Mends the spike that starts at this sample, if one does. `leastBend` is the usual bend of the whole series. */
+function mendIfSpike(series: Series, start: number, leastBend: number): void {
+  const { values, flags } = series;
+  for (let end = start + 1; end <= start + WIDEST && end < values.length - 1; end++) {
+    if (!standsOff(values, start, end, SPIKE_SIZE * leastBend)) continue;
+    const nearby = usualBeside(start, end, (i) => bendAt(values, i));
+    if (standsOff(values, start, end, SPIKE_SIZE * nearby)) return mend(series, start, end);
+  }
+  // Spikes that crowd each other spoil that test, but not a running median.
+  const middle = median(values.subarray(Math.max(0, start - WIDEST), start + WIDEST + 1));
+  const offset = Math.abs(values[start] - middle) / (2 * SPIKE_SIZE);
+  if (
+    offset <= leastBend ||
+    offset <= usualBeside(start, start + 1, (i) => Math.abs(values[i + 1] - values[i]))
+  )
+    return;
+  values[start] = middle;
+  flags[start] = SPIKE;
+}
+
 /** Flags and mends wild readings of up to three samples, in place, and counts them. A step or a sharp strike stays. */
 export function removeSpikes(series: Series, quantum: number): number {
   const { values, flags } = series;
-  const bendAt = (i: number) => Math.abs(values[i - 1] - 2 * values[i] + values[i + 1]);
-  const usualBend = (start: number, count: number) =>
-    Math.max(quantum, median(spreadSample(count, 2001, (i) => bendAt(start + i))) || 0);
-  const overall = usualBend(1, values.length - 2);
-  let count = 0;
-  for (let start = 2; start < values.length - 2; start++) {
-    const bend = bendAt(start - 1);
-    if (bend <= SPIKE_SIZE * overall || flags[start] !== GOOD) continue;
+  const usualBend = Math.max(
+    quantum,
+    median(spreadSample(values.length - 2, 2001, (i) => bendAt(values, i + 1))),
+  );
+  for (let start = 2; start < values.length; start++) {
+    const bend = bendAt(values, start - 1);
+    if (bend <= SPIKE_SIZE * usualBend || flags[start] !== GOOD) continue;
     // A fast vibration bends at every sample, and is passed over without the cost of the medians.
-    if (bend < 2 * (bendAt(start - 3) + bendAt(start - 4) + bendAt(start - 5))) continue;
-    for (let end = start + 1; end <= start + WIDEST && end < values.length - 1; end++) {
-      if (!standsOff(values, start, end, SPIKE_SIZE * overall)) continue;
-      const nearby = Math.max(usualBend(start - 1 - NEIGHBOURS, NEIGHBOURS), usualBend(end + 1, NEIGHBOURS));
-      if (!standsOff(values, start, end, SPIKE_SIZE * nearby)) continue;
-      mend(series, start, end);
-      count++;
-      break;
-    }
+    if (bend < 2 * (bendAt(values, start - 3) + bendAt(values, start - 4) + bendAt(values, start - 5)))
+      continue;
+    mendIfSpike(series, start, usualBend);
   }
-  return count;
+  return flaggedStretches(series, SPIKE).length;
 }

@@ -27,16 +27,17 @@ const ON_GRID = 0.02;
 /** A step this many times the usual one has lost samples in it. */
 const GAP_STEPS = 1.6;
 
-function withFiniteTimes(signal: Signal): Signal {
+/** Without the samples that have no time. A time that runs backwards is held at the latest one so far. */
+function withSoundTimes(signal: Signal): Signal {
   const { timeS, values } = signal;
   let sound = timeS.length === values.length;
   for (let i = 0; i < timeS.length && sound; i++)
     sound = Number.isFinite(timeS[i]) && !(timeS[i] < timeS[i - 1]);
   if (sound) return signal;
   const kept = [...timeS.keys()].filter((i) => i < values.length && Number.isFinite(timeS[i]));
-  kept.sort((left, right) => timeS[left] - timeS[right]);
+  let latestS = -Infinity;
   return {
-    timeS: Float64Array.from(kept, (i) => timeS[i]),
+    timeS: Float64Array.from(kept, (i) => (latestS = Math.max(latestS, timeS[i]))),
     values: Float64Array.from(kept, (i) => values[i]),
   };
 }
@@ -130,7 +131,7 @@ function warningsOf(batched: boolean, uneven: boolean, stepS: number, missing: n
 
 /** Puts a signal on an even grid, whatever its timestamps. Missing samples are flagged and joined by straight lines. */
 export function evenlySpaced(given: Signal): TimeBase {
-  const stamped = withFiniteTimes(given);
+  const stamped = withSoundTimes(given);
   if (stamped.timeS.length < LEAST_SAMPLES) return { pieces: [], rateRelativeU: 0, warnings: [] };
   const stampedSteps = sampleSteps(stamped.timeS);
   const batched = stampsAreBatched(stamped.timeS);

@@ -45,9 +45,11 @@ function stampsJitter({ timeS, values }: Signal, stepS: number): boolean {
     const change = values[i + 1] - values[i - 1];
     const rise = values[i] - values[i - 1];
     if (!(spanS < 4 * stepS && Number.isFinite(change + rise + share))) continue;
-    // Each is divided by what white noise alone would give.
-    evenRoughness += (rise - change / 2) ** 2 / 1.5;
-    stampedRoughness += (rise - change * share) ** 2 / (1 + share ** 2 + (1 - share) ** 2);
+    // Each is divided by what white noise alone would give. The root keeps one sharp strike from deciding.
+    evenRoughness += Math.sqrt(Math.abs(rise - change / 2) / Math.sqrt(1.5));
+    stampedRoughness += Math.sqrt(
+      Math.abs(rise - change * share) / Math.sqrt(1 + share ** 2 + (1 - share) ** 2),
+    );
   }
   return evenRoughness < stampedRoughness;
 }

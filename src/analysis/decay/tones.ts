@@ -1,6 +1,8 @@
 import { detrended, interpolatePeak, nextPowerOfTwo, powerSpectrum } from "../numerics/fourier.ts";
-import { clamp, dot, mean, quantile } from "../numerics/statistics.ts";
+import { clamp, dot, extent, indexOfGreatest, mean, quantile } from "../numerics/statistics.ts";
+import { whiteNoise } from "./noise.ts";
 import type { Series } from "./series.ts";
+import { findStrokes } from "./zigzag.ts";
 
 /** A frequency at which the signal may be vibrating. */
 interface Tone {
@@ -17,7 +19,7 @@ const ABOVE_NOISE = 45;
 const CLEAR_PEAK = 6;
 /** A decay with ζ = 0.25 repeats itself this well. */
 const CLEAR_REPEAT = 0.2;
-const MOST_TONES = 4;
+const MOST_TONES = 3;
 
 function halved(values: Float64Array): Float64Array {
   const result = new Float64Array(Math.max(0, (values.length >> 1) - 1));
@@ -86,6 +88,15 @@ function peakOf(stretch: Float64Array, low: number, high: number, mustStandOut: 
   return { cycles, energy: (power[best] / stretch.length) * clarity };
 }
 
+/** The frequency that the largest stroke and the next suggest; NaN if there are not two. */
+function paceOfLargestSwing(series: Series): number {
+  const [least, greatest] = extent(series.values);
+  const strokes = findStrokes(series.values, Math.max(10 * whiteNoise(series), 0.01 * (greatest - least)));
+  const largest = indexOfGreatest(strokes.map(({ range }) => range));
+  const first = Math.min(largest + 1, strokes.length - 2);
+  return first < 0 ? NaN : 0.5 / ((strokes[first + 1].crossing - strokes[first].crossing) * series.stepS);
+}
+
 /**
  * The frequencies worth trying, likeliest first. Each octave is searched where it is busiest, so a short decay is found
  * in a long recording, in linear time.
@@ -109,10 +120,14 @@ export function findTones(series: Series, bandHz?: [number, number]): number[] {
       if (start + length >= values.length) break;
     }
   }
+  const ranked = tones.sort((left, right) => right.score - left.score).map(({ frequencyHz }) => frequencyHz);
+  const isNew = (frequencyHz: number, known: number[]) =>
+    known.every((otherHz) => Math.abs(Math.log(otherHz / frequencyHz)) > 0.4);
   const distinct: number[] = [];
-  for (const { frequencyHz } of tones.sort((left, right) => right.score - left.score)) {
-    if (distinct.every((otherHz) => Math.abs(Math.log(otherHz / frequencyHz)) > 0.4))
-      distinct.push(frequencyHz);
-  }
-  return distinct.slice(0, MOST_TONES);
+  for (const frequencyHz of ranked)
+    if (distinct.length < MOST_TONES && isNew(frequencyHz, distinct)) distinct.push(frequencyHz);
+  // A heavy damping, or a strong mode next to the band, leaves no peak to find.
+  const lastResortHz = bandHz ? (lowHz + highHz) / 2 : paceOfLargestSwing(series);
+  const isUsable = lastResortHz > 0 && lastResortHz * series.stepS < 0.5;
+  return isUsable && isNew(lastResortHz, distinct) ? [...distinct, lastResortHz] : distinct;
 }

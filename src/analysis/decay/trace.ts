@@ -1,5 +1,5 @@
 import { clamp, extent, median, sumOfSquares } from "../numerics/statistics.ts";
-import { firstDisturbance, steadyLeadIn } from "./disturbances.ts";
+import { endsInDisturbance, firstDisturbance, steadyLeadIn } from "./disturbances.ts";
 import { lagOneCorrelation, varianceNear, whiteNoise } from "./noise.ts";
 import { interpolated, smoothed, thinned } from "./resample.ts";
 import { CLIPPED, slice, timeAt, type Series } from "./series.ts";
@@ -33,6 +33,8 @@ export interface Trace {
   residualVariance: number;
   /** Whether a kick or a touch ended it. */
   disturbed: boolean;
+  /** Whether a steady vibration came before it. */
+  driven: boolean;
 }
 
 const LEAST_PER_CYCLE = 7;
@@ -169,8 +171,10 @@ export function traceSwings(given: Series, toneHz: number, quantum: number): Tra
   );
   const strokes = findStrokes(smooth, Math.max(6 * smoothNoise, 2.5 * quantum, 3e-4 * (greatest - least)));
   const found = freeRun(strokes, halfPeriod, 4 * smoothNoise);
-  const run =
-    found.length < 2 ? found : cleanRun(found.slice(steadyLeadIn(found)), series, smooth, noiseVariance);
+  const steady = steadyLeadIn(found);
+  const broken = endsInDisturbance(found, strokes, 30 * smoothNoise);
+  const free = found.slice(steady, broken ? -2 : undefined);
+  const run = free.length < 2 ? free : cleanRun(free, series, smooth, noiseVariance);
   const fit =
     run.length < 2 ? undefined : fitSwings(series, guessFrom(run, smooth), run[0].from, noiseVariance);
   if (!fit) return undefined;
@@ -191,6 +195,7 @@ export function traceSwings(given: Series, toneHz: number, quantum: number): Tra
     series,
     noiseVariance,
     residualVariance: fit.variance,
-    disturbed: points.length < clear.length,
+    disturbed: broken || points.length < clear.length,
+    driven: steady > 0,
   };
 }

@@ -4,7 +4,7 @@ import type { Warning } from "../../core/warning.ts";
 import { extent } from "../numerics/statistics.ts";
 import type { FoundMode } from "./modes.ts";
 import { CLIPPED, sliceByTime, type Series } from "./series.ts";
-import type { Decay } from "./types.ts";
+import type { Decay, Mode } from "./types.ts";
 
 /** What the checks need to know besides the result. */
 export interface Evidence {
@@ -33,16 +33,24 @@ function curveEnds({ curve }: Decay): [Measured, Measured] | undefined {
   return first && Math.abs(first.value - last.value) > leastChange ? [first, last] : undefined;
 }
 
+/** The first of the other modes that is close and strong enough to beat with the main one. */
+export function beatingWith(
+  main: Pick<Mode, "frequencyHz" | "amplitude">,
+  others: FoundMode[],
+): FoundMode | undefined {
+  return others.find(
+    ({ frequencyHz, amplitude }) =>
+      Math.abs(frequencyHz.value / main.frequencyHz.value - 1) < 0.2 && amplitude > 0.1 * main.amplitude,
+  );
+}
+
 const CHECKS: Record<string, Check> = {
   clipped: ({ endS }, { series }) =>
     sliceByTime(series, series.startS, endS).flags.includes(CLIPPED) &&
     "The sensor ran out of range, and the clipped swings were left out. Pluck more gently or widen the range.",
 
   beats({ modes: [main] }, { revives, others }) {
-    const near = others.find(
-      ({ frequencyHz, amplitude }) =>
-        Math.abs(frequencyHz.value / main.frequencyHz.value - 1) < 0.2 && amplitude > 0.1 * main.amplitude,
-    );
+    const near = beatingWith(main, others);
     if (near) {
       return `Two close modes beat, at ${formatNumber(main.frequencyHz.value)} and ${formatNumber(near.frequencyHz.value)} Hz. The figures are those of the first, with the second subtracted.`;
     }

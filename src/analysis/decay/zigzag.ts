@@ -84,8 +84,10 @@ export function freeRun(strokes: Stroke[], halfPeriod: number, tolerance: number
     );
     first = Math.max(first + 1, end - 1);
   }
-  const sized = (least: number) => runs.filter((run) => run.length >= least);
-  const [, strongest] = extent(sized(2).map(([{ range }]) => range));
-  const isStrong = ([{ range }]: Stroke[]) => range >= 0.35 * strongest;
-  return sized(3).find(isStrong) ?? sized(2).find(isStrong) ?? [];
+  const paced = runs.filter((run) => run.length >= 2);
+  const [, strongest] = extent(paced.map(([{ range }]) => range));
+  const strong = paced.filter(([{ range }]) => range >= 0.35 * strongest);
+  // A few strokes of the strike itself can fall into step by chance.
+  const [, longest] = extent(strong.map(({ length }) => length));
+  return strong.find(({ length }) => length >= Math.min(6, longest)) ?? [];
 }
