@@ -13,6 +13,8 @@ const CURVE_STEPS = 120;
 const MAX_POINTS_A_TENSION = 150;
 /** A ψ less certain than this says nothing, and its bar would run off a logarithmic axis. */
 const WORST_RELATIVE_U = 0.25;
+/** The last half cycle can stick almost on the centre, which gives any ψ at all and would squash the rest. */
+const GREATEST_SHOWN = 4;
 
 function measuredSeries(label: string, colour: Series["colour"], points: ChainPoint[]): Series {
   const step = Math.ceil(points.length / MAX_POINTS_A_TENSION);
@@ -45,20 +47,30 @@ function measuredDynamicLoad(points: ChainPoint[]): (relativeAmplitude: number) 
   };
 }
 
-function modelSeries(chain: Chain, tensionN: number, colour: number, points: ChainPoint[]): Series[] {
+/** Fitted values to draw a model with, in place of the chain's own, by the model's id. */
+export type FittedValues = Partial<Record<string, Partial<Chain>>>;
+
+function modelSeries(
+  chain: Chain,
+  tensionN: number,
+  colour: number,
+  points: ChainPoint[],
+  fitted: FittedValues = {},
+): Series[] {
   const dynamicLoadAt = measuredDynamicLoad(points);
   const states = Array.from({ length: CURVE_STEPS }, (_, step) => {
     const relativeAmplitude = (GREATEST_RELATIVE_AMPLITUDE * (step + 1)) / CURVE_STEPS;
     return { tensionN, relativeAmplitude, dynamicLoadN: dynamicLoadAt(relativeAmplitude) };
   });
-  return Object.values(CHAIN_MODELS).flatMap((model): Series | [] => {
+  return Object.entries(CHAIN_MODELS).flatMap(([id, model]): Series | [] => {
+    const drawn = { ...chain, ...fitted[id] };
     const curve = states.flatMap((state) => {
-      const absorption = absorptionInRange(model, chain, state);
+      const absorption = absorptionInRange(model, drawn, state);
       return absorption === undefined ? [] : { x: state.relativeAmplitude, y: absorption };
     });
     if (curve.length === 0) return [];
     return {
-      label: `${model.name} model`,
+      label: `${model.name} model${fitted[id] ? ", fitted" : ""}`,
       style: model === CHAIN_MODELS.published ? "dashed" : "line",
       colour,
       x: curve.map(({ x }) => x),
@@ -68,7 +80,8 @@ function modelSeries(chain: Chain, tensionN: number, colour: number, points: Cha
 }
 
 function isTelling({ absorption }: ChainPoint): boolean {
-  return absorption.value > 0 && absorption.u <= WORST_RELATIVE_U * absorption.value;
+  const { value, u } = absorption;
+  return value > 0 && value <= GREATEST_SHOWN && u <= WORST_RELATIVE_U * value;
 }
 
 const tensionLabel = (tensionN: number) => `${formatNumber(tensionN, 3)} N`;
@@ -82,9 +95,9 @@ function chartOf(chain: Chain, series: Series[]): Chart {
   };
 }
 
-/** Both models alone, at the given tensions. */
-export function chainModelChart(chain: Chain, tensionsN = PUBLISHED_TENSIONS_N): Chart {
-  const series = tensionsN.flatMap((tensionN, colour): Series[] => [
+/** Both models alone, over the published campaign. */
+function chainModelChart(chain: Chain): Chart {
+  const series = PUBLISHED_TENSIONS_N.flatMap((tensionN, colour): Series[] => [
     { label: tensionLabel(tensionN), style: "line", colour, x: [], y: [] },
     ...modelSeries(chain, tensionN, colour, []),
   ]);
@@ -93,7 +106,7 @@ export function chainModelChart(chain: Chain, tensionsN = PUBLISHED_TENSIONS_N):
 }
 
 /** Measured ψ of each half cycle over both models' curves, one colour a tension. Runs to repeat are left out. */
-export function absorptionChart(results: RunResult[], chain: Chain): Chart {
+export function absorptionChart(results: RunResult[], chain: Chain, fitted?: FittedValues): Chart {
   const good = results.filter((result) => result.chain && !result.repeatBecause);
   if (good.length === 0) return chainModelChart(chain);
   const groups = groupByForce(good, forceOf).map(({ forceN: tensionN, items }, colour) => {
@@ -102,7 +115,7 @@ export function absorptionChart(results: RunResult[], chain: Chain): Chart {
       return { models: [], measured: measuredSeries("Unknown tension", "neutral", points.filter(isTelling)) };
     }
     return {
-      models: modelSeries(chain, tensionN, colour, points),
+      models: modelSeries(chain, tensionN, colour, points, fitted),
       measured: measuredSeries(tensionLabel(tensionN), colour, points.filter(isTelling)),
     };
   });

@@ -1,6 +1,8 @@
-import type { ResultSet } from "../analysis/campaign.ts";
 import { extent } from "../analysis/numerics/statistics.ts";
 import type { Comparison, ModelComparison, Residual } from "../analysis/validation/comparison.ts";
+import { fittedValues } from "../analysis/validation/fitted-specimen.ts";
+import type { SetOf } from "../analysis/validation/observe.ts";
+import type { Chain, Specimen } from "../models/specimen.ts";
 import { absorptionChart, AMPLITUDE_LABEL } from "./chain-charts.ts";
 import type { Chart, Series } from "./chart.ts";
 
@@ -88,16 +90,34 @@ function supportChart(comparison: Comparison): Chart {
   };
 }
 
+/** A model that agrees only when fitted is drawn so. Spans of different length have their own curves and charts. */
+function absorptionCharts({ models, dynamicLoad }: Comparison, sets: SetOf<Chain>[]): Chart[] {
+  const fitted = Object.fromEntries(
+    models
+      .filter(({ verdict, asGiven }) => verdict === "agrees" && asGiven?.verdict !== "agrees")
+      .map(({ id, estimates }) => [id, fittedValues(estimates)]),
+  );
+  const jointCounts = [...new Set(sets.map(({ specimen }) => specimen.joints))];
+  return jointCounts.map((joints) => {
+    const ofSpan = sets.filter(({ specimen }) => specimen.joints === joints);
+    const [{ specimen }] = ofSpan;
+    const chain = { ...specimen, dynamicLoadFit: specimen.dynamicLoadFit ?? dynamicLoad?.fit };
+    const chart = absorptionChart(
+      ofSpan.flatMap(({ results }) => results),
+      chain,
+      fitted,
+    );
+    return jointCounts.length > 1 ? { ...chart, title: `${chart.title}, ${joints} joints` } : chart;
+  });
+}
+
 /** The measurements over the models, and then each model's residuals. */
-export function comparisonCharts(comparison: Comparison, sets: ResultSet[]): Chart[] {
-  const { specimen, dynamicLoad, models } = comparison;
-  const results = sets.flatMap((set) => set.results);
-  const overview =
-    specimen.kind === "chain"
-      ? absorptionChart(results, { ...specimen, dynamicLoadFit: specimen.dynamicLoadFit ?? dynamicLoad?.fit })
-      : supportChart(comparison);
+export function comparisonCharts(comparison: Comparison, sets: SetOf<Specimen>[]): Chart[] {
+  const { specimen, models } = comparison;
   return [
-    overview,
+    ...(specimen.kind === "chain"
+      ? absorptionCharts(comparison, sets as SetOf<Chain>[])
+      : [supportChart(comparison)]),
     ...models.filter(({ points }) => points > 0).map((model) => residualChart(comparison, model)),
   ];
 }

@@ -45,9 +45,11 @@ test("a session, another bench and a dropped file add up to a verdict, a specime
   await page
     .getByLabel("Add a model of your own")
     .setInputFiles(join(ROOT, "examples/models/elastic-string.csv"));
-  await verdictOf("elastic-string").toMatch(/agrees/);
+  // The table was worked out for a friction of 0.1.
+  await verdictOf("elastic-string").toBe("disagrees");
   await page.reload();
   await page.getByRole("heading", { name: "4 runs from 3 sources" }).waitFor();
+  await page.getByText("Energy balance model, fitted").waitFor();
   await expectAccessible(page);
   await screenshot(page, "compare");
 

@@ -55,6 +55,25 @@ function weightedRms(residuals: Residual[], tolerance: number): number {
 }
 
 /**
+ * The chance of this χ² from a model whose misfit is just the tolerance. That misfit is fixed, and only the noise
+ * varies, so χ² scatters less than its degrees of freedom suggest. Satterthwaite's rule matches the variance.
+ */
+function shapeChance<Conditions>(
+  { tolerance, runs }: Problem<Conditions>,
+  residuals: Residual[],
+  chiSquare: number,
+  degreesOfFreedom: number,
+): number {
+  const noiseShares = residuals.map(({ measured, predicted }) => {
+    const fixedShare = tolerance ** 2 / (tolerance ** 2 + (measured.u / predicted) ** 2 + Number.EPSILON);
+    return 1 - fixedShare ** 2;
+  });
+  // Each run also has an error of its own, which is all noise.
+  const stretch = Math.max(1, degreesOfFreedom / (sum(noiseShares) + runs.length));
+  return chiSquareTail(stretch * chiSquare, stretch * degreesOfFreedom);
+}
+
+/**
  * How well the model describes the runs with these values. Many well-fitting bands would dilute a misfit in
  * the level of a few runs, or of all of them, so those are tested too, and the least chance is tripled (Bonferroni).
  */
@@ -65,7 +84,7 @@ export function agreementOf<Conditions>({ banded, whole }: Problems<Conditions>,
   const level = regress(banded, values, [(band) => predictBand(banded.model, band, values)]);
   const [bias] = level.coefficients;
   const chances = [
-    chiSquareTail(chiSquare, Math.max(1, degreesOfFreedom)),
+    shapeChance(banded, residuals, chiSquare, Math.max(1, degreesOfFreedom)),
     chiSquareTail(regress(whole, values).chiSquare, whole.runs.length),
     chiSquareTail((Math.max(0, Math.abs(bias.value) - banded.tolerance) / bias.u) ** 2, 1),
   ];

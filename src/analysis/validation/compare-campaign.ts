@@ -8,6 +8,7 @@ import type { CompareOptions, Comparison } from "./comparison.ts";
 import { fitDynamicLoad } from "./dynamic-load-fit.ts";
 import { observeBearing, observeChain, type SetOf } from "./observe.ts";
 import { asModel, withRigLoss, type OwnModel } from "./own-model.ts";
+import { settleRivals, undecidedWarnings } from "./rivals.ts";
 
 export interface CampaignOptions extends CompareOptions {
   ownModels?: OwnModel[];
@@ -46,7 +47,7 @@ function compareChains(given: SetOf<Chain>[], options: CampaignOptions): Finding
   );
   const observed = observeChain(sets);
   const models = [...chainModels(chain), ...own].map((model) => compareModel(model, observed, options));
-  return { models, dynamicLoad, warnings };
+  return { models: settleRivals(models), dynamicLoad, warnings };
 }
 
 function compareBearings(sets: SetOf<Bearing>[], options: CampaignOptions): Findings {
@@ -90,15 +91,6 @@ function unplacedRuns(sets: ResultSet[]): Warning[] {
   return [{ code: "unplaced-runs", message }];
 }
 
-function undecided(models: Comparison["models"]): Warning[] {
-  const agreeing = models.filter(({ verdict }) => verdict === "agrees");
-  if (agreeing.length < 2 || agreeing.every(({ asGiven }) => asGiven?.verdict === "agrees")) return [];
-  const message =
-    "More than one model can be fitted to these runs. Check that the fitted values are plausible, " +
-    "and widen the range of tension, amplitude or load to tell the models apart.";
-  return [{ code: "undecided", message }];
-}
-
 /** Sets the runs on one specimen, an entry of `campaignsOf`, against every model of its kind. */
 export function compareCampaign(sets: SetOf<Specimen>[], options: CampaignOptions = {}): Comparison {
   const [{ specimen, results }] = sets;
@@ -116,7 +108,7 @@ export function compareCampaign(sets: SetOf<Specimen>[], options: CampaignOption
     warnings: [
       ...(simulated ? [SIMULATED] : []),
       ...unplacedRuns(sets),
-      ...undecided(findings.models),
+      ...undecidedWarnings(findings.models),
       ...warnings,
     ],
   };

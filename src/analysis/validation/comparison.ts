@@ -45,7 +45,7 @@ export interface Estimate {
 export interface ModelComparison {
   id: string;
   name: string;
-  /** Of the fitted model where something was fitted, and otherwise of the model as given. */
+  /** Of the fitted model, unless nothing was fitted or the fit is far-fetched beside a rival's. */
   verdict: Verdict;
   /** The verdict and its reason, in a sentence or two. */
   summary: string;

@@ -7,11 +7,13 @@ import { bandCount, regress, type Problem } from "./regress.ts";
 
 const MAX_STEPS = 40;
 const MAX_HALVINGS = 12;
-/** The fit has settled when no parameter moves by more than this share of its uncertainty. */
-const SETTLED = 0.01;
+/** The fit has settled when a step would gain less χ² than this. */
+const SETTLED = 0.001;
+/** A step of a parameter's typical size costs this much χ², which stops the fit from straying where the data say nothing. */
+const DAMPING = 1;
 const DIFFERENCE_STEP = 1e-5;
 /** A parameter this many times less certain than its typical size is not determined at all. */
-const UNDETERMINED = 1000;
+const UNDETERMINED = 30;
 
 export interface Fit {
   values: Values;
@@ -25,35 +27,23 @@ function slopeColumn<Conditions>({ model }: Problem<Conditions>, values: Values,
     (predictBand(model, band, moved) - predictBand(model, band, values)) / DIFFERENCE_STEP || 0;
 }
 
-function regressOn<Conditions>(problem: Problem<Conditions>, values: Values, parameters: Parameter[]) {
-  return regress(
-    problem,
-    values,
-    parameters.map((parameter) => slopeColumn(problem, values, parameter)),
-  );
-}
-
 function predictsAll<Conditions>({ model, runs }: Problem<Conditions>, values: Values): boolean {
   return runs.every(({ bands }) => bands.every((band) => predictBand(model, band, values) > 0));
 }
 
-/** One Gauss–Newton step. A parameter at zero that wants to go below it stays out. */
+/** One damped Gauss–Newton step, or none once the fit has settled. A parameter at zero that would go below it stays out. */
 function stepFrom<Conditions>(
   problem: Problem<Conditions>,
   values: Values,
   free: Parameter[],
 ): Values | undefined {
-  const { coefficients } = regressOn(problem, values, free);
-  const held = free.find(
-    ({ id, notNegative }, index) => notNegative && values[id] === 0 && coefficients[index].value < 0,
+  const slopes = free.map((parameter) => slopeColumn(problem, values, parameter));
+  const { coefficients, chiSquare } = regress(problem, values, slopes, DAMPING);
+  const movable = free.filter(
+    ({ id, notNegative }, index) => !(notNegative && values[id] === 0 && coefficients[index].value < 0),
   );
-  if (held)
-    return stepFrom(
-      problem,
-      values,
-      free.filter((parameter) => parameter !== held),
-    );
-  if (coefficients.every(({ value, u }) => !(Math.abs(value) > SETTLED * u))) return undefined;
+  if (movable.length < free.length) return stepFrom(problem, values, movable);
+  if (!(regress(problem, values).chiSquare - chiSquare > SETTLED)) return undefined;
 
   for (let halvings = 0; halvings < MAX_HALVINGS; halvings++) {
     const next = { ...values };
@@ -90,7 +80,8 @@ export function fitParameters<Conditions>(problem: Problem<Conditions>, paramete
   const degreesOfFreedom = Math.max(1, bandCount(problem) - parameters.length);
   const widening = Math.sqrt(Math.max(1, regress(problem, values).chiSquare / degreesOfFreedom));
   const coverage = studentQuantile(0.975, degreesOfFreedom);
-  const { coefficients } = regressOn(problem, values, parameters);
+  const slopes = parameters.map((parameter) => slopeColumn(problem, values, parameter));
+  const { coefficients } = regress(problem, values, slopes);
   return {
     values,
     estimates: parameters.map((parameter, index) => {

@@ -1,8 +1,14 @@
 import { RigError } from "../../core/rig-error.ts";
 import type { Specimen } from "../../models/specimen.ts";
-import type { Comparison, ModelComparison } from "./comparison.ts";
+import type { Comparison, Estimate, ModelComparison } from "./comparison.ts";
+import type { Values } from "./model.ts";
 
-const toFiveDigits = (value: number) => Number(value.toPrecision(5));
+/** The values that the data determined, by id. A built-in model's ids are the specimen's own settings. */
+export function fittedValues(estimates: Estimate[]): Values {
+  return Object.fromEntries(
+    estimates.flatMap(({ id, fitted }) => (fitted ? [[id, Number(fitted.value.toPrecision(5))]] : [])),
+  );
+}
 
 /** The built-in model that agrees best, and one that agrees as given before any other. */
 function bestModel({ models }: Comparison): ModelComparison | undefined {
@@ -37,23 +43,12 @@ export function fittedSpecimen(comparison: Comparison): { specimen: Specimen; so
     const message = `No model agrees with the runs on ${specimen.name}, so there is nothing to save. Add more runs.`;
     throw new RigError("nothing-fitted", message);
   }
-  const fitted = (id: string, given: number) => {
-    const value = model?.estimates.find((estimate) => estimate.id === id)?.fitted?.value;
-    return value === undefined ? given : toFiveDigits(value);
-  };
 
+  const { modulusMPa, ...values } = fittedValues(model?.estimates ?? []);
   if (specimen.kind === "chain") {
-    const friction = fitted("friction", specimen.friction);
-    const rigAbsorption = fitted("rigAbsorption", specimen.rigAbsorption);
     const dynamicLoadFit = dynamicLoad?.fit ?? specimen.dynamicLoadFit;
-    return { specimen: { ...specimen, friction, rigAbsorption, dynamicLoadFit }, sources };
+    return { specimen: { ...specimen, ...values, dynamicLoadFit }, sources };
   }
-  const film = specimen.film && {
-    ...specimen.film,
-    modulusMPa: fitted("modulusMPa", specimen.film.modulusMPa),
-  };
-  return {
-    specimen: { ...specimen, preloadFactor: fitted("preloadFactor", specimen.preloadFactor), film },
-    sources,
-  };
+  const film = specimen.film && { ...specimen.film, modulusMPa: modulusMPa ?? specimen.film.modulusMPa };
+  return { specimen: { ...specimen, ...values, film }, sources };
 }

@@ -1,4 +1,4 @@
-import { CholeskyDecomposition, inverse, Matrix, solve } from "ml-matrix";
+import { CholeskyDecomposition, inverse, Matrix, MatrixSelectionView, solve } from "ml-matrix";
 import { predictBand, sharedShifts, type Band, type BandedRun } from "./bands.ts";
 import type { Model, Values } from "./model.ts";
 
@@ -42,6 +42,10 @@ function covarianceOf<Conditions>(
   );
 }
 
+const sourcesIn = (shifts: Map<string, number>[]) => [
+  ...new Set(shifts.flatMap((shift) => [...shift.keys()])),
+];
+
 /**
  * Generalised least squares of the residuals on the given columns. Each shared calibration error is one more
  * unknown, with its standard uncertainty as a prior, so that it does not average down over the runs.
@@ -50,29 +54,34 @@ export function regress<Conditions>(
   problem: Problem<Conditions>,
   values: Values,
   columns: ((band: Band<Conditions>) => number)[] = [],
+  columnPrior = VAGUE_PRIOR,
 ): Regression {
   const { model, runs } = problem;
   const shifts = runs.map(({ bands }) => bands.map((band) => sharedShifts(model, band, values)));
-  const sources = [...new Set(shifts.flat().flatMap((shift) => [...shift.keys()]))];
-  const priors = [...columns.map(() => VAGUE_PRIOR), ...sources.map(() => 1)];
+  const sources = sourcesIn(shifts.flat());
+  const priors = [...columns.map(() => columnPrior), ...sources.map(() => 1)];
+  const last = priors.length;
 
   // The residuals are the last column, so that one product holds the normal equations and the sum of squares.
   const products = Matrix.diag([...priors, 0]);
   runs.forEach((run, runIndex) => {
     const predicted = run.bands.map((band) => predictBand(model, band, values));
-    const rows = new Matrix(
-      run.bands.map((band, index) => [
-        ...columns.map((column) => column(band)),
-        ...sources.map((source) => shifts[runIndex][index].get(source) ?? 0),
-        band.measured - predicted[index],
-      ]),
-    );
+    const ownSources = sourcesIn(shifts[runIndex]);
+    const rows = run.bands.map((band, index) => [
+      ...columns.map((column) => column(band)),
+      ...ownSources.map((source) => shifts[runIndex][index].get(source) ?? 0),
+      band.measured - predicted[index],
+    ]);
     const { lowerTriangularMatrix } = new CholeskyDecomposition(covarianceOf(problem, run, predicted));
-    const whitened = solve(lowerTriangularMatrix, rows);
-    products.add(whitened.transpose().mmul(whitened));
+    const whitened = solve(lowerTriangularMatrix, new Matrix(rows));
+    const places = [
+      ...columns.keys(),
+      ...ownSources.map((source) => columns.length + sources.indexOf(source)),
+      last,
+    ];
+    new MatrixSelectionView(products, places, places).add(whitened.transpose().mmul(whitened));
   });
 
-  const last = priors.length;
   if (last === 0) return { coefficients: [], chiSquare: products.get(0, 0) };
   const covariance = inverse(products.subMatrix(0, last - 1, 0, last - 1));
   const projections = products.subMatrix(0, last - 1, last, last);

@@ -2,8 +2,7 @@ import { RigError } from "../../core/rig-error.ts";
 import { MEASURED_TENSION_SLACK } from "../../models/chain.ts";
 import type { OwnModel } from "./own-model.ts";
 
-/** A table's columns by their headings. */
-export type Columns = Partial<Record<string, ArrayLike<number>>>;
+type Columns = { heading: string; values: ArrayLike<number> }[];
 
 type Curve = { at: number; value: number }[];
 
@@ -70,9 +69,17 @@ function lookUp(
   return (setting: number, position: number) => between(curves, settings ? setting : 0, position);
 }
 
+/** So that "Tension (N)" and "tension_n" both name tensionN. */
+const lettersOf = (heading: string) => heading.toLowerCase().replace(/[^a-z]/g, "");
+
 /** A model given as values. The headings say whether it is of a chain or a bearing; docs/validation.md lists them. */
 export function tableModel(name: string, columns: Columns): OwnModel {
-  const { relativeAmplitude, absorption, tensionN, loadN, secantNPerUm, filmThicknessMm } = columns;
+  const column = (wanted: string) =>
+    columns.find(({ heading }) => lettersOf(heading) === lettersOf(wanted))?.values;
+  const [relativeAmplitude, absorption, tensionN] = ["relativeAmplitude", "absorption", "tensionN"].map(
+    column,
+  );
+  const [loadN, secantNPerUm, filmThicknessMm] = ["loadN", "secantNPerUm", "filmThicknessMm"].map(column);
   if (relativeAmplitude && absorption) {
     const valueAt = lookUp(name, relativeAmplitude, absorption, tensionN);
     return { kind: "chain", name, predict: (state) => valueAt(state.tensionN, state.relativeAmplitude) };

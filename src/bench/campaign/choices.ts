@@ -1,8 +1,11 @@
 /** What the Compare view offers to choose from. */
 import { relative, sep } from "node:path";
+import type { Specimen } from "../../models/specimen.ts";
 import { readCatalogue } from "../../rig/catalogue.ts";
 import { listSharedSessions, type SharedSession } from "../../storage/influx/read-back.ts";
 import { listSessions } from "../../storage/session-list.ts";
+import { summariseSession } from "../../storage/session-summary.ts";
+import type { Session } from "../../storage/session-types.ts";
 import type { Lab } from "../bench-types.ts";
 
 export interface SessionChoice {
@@ -12,7 +15,10 @@ export interface SessionChoice {
   rig: string;
   /** The machine that recorded it, for a session of another bench. */
   host?: string;
+  operator?: string;
   specimen?: string;
+  /** Without the excluded. */
+  runs: number;
   simulated: boolean;
   replay: boolean;
 }
@@ -23,16 +29,38 @@ export interface Choices {
   specimens: string[];
 }
 
+/** The sessions of a film series differ only in their film. */
+function nameOf(specimen?: Specimen): string | undefined {
+  const film = specimen?.kind === "bearing" ? specimen.film : undefined;
+  return specimen && (film ? `${specimen.name}, ${film.thicknessMm} mm film` : specimen.name);
+}
+
+async function choiceOf(session: Session, dataDir: string): Promise<SessionChoice> {
+  const { startedAt, rig, operator, runs, excluded, simulated, replayOf } = await summariseSession(session);
+  return {
+    name: relative(dataDir, session.dir).replaceAll(sep, "/"),
+    startedAt,
+    rig,
+    operator,
+    specimen: nameOf(session.manifest.rig.specimen),
+    runs: runs - excluded,
+    simulated,
+    replay: replayOf !== undefined,
+  };
+}
+
 export async function localChoices(dataDir: string): Promise<Choices> {
   const { chains, bearings } = readCatalogue();
-  const sessions = (await listSessions(dataDir)).map(({ dir, manifest }) => ({
-    name: relative(dataDir, dir).replaceAll(sep, "/"),
-    startedAt: manifest.startedAt,
-    rig: manifest.rig.name,
-    specimen: manifest.rig.specimen?.name,
-    simulated: manifest.simulated,
-    replay: manifest.replayOf !== undefined,
-  }));
+  const sessions: SessionChoice[] = [];
+  for (const session of await listSessions(dataDir)) {
+    // A damaged session cannot be compared, and must not hide the others.
+    sessions.push(
+      ...(await choiceOf(session, dataDir).then(
+        (choice) => [choice],
+        () => [],
+      )),
+    );
+  }
   return { sessions, specimens: [...Object.keys(chains), ...Object.keys(bearings)] };
 }
 
@@ -45,7 +73,7 @@ export async function sharedChoices({
   const own = new Set((await listSessions(dataDir)).map(({ manifest }) => manifest.id));
   const isWanted = ({ id, runs, specimen }: SharedSession) => !own.has(id) && runs > 0 && specimen;
   return (await listSharedSessions(influx)).filter(isWanted).map((session) => {
-    const { id, startedAt, rig, host, specimen, simulated, replay } = session;
-    return { name: id, startedAt, rig, host, specimen: specimen?.name, simulated, replay };
+    const { id, startedAt, rig, host, operator, specimen, runs, simulated, replay } = session;
+    return { name: id, startedAt, rig, host, operator, specimen: nameOf(specimen), runs, simulated, replay };
   });
 }

@@ -18,7 +18,7 @@ const moduleSchema = z.strictObject({
 /** Reads a model given as values. It runs no code, so it is safe for a file that a browser sent. */
 export async function readTableModel(path: string): Promise<OwnModel> {
   const { columns } = await readTable(path);
-  return tableModel(parse(path).name, Object.fromEntries(columns.map(({ name, values }) => [name, values])));
+  return tableModel(parse(path).name, columns);
 }
 
 async function importModel(path: string): Promise<OwnModel> {

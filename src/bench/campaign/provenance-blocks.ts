@@ -10,10 +10,9 @@ import type { Block } from "../../formats/report/report-document.ts";
 import { spanM } from "../../models/chain.ts";
 import type { Bearing, Chain, Specimen } from "../../models/specimen.ts";
 import type { Calibration, Rig } from "../../rig/rig-schema.ts";
-import { readChecked } from "../../storage/checked-lines.ts";
 import { FILES } from "../../storage/session-layout.ts";
+import { summariseSession, type SessionSummary } from "../../storage/session-summary.ts";
 import type { Session } from "../../storage/session-types.ts";
-import { isHealthEntry } from "../../storage/stored-shapes.ts";
 import type { Source } from "./sources.ts";
 
 type Fact = [name: string, value: string | undefined];
@@ -33,8 +32,7 @@ async function hashFact(path: string): Promise<Fact> {
   return ["SHA-256 of the raw data", `${hash.digest("hex")} (${basename(path)})`];
 }
 
-async function linkWords(session: Session): Promise<string | undefined> {
-  const health = (await readChecked(join(session.dir, FILES.health), isHealthEntry)).at(-1)?.health;
+function linkWords({ health }: SessionSummary): string | undefined {
   if (!health) return undefined;
   const lost =
     health.missingSamples > 0
@@ -51,6 +49,7 @@ const STATE_WORDS = {
 
 async function sessionFacts(session: Session): Promise<Fact[]> {
   const { id, startedAt, operator, host, rig, softwareVersion, replayOf } = session.manifest;
+  const summary = await summariseSession(session);
   const revisions = await session.revisions();
   const correction = revisions.length > 1 ? revisions.at(-1) : undefined;
   return [
@@ -59,8 +58,8 @@ async function sessionFacts(session: Session): Promise<Fact[]> {
     ["Rig", `${rig.name}, on ${host}`],
     ["Session id", id],
     ["Replay of", replayOf],
-    ["State", STATE_WORDS[await session.state()]],
-    ["Samples", await linkWords(session)],
+    ["State", STATE_WORDS[summary.state]],
+    ["Samples", linkWords(summary)],
     ["Recorded with", `rigscope ${softwareVersion}`],
     [
       "Revision of the results",

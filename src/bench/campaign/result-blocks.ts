@@ -3,6 +3,7 @@ import { forceOf, groupByForce, summariseRepeats } from "../../analysis/repeats.
 import { describeLaw, quantitiesOf, type Quantity } from "../../analysis/run-quantities.ts";
 import { stiffnessVerdict } from "../../analysis/stiffness/verdict.ts";
 import type { Chart } from "../../charts/chart.ts";
+import { withUnit } from "../../core/label-text.ts";
 import { formatMeasured, formatNumber } from "../../core/number-text.ts";
 import type { Block, VerdictLine } from "../../formats/report/report-document.ts";
 import { analysisCharts } from "../analyse/analysis-charts.ts";
@@ -18,7 +19,7 @@ const OUTCOME_TONES = { pass: "good", marginal: "neutral", fail: "bad" } as cons
 /** More columns than this do not fit across a page, so a table goes on in a second one. */
 const MAX_COLUMNS = 5;
 
-const headingOf = ({ name, unit }: Pick<Quantity, "name" | "unit">) => (unit ? `${name}, ${unit}` : name);
+const headingOf = ({ name, unit }: Pick<Quantity, "name" | "unit">) => withUnit(name, unit);
 const counts = ({ excludedBecause, repeatBecause }: Result) => !excludedBecause && !repeatBecause;
 
 function cellsOf(result: Result, units: Analysis["stiffnessUnits"]): Map<string, string> {

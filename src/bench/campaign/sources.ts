@@ -6,6 +6,7 @@ import type { Warning } from "../../core/warning.ts";
 import type { Specimen } from "../../models/specimen.ts";
 import { rigSchema, type Rig } from "../../rig/rig-schema.ts";
 import { exclusions } from "../../storage/annotations.ts";
+import { calibrationKey } from "../../storage/calibration-key.ts";
 import { findSessionDirs } from "../../storage/session-list.ts";
 import { isSession, openSession } from "../../storage/session-reader.ts";
 import type { Session } from "../../storage/session-types.ts";
@@ -54,11 +55,6 @@ export function withSpecimen(rig: Rig | undefined, specimen: Specimen | undefine
   };
 }
 
-/** The zero does not enter ψ or stiffness, and changes at every tare. */
-function calibrationOf(host: string, { name, channels }: Rig): string {
-  return JSON.stringify([host, name, channels.map(({ calibration }) => ({ ...calibration, zero: 0 }))]);
-}
-
 async function storedAnalysis(path: string, session: Session, rig: Rig): Promise<Analysis> {
   const reasons = exclusions(await session.annotations());
   const results = (await session.results()).map((result) => ({
@@ -99,7 +95,7 @@ async function readSession({ path, label = path }: SourceRequest, { specimen, ..
   }
   const analysis = await sessionAnalysis(path, session, own, rig, options);
   const { id, replayOf, host } = session.manifest;
-  return { id, replayOf, calibration: calibrationOf(host, rig), analysis, session, rig };
+  return { id, replayOf, calibration: calibrationKey(host, rig), analysis, session, rig };
 }
 
 async function readFile({ path, setPointN }: SourceRequest, { specimen, ...options }: SourceOptions) {

@@ -42,20 +42,39 @@ test.for(CASES)(
   },
 );
 
+const byHand = (mode) => (index) => ({ mode, relativeAmplitude: [0.028, 0.026, 0.027][index] });
+
 test.for([250, 1000])("three plucks at %d N alone tell the models apart, both ways", (tensionN) => {
   const verdicts = (mode) => {
-    const { models } = compared([chainSet({ tensionsN: [tensionN, tensionN, tensionN], plant: { mode } })]);
+    const { models } = compared([
+      chainSet({ tensionsN: [tensionN, tensionN, tensionN], plant: byHand(mode) }),
+    ]);
     return models.map(({ verdict }) => verdict);
   };
   expect(verdicts("physical")).toEqual(["disagrees", "agrees"]);
   expect(verdicts("published")).toEqual(["agrees", "disagrees"]);
 });
 
-test("a campaign too narrow to tell the models apart says so", () => {
+test("where a narrow campaign lets both models fit, the one with a far-fetched friction loses", () => {
   const narrow = chainSet({ tensionsN: [250, 250, 250], plant: { relativeAmplitude: 0.021 } });
-  const { published, warnings } = compared([narrow]);
-  expect([published.asGiven.verdict, published.fitted.verdict]).toEqual(["disagrees", "agrees"]);
+  const { published, energyBalance } = compared([narrow]);
+  expect([published.fitted.verdict, energyBalance.verdict]).toEqual(["agrees", "agrees"]);
+  expect(published).toMatchObject({
+    verdict: "disagrees",
+    summary: expect.stringMatching(/far from the 0.1 given/),
+  });
+
+  // From a given friction midway between the two fits, neither is far-fetched.
+  const { warnings } = compared([{ ...narrow, specimen: publishedChain({ friction: 0.045 }) }]);
   expect(warnings.map(({ code }) => code)).toContain("undecided");
+});
+
+test("the only model that fits is accepted, however wrong the friction that was given", () => {
+  const { energyBalance } = compared([
+    chainSet({ tensionsN: [500, 750, 1000], specimen: publishedChain({ friction: 0.02 }) }),
+  ]);
+  expect(energyBalance.verdict).toBe("agrees");
+  expectWithin(estimateOf(energyBalance, "friction").fitted.value, 0.1, 5, "friction");
 });
 
 test("the rig's own loss is told from the friction", () => {

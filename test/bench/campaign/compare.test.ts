@@ -127,8 +127,16 @@ test("a module's parameters are fitted, linear or not", async () => {
   expect(Math.abs(estimateOf(powerLaw, "amplitudePower").fitted.value + 2)).toBeLessThan(1);
 });
 
-test("a bearing's table may use semicolons and decimal commas", async () => {
-  const path = written("hertz.csv", "loadN;secantNPerUm\n1000;78,77\n5000;134,35\n14700;191,96\n");
+test("a parameter that the campaign does not vary leaves the others sound", async () => {
+  const ownModels = [await readOwnModel(example("power-law.mjs"))];
+  const oneTension = { ...physical, results: physical.results.slice(-1) };
+  const [, , powerLaw] = compared([oneTension], { ownModels }).models;
+  expect(estimateOf(powerLaw, "tensionPower").fitted).toBeUndefined();
+  expect(powerLaw.fitted.rmsResidual).toBeLessThan(0.02);
+});
+
+test("a bearing's table may use semicolons, decimal commas and headings spelt another way", async () => {
+  const path = written("hertz.csv", "Load (N);secant_n_per_um\n1000;78,77\n5000;134,35\n14700;191,96\n");
   const { predict } = await readOwnModel(path);
   expectWithin(predict({ loadN: 8000, bearing: {} }), 134.35 * Math.cbrt(8 / 5), 0.2);
   expect(predict({ loadN: 900, bearing: {} })).toBeUndefined();

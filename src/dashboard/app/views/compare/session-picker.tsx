@@ -1,5 +1,7 @@
 import { useState } from "preact/hooks";
 import type { SessionChoice } from "../../../../bench/campaign/choices.ts";
+import { localTimeText } from "../../../../core/label-text.ts";
+import { counted } from "../../../../core/number-text.ts";
 import { Button, TextField } from "../../ui/index.ts";
 
 /** A shorter list needs no search. */
@@ -12,10 +14,9 @@ interface SessionPickerProps {
   onChange: (chosen: string[]) => void;
 }
 
-function detailsOf({ startedAt, rig, host, simulated, replay }: SessionChoice): string {
-  const started = new Date(startedAt).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
-  const marks = [simulated && "simulated", replay && "replay"];
-  return [started, host ? `${rig} on ${host}` : rig, ...marks].filter(Boolean).join(" · ");
+function detailsOf({ startedAt, rig, host, operator, runs, simulated, replay }: SessionChoice): string {
+  const marks = [operator, counted(runs, "run"), simulated && "simulated", replay && "replay"];
+  return [localTimeText(startedAt), host ? `${rig} on ${host}` : rig, ...marks].filter(Boolean).join(" · ");
 }
 
 export function SessionPicker({ label, sessions, chosen, onChange }: SessionPickerProps) {
