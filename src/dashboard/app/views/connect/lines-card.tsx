@@ -26,7 +26,7 @@ export function LinesCard({ heard }: { heard: Heard }) {
           <Notice tone="bad">{heard.problem}</Notice>
         )}
         {heard.lines.length > 0 && (
-          <pre class="connect-lines" role="group" aria-label="Raw lines" tabIndex={0}>
+          <pre class="connect-lines" role="group" aria-label="Raw lines">
             {heard.lines.map((line) => line.slice(0, 200).replace(/[^\P{Cc}\t]/gu, "\uFFFD")).join("\n")}
           </pre>
         )}

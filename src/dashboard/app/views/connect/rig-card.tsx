@@ -64,7 +64,7 @@ export function RigCard({ heard, choices: { chains, bearings } }: { heard: Heard
   };
 
   return (
-    <Card title="3. Describe the rig" class="connect-rig">
+    <Card title="3. Describe the rig">
       <Form submit="Save and start" onSubmit={save} disabled={!mayControl.value}>
         <ChannelTable columns={columns} uses={usesFor(heard)} onChange={setColumns} />
         {identity && needsCalibration ? (
