@@ -5,7 +5,7 @@ import { StepDriver } from "./plans/step-driver.ts";
 const SILENT = { doing() {}, ask() {}, askAndWait: () => Promise.resolve() };
 const QUICK = { withinPercent: 1, forS: 0.1, timeoutS: 30 };
 /** After the first round there is enough to look at, and time is left to look at it. */
-const LEISURELY = { ...QUICK, forS: 3 };
+const LEISURELY = { ...QUICK, forS: 1 };
 
 /**
  * Repeats steps on a simulated rig so that the demo has something to show.

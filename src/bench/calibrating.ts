@@ -1,5 +1,6 @@
 import { fitCalibration, type CalibrationPoint } from "../acquisition/calibration-fit.ts";
 import { conversionOf, convert, unitOf } from "../acquisition/calibration.ts";
+import { localTimeText } from "../core/label-text.ts";
 import { RigError } from "../core/rig-error.ts";
 import { parseValue } from "../core/yaml-text.ts";
 import { rigSchema, type Calibration, type Rig, type RigChannel } from "../rig/rig-schema.ts";
@@ -59,10 +60,6 @@ export interface ProposedCalibration {
   residuals: number[];
 }
 
-function localDate(now: Date): string {
-  return new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
-}
-
 /** The calibration that known references give, dated today. A bridge's own curvature is taken out before the fit. */
 export function proposeCalibration(
   channel: RigChannel,
@@ -78,7 +75,13 @@ export function proposeCalibration(
   }));
   const { unitsPerCount, zero, relativeU, residuals } = fitCalibration(straightened, referenceRelativeU);
   const record = points.map(({ raw, reference }) => ({ raw, reference }));
-  const dated = { zero, relativeU, date: localDate(now), validDays, points: record };
+  const dated = {
+    zero,
+    relativeU,
+    date: localTimeText(now.toISOString()).slice(0, 10),
+    validDays,
+    points: record,
+  };
   return { calibration: { ...withSensitivity(channel, unitsPerCount), ...dated }, unitsPerCount, residuals };
 }
 

@@ -1,7 +1,7 @@
 import type { LinkHealth, LinkState } from "../acquisition/link-state.ts";
 import type { RunResult } from "../analysis/run-result.ts";
 import { quantitiesOf } from "../analysis/run-quantities.ts";
-import type { Bench, BenchStatus } from "../bench/bench-types.ts";
+import type { Bench, BenchStatus, Lab } from "../bench/bench-types.ts";
 import { counted, formatMeasured } from "../core/number-text.ts";
 import type { Warning } from "../core/warning.ts";
 
@@ -59,4 +59,14 @@ export function logBench(bench: Bench, { prefix = "", tellsOf = () => true }: Lo
     clearInterval(timer);
     bench.off("status", report);
   };
+}
+
+/** Closes a lab, and says so if the database is left behind. */
+export async function closeLab(lab: Lab): Promise<void> {
+  await lab.close();
+  const database = lab.database();
+  if (database.kind === "off" || database.backlog === 0) return;
+  const waiting = `${counted(database.backlog, "result")} did not reach InfluxDB.`;
+  const next = `All is on the disk: send it with rigscope sync --data-dir ${lab.dataDir}`;
+  console.error([waiting, database.reason, next].filter(Boolean).join(" "));
 }

@@ -36,10 +36,12 @@ export function rigWithFlags(rigFile: string | undefined, { port, baud, rate }: 
   if (path === undefined && !rig.port.usb) {
     throw new RigError("no-port", "No serial port is named. Give --port; rigscope ports lists them.");
   }
+  // A port that the user names outranks the adapter that the rig file knows.
+  const usb = port === undefined ? rig.port.usb : undefined;
   const changed = {
     ...rig,
     rateHz: rate ?? rig.rateHz,
-    port: { ...rig.port, path, baudRate: baud ?? rig.port.baudRate },
+    port: { path, usb, baudRate: baud ?? rig.port.baudRate },
   };
   return parseValue(changed, rigSchema, "The options");
 }

@@ -6,7 +6,7 @@ import { counted } from "../core/number-text.ts";
 import { RigError } from "../core/rig-error.ts";
 import type { Warning } from "../core/warning.ts";
 import { openSession } from "../storage/session-reader.ts";
-import { healthLine, logBench, resultLine } from "./bench-log.ts";
+import { closeLab, healthLine, logBench, resultLine } from "./bench-log.ts";
 import { openDashboard } from "./dashboard-options.ts";
 import { aborted, interruption } from "./interruption.ts";
 import { jsonOption, portNumber, positiveInteger, positiveNumber } from "./options.ts";
@@ -99,7 +99,7 @@ export async function recordBench(
       await aborted(signal);
     }
   } finally {
-    await Promise.all([lab.close(), dashboard?.close()]);
+    await Promise.all([closeLab(lab), dashboard?.close()]);
   }
 }
 

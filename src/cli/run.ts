@@ -11,7 +11,7 @@ import { RigError } from "../core/rig-error.ts";
 import { junitXml } from "../formats/junit.ts";
 import { readRigFile } from "../rig/rig-file.ts";
 import { writeWhole } from "../storage/files.ts";
-import { logBench } from "./bench-log.ts";
+import { closeLab, logBench } from "./bench-log.ts";
 import { aborted, interruption } from "./interruption.ts";
 import { dataDirOption, jsonOption, positiveInteger, speedOption } from "./options.ts";
 import { checkOutputPath } from "./output-path.ts";
@@ -149,6 +149,6 @@ async function run(given: string, flags: RunFlags): Promise<void> {
     for (const stop of stops) stop();
     await report(status, bench.status().simulated, flags);
   } finally {
-    await lab.close();
+    await closeLab(lab);
   }
 }

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { openLab, type OpenLab } from "../bench/lab.ts";
-import { logBench } from "./bench-log.ts";
+import { closeLab, logBench } from "./bench-log.ts";
 import { openDashboard, type DashboardFlags } from "./dashboard-options.ts";
 import { aborted, interruption } from "./interruption.ts";
 
@@ -27,6 +27,6 @@ export async function serveLab(
     console.log("Press Ctrl-C to end.");
     await aborted(signal);
   } finally {
-    await Promise.all([lab.close(), dashboard?.close()]);
+    await Promise.all([closeLab(lab), dashboard?.close()]);
   }
 }

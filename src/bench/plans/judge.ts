@@ -22,9 +22,19 @@ function boundsText({ min, max }: Limit): string {
   return max === undefined ? `at least ${min}` : `${min} to ${max}`;
 }
 
+function nameOf(limit: Limit): string {
+  const { label } = quantity(limit.quantity);
+  return limit.at === undefined ? label : `${label}(ȳ = ${limit.at})`;
+}
+
+/** "secant at least 70 N/µm". */
+export function describeLimit(limit: Limit): string {
+  return [nameOf(limit), boundsText(limit), quantity(limit.quantity).unit].filter(Boolean).join(" ");
+}
+
 function judgeLimit(limit: Limit, results: RunResult[]): Judgement {
-  const { label, unit, of } = quantity(limit.quantity);
-  const name = limit.at === undefined ? label : `${label} at ȳ = ${limit.at}`;
+  const { unit, of } = quantity(limit.quantity);
+  const name = nameOf(limit);
   const values = results.flatMap((result) => of(result, limit.at) ?? []);
   if (values.length === 0 || values.length < results.length) {
     return {

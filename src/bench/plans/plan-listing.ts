@@ -1,12 +1,13 @@
 import { messageOf } from "../../core/rig-error.ts";
 import type { Rig } from "../../rig/rig-schema.ts";
+import { describeLimit } from "./judge.ts";
 import { planFiles, planPath, readPlanFile, type PlanFile } from "./plan-files.ts";
 import { interruptedSteps, isJudged, progressFile } from "./plan-progress.ts";
 import { readySteps } from "./plan-steps.ts";
 
 export interface PlanListing extends PlanFile {
   name?: string;
-  steps?: string[];
+  steps?: { name: string; repeats: number; limits: string[] }[];
   /** Of an interrupted run, which resumes after them. */
   stepsDone?: number;
   /** Why it cannot run on this rig. */
@@ -18,7 +19,11 @@ async function listing(dataDir: string, planFile: PlanFile, rig: Rig): Promise<P
   try {
     const plan = readPlanFile(path);
     if (plan.kind !== rig.kind) return [];
-    const steps = readySteps(plan, rig).map(({ name }) => name);
+    const steps = readySteps(plan, rig).map(({ name, repeats, limits }) => ({
+      name,
+      repeats,
+      limits: limits.map(describeLimit),
+    }));
     const earlier = await interruptedSteps(progressFile(dataDir, plan, rig));
     return [{ ...planFile, name: plan.name, steps, stepsDone: earlier.filter(isJudged).length }];
   } catch (error) {

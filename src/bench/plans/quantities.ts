@@ -18,7 +18,9 @@ export const QUANTITIES = {
     label: "ψ",
     tests: ["decay", "tap", "stiffness"],
     of: ({ chain, decay, stiffness }, at) =>
-      at === undefined ? (decay ?? stiffness)?.absorption : chain && absorptionAt(chain.curve, at),
+      at === undefined
+        ? (decay ?? stiffness)?.absorption
+        : chain && absorptionAt(chain.curve, at, chain.amplitudeRelativeU),
   },
   frequencyHz: { label: "frequency", unit: "Hz", tests: RINGING, of: ({ decay }) => decay?.frequencyHz },
   dampingRatio: { label: "ζ", tests: RINGING, of: ({ decay }) => decay?.dampingRatio },

@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
 import type { CalibrationSummary, SessionCalibration } from "../../../../bench/calibrating.ts";
+import { localTimeText } from "../../../../core/label-text.ts";
 import type { Revision } from "../../../../storage/session-types.ts";
 import {
   address,
@@ -67,7 +68,7 @@ function CorrectionForm({ session, recorded }: { session: string; recorded: Sess
         <div class="fields" key={name}>
           <NumberField
             label={`Sensitivity of ${name}`}
-            unit={`${unit} a count`}
+            unit={`${unit}/count`}
             value={typed[i].unitsPerCount}
             onChange={(unitsPerCount) => setTyped(typed.with(i, { ...typed[i], unitsPerCount }))}
             required
@@ -102,7 +103,7 @@ export function CorrectSession({ session }: { session: string }) {
     >
       <Loaded of={remote}>
         {(recorded) => (
-          <Card title={`${recorded.rigName}, ${new Date(recorded.startedAt).toLocaleString()}`}>
+          <Card title={`${recorded.rigName}, ${localTimeText(recorded.startedAt)}`}>
             {recorded.channels.length > 0 ? (
               <CorrectionForm session={session} recorded={recorded} />
             ) : (

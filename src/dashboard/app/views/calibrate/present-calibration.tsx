@@ -5,7 +5,7 @@ import { Button, Card, command, mayControl, Readout, Readouts, toast, Warnings }
 export function Sensitivity({ unitsPerCount, relativeU, unit }: Omit<CalibrationSummary, "name">) {
   const value =
     relativeU > 0 ? { value: unitsPerCount, u: Math.abs(unitsPerCount) * relativeU } : unitsPerCount;
-  return <Readout label="Sensitivity" value={value} unit={`${unit ?? "units"} a count`} />;
+  return <Readout label="Sensitivity" value={value} unit={`${unit ?? "units"}/count`} />;
 }
 
 export function PresentCalibration({ bench, channel }: { bench: BenchSummary; channel: CalibrationSummary }) {

@@ -1,4 +1,5 @@
 import type { PlanListing } from "../../../../bench/plans/plan-listing.ts";
+import { counted } from "../../../../core/number-text.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
 import {
   apiUrl,
@@ -13,6 +14,7 @@ import {
   Page,
   post,
   SimulatedBadge,
+  Table,
   toast,
   useApi,
   WithBench,
@@ -36,12 +38,19 @@ function PlanCard({ bench, listing }: { bench: BenchSummary; listing: PlanListin
         {fault ? (
           <Notice tone="caution">{fault}</Notice>
         ) : (
-          <p class="muted">
-            {steps.length > 2
-              ? `${steps.length} steps, from ${steps[0]} to ${steps.at(-1)}`
-              : steps.join("; ")}
-            .
-          </p>
+          <details>
+            <summary>{counted(steps.length, "step")}</summary>
+            <Table
+              label={`Steps of ${name}`}
+              rows={steps}
+              maxHeight={280}
+              columns={[
+                { heading: "Set-point", cell: (step) => step.name },
+                { heading: "Runs", numeric: true, cell: ({ repeats }) => repeats },
+                { heading: "Limits", cell: ({ limits }) => limits.join("; ") || undefined },
+              ]}
+            />
+          </details>
         )}
         <div class="row">
           <Button kind="primary" disabled={disabled} onClick={() => start(false)}>

@@ -1,0 +1,128 @@
+import { cpSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { readPlanFile } from "../../../src/bench/plans/plan-files.ts";
+import { planSchema } from "../../../src/bench/plans/plan-schema.ts";
+import { openSession } from "../../../src/storage/session-reader.ts";
+import { simulatedLab, statusOf } from "../../support/bench.ts";
+import { ROOT, scratchDir } from "../../support/system.ts";
+
+const FIXTURE = join(ROOT, "test/fixtures/plan-v1");
+const chainPlan = (steps, more = {}) => planSchema.parse({ name: "Trial", kind: "chain", steps, ...more });
+const outcomesOf = ({ steps }) => steps.map(({ outcome }) => outcome);
+
+test("a plan sets each tension, judges each step, and leaves the rig safe", async () => {
+  const { bench, device } = await simulatedLab("chain");
+  const step = (tensionN, limit) => ({ tensionN, relativeAmplitude: 0.03, limits: [limit] });
+  const status = await bench.startPlan(
+    chainPlan([
+      // The energy balance gives 0.235 here.
+      step(1000, { quantity: "absorption", at: 0.02, min: 0.2, max: 0.27 }),
+      step(500, { quantity: "staticTensionN", min: 500 }),
+      step(750, { quantity: "staticTensionN", max: 700 }),
+      step(750, { quantity: "absorption", at: 0.1, min: 0 }),
+    ]),
+  );
+  expect(outcomesOf(status)).toEqual(["pass", "marginal", "fail", "error"]);
+  expect([status.outcome, device.safe]).toEqual(["error", true]);
+});
+
+test("a bad capture is repeated, and too many end the step in error", async () => {
+  const { bench, device } = await simulatedLab("chain", { device: { lines: "samples", speed: 5 } });
+  const spoilNextCapture = () => {
+    const listener = ({ trigger }) => {
+      if (trigger !== "capturing") return;
+      bench.off("status", listener);
+      device.inject({ kind: "drop-lines", amount: 0.3, forS: 1 });
+    };
+    bench.on("status", listener);
+  };
+  spoilNextCapture();
+  const mended = await bench.startPlan(chainPlan([{ tensionN: 1000 }]));
+  expect(mended.steps[0]).toMatchObject({ outcome: "pass", runs: { length: 1 } });
+  expect(bench.results()[0].repeatBecause).toMatch(/lost \d+ samples/);
+  spoilNextCapture();
+  const spoilt = await bench.startPlan(chainPlan([{ tensionN: 1000 }], { retries: 0 }));
+  expect(spoilt.steps[0]).toMatchObject({
+    outcome: "error",
+    detail: expect.stringMatching(/Too many bad captures/),
+  });
+});
+
+test.each([
+  ["Stop", ({ bench }) => bench.stop(), /stopped/],
+  ["an overload", ({ device }) => device.inject({ kind: "overload" }), /Overload/],
+  ["a lost link", ({ device }) => device.inject({ kind: "unplug" }), /link was lost/],
+  ["a reboot", ({ device }) => device.inject({ kind: "reboot" }), /restarted/],
+])(
+  "%s aborts a plan and makes the rig safe, and the plan resumes at that step",
+  async (_, interrupt, reason) => {
+    const rig = await simulatedLab("chain");
+    const { bench, device } = rig;
+    const plan = readPlanFile(join(FIXTURE, "plan.yaml"));
+    let interrupted = false;
+    bench.on("status", ({ setPointN }) => {
+      if (setPointN !== 1000 || interrupted) return;
+      interrupted = true;
+      void interrupt(rig);
+    });
+    const first = await bench.startPlan(plan);
+    expect([first.outcome, ...outcomesOf(first)]).toEqual(["aborted", "pass", "aborted"]);
+    expect(first.steps[1].detail).toMatch(reason);
+    await expect.poll(() => device.safe).toBe(true);
+    await statusOf(bench, ({ link, setPointN }) => [link.kind, setPointN]).toEqual(["streaming", undefined]);
+    await expect.poll(() => bench.recent(0).channels[1].values[0]).toBeLessThan(100);
+
+    const second = await bench.startPlan(plan);
+    expect([second.outcome, second.steps[1].runs.length]).toEqual(["pass", 2]);
+    expect(second.steps[0]).toEqual(first.steps[0]);
+  },
+);
+
+test("progress of version 1 still resumes", async () => {
+  const dataDir = scratchDir();
+  cpSync(join(FIXTURE, "progress"), join(dataDir, "plans/progress"), { recursive: true });
+  const { bench } = await simulatedLab("chain", { dataDir });
+  const { steps } = await bench.startPlan(readPlanFile(join(FIXTURE, "plan.yaml")));
+  expect(steps.map(({ runs }) => runs[0].session)).toEqual(["earlier", bench.status().session.name]);
+});
+
+test("on a rig without actuators the plan prompts, and waits for the technician", async () => {
+  const { bench, device } = await simulatedLab("chain", { device: { lines: "plain", speed: 5 } });
+  const prompt = ({ plan }) => plan.prompt?.text;
+  const ended = bench.startPlan(chainPlan([{ tensionN: 600, relativeAmplitude: 0.025 }]));
+  await statusOf(bench, prompt).toMatch(/Set the tension to 600 N/);
+  device.plant.obey({ kind: "set", forceN: 600 });
+  await statusOf(bench, prompt).toMatch(/draw it aside by 15.2 mm and let go/);
+  device.plant.obey({ kind: "pluck", amplitudeUm: 15_000 });
+  expect((await ended).outcome).toBe("pass");
+  expect(bench.results()[0].setPointN).toBe(600);
+});
+
+test("a film series asks for each film, gives it a session, and finds the thicker one softer", async () => {
+  const { bench, device, dataDir } = await simulatedLab("bearing", { setup: { mount: undefined } });
+  const film = { thicknessMm: 1, modulusMPa: 200, poisson: 0.4 };
+  const steps = [{ loadN: 14_700 }, { loadN: 5000, test: "tap" }, { loadN: 14_700, film }];
+  const limits = [
+    { quantity: "secantNPerUm", min: 70 },
+    { quantity: "dynamicStiffnessNPerUm", min: 70 },
+  ];
+  const ended = bench.startPlan(planSchema.parse({ name: "Films", kind: "bearing", steps, limits }));
+  await statusOf(bench, ({ plan }) => plan.prompt).toEqual({
+    text: "Mount 6209 with the 1 mm film.",
+    confirm: true,
+  });
+  expect(device.safe).toBe(true);
+  device.changeSpecimen({ film });
+  bench.confirm();
+  const status = await ended;
+  expect(outcomesOf(status)).toEqual(["pass", "pass", "pass"]);
+  await bench.close();
+  const [thin, thick] = await Promise.all(
+    [0, 2].map((i) => openSession(join(dataDir, status.steps[i].runs[0].session))),
+  );
+  expect([thin, thick].map(({ manifest }) => manifest.rig.specimen.film.thicknessMm)).toEqual([0.1, 1]);
+  const secant = async (session) => (await session.results())[0].stiffness.secant.value;
+  // The formula gives 177.8 over 192.0.
+  expect((await secant(thick)) / (await secant(thin))).toBeCloseTo(0.926, 1);
+});

@@ -1,0 +1,168 @@
+import { once } from "node:events";
+import { copyFileSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { correctSession } from "../../src/bench/calibrating.ts";
+import { replayResults } from "../../src/bench/reanalyse.ts";
+import { TapeFeed } from "../../src/bench/replay/tape-feed.ts";
+import { openTape } from "../../src/bench/replay/tape.ts";
+import { readSessionRecording } from "../../src/bench/session-samples.ts";
+import { simulatedBench } from "../../src/cli/simulated-bench.ts";
+import { readRigFile } from "../../src/rig/rig-file.ts";
+import { openSession } from "../../src/storage/session-reader.ts";
+import { resultOf, simulatedLab, statusOf } from "../support/bench.ts";
+import { expectWithin } from "../support/close-to.ts";
+import { ROOT, scratchDir } from "../support/system.ts";
+
+const asStored = (value) => JSON.parse(JSON.stringify(value));
+
+async function forDeviceSeconds(bench, seconds) {
+  const now = () => bench.recent(0).timeS.at(-1);
+  const untilS = now() + seconds;
+  while (!(now() >= untilS)) await once(bench, "samples");
+}
+
+test("a session gives the same results live, replayed and analysed again, with its tares and set-points", async () => {
+  const { lab, bench } = await simulatedLab("chain", {
+    device: { faults: [{ kind: "flip-bits", amount: 0.002 }], lines: "samples", speed: 5 },
+  });
+  await resultOf(bench, () => bench.pluck(15));
+  await bench.setForce(500);
+  await forDeviceSeconds(bench, 2);
+  await bench.tare();
+  await resultOf(bench, () => bench.pluck(18));
+  await bench.close();
+
+  const session = await openSession(bench.sessionDir);
+  const live = await session.results();
+  expect(live.map(({ setPointN, simulated }) => [setPointN, simulated])).toEqual([
+    [undefined, true],
+    [500, true],
+  ]);
+  expectWithin(live[1].chain.staticTensionN.value, 500, 1);
+  expect(asStored(await replayResults(session))).toEqual(live);
+
+  const tape = await openTape(bench.sessionDir);
+  const rig = { ...tape.rig, name: "Replay" };
+  const replay = await lab.addBench({ ...tape, rig, feed: (sink) => new TapeFeed(tape, Infinity, sink) });
+  await statusOf(replay, ({ link }) => link.kind).toBe("closed");
+  await replay.close();
+  const replayed = await openSession(replay.sessionDir);
+  expect(await replayed.results()).toEqual(live);
+  expect(replayed.manifest).toMatchObject({ replayOf: session.manifest.id, simulated: true });
+});
+
+test("a run that spans a gap is flagged, and every sample is either recorded or reported missing", async () => {
+  const { bench, device } = await simulatedLab("chain", { device: { lines: "samples", speed: 5 } });
+  const whole = await resultOf(bench, () => bench.pluck(15));
+  device.inject({ kind: "drop-lines", amount: 0.01 });
+  const holed = await resultOf(bench, () => bench.pluck(15));
+  await bench.close();
+  expect([whole, holed].map(({ warnings }) => warnings.some(({ code }) => code === "gap"))).toEqual([
+    false,
+    true,
+  ]);
+  const { samples, missingSamples } = bench.status().health;
+  expect(missingSamples).toBeGreaterThan(0);
+  expect(samples + missingSamples).toBe(device.samplesSent);
+  expect((await readSessionRecording(await openSession(bench.sessionDir))).timeS).toHaveLength(samples);
+});
+
+test("a set-point beyond the rig's limits is refused, and the rig does not move", async () => {
+  const { bench, device } = await simulatedLab("chain");
+  await expect(bench.setForce(3001)).rejects.toThrow(/beyond the rig's limit of 3000 N/);
+  await expect(bench.setForce(-1)).rejects.toThrow(/not negative/);
+  await expect(bench.pluck(25)).rejects.toThrow(/limits.amplitudeMm/);
+  await forDeviceSeconds(bench, 1);
+  expect(device.plant.forceN).toBe(1000);
+});
+
+test("an overload commands the safe state, and a lone spike does not", async () => {
+  const faults = [{ kind: "spikes", amount: 0.005 }];
+  const { bench, device } = await simulatedLab("chain", {
+    device: { faults },
+    rig: { limits: { forceN: 1100 } },
+  });
+  await forDeviceSeconds(bench, 3);
+  expect([device.safe, bench.status().alarm]).toEqual([false, undefined]);
+  device.inject({ kind: "overload" });
+  await expect.poll(() => device.safe).toBe(true);
+  expect(bench.status().alarm.code).toBe("overload");
+});
+
+test("a rig whose link was lost is put in the safe state when it is back, without its own watchdog", async () => {
+  const { bench, device } = await simulatedLab("chain", { device: { hostSilenceMs: Infinity } });
+  await bench.setForce(700);
+  device.inject({ kind: "unplug" });
+  await expect.poll(() => device.safe).toBe(true);
+  await statusOf(bench, ({ link, setPointN }) => [link.kind, setPointN]).toEqual(["streaming", undefined]);
+});
+
+test("when the session cannot be written the rig is made safe, and moves again only in a new session", async () => {
+  const { bench, device } = await simulatedLab("chain");
+  rmSync(bench.sessionDir, { recursive: true });
+  await expect.poll(() => device.safe).toBe(true);
+  await expect(bench.setForce(500)).rejects.toThrow(/Nothing is being recorded. Cannot write/);
+  await bench.newSession();
+  await bench.setForce(500);
+  expect(bench.status().alarm).toBeUndefined();
+});
+
+test("a new session loses no sample, and keeps the tare and the set-point", async () => {
+  const { bench, device } = await simulatedLab("chain", { device: { lines: "samples", speed: 2 } });
+  await bench.setForce(600);
+  await forDeviceSeconds(bench, 1);
+  await bench.tare("tension");
+  const dirs = [bench.sessionDir];
+  await bench.newSession({ operator: "Смена Б" });
+  await statusOf(bench, ({ health }) => health.samples).toBeGreaterThan(500);
+  expect(bench.status()).toMatchObject({ setPointN: 600, session: { operator: "Смена Б" } });
+  await bench.close();
+  const recordings = await Promise.all(
+    [...dirs, bench.sessionDir].map(async (dir) => readSessionRecording(await openSession(dir))),
+  );
+  expect(recordings[0].timeS.length + recordings[1].timeS.length).toBe(device.samplesSent);
+  // The gauge's noise is 0.5 N.
+  expect(Math.abs(recordings[1].channels[1].values[100])).toBeLessThan(3);
+});
+
+test("a calibration is saved into the rig file, whose comments stay", async () => {
+  const rigFile = join(scratchDir(), "chain.yaml");
+  copyFileSync(join(ROOT, "examples/rigs/chain.yaml"), rigFile);
+  const { bench } = await simulatedLab("chain", { setup: { rigFile } });
+  const calibration = {
+    type: "linear",
+    unitsPerCount: 1.1,
+    zero: 4,
+    relativeU: 0.001,
+    date: "2020-01-01",
+    validDays: 30,
+  };
+  await bench.calibrate("displacement", calibration, "µm");
+  expect(readRigFile(rigFile).channels[0]).toMatchObject({ unit: "µm", calibration });
+  expect(readFileSync(rigFile, "utf8")).toContain("# pitch, pin and mass come from the catalogue");
+  expect((await openSession(bench.sessionDir)).manifest.rig.channels[0].calibration).toEqual(calibration);
+  expect(bench.status().hints.map(({ code }) => code)).toContain("calibration-expired");
+});
+
+test("a corrected calibration adds a revision and keeps the first", async () => {
+  const { bench } = await simulatedLab("bearing");
+  const live = await resultOf(bench, () => bench.ramp(10_000, 2));
+  await bench.close();
+  await correctSession(
+    bench.sessionDir,
+    [{ name: "load", unitsPerCount: 0.55, relativeU: 0.002 }],
+    "New load cell",
+  );
+  const session = await openSession(bench.sessionDir);
+  const [[first], [second]] = [await session.results(1), await session.results()];
+  expect(first).toEqual(asStored(live));
+  expect(second.stiffness.greatestLoad.value / first.stiffness.greatestLoad.value).toBeCloseTo(1.1, 4);
+});
+
+test("one lab serves several rigs, each under a name of its own", async () => {
+  const { lab } = await simulatedLab("chain");
+  await lab.addBench(simulatedBench("bearing"));
+  expect(lab.benches().map(({ id }) => id)).toEqual(["chain-rig", "bearing-rig"]);
+  await expect(lab.addBench(simulatedBench("chain"))).rejects.toThrow(/already running/);
+});
