@@ -33,11 +33,6 @@ export function naturalFrequencyHz(dampedHz: Measured, dampingRatio: Measured): 
   return { value, u: Math.hypot(dampedHz.u / Math.sqrt(remainder), fromDamping) };
 }
 
-/** η = 2ζ. */
-export function lossFactor(dampingRatio: Measured): Measured {
-  return scaled(dampingRatio, 2);
-}
-
 /** Q = 1/(2ζ); absent without damping. */
 export function qualityFactor({ value, u }: Measured): Measured | undefined {
   return value > 0 ? { value: 1 / (2 * value), u: u / (2 * value ** 2) } : undefined;

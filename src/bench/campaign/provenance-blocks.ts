@@ -96,7 +96,7 @@ function bearingFacts(bearing: Bearing): Fact[] {
   ];
 }
 
-export function specimenBlock(specimen: Specimen, frame?: Rig["frame"]): Block {
+function specimenBlock(specimen: Specimen, frame?: Rig["frame"]): Block {
   const facts = specimen.kind === "chain" ? chainFacts(specimen) : bearingFacts(specimen);
   return factsBlock("Specimen", [
     ...facts,

@@ -6,6 +6,7 @@ import type { Chart } from "../../charts/chart.ts";
 import { withUnit } from "../../core/label-text.ts";
 import { formatMeasured, formatNumber } from "../../core/number-text.ts";
 import type { Block, VerdictLine } from "../../formats/report/report-document.ts";
+import { qualityFactor } from "../../models/damping.ts";
 import { analysisCharts } from "../analyse/analysis-charts.ts";
 import type { Analysis } from "../analyse/analysis.ts";
 import { warningLines } from "../analyse/warning-lines.ts";
@@ -26,8 +27,12 @@ function cellsOf(result: Result, units: Analysis["stiffnessUnits"]): Map<string,
   const cells = new Map(
     quantitiesOf(result, units).map((quantity) => [headingOf(quantity), formatMeasured(quantity.measured)]),
   );
-  if (result.decay) cells.set("damping law", describeLaw(result.decay));
-  return cells;
+  const { decay } = result;
+  if (!decay) return cells;
+  const quality = qualityFactor(decay.dampingRatio);
+  cells.set("energy fraction lost", formatMeasured(decay.energyFractionLost));
+  if (quality) cells.set("Q", formatMeasured(quality));
+  return cells.set("damping law", describeLaw(decay));
 }
 
 function runTables({ results, stiffnessUnits }: Analysis): Block[] {

@@ -79,7 +79,11 @@ async function sessionAnalysis(path: string, session: Session, own: Rig, rig: Ri
   const isWhole = own.specimen && (await session.state()) !== "interrupted";
   if (rig === own && isWhole) return stored;
   try {
-    return await analyseSession(path, own.specimen ? { rig } : { ...options, rig });
+    // A window asks for the whole recording, whose channels then get their roles as a file's columns do.
+    return await analyseSession(
+      path,
+      own.specimen ? { rig } : { ...options, fromS: options.fromS ?? 0, rig },
+    );
   } catch (error) {
     if (!(error instanceof RigError) || !["nothing-found", "no-samples"].includes(error.code)) throw error;
     return { ...stored, results: [], warnings: [{ code: error.code, message: error.message }] };

@@ -46,6 +46,7 @@ a { margin-left: 0.6em; color: #005c91; }
   body { max-width: none; margin: 0; padding: 0; font-size: 9pt; }
   .scrolls { overflow: visible; }
   table { font-size: 0.85em; }
+  td.figure { white-space: normal; }
   figcaption { display: none; }
 }
 `;

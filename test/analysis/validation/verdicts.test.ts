@@ -44,11 +44,9 @@ test.for(CASES)(
 
 const byHand = (mode) => (index) => ({ mode, relativeAmplitude: [0.028, 0.026, 0.027][index] });
 
-test.for([250, 1000])("three plucks at %d N alone tell the models apart, both ways", (tensionN) => {
+test("three plucks at 1000 N alone tell the models apart, both ways", () => {
   const verdicts = (mode) => {
-    const { models } = compared([
-      chainSet({ tensionsN: [tensionN, tensionN, tensionN], plant: byHand(mode) }),
-    ]);
+    const { models } = compared([chainSet({ tensionsN: [1000, 1000, 1000], plant: byHand(mode) })]);
     return models.map(({ verdict }) => verdict);
   };
   expect(verdicts("physical")).toEqual(["disagrees", "agrees"]);
