@@ -138,6 +138,11 @@ describe("a file is read in full, with its names and units and no warning", () =
     ],
     ["from a serial plotter", lines((_, x, row) => `time_ms:${10 * row},A0:${x}`), "A0"],
     ["that is a log in sentences", lines((t, x) => `Time: ${t} s  Distance: ${x} cm`), "Distance", "cm"],
+    [
+      "that is a log in colour, with its clock among the words",
+      lines((t, x) => `\x1b[0;32mx: ${x} Time: ${timeOfDay(t)}\x1b[0m`),
+      "x",
+    ],
     ["that is a log of two lines a sample", lines((t, x) => `t = ${t}\nx = ${x}\n`), "x"],
     ["that is a log with decimal commas", lines((t, x) => comma(`t: ${t} x: ${x}`)), "x"],
     ["of JSON lines", lines((t, x) => `{"t":${t},"x":${x}}`), "x"],

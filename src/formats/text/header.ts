@@ -24,9 +24,13 @@ export function rowKind(text: string, { separator, fields }: Layout): RowKind {
   const values = fields.flatMap((field, i) =>
     field.kind === "other" ? [] : [parseCell(cells[i] ?? "", field)],
   );
-  // A row with a garbled cell still starts with its time.
+  // A row with a garbled cell still starts with its time. A clock alone may be the stamp on a message.
+  const known = values.filter((value) => value !== undefined).length;
   const startsAsRow =
-    fields[0].kind === "number" && isPlainNumber(cells[0]) && cells.length === fields.length;
+    cells.length === fields.length &&
+    (fields[0].kind === "clock"
+      ? values[0] !== undefined && known > 1
+      : fields[0].kind === "number" && isPlainNumber(cells[0]));
   if (values.includes(undefined)) return startsAsRow ? "partial" : "text";
   if (values.every(Number.isNaN)) return cells.every(isMissing) ? "empty" : "text";
   if (/^\s*#/.test(text) && fields[0].kind === "other") return "text";

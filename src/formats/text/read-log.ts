@@ -11,8 +11,10 @@ import { commasAreDecimal } from "./separator.ts";
 import { findStatedStep } from "./stated-step.ts";
 import type { TextFile } from "./text-file.ts";
 
-/** What a serial monitor or terminal puts before each line: "16:04:31.273 -> " or "[2024-01-31 16:04:31.273] ". */
-const STAMP = /^\[?((?:\d{4}-\d\d-\d\d[T ])?\d\d?:\d\d:\d\d(?:[.:]\d+)?)\]?\s*(?:-?>|:)?\s*/;
+/** A clock time, most often put first by a serial monitor: "16:04:31.273 -> " or "[2024-01-31 16:04:31.273] ". */
+const STAMP =
+  /(?:time\w*\s*[:=]\s*)?\[?((?:\d{4}-\d\d-\d\d[T ])?\d\d?:\d\d:\d\d(?:[.:]\d+)?)\]?\s*(?:-?>|:)?\s*/i;
+const TERMINAL_COLOURS = /\p{Cc}\[[\d;]*m/gu;
 /** Digits that are part of a word, as in "A0" and "m/s^2", are no number. */
 const NUMBER = {
   point: /(?<![\p{L}\d_^.])([+-]?\d+(?:\.\d+)?(?:e[+-]?\d+)?|(?:nan|ovf|inf)(?!\p{L}))/giu,
@@ -41,7 +43,7 @@ interface Entry {
 
 function parseEntry(line: string, number: RegExp): Entry {
   const stamp = STAMP.exec(line);
-  const parts = line.slice(stamp?.[0].length).split(number);
+  const parts = line.replace(STAMP, "").replace(TERMINAL_COLOURS, "").split(number);
   const between = parts.filter((_, i) => i % 2 === 0);
   const values = parts.filter((_, i) => i % 2 === 1).map((text) => Number(text.replace(",", ".")));
   const pattern = between.join("#").replace(/\s+/g, "");
@@ -97,6 +99,7 @@ function readEntries(file: TextFile, regular: Entry[], number: RegExp) {
   const oddities = new Oddities();
   const preamble: string[] = [];
   const inRow = new Set<string>();
+  let start: number | undefined;
   for (const line of file.lines()) {
     const { pattern, values, clockS = NaN } = parseEntry(line.text, number);
     const firstColumn = firstColumns.get(pattern);
@@ -105,6 +108,7 @@ function readEntries(file: TextFile, regular: Entry[], number: RegExp) {
       else if (/[\p{L}\d]/u.test(line.text.replace(STAMP, ""))) oddities.add("skipped-lines", line);
       continue;
     }
+    start ??= line.offset;
     if (inRow.has(pattern)) {
       store.keepRow();
       inRow.clear();
@@ -114,7 +118,7 @@ function readEntries(file: TextFile, regular: Entry[], number: RegExp) {
     inRow.add(pattern);
   }
   store.keepRow();
-  return { store, preamble, warnings: oddities.warnings(file) };
+  return { store, preamble, firstLine: file.lineNumber(start ?? 0), warnings: oddities.warnings(file) };
 }
 
 /** A serial log. A sample may take several lines; a new one begins when a kind of line comes again. */
@@ -127,7 +131,7 @@ export function readLog(file: TextFile, sample: string[], options: ReadOptions):
       "It holds no rows of numbers. Check that it is the file with the samples.",
     );
   }
-  const { store, preamble, warnings } = readEntries(file, regular, number);
+  const { store, preamble, firstLine, warnings } = readEntries(file, regular, number);
   const labels = regular.flatMap(labelsOf);
   const names = namesAbove(preamble, labels.length);
   const hasStamps = regular[0].clockS !== undefined;
@@ -141,7 +145,7 @@ export function readLog(file: TextFile, sample: string[], options: ReadOptions):
     columns: hasStamps ? [stamps, ...columns] : columns,
     statedStepS: findStatedStep(preamble),
     simulated: false,
-    assumptions: [`Read a log whose lines have the form "${example}".`],
+    assumptions: [`Read a log with lines like "${example}" from line ${firstLine} on.`],
     warnings,
   };
 }
