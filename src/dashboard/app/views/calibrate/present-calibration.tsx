@@ -27,7 +27,7 @@ export function PresentCalibration({ bench, channel }: { bench: BenchSummary; ch
         {type ? (
           <Readouts>
             <Sensitivity {...channel} />
-            <Readout label="Kind" value={type === "bridge" ? "Strain-gauge bridge" : "Linear"} />
+            <Readout label="Kind" value={type === "bridge" ? "Bridge" : "Linear"} />
             <Readout
               label="Calibrated"
               value={date ?? "No date"}

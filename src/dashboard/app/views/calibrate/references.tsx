@@ -26,12 +26,15 @@ import { Sensitivity } from "./present-calibration.tsx";
 function residualChart(points: CalibrationPoint[], fit: ProposedCalibration, unit: string): Chart {
   const x = points.map(({ reference }) => reference);
   const u = points.map(({ rawU = 0 }) => Math.abs(rawU * fit.unitsPerCount));
+  const reach = 1.2 * Math.max(...fit.residuals.map((residual, i) => Math.abs(residual) + 2 * u[i]));
+  const margin = 0.04 * (Math.max(...x) - Math.min(...x));
+  const across = [Math.min(...x) - margin, Math.max(...x) + margin];
   return {
     title: "Residuals",
-    x: { label: `Reference, ${unit}` },
-    y: { label: `Reading minus reference, ${unit}` },
+    x: { label: `Reference, ${unit}`, min: across[0], max: across[1] },
+    y: { label: `Reading minus reference, ${unit}`, min: -reach, max: reach },
     series: [
-      { label: "", style: "dashed", colour: "neutral", x: [Math.min(...x), Math.max(...x)], y: [0, 0] },
+      { label: "", style: "dashed", colour: "neutral", x: across, y: [0, 0] },
       { label: "", style: "points", colour: 0, x, y: fit.residuals, u },
     ],
   };
@@ -166,7 +169,8 @@ export function References({ benchId, channel }: { benchId: string; channel: Cal
               )}
               <div class="fields">
                 <NumberField
-                  label="Uncertainty of the references"
+                  label="References' u"
+                  hint="Standard uncertainty"
                   unit="%"
                   min={0}
                   max={100}

@@ -9,8 +9,8 @@ function Verdict({ check }: { check: ShuntCheck }) {
   return (
     <Notice tone={passed ? "good" : "bad"}>
       <strong>{passed ? "The bridge is sound." : "The bridge does not read as the rig file says."}</strong>{" "}
-      The shunt moved it by {formatMeasured(measuredCounts)} counts,{" "}
-      {formatNumber(Math.abs(100 * deviation), 2)} % from the expected {formatNumber(expectedCounts, 5)}.
+      The shunt moved it by {formatMeasured(measuredCounts)} counts, {Math.abs(100 * deviation).toFixed(2)} %
+      from the expected {formatNumber(expectedCounts, 5)}.
       {!passed && " Check the resistor, the excitation and the gain."}
     </Notice>
   );
