@@ -41,7 +41,7 @@ function Headline({ benchId, plan }: { benchId: string; plan: PlanStatus }) {
         {prompt?.confirm && (
           <Button
             kind="primary"
-            shortcut="c"
+            shortcut="d"
             disabled={!mayControl.value}
             onClick={() => command(benchId, { kind: "confirm" })}
           >
