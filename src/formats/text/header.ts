@@ -25,12 +25,10 @@ export function rowKind(text: string, { separator, fields }: Layout): RowKind {
     field.kind === "other" ? [] : [parseCell(cells[i] ?? "", field)],
   );
   // A row with a garbled cell still starts with its time. A clock alone may be the stamp on a message.
-  const known = values.filter((value) => value !== undefined).length;
-  const startsAsRow =
-    cells.length === fields.length &&
-    (fields[0].kind === "clock"
-      ? values[0] !== undefined && known > 1
-      : fields[0].kind === "number" && isPlainNumber(cells[0]));
+  const isRead = (value?: number) => value !== undefined && !Number.isNaN(value);
+  const startsWithValue = fields[0].kind !== "other" && isRead(values[0]);
+  const isMoreThanStamp = fields[0].kind === "number" || values.slice(1).some(isRead);
+  const startsAsRow = cells.length === fields.length && startsWithValue && isMoreThanStamp;
   if (values.includes(undefined)) return startsAsRow ? "partial" : "text";
   if (values.every(Number.isNaN)) return cells.every(isMissing) ? "empty" : "text";
   if (/^\s*#/.test(text) && fields[0].kind === "other") return "text";
