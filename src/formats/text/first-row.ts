@@ -23,9 +23,12 @@ function* blocksOf(lines: string[], layout: Layout): Generator<Block> {
     if (kind === "text") {
       if (block?.kinds.includes("full")) yield block;
       block = undefined;
-    } else if ((block ??= { start: index, kinds: [] }).kinds.push(kind) > LONGEST_PREAMBLE_TABLE) {
-      return yield block;
+      continue;
     }
+    block ??= { start: index, kinds: [] };
+    if (block.kinds.push(kind) <= LONGEST_PREAMBLE_TABLE) continue;
+    yield block;
+    return;
   }
   if (block?.kinds.includes("full")) yield block;
 }
