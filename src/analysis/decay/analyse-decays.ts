@@ -7,7 +7,7 @@ import { varianceNear } from "./noise.ts";
 import { pool } from "./pooled.ts";
 import type { Refusal } from "./refusals.ts";
 import { searchSignal } from "./search.ts";
-import { CLIPPED, slice } from "./series.ts";
+import { CLIPPED, slice, sliceByTime } from "./series.ts";
 import type { SmoothDecay } from "./smooth-decay.ts";
 import type { Decay, DecayAnalysis, DecayOptions } from "./types.ts";
 import { fitViscous } from "./viscous-fit.ts";
@@ -20,6 +20,8 @@ const GREATEST_LONE_DECREMENT = 0.35;
 const LEAST_LONE_CYCLES = 12;
 /** When a strike's rattle hides the mode, it is looked for again after the rattle has fallen to these shares. */
 const RATTLE_SHARES = [1 / 6, 1 / 30];
+/** Below this the turning points alone reach the Cramér–Rao bound, and a fit to the samples would only cost time. */
+const LIGHT_DECREMENT = 0.02;
 /** A gain of this share of the first amplitude counts as a beat. */
 const LEAST_REVIVAL = 0.04;
 
@@ -34,7 +36,10 @@ function swingBySwing(
   if (!pooled || !isInBand(pooled.frequencyHz.value, search.bandHz)) return "noise";
   const refusal = refusalOf(smooth, pooled, unexplained);
   if (refusal) return refusal;
-  const viscous = pooled.linear ? fitViscous(series, smooth.trace, pooled) : undefined;
+  const viscous =
+    pooled.linear && pooled.logDecrement.value > LIGHT_DECREMENT
+      ? fitViscous(series, smooth.trace, pooled)
+      : undefined;
   const decay = describeDecay(
     smooth,
     viscous ? withConstantDamping(pooled, viscous) : pooled,
@@ -51,7 +56,12 @@ function swingBySwing(
   return { ...decay, warnings: decayWarnings(decay, evidence) };
 }
 
-function asOneSine(event: Event, { series, dominant, others }: Isolated, search: Search): Decay | Refusal {
+function asOneSine(
+  event: Event,
+  { dominant, others, ...isolated }: Isolated,
+  search: Search,
+): Decay | Refusal {
+  const series = sliceByTime(isolated.series, event.peakS);
   if (!dominant || dominant.strength < LEAST_LONE_STRENGTH) return "noise";
   if (dominant.sine.turn * series.values.length < 2 * Math.PI * LEAST_LONE_CYCLES) return "noise";
   // A random drive rings too, but does not stop.

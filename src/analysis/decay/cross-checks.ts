@@ -1,10 +1,13 @@
 import type { Measured } from "../../core/measured.ts";
 import { detrended, interpolatePeak, nextPowerOfTwo, powerSpectrum } from "../numerics/fourier.ts";
 import { indexOfGreatest } from "../numerics/statistics.ts";
-import { averaged } from "./resample.ts";
+import { thinned } from "./resample.ts";
 import { sliceByTime } from "./series.ts";
 import type { SmoothDecay } from "./smooth-decay.ts";
 import type { Decay } from "./types.ts";
+
+/** A transform of more, some 2000 cycles, would cost more time than the analysis that it checks. */
+const MOST_TRANSFORMED = 20_000;
 
 /** The textbook estimate: δ = ln(A₀/Aₙ)/n, over the cycles in which the peak-to-peak range falls to about a third. */
 function peakDecrement({ trace: { points } }: SmoothDecay, scatter: number): Measured | undefined {
@@ -34,8 +37,9 @@ function halfPowerDecrement({ trace, amplitudes }: SmoothDecay, frequencyHz: num
   const remaining = Math.abs(amplitudes[points.length - 1] / amplitudes[first]);
   if (!(remaining < 0.15)) return undefined;
   const swings = sliceByTime(series, points[first].timeS, points[points.length - 1].timeS);
-  const { values, stepS } = averaged(swings, Math.floor(1 / (6 * frequencyHz * series.stepS)));
-  const size = nextPowerOfTwo((values.length > 10_000 ? 2 : 4) * values.length);
+  const { values, stepS } = thinned(swings, frequencyHz, 5);
+  if (values.length > MOST_TRANSFORMED) return undefined;
+  const size = nextPowerOfTwo(3 * values.length);
   const power = powerSpectrum(detrended(values), size);
   const expected = frequencyHz * stepS * size;
   const peak = indexOfGreatest(

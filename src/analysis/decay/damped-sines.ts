@@ -161,3 +161,9 @@ export function measureSine(fit: SinesFit, which: number, stepS: number, varianc
     logDecrement: measure(decrement, (2 * Math.PI) / turn, -decrement / turn),
   };
 }
+
+/** The same sine, counted from so many samples earlier. */
+export function startedEarlier(sine: DampedSine, samples: number): DampedSine {
+  const quarterTurned = { ...sine, cosine: sine.sine, sine: -sine.cosine };
+  return { ...sine, cosine: valueOf(sine, -samples), sine: valueOf(quarterTurned, -samples) };
+}

@@ -68,5 +68,7 @@ export function steadyLeadIn(run: Stroke[]): number {
     (share) => run.findLastIndex(({ range }) => range >= share * level) + 1,
   );
   const decays = run.length - held >= 2 && run[run.length - 1].range < 0.85 * level;
-  return held >= 6 && held > 0.6 * (fallen - held) && decays ? held : 0;
+  const isLevel =
+    run.slice(0, held).filter(({ range }) => Math.abs(range / level - 1) < 0.12).length > 0.9 * held;
+  return held >= 6 && held > 0.6 * (fallen - held) && decays && isLevel ? held : 0;
 }

@@ -7,7 +7,7 @@ import {
   spreadSample,
 } from "../numerics/statistics.ts";
 import { demodulate } from "./noise.ts";
-import { averaged } from "./resample.ts";
+import { thinned } from "./resample.ts";
 import { slice, sliceByTime, timeAt, type Series } from "./series.ts";
 
 /** The stretch from one pluck or strike to the next. */
@@ -26,7 +26,6 @@ interface Envelope {
 }
 
 const HOPS_PER_WINDOW = 3;
-const LEAST_LOOK_BACK = HOPS_PER_WINDOW + 1;
 /** A pluck lifts the level by this factor above all that came just before. */
 const LEAST_RISE = 1.25;
 /** A rise this large counts even if it is slow, or the level is restless. */
@@ -45,11 +44,11 @@ function deviation(values: Float64Array, start: number, length: number): number 
 }
 
 function envelopeOf(series: Series, toneHz: number, bandHz?: [number, number]): Envelope {
-  const coarse = averaged(series, Math.floor(1 / (8 * toneHz * series.stepS)));
+  const coarse = thinned(series, toneHz, 12);
   const { values, stepS } = coarse;
-  const cycles = bandHz ? clamp((3 * toneHz) / (bandHz[1] - bandHz[0]), 3, 12) : 1.5;
-  const hop = Math.max(2, Math.round(cycles / (toneHz * stepS) / HOPS_PER_WINDOW));
-  const length = hop * HOPS_PER_WINDOW;
+  const cycles = bandHz ? clamp((3 * toneHz) / (bandHz[1] - bandHz[0]), 3, 12) : 1;
+  const length = Math.max(6, Math.round(cycles / (toneHz * stepS)));
+  const hop = Math.round(length / HOPS_PER_WINDOW);
   const levels = new Float64Array(Math.max(0, Math.floor((values.length - length) / hop) + 1));
   for (let i = 0; i < levels.length; i++) {
     levels[i] = bandHz
@@ -68,28 +67,42 @@ function rippleOf(levels: Float64Array): number {
   return Math.exp(RIPPLE_MARGIN * robustDeviation(bends)) || 1;
 }
 
-/**
- * The foot of each rise that a pluck made. The level must clear everything in a look back of three times the rise,
- * which a beat never does: it falls into its node as fast as it climbs out.
- */
-function onsets(levels: Float64Array): number[] {
+/** Whether the level has just climbed, and now climbs no more. */
+function endsRise(levels: Float64Array, top: number): boolean {
   const window = HOPS_PER_WINDOW;
+  if (levels[top] <= 1.1 * levels[top - window] || levels[top + 1] > 1.03 * levels[top]) return false;
+  return levels.subarray(top, top + 2 * window + 1).every((level) => level < 1.15 * levels[top]);
+}
 
+function footOfRise(levels: Float64Array, top: number): number {
+  let foot = top - HOPS_PER_WINDOW;
+  while (foot > 0 && Math.min(levels[foot - 1], levels[Math.max(0, foot - 2)]) < 0.92 * levels[foot]) foot--;
+  return foot;
+}
+
+/**
+ * A pluck must clear everything in a look back of three times its rise, which a beat never does: it falls into its node
+ * as fast as it climbs out. A modest rise must also be sudden, stand above the ripple, and clear a longer look back.
+ */
+function isPluck(levels: Float64Array, foot: number, top: number): boolean {
+  const riseOver = (leastLookBack: number) => {
+    const lookBack = Math.max(leastLookBack, 3 * (top - foot - HOPS_PER_WINDOW - 1));
+    return levels[top] / extent(levels.subarray(Math.max(0, foot - lookBack), foot + 1))[1];
+  };
+  if (riseOver(2 * HOPS_PER_WINDOW) > SURE_RISE) return true;
+  const rise = riseOver(4 * HOPS_PER_WINDOW);
+  if (!(rise > LEAST_RISE) || top - foot > 3 * HOPS_PER_WINDOW) return false;
+  return rise > LEAST_RISE * rippleOf(levels.subarray(Math.max(0, foot - RIPPLE_REACH), top + RIPPLE_REACH));
+}
+
+/** The start of the levels, then the foot of each rise that a pluck made. */
+function onsets(levels: Float64Array): number[] {
   const feet = [0];
   let lastTop = 0;
-  for (let top = window; top < levels.length; top++) {
-    const isRising = levels[top] > 1.1 * levels[top - window];
-    if (!isRising || levels[top + 1] > 1.03 * levels[top]) continue;
-    let foot = top - window;
-    while (foot > 0 && levels[foot - 1] < 0.9 * levels[foot]) foot--;
-    if (foot < lastTop) continue;
-    const lookBack = Math.max(LEAST_LOOK_BACK, 3 * (top - foot - window - 1));
-    const [, before] = extent(levels.subarray(Math.max(0, foot - lookBack), foot + 1));
-    const rise = levels[top] / before;
-    const isSlow = top - foot > 3 * window;
-    if (!(rise > (isSlow ? SURE_RISE : LEAST_RISE))) continue;
-    const nearby = levels.subarray(Math.max(0, foot - RIPPLE_REACH), top + RIPPLE_REACH);
-    if (rise < SURE_RISE && rise < LEAST_RISE * rippleOf(nearby)) continue;
+  for (let top = HOPS_PER_WINDOW; top < levels.length; top++) {
+    if (!endsRise(levels, top)) continue;
+    const foot = footOfRise(levels, top);
+    if (foot < lastTop || !isPluck(levels, foot, top)) continue;
     if (foot > 0) feet.push(foot);
     lastTop = top;
   }
@@ -122,7 +135,7 @@ export function findEvents(series: Series, toneHz: number, bandHz?: [number, num
     );
     const settled = own.findLastIndex((level) => level >= Math.min(3 * rest + 1e-4 * strength, strength));
     const quiet = own.findIndex((level, i) => i > peak && level <= rest);
-    const kept = Math.min(own.length, Math.max(4 * Math.max(settled, quiet), 64));
+    const kept = Math.min(own.length, Math.max(4 * Math.max(settled, quiet), 32 * HOPS_PER_WINDOW));
     return {
       series: sliceByTime(series, timeOf(foot), timeOf(foot + kept)),
       peakS: firstFastMoveS(

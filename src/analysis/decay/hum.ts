@@ -37,8 +37,15 @@ function steadyTone(series: Series, length: number, radiansPerSample: number) {
   const half = agreeing.length >> 1;
   const fall = median(agreeing.slice(0, half)) - median(agreeing.slice(-half));
   const jitter = median(agreeing.slice(1).map((size, i) => Math.abs(size - agreeing[i])));
-  const fades = fall > 0.02 * amplitude && fall > 1.8 * jitter;
-  return fades ? undefined : { radiansPerSample: radiansPerSample + turn / length, amplitude };
+  const fades = fall > 0.02 * amplitude && fall > Math.min(1.3 * jitter, 0.15 * amplitude);
+  // Plucks at a steady pace make a steady line too, but a short look finds the rests between them.
+  const glimpse = Math.round((2 * 2 * Math.PI) / radiansPerSample);
+  const glimpses = spreadSample(Math.floor(series.values.length / glimpse), 37, (block) =>
+    Math.hypot(...phasorAt(series, block, glimpse, radiansPerSample)),
+  );
+  return fades || quantile(glimpses, 0.15) < 0.5 * amplitude
+    ? undefined
+    : { radiansPerSample: radiansPerSample + turn / length, amplitude };
 }
 
 function subtractTone(series: Series, length: number, radiansPerSample: number): Series {

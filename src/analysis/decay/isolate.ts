@@ -1,6 +1,6 @@
 import { detrended } from "../numerics/fourier.ts";
 import { extent, sumOfSquares } from "../numerics/statistics.ts";
-import { addSine } from "./damped-sines.ts";
+import { addSine, startedEarlier } from "./damped-sines.ts";
 import type { Event } from "./events.ts";
 import { findModes, type FoundMode } from "./modes.ts";
 import { indexAt, slice, sliceByTime, type Series } from "./series.ts";
@@ -93,9 +93,12 @@ function follow(
   return { series, decay, unexplained: unexplainedShare(decay), dominant, others };
 }
 
-function without(series: Series, modes: FoundMode[]): Series {
+/** The event from `fromS` on, less some modes that were fitted from its peak on. */
+function without({ series: whole, peakS }: Event, fromS: number, modes: FoundMode[]): Series {
+  const series = sliceByTime(whole, fromS);
+  const lead = series.values.length - sliceByTime(whole, peakS).values.length;
   const values = series.values.slice();
-  for (const { sine } of modes) addSine(values, sine, -1);
+  for (const { sine } of modes) addSine(values, startedEarlier(sine, lead), -1);
   return { ...series, values };
 }
 
@@ -121,11 +124,7 @@ export function isolate(event: Event, search: Search): Isolated {
   const whole = follow(event.series, search);
   if (shortfall(whole) < CLEAN) return whole;
 
-  const tracedS =
-    whole.unexplained < 0.1 && missedShare(whole, event.peakS) === 0
-      ? whole.decay?.trace.points[0].timeS
-      : undefined;
-  const series = sliceByTime(event.series, tracedS ?? event.peakS);
+  const series = sliceByTime(event.series, event.peakS);
   const modes = findModes(series, search.toneHz, search.bandHz);
   const reachHz = search.bandHz ?? [search.toneHz / PACE_RANGE, search.toneHz * PACE_RANGE];
   const candidates = modes.filter(({ frequencyHz }) => isInBand(frequencyHz.value, reachHz));
@@ -141,9 +140,12 @@ export function isolate(event: Event, search: Search): Isolated {
     ({ frequencyHz }) => !isInBand(frequencyHz.value, [lowHz / NEAR_RATIO, highHz * NEAR_RATIO]),
   );
   const near = resolved.filter((mode) => !far.includes(mode));
+  // The first turning point of a release comes just before the event's peak, and is worth keeping.
+  const tracedS = whole.decay?.trace.points[0].timeS ?? Infinity;
+  const fromS = tracedS > event.peakS - 0.5 / search.toneHz ? Math.min(tracedS, event.peakS) : event.peakS;
   const followWithout = (out: FoundMode[]) =>
     follow(
-      without(series, out),
+      without(event, fromS, out),
       search,
       dominant,
       modes.filter((mode) => out.includes(mode)),

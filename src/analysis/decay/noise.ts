@@ -15,12 +15,13 @@ export function quantumOf({ values, flags }: Series): number {
     if (levels[i] === levels[i - 1]) repeats++;
     else quantum = Math.min(quantum, levels[i] - levels[i - 1]);
   }
+  if (repeats < 0.2 * levels.length) return 0;
   // A sample of a mostly still signal can miss its finest steps.
   for (let i = 1; i < values.length; i++) {
     const step = Math.abs(values[i] - values[i - 1]);
     if (step < quantum && step > 0 && !flags[i] && !flags[i - 1]) quantum = step;
   }
-  return repeats > 0.2 * levels.length && quantum < Infinity ? quantum : 0;
+  return quantum < Infinity ? quantum : 0;
 }
 
 /** The standard deviation of the white noise, from what is left by a filter that cancels the level and the tone. */

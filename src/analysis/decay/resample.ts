@@ -77,9 +77,7 @@ export function interpolated(series: Series, factor: number, toneHz: number): Se
   return { startS: series.startS, stepS: series.stepS / factor, values, flags };
 }
 
-/** Averages down to a rate that still shows the shape of a swing. A long decay needs fewer samples in each. */
-export function thinned(series: Series, toneHz: number): Series {
-  const perCycle = 1 / (toneHz * series.stepS);
-  const wanted = series.values.length / perCycle > 400 ? 12 : 40;
-  return averaged(series, Math.floor(perCycle / wanted));
+/** Averages down to no fewer than `perCycle` samples in a cycle of the tone. */
+export function thinned(series: Series, toneHz: number, perCycle: number): Series {
+  return averaged(series, Math.floor(1 / (toneHz * series.stepS * perCycle)));
 }

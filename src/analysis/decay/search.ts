@@ -1,7 +1,7 @@
 import { counted, formatNumber } from "../../core/number-text.ts";
 import type { Signal } from "../../core/recording.ts";
 import type { Warning } from "../../core/warning.ts";
-import { detrended } from "../numerics/fourier.ts";
+
 import { extent, sum } from "../numerics/statistics.ts";
 import { flagsWithClipping } from "./clipping.ts";
 import { findEvents, type Event } from "./events.ts";
@@ -13,7 +13,7 @@ import { refusalWarning, refusalWithoutSwings, type Refusal } from "./refusals.t
 import { sliceByTime, type Series } from "./series.ts";
 import { removeSpikes } from "./spikes.ts";
 import { evenlySpaced } from "./time-base.ts";
-import { findTones } from "./tones.ts";
+import { findTones, withLastResort } from "./tones.ts";
 import type { Decay, DecayAnalysis, DecayOptions } from "./types.ts";
 import { isDoubtful } from "./warnings.ts";
 import { PACE_RANGE } from "./zigzag.ts";
@@ -45,24 +45,30 @@ function decaysNear(series: Series, search: Search, analyse: AnalyseEvent): Deca
     (left, right) => right.strength - left.strength,
   );
   const decays: Decay[] = [];
-  let refusal: Refusal | undefined;
+  const refused: { strength: number; refusal: Refusal }[] = [];
   let [strongest, failures] = [0, 0];
   for (const event of events) {
     if (event.strength < WEAKEST_EVENT * strongest || failures === MOST_FAILURES) break;
     const outcome = decaysOf(event, search, analyse);
     failures = typeof outcome === "string" ? failures + 1 : 0;
-    if (typeof outcome === "string") refusal ??= outcome;
+    if (typeof outcome === "string") refused.push({ strength: event.strength, refusal: outcome });
     else {
       strongest ||= event.strength;
       decays.push(...outcome);
     }
   }
-  return decays.length > 0 ? decays : (refusal ?? "noise");
+  // A random drive swells and fades all the time, and some of its fades pass for decays.
+  const isRestless =
+    refused.filter(({ strength }) => strength > 0.5 * strongest).length >= Math.max(2, decays.length);
+  const kept = isRestless
+    ? decays.filter((decay) => decay.law !== "undetermined" && !isDoubtful(decay))
+    : decays;
+  return kept.length > 0 ? kept : decays.length > 0 ? "beats" : (refused.at(0)?.refusal ?? "noise");
 }
 
 /** Takes out the mains, and any other steady tone that would pass for the vibration. */
 function withoutHum(series: Series, bandHz?: [number, number]): Dehummed & { tonesHz: number[] } {
-  const [least, greatest] = extent(detrended(series.values));
+  const [least, greatest] = extent(series.values);
   const without = (given: Dehummed, nearHz: number) =>
     withoutSteadyTone(given, nearHz, 0.3 * (greatest - least));
   const mainsFree = MAINS_HZ.reduce(without, { series, humHz: [] });
@@ -79,7 +85,7 @@ function searchPiece(read: Series, options: DecayOptions, analyse: AnalyseEvent)
   const { series, humHz, tonesHz } = withoutHum(read, bandHz);
   let outcome: Decay[] | Refusal = "noise";
   const heardHz: number[] = [];
-  for (const toneHz of tonesHz) {
+  for (const toneHz of withLastResort(tonesHz, series, bandHz)) {
     // A tone close to one that gave an answer would only follow the same swings, and worse.
     if (heardHz.some((otherHz) => isInBand(toneHz, [otherHz / PACE_RANGE, otherHz * PACE_RANGE]))) continue;
     const marked = { ...series, flags: flagsWithClipping(read, toneHz, quantum, clipAt) };

@@ -157,6 +157,9 @@ export function swingEquations(series: Series, model: SwingModel, firstSample: n
       curveSizes[curve] += shape[term] * termSizes[term];
     }
     products.fill(0);
+    // A swing at the very end may have too few samples to fix its turning point.
+    for (let own = 0; own < SKEW; own++)
+      products[own * STRIDE + own] = FLAGGED_WEIGHT * (own % 2 ? halfRange ** 2 / 1e4 : 1);
     equations.goodSamples += sumSwing(
       series,
       model,

@@ -88,7 +88,8 @@ function solveStep(equations: SwingEquations, oldShape: number[], noiseVariance:
     chosen,
     responses,
     variance,
-    settled: Math.abs(gain) < 0.02 * step.length * Math.max(variance, noiseVariance),
+    settled:
+      Math.abs(gain) < (step.length > 2000 ? 2 : 0.02) * step.length * Math.max(variance, noiseVariance),
   };
 }
 

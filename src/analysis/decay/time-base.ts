@@ -42,6 +42,19 @@ function withSoundTimes(signal: Signal): Signal {
   };
 }
 
+/** A copy of a signal that is already even and whole, as most are. */
+function asItIs({ timeS, values }: Signal): Series | undefined {
+  const count = timeS.length;
+  const startS = timeS[0];
+  const stepS = (timeS[count - 1] - startS) / (count - 1);
+  if (count < LEAST_SAMPLES || values.length !== count || !(stepS > 0)) return undefined;
+  for (let i = 0; i < count; i++) {
+    if (!(Math.abs(timeS[i] - startS - i * stepS) <= ON_GRID * stepS && Number.isFinite(values[i])))
+      return undefined;
+  }
+  return { startS, stepS, values: values.slice(), flags: new Uint8Array(count) };
+}
+
 function sampleSteps(timeS: Float64Array): number[] {
   return spreadSample(timeS.length - 1, 2001, (i) => timeS[i + 1] - timeS[i]);
 }
@@ -131,6 +144,8 @@ function warningsOf(batched: boolean, uneven: boolean, stepS: number, missing: n
 
 /** Puts a signal on an even grid, whatever its timestamps. Missing samples are flagged and joined by straight lines. */
 export function evenlySpaced(given: Signal): TimeBase {
+  const even = asItIs(given);
+  if (even) return { pieces: [even], rateRelativeU: 0, warnings: [] };
   const stamped = withSoundTimes(given);
   if (stamped.timeS.length < LEAST_SAMPLES) return { pieces: [], rateRelativeU: 0, warnings: [] };
   const stampedSteps = sampleSteps(stamped.timeS);

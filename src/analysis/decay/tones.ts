@@ -91,7 +91,7 @@ function peakOf(stretch: Float64Array, low: number, high: number, mustStandOut: 
 /** The frequency that the largest stroke and the next suggest; NaN if there are not two. */
 function paceOfLargestSwing(series: Series): number {
   const [least, greatest] = extent(series.values);
-  const strokes = findStrokes(series.values, Math.max(10 * whiteNoise(series), 0.01 * (greatest - least)));
+  const strokes = findStrokes(series.values, Math.max(12 * whiteNoise(series), 0.01 * (greatest - least)));
   const largest = indexOfGreatest(strokes.map(({ range }) => range));
   const first = Math.min(largest + 1, strokes.length - 2);
   return first < 0 ? NaN : 0.5 / ((strokes[first + 1].crossing - strokes[first].crossing) * series.stepS);
@@ -121,13 +121,22 @@ export function findTones(series: Series, bandHz?: [number, number]): number[] {
     }
   }
   const ranked = tones.sort((left, right) => right.score - left.score).map(({ frequencyHz }) => frequencyHz);
-  const isNew = (frequencyHz: number, known: number[]) =>
-    known.every((otherHz) => Math.abs(Math.log(otherHz / frequencyHz)) > 0.4);
   const distinct: number[] = [];
-  for (const frequencyHz of ranked)
-    if (distinct.length < MOST_TONES && isNew(frequencyHz, distinct)) distinct.push(frequencyHz);
-  // A heavy damping, or a strong mode next to the band, leaves no peak to find.
-  const lastResortHz = bandHz ? (lowHz + highHz) / 2 : paceOfLargestSwing(series);
-  const isUsable = lastResortHz > 0 && lastResortHz * series.stepS < 0.5;
-  return isUsable && isNew(lastResortHz, distinct) ? [...distinct, lastResortHz] : distinct;
+  for (const frequencyHz of ranked) if (isNew(frequencyHz, distinct)) distinct.push(frequencyHz);
+  return distinct.slice(0, MOST_TONES);
+}
+
+function isNew(frequencyHz: number, knownHz: number[]): boolean {
+  return knownHz.every((otherHz) => Math.abs(Math.log(otherHz / frequencyHz)) > 0.4);
+}
+
+/** The tones, and after them a guess: a heavy damping, or a strong mode next to the band, leaves no peak to find. */
+export function* withLastResort(
+  tonesHz: number[],
+  series: Series,
+  bandHz?: [number, number],
+): Generator<number> {
+  yield* tonesHz;
+  const guessHz = bandHz ? (bandHz[0] + bandHz[1]) / 2 : paceOfLargestSwing(series);
+  if (guessHz > 0 && guessHz * series.stepS < 0.5 && isNew(guessHz, tonesHz)) yield guessHz;
 }

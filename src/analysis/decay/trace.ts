@@ -1,4 +1,4 @@
-import { clamp, extent, median, sumOfSquares } from "../numerics/statistics.ts";
+import { clamp, extent, indexOfGreatest, median, sumOfSquares } from "../numerics/statistics.ts";
 import { endsInDisturbance, firstDisturbance, steadyLeadIn } from "./disturbances.ts";
 import { lagOneCorrelation, varianceNear, whiteNoise } from "./noise.ts";
 import { interpolated, smoothed, thinned } from "./resample.ts";
@@ -42,6 +42,13 @@ const LEAST_PER_CYCLE = 7;
 const MODEL_ERROR = 2e-4;
 const HEAD_SWINGS = 10;
 
+/** Where the first extreme really is. Smoothing moves it on when the vibration starts with a jump. */
+function firstSampleOf([{ from, to }]: Stroke[], { values }: Series): number {
+  const side = Math.sign(values[from] - values[to]);
+  const earliest = Math.max(0, from - Math.ceil((to - from) / 4));
+  return earliest + indexOfGreatest(values.subarray(earliest, from + 1).map((value) => side * value));
+}
+
 function guessFrom(run: Stroke[], values: Float64Array): SwingModel {
   const inner = run.slice(1).map((stroke, k) => (run[k].crossing + stroke.crossing) / 2);
   const first = 2 * run[0].crossing - inner[0];
@@ -56,7 +63,7 @@ function guessFrom(run: Stroke[], values: Float64Array): SwingModel {
 /** Whether the first swing was cut short, or a hand or hammer was still on the specimen. */
 function startsUnclean({ positions, values, residuals }: SwingFit, firstSample: number): boolean {
   const lengths = positions.subarray(1).map((position, k) => position - positions[k]);
-  if (positions[0] < firstSample - 0.15 * lengths[0] - 0.5) return true;
+  if (positions[0] < firstSample - 0.1 * lengths[0] - 0.5) return true;
   if (lengths.length < 4) return false;
   const misfits = lengths.map((length, k) =>
     Math.sqrt(
@@ -79,13 +86,14 @@ function cleanRun(run: Stroke[], series: Series, smooth: Float64Array, noiseVari
   let clean = isCut ? run.slice(0, -1) : run;
   for (let dropped = 0; dropped < 3 && clean.length > 2; dropped++) {
     const head = clean.slice(0, HEAD_SWINGS);
+    const firstSample = firstSampleOf(head, series);
     const fit = fitSwings(
       slice(series, 0, 2 * head[head.length - 1].to),
       guessFrom(head, smooth),
-      head[0].from,
+      firstSample,
       noiseVariance,
     );
-    if (fit && !startsUnclean(fit, head[0].from)) break;
+    if (fit && !startsUnclean(fit, firstSample)) break;
     clean = clean.slice(1);
   }
   return clean;
@@ -156,7 +164,8 @@ function countAboveNoise(points: TurningPoint[]): number {
 /** Finds and fits the swings of the first strong free vibration in a stretch, within a factor of three of `toneHz`. */
 export function traceSwings(given: Series, toneHz: number, quantum: number): Trace | undefined {
   const upsampling = Math.ceil(LEAST_PER_CYCLE * toneHz * given.stepS);
-  const thin = thinned(given, toneHz);
+  // A long decay needs fewer samples to show the shape of its swings.
+  const thin = thinned(given, toneHz, given.values.length * given.stepS * toneHz > 400 ? 8 : 30);
   const series = upsampling > 1 ? interpolated(given, upsampling, toneHz) : thin;
   const averagedOver = series.stepS / given.stepS;
   const [least, greatest] = extent(series.values);
@@ -176,7 +185,9 @@ export function traceSwings(given: Series, toneHz: number, quantum: number): Tra
   const free = found.slice(steady, broken ? -2 : undefined);
   const run = free.length < 2 ? free : cleanRun(free, series, smooth, noiseVariance);
   const fit =
-    run.length < 2 ? undefined : fitSwings(series, guessFrom(run, smooth), run[0].from, noiseVariance);
+    run.length < 2
+      ? undefined
+      : fitSwings(series, guessFrom(run, smooth), firstSampleOf(run, series), noiseVariance);
   if (!fit) return undefined;
 
   const variance = Math.max(

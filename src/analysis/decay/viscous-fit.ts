@@ -4,6 +4,7 @@ import {
   measureSine,
   projectedSine,
   residualOf,
+  startedEarlier,
   valueOf,
   type DampedSine,
   type SinesFit,
@@ -54,12 +55,13 @@ export function fitViscous(
   pooled: Pooled,
 ): { frequencyHz: Measured; logDecrement: Measured } | undefined {
   const frequencyHz = pooled.frequencyHz.value;
-  const series = thinned(given, frequencyHz);
+  // With heavy damping the first few samples count, so the start must be finely resolved.
+  const series = thinned(given, frequencyHz, pooled.logDecrement.value > 0.3 ? 60 : 12);
   const perCycle = 1 / (frequencyHz * series.stepS);
   const first = indexAt(series, trace.points[0].timeS);
   const last = indexAt(series, trace.points[trace.points.length - 1].timeS);
   const start = Math.max(0, Math.ceil(first + 0.1 * perCycle));
-  const end = trace.disturbed ? last : last + Math.max(last - first, REST_CYCLES * perCycle);
+  const end = trace.disturbed ? last : last + Math.max((last - first) / 2, REST_CYCLES * perCycle);
   const fitFrom = (from: number, withSlope: boolean, guess?: DampedSine) => {
     const part = slice(series, from, end);
     const decay = pooled.logDecrement.value / perCycle;
@@ -90,9 +92,4 @@ export function fitViscous(
   if (fit.misfit / good > freeVariance * (1.5 + 5 / Math.sqrt(last - first))) return undefined;
   const variance = (varianceNear(residual, frequencyHz) * count) / (good - fit.covariance.length);
   return measureSine(fit, 0, series.stepS, Math.max(variance, 1e-3 * freeVariance));
-}
-
-function startedEarlier(sine: DampedSine, samples: number): DampedSine {
-  const quarterTurned = { ...sine, cosine: sine.sine, sine: -sine.cosine };
-  return { ...sine, cosine: valueOf(sine, -samples), sine: valueOf(quarterTurned, -samples) };
 }

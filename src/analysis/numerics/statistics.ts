@@ -1,7 +1,13 @@
 /** The median absolute deviation of a normal distribution, in standard deviations. */
 const NORMAL_MEDIAN_DEVIATION = 0.67449;
 
-export function sum(values: ArrayLike<number>): number {
+/** A loop that sees one kind of array runs several times faster than one that sees many. */
+function typed(values: ArrayLike<number>): Float64Array {
+  return values instanceof Float64Array ? values : new Float64Array(values);
+}
+
+export function sum(given: ArrayLike<number>): number {
+  const values = typed(given);
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i];
   return total;
@@ -11,7 +17,14 @@ export function mean(values: ArrayLike<number>): number {
   return sum(values) / values.length;
 }
 
+function typedDot(left: Float64Array, right: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < left.length; i++) total += left[i] * right[i];
+  return total;
+}
+
 export function dot(left: ArrayLike<number>, right: ArrayLike<number>): number {
+  if (left instanceof Float64Array && right instanceof Float64Array) return typedDot(left, right);
   let total = 0;
   for (let i = 0; i < left.length; i++) total += left[i] * right[i];
   return total;
@@ -30,7 +43,8 @@ export function standardDeviation(values: ArrayLike<number>): number {
 }
 
 /** The least and the greatest value. NaN is left out. */
-export function extent(values: ArrayLike<number>): [least: number, greatest: number] {
+export function extent(given: ArrayLike<number>): [least: number, greatest: number] {
+  const values = typed(given);
   let least = Infinity;
   let greatest = -Infinity;
   for (let i = 0; i < values.length; i++) {
@@ -47,12 +61,34 @@ export function indexOfGreatest(values: ArrayLike<number>, start = 0, end = valu
   return best;
 }
 
+/** Reorders the values so that the one of this rank is in its place, with none greater before it (Hoare's selection). */
+function select(values: Float64Array, rank: number): void {
+  for (let low = 0, high = values.length - 1; low < high;) {
+    const pivot = values[rank];
+    let left = low;
+    let right = high;
+    while (left <= right) {
+      while (values[left] < pivot) left++;
+      while (values[right] > pivot) right--;
+      if (left > right) break;
+      const swapped = values[left];
+      values[left++] = values[right];
+      values[right--] = swapped;
+    }
+    if (right < rank) low = left;
+    if (rank < left) high = right;
+  }
+}
+
 /** The value below which `share` of the values lie, interpolated. */
-export function quantile(values: ArrayLike<number>, share: number): number {
-  const sorted = new Float64Array(values).sort();
-  const position = share * (sorted.length - 1);
-  const below = sorted[Math.floor(position)];
-  return below + (position % 1) * (sorted[Math.ceil(position)] - below);
+export function quantile(given: ArrayLike<number>, share: number): number {
+  const values = new Float64Array(given);
+  const position = share * (values.length - 1);
+  const rank = Math.floor(position);
+  select(values, rank);
+  if (!(position > rank)) return values[rank] ?? NaN;
+  const [next] = extent(values.subarray(rank + 1));
+  return values[rank] + (position - rank) * (next - values[rank]);
 }
 
 export function median(values: ArrayLike<number>): number {
