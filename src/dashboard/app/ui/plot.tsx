@@ -9,7 +9,7 @@ import { listenForGestures, shade, steerByKey, type PlotControls, type Span } fr
 import { plotOptions, type PlotLook, type PlotSeries } from "./plot-options.ts";
 import { useSize } from "./use-size.ts";
 
-export type { PlotSeries, Span };
+export type { Span };
 
 interface PlotProps extends PlotLook, PlotControls {
   /** Names the plot for a screen reader. */

@@ -28,5 +28,3 @@ export function RunReadouts({ result, units = RIG_UNITS }: RunReadoutsProps) {
     </>
   );
 }
-
-export { capitalised };
