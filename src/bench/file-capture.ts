@@ -1,7 +1,7 @@
 import type { Capture } from "../analysis/capture.ts";
 import { RigError } from "../core/rig-error.ts";
 import { listColumns } from "../formats/find-column.ts";
-import { alignColumns, sortColumns } from "../formats/read-recording.ts";
+import { alignColumns, sortColumns, type SortedTable } from "../formats/read-recording.ts";
 import { aboutFile, readTable } from "../formats/read-table.ts";
 import type { Column, ReadOptions, Remarks, Table, TimeUnit } from "../formats/table.ts";
 import {
@@ -13,6 +13,7 @@ import {
   withUnits,
   type CaptureChoices,
 } from "./analyse/column-roles.ts";
+import { foldingWarnings, interleavingWarnings, unwrapSignal } from "./analyse/signal-faults.ts";
 
 export type FileOptions = ReadOptions & CaptureChoices;
 
@@ -43,6 +44,15 @@ function refuseTimeAsSignal(table: Table, given: Column[], options: FileOptions)
   );
 }
 
+/** A displacement that is driven at a steady speed rises just as time does. */
+function refuseLoneColumn({ table, times, measured }: SortedTable): void {
+  if (measured.length > 1 || times.length === 0) return;
+  throw new RigError(
+    "ambiguous-column",
+    `Stiffness needs a displacement and a force, and column ${times[0].column.number} looks like time. If it is not, give --signal and --force from ${listColumns(table.columns)}.`,
+  );
+}
+
 export function tableCapture(table: Table, asked: FileOptions): FileCapture {
   const test = testOf(table.columns, asked);
   const options = { ...asked, test };
@@ -50,6 +60,7 @@ export function tableCapture(table: Table, asked: FileOptions): FileCapture {
   const claimed = [given.signal, given.force].filter((column) => column !== undefined);
   if (claimed.length > 0 && table.columns.length > 1) refuseTimeAsSignal(table, claimed, options);
   const sorted = sortColumns(table, options, claimed);
+  if (test === "stiffness") refuseLoneColumn(sorted);
   const chosen = assignRoles(sorted.measured, given, options);
 
   const timeIsOptional = test === "stiffness" && options.fromS === undefined && options.toS === undefined;
@@ -62,10 +73,8 @@ export function tableCapture(table: Table, asked: FileOptions): FileCapture {
       `"${column.name}" has other times than the signal. Choose two columns of one run.`,
     );
   };
-  const roles = withUnits(
-    { signal: aligned(chosen.signal), force: chosen.force && aligned(chosen.force) },
-    options,
-  );
+  const signal = unwrapSignal(aligned(chosen.signal));
+  const roles = withUnits({ signal: signal.column, force: chosen.force && aligned(chosen.force) }, options);
   const isGuessed = test === "stiffness" && (asked.test ?? asked.force) === undefined;
   return {
     capture: captureOfRoles(base.timeS, roles, options),
@@ -79,10 +88,16 @@ export function tableCapture(table: Table, asked: FileOptions): FileCapture {
     assumptions: [
       ...table.assumptions,
       ...base.assumptions,
-      describeRoles(roles, sorted.measured.length, options),
+      describeRoles(roles, sorted.measured, options),
+      ...signal.assumptions,
       ...(isGuessed ? [LOAD_TEST_GUESSED] : []),
     ],
-    warnings: [...table.warnings, ...base.warnings],
+    warnings: [
+      ...table.warnings,
+      ...base.warnings,
+      ...interleavingWarnings(roles.signal),
+      ...(base.column || roles.signal.timeS ? [] : foldingWarnings(columns)),
+    ],
   };
 }
 

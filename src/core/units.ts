@@ -14,9 +14,12 @@ const METRES_PER: Record<string, number> = {
 const NEWTONS_PER: Record<string, number> = {
   N: 1,
   mN: 1e-3,
+  daN: 10,
   kN: 1e3,
+  MN: 1e6,
   kgf: 9.80665,
   lbf: 4.4482216152605,
+  kip: 4448.2216152605,
   Н: 1,
   кН: 1e3,
   кгс: 9.80665,

@@ -57,6 +57,10 @@ export function readLvm(file: TextFile, { rateHz }: ReadOptions): Table | undefi
     usualWidth: names.length + 1,
     isRagged: true,
     isExpected: (text) => /^[\p{L}*]/u.test(text),
+    endsTable: (text) =>
+      !hasTimes &&
+      text.startsWith("Delta_X") &&
+      splitCells(text, separator)[1] !== settings.get("Delta_X")?.[1],
   });
 
   // LabVIEW writes a step of 1 where the program gave it none.

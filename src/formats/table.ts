@@ -1,4 +1,5 @@
 import type { Channel } from "../core/recording.ts";
+import { RigError } from "../core/rig-error.ts";
 import type { Warning } from "../core/warning.ts";
 
 export const TIME_UNITS = ["s", "ms", "us", "ns", "min", "h", "d"] as const;
@@ -48,8 +49,13 @@ export interface Table extends Remarks {
   columns: Column[];
   /** The time between rows, where the file's header states it. */
   statedStepS?: number;
+  /** The unit of its times, where the header states that apart from the column's heading. */
+  statedTimeUnit?: TimeUnit;
   simulated: boolean;
 }
+
+export const noRows = () =>
+  new RigError("no-numbers", "It holds no rows of numbers. Check that it is the file with the samples.");
 
 export const unnamed = (number: number) => `column ${number}`;
 

@@ -9,9 +9,9 @@ function wordPattern(whole: string, parts: string): RegExp {
 /** What labs call their columns, in the languages that instruments ship in. */
 const WORDS = {
   time: wordPattern(
-    `t ts s sec secs seconds? ms msec us µs millis micros clock epoch date x.value x.axis tid czas čas cas
+    `t ts tms tus s sec secs seconds? ms msec us µs millis micros clock epoch date x.value x.axis tid czas čas cas
      aika idő час`,
-    `time elapsed millisec microsec zeit temps(?!\\p{L}) tiempo tempo(?!\\p{L}) tijd zaman waktu время 时间 時間 시간`,
+    `time elapsed millisec microsec nanosec zeit temps(?!\\p{L}) tiempo tempo(?!\\p{L}) tijd zaman waktu время 时间 時間 시간`,
   ),
   counter: wordPattern(
     "n i k no nr id idx index samples? frames? seq sequence count counter points? row scan step line номер",
@@ -26,6 +26,10 @@ const WORDS = {
     `disp(?!lay) extension deflect deform position distance travel stroke elongation crosshead auslenkung
      verformung déplacement desplazamiento deslocamento spostamento перемещени смещени прогиб удлинени 位移 变形 変位 변위`,
   ),
+  /** Says which of several series a row belongs to. */
+  series: wordPattern("ch axis tag topic type field", "channel kanal sensor variable parameter канал датчик"),
+  /** What a machine was told to do, or the most that it has seen. */
+  commanded: wordPattern("cmd set max min peak", "command setpoint demand target soll"),
   /** Worked out from other columns, or no part of the motion. */
   secondary: wordPattern(
     "abs tgf at norm mag rms fit temp sd std",
@@ -40,9 +44,9 @@ export function isNamed(kind: keyof typeof WORDS, name: string): boolean {
 
 const TIME_SPELLINGS: Record<TimeUnit, RegExp> = {
   s: /^(s|secs?|seconds?|sek|sekunden?|seg|segundos?|secondes?|с|сек|секунды?|秒)\.?$/i,
-  ms: /^(ms|msecs?|millis|millise[ck]\p{L}*|мс|мсек|毫秒)\.?$/iu,
-  us: /^([uµμ]s|[uµμ]secs?|micros|mi[ck]rose[ck]\p{L}*|мкс|微秒)\.?$/iu,
-  ns: /^(ns|nsecs?|nanos|nanoseconds?|нс)$/i,
+  ms: /^(ms|msecs?|millis|mill?i-?se[ckg]\p{L}*|мс|мсек|毫秒)\.?$/iu,
+  us: /^([uµμ]s|[uµμ]secs?|micros|mi[ck]ro-?se[ckg]\p{L}*|мкс|微秒)\.?$/iu,
+  ns: /^(ns|nsecs?|nanos|nano-?se[ckg]\p{L}*|нс)$/iu,
   min: /^(min|mins|minutes?|мин)\.?$/i,
   h: /^(h|hrs?|hours?|ч)$/i,
   d: /^(d|days?)$/i,
@@ -53,9 +57,9 @@ export function timeUnitOf(text = ""): TimeUnit | undefined {
 }
 
 const UNIT_SYMBOL =
-  /^([mcuµμnk]?m|[mkM]?N|[muµμk]?V|[mu]?A|m?g|[kMG]?Pa|k?Hz|in|G|%|°C?|мм|см|мкм|м|к?Н|кгс|м?В)$/;
+  /^([mcuµμnk]?m|(?:[mkM]|da)?N|[muµμk]?V|[mu]?A|m?g|[kMG]?Pa|k?Hz|in|G|%|°C?|мм|см|мкм|м|к?Н|кгс|м?В)$/;
 const UNIT_WORD =
-  /^(kgf?|lbf?|deg|degrees?|rad|volts?|amperes?|newtons?|counts?|strain|[uµμ][eε]|microstrain|psi)$/i;
+  /^(kgf?|gf|lb[fs]?|kips?|deg|degrees?|rad|volts?|amperes?|newtons?|counts?|strain|[uµμ][eε]|microstrain|psi)$/i;
 
 /** Whether `text` is a unit that could not as well be a column's name. */
 export function isUnit(text: string): boolean {
@@ -72,9 +76,28 @@ const USUAL_SYMBOLS: [RegExp, string][] = [
   [/^(microns?|[μµ]m)$/i, "µm"],
   [/^inch(es)?$/i, "in"],
   [/^volts?$/i, "V"],
+  [/^kips$/i, "kip"],
 ];
 
 /** "Newtons" as "N", so that a spelt-out unit can be converted. */
 export function usualSymbol(unit: string): string {
   return USUAL_SYMBOLS.find(([spelling]) => spelling.test(unit))?.[1] ?? unit;
+}
+
+const PREFIXES: Record<string, number> = {
+  "": 1,
+  k: 1e3,
+  c: 1e-2,
+  m: 1e-3,
+  u: 1e-6,
+  µ: 1e-6,
+  μ: 1e-6,
+  n: 1e-9,
+};
+const PREFIXED = /^([kcmuµμn]?)([smNVAg])$/;
+
+/** How many `to` make one `from`, where they differ only in their prefix, as mV and V do. */
+export function prefixFactor(from: string, to: string): number | undefined {
+  const [source, target] = [PREFIXED.exec(from), PREFIXED.exec(to)];
+  return source && target && source[2] === target[2] ? PREFIXES[source[1]] / PREFIXES[target[1]] : undefined;
 }

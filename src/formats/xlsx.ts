@@ -64,10 +64,28 @@ function chooseSheet(sheets: Sheet[], wanted: string | undefined): Sheet {
   throw new RigError("no-such-sheet", `It has no sheet "${wanted ?? 1}". Give --sheet one of ${names}.`);
 }
 
+/** Where the comma is the decimal mark, a spreadsheet leaves "0.512" as text but turns "1.024" into 1024. */
+function refuseLostPoints({ data }: Sheet): void {
+  const width = data.at(data.length >> 1)?.length ?? 0;
+  for (let column = 0; column < width; column++) {
+    const cells = data.map((row) => row[column]);
+    const texts = cells.filter((cell) => typeof cell === "string" && /^-?0[.,]\d{3,}$/.test(cell));
+    const numbers = cells.filter((cell) => typeof cell === "number" && cell !== 0);
+    const lostPoint = (cell: unknown) => Number.isInteger(cell) && Math.abs(Number(cell)) >= 1000;
+    if (texts.length < 3 || numbers.length < 3 || !numbers.every(lostPoint)) continue;
+    throw new RigError(
+      "damaged-file",
+      `Column ${column + 1} holds both "${String(texts[0])}" and ${String(numbers[0])}: the spreadsheet took decimal marks for thousands. Analyse the text file that it was made from.`,
+    );
+  }
+}
+
 /** A sheet is laid out as freely as a text file, so it is read as one. By default, the one with most numbers. */
 export async function readXlsx(bytes: Buffer, options: ReadOptions): Promise<Table> {
   const sheets = await readSheets(bytes);
-  const { sheet, data } = chooseSheet(sheets, options.sheet);
+  const chosen = chooseSheet(sheets, options.sheet);
+  refuseLostPoints(chosen);
+  const { sheet, data } = chosen;
   const file = new TextFile(Buffer.from(data.map((row) => row.map(cellText).join("\t")).join("\n")));
   const table = readDelimited(transposed(file) ?? file, { ...options, separator: "tab" });
   const choice =

@@ -101,3 +101,41 @@ test("a rig gives its roles, units and uncertainties to the columns named like i
     force: { unit: "N", relativeU: 0.003 },
   });
 });
+
+test("the measured force goes before the commanded one, and the other columns of each kind are named", async () => {
+  const { columns, assumptions } = await capture({
+    "Force Command (kip)": t,
+    "Force (kip)": t,
+    "Crosshead (mm)": t,
+    "Extensometer (mm)": t,
+  });
+  expect(columns.force.name).toBe("Force");
+  expect(assumptions.join()).toMatch(/--signal picks another: 4 "Extensometer"/);
+});
+
+test("a ramp that was taken for time is named when stiffness lacks a column", async () => {
+  await expect(capture({ s: t, F: t }, { test: "stiffness" })).rejects.toThrow(/column 1 looks like time/);
+});
+
+test.each([360, 2 ** 16])("a swing about zero that wraps round at %d is made whole", async (period) => {
+  const swing = (timeS) => 0.2 * period * ringing(timeS);
+  const { values } = (await capture({ t, x: (timeS) => (swing(timeS) + period) % period })).capture.vibration;
+  values.forEach((value, row) => expect(value).toBeCloseTo(swing(row / 200), 6));
+});
+
+test("a swing whose range happens to be 360 is left as it is", async () => {
+  const { capture: captured } = await capture({ t, x: (timeS) => 180 + 179 * Math.sin(44 * timeS) });
+  expect(Math.max(...captured.vibration.values)).toBeLessThan(360);
+});
+
+test.each([
+  [["interleaved"], { x: (timeS) => (Math.round(200 * timeS) % 2 ? 9.8 : ringing(timeS)) }],
+  [
+    ["folded-rows"],
+    Object.fromEntries([0, 1, 2, 3].map((i) => [`c${i}`, (timeS) => ringing(timeS + i / 800)])),
+  ],
+  [[], { x: ringing, y: (timeS) => 0.9 * ringing(timeS), z: (timeS) => 0.8 * ringing(timeS) }],
+])("samples that are not one to a row are warned of: %j", async (codes, columns) => {
+  const { warnings } = await capture(columns, { rateHz: 200 });
+  expect(warnings.map(({ code }) => code)).toEqual(codes);
+});

@@ -145,6 +145,31 @@ describe("a file is read in full, with its names and units and no warning", () =
     ],
     ["that is a log of two lines a sample", lines((t, x) => `t = ${t}\nx = ${x}\n`), "x"],
     ["that is a log with decimal commas", lines((t, x) => comma(`t: ${t} x: ${x}`)), "x"],
+    ["with its units in capitals", `TIME [S],TRAVEL [MM]\n${plain}`, "TRAVEL", "mm"],
+    [
+      "with a unit among the settings above its names",
+      `Zero Index,100\nVertical Units,V\nTIME,CH1\n${plain}`,
+      "CH1",
+    ],
+    [
+      "with each channel's settings between its unit and its samples",
+      `Time\tGauge\nms\tmm\n${"Filter: Bessel\tFilter: none\n".repeat(12)}${lines((_, x, row) => `${10 * row}\t${x}`)}`,
+      "Gauge",
+      "mm",
+    ],
+    ["in fixed widths that a minus sign fills", lines((t, x) => `${t}0E+00${x.padStart(6)}E+00`), "column 2"],
+    [
+      "with signs set apart",
+      `t,x\n${lines((t, x) => `${t},${x.replace(/^-?/, (sign) => `${sign || "+"} `)}`)}`,
+      "x",
+    ],
+    ["padded with semicolons by a spreadsheet", `t,x;;\n${lines((t, x) => `${t},${x};;`)}`, "x"],
+    ["that is a log with signs set apart", lines((t, x) => `t=${t} x=${x.replace("-", "- ")}`), "x"],
+    [
+      "that is a log with no zero before the point",
+      lines((t, x) => `t=${t} x=${x}`.replace(/\b0\./g, ".")),
+      "x",
+    ],
     ["of JSON lines", lines((t, x) => `{"t":${t},"x":${x}}`), "x"],
   ])("%s", async (_, content, name, unit?) => {
     const file = await read(content);
@@ -239,6 +264,12 @@ describe("an ambiguous file asks for the flag that settles it", () => {
     expect((await read(content, { rateHz: 1, decimal: "point" })).channels[0].values[1]).toBe(1012);
   });
 
+  test("thousands points on every number", async () => {
+    const content = `t [ms];adc\n${lines((_, __, row) => `${(5 + row / 100).toFixed(3)};2.04${row % 10}`)}`;
+    await expect(read(content)).rejects.toThrow(/--decimal point or --decimal comma/);
+    expect((await read(content, { decimal: "comma" })).timeS[1]).toBe(0.01);
+  });
+
   test("commas for both decimals and columns", async () => {
     await expect(read(comma(plain))).rejects.toThrow(/both decimals and columns/);
   });
@@ -250,6 +281,39 @@ describe("an ambiguous file asks for the flag that settles it", () => {
     await expect(read(content)).rejects.toThrow(/--rate/);
     expectSwings(await read(content, { rateHz: 100 }));
   });
+});
+
+test("readings that change their prefix are brought to one unit", async () => {
+  const ranged = (x) => (Math.abs(x) < 1 ? `${Math.round(1000 * x)} mV` : `${x} V`);
+  const { channels, warnings } = await read(`t,U\n${lines((t, x) => `${t},${ranged(x)}`)}`);
+  expect([channels[0].unit, warnings]).toEqual(["V", []]);
+  SWINGS.forEach((value, row) => expect(channels[0].values[row]).toBeCloseTo(value, 9));
+});
+
+test("a log that words one reading in two ways is warned of", async () => {
+  const { codes } = await read(lines((t, x, row) => `t=${t} U=${x} ${row % 20 < 10 ? "mV" : "V"}`));
+  expect(codes).toContain("uneven-lines");
+});
+
+test.each([
+  ["words", "t,sensor,value\n", "acc", "gyro", ["acc value", "gyro value"]],
+  ["numbers", "t,channel,value\n", "1", "2", ["1 value", "2 value"]],
+  ["words with no header", "", "X", "Y", ["X", "Y"]],
+])("series that take turns, named by %s, get a column each", async (_, header, first, second, names) => {
+  const file = await read(header + lines((t, x) => `${t},${first},${x}\n${t},${second},40`));
+  expectSwings(file);
+  expect(file.channels.map(({ name }) => name)).toEqual(names);
+  expect(new Set(file.channels[1].values)).toEqual(new Set([40]));
+});
+
+test("a column of states does not split the rows", async () => {
+  expectSwings(await read(`t,side,x\n${lines((t, x) => `${t},${x < 0 ? "left" : "right"},${x}`)}`));
+});
+
+test("a second table with other headings is left unread, with a warning", async () => {
+  const file = await read(`t (s),x (mm)\n${plain}\nt (ms),F (N)\n${lines((_, x, row) => `${row},${x}`)}`);
+  expectSwings(file);
+  expect(file.codes).toEqual(["second-table"]);
 });
 
 test("a row of settings above a single column is neither data nor its header", async () => {

@@ -32,6 +32,14 @@ describe("LabVIEW", () => {
     expect((await read(lvm("No").replaceAll("0.010000", "0.000195"))).codes).toEqual(["step-rounded"]);
   });
 
+  test("a segment at another rate is not joined on", async () => {
+    const file = await read(
+      lvm("No") + segment("X_Value\tGauge").replace("0.010000", "0.001000") + "\t1.5\n",
+    );
+    expectSwings(file);
+    expect(file.codes).toEqual(["second-table"]);
+  });
+
   test("a spectrum is refused", async () => {
     await expect(read(lvm("One").replaceAll("\tTime", "\tFrequency"))).rejects.toThrow(/spectrum/);
   });
@@ -163,6 +171,11 @@ describe("a workbook", () => {
     expectSwings(file, 1.01e-3);
     expect(file.channels).toMatchObject([{ name: "Travel", unit: "mm" }]);
     expect(file.assumptions[0]).toMatch(/Опыт 1/);
+  });
+
+  test("whose decimal points were taken for thousands is refused", async () => {
+    const rows = SWINGS.map((x, row) => [row, Math.abs(x) < 1 ? x.toFixed(3) : Math.round(1000 * x)]);
+    await expect(read(await writeWorkbook(rows).toBuffer())).rejects.toThrow(/Column 2 .* thousands/);
   });
 
   test("names its sheets when asked for one that it lacks, and says when it is damaged", async () => {

@@ -23,6 +23,11 @@ describe("time is read in seconds from the first sample, with no warning", () =>
     ["when", (t) => clock(t, BEFORE_MIDNIGHT).replace(/(\d+)-(\d+)-(\d+)T(.*)Z/, "$3/$2/$1 $4")],
     ["when", (t) => `1 Mar 2024 ${clock(t, "2024-03-01T11:59:59Z").slice(11, 23)} ${t < 1 ? "AM" : "PM"}`],
     ["micros", (_, row) => (2 ** 32 - 500_000 + 10_000 * row) % 2 ** 32],
+    ["tms", (_, row) => 10 * row],
+    ["Time (milli-seconds)", (_, row) => 10 * row],
+    ["Time unit: ms\nTime", (_, row) => 10 * row],
+    ["nanosec", (_, row) => (10_000_000 * row) % 1e9],
+    ["time", (t) => `0 days 00:00:0${t.toFixed(2)}`],
     ["ms", (_, row) => (65_000 + 10 * row) % 2 ** 16],
   ])("%s (%#)", async (heading, timeOf) => {
     const file = await read(withTimes(heading, timeOf));
@@ -40,6 +45,49 @@ test.each([
   expect(file.warnings).toEqual([
     { code: "time-unit-guessed", message: expect.stringMatching(`${unit}.*--time-unit`) },
   ]);
+});
+
+test.each([
+  ["a spreadsheet's time of day", 0.6, ["time-unit-guessed"]],
+  ["MATLAB's count of days", 739_316.5, []],
+])("%s is taken as days", async (_, start, codes) => {
+  const file = await read(withTimes("time", (t) => start + t / 86_400));
+  // A double resolves 10 µs of so many days.
+  expectSwings(file, 2e-5);
+  expect(file.codes).toEqual(codes);
+});
+
+test.each(["t_10ms", "Time (0.01 s)", "Time [1/100 s]", "Time (samples)"])(
+  '"%s" is not taken for its bare unit',
+  async (heading) => {
+    const content = withTimes(heading, (_, row) => 500 + row);
+    await expect(read(content)).rejects.toThrow(/--rate/);
+    expectSwings(await read(content, { rateHz: 100 }));
+  },
+);
+
+describe("a rate in the header", () => {
+  const samples = lines((_, x) => x.replace(".", ","));
+
+  test.each([
+    ["DT= .0020 SEC", 500],
+    ["dt = 1/500 s", 500],
+    ["Sample rate: 5 000 Hz", 5000],
+    ["Sample rate: 5k", 5000],
+    ["SAMPLE RATE: 5 KHZ", 5000],
+    ["Sample rate [kHz]: 2,5", 2500],
+    ["Sampling Rate: 2 MSa/s", 2e6],
+    ["Sample Interval\tCH1:2.0E-03", 500],
+    ["Accelerometer FS: 16 g\nODR: 400 Hz", 400],
+    ["Data rate: 115200 baud\nSample rate: 500", 500],
+  ])("%j is %d Hz", async (header, rateHz) => {
+    expect(1 / (await read(`${header}\n${samples}`)).timeS[1]).toBeCloseTo(rateHz, 5);
+  });
+
+  test.each(["Abtastrate: 5.000 Hz", "Sample rate: 5,000 Hz", "Data rate: 9600\nSample rate: 500 Hz"])(
+    "%j is in doubt, so the rate is asked for",
+    (header) => expect(read(`${header}\n${samples}`)).rejects.toThrow(/--rate/),
+  );
 });
 
 test("a given unit of time replaces the guess and its warning", async () => {

@@ -76,7 +76,7 @@ async function asOneRecording(path: string, session: Session, options: AnalyseOp
     capture: captureOfRoles(timeS, roles, choices),
     simulated: recording.simulated,
     columns: { signal: labelOf(roles.signal), force: roles.force && labelOf(roles.force) },
-    assumptions: [describeRoles(roles, columns.length, choices)],
+    assumptions: [describeRoles(roles, columns, choices)],
     warnings: [],
   };
   return analyseCaptured(path, captured, options);

@@ -100,15 +100,16 @@ export function chooseSignal(columns: Column[]): Column {
   return strongestOfUnit.reduce((best, other) => (merit(other) > merit(best) ? other : best)).column;
 }
 
-/** The first column of a kind that changes at all. */
+/** The first column of a kind that changes at all. What was measured goes before what was commanded. */
 export function firstOfKind(columns: Column[], isOfKind: (column: Column) => boolean): Column | undefined {
-  return columns.find((column) => isOfKind(column) && varies(column));
+  const found = columns.filter((column) => isOfKind(column) && varies(column));
+  return found.find(({ name }) => !isNamed("commanded", name)) ?? found.at(0);
 }
 
 /** A load test has a force, and starts and stops at the ends of its travel. A vibration comes to rest in the middle. */
 export function looksLikeLoadTest(columns: Column[]): boolean {
-  const travel =
-    firstOfKind(columns, isForce) && firstOfKind(columns, isDisplacement)?.values.filter(Number.isFinite);
+  const force = firstOfKind(columns, (column) => isForce(column) || isNamed("force", column.name));
+  const travel = force && firstOfKind(columns, isDisplacement)?.values.filter(Number.isFinite);
   if (!travel) return false;
   const [least, greatest] = extent(travel);
   const offCentre = (value: number) => Math.abs((2 * (value - least)) / (greatest - least) - 1);

@@ -3,7 +3,7 @@ import { formatNumber } from "../../core/number-text.ts";
 import { indexAtTime } from "../../core/recording.ts";
 import { RigError } from "../../core/rig-error.ts";
 import { metresPer, newtonsPer } from "../../core/units.ts";
-import { findColumn } from "../../formats/find-column.ts";
+import { findColumn, listColumns } from "../../formats/find-column.ts";
 import { describeColumn, type Column } from "../../formats/table.ts";
 import type { Rig, RigChannel } from "../../rig/rig-schema.ts";
 import {
@@ -90,15 +90,24 @@ export function withUnits({ signal, force }: Roles, { signalUnit, forceUnit, rig
   return { signal: inUnit(signal, signalUnit), force: force && inUnit(force, forceUnit) };
 }
 
-export function describeRoles(
-  { signal, force }: Roles,
-  columnCount: number,
-  choices: CaptureChoices,
-): string {
-  if (force)
-    return `The ${isLoadTest(choices) ? "displacement" : "signal"} is ${describeColumn(signal)}, and the force ${describeColumn(force)}.`;
-  const wasChosen = choices.signal === undefined && columnCount > 1;
-  return `The signal is ${describeColumn(signal)}${wasChosen ? `, the clearest vibration of ${columnCount}; --signal picks another` : ""}.`;
+/** A testing machine often records both its crosshead and an extensometer, which give different stiffnesses. */
+function describeRivals({ signal, force }: Roles, columns: Column[], choices: CaptureChoices): string {
+  const others = columns.filter(({ number }) => number !== signal.number && number !== force?.number);
+  const rivals = (flag: string, given: string | undefined, isOfKind: (column: Column) => boolean) => {
+    const found = given === undefined ? others.filter(isOfKind) : [];
+    return found.length > 0 ? ` ${flag} picks another: ${listColumns(found)}.` : "";
+  };
+  return rivals("--signal", choices.signal, isDisplacement) + rivals("--force", choices.force, isForce);
+}
+
+export function describeRoles(roles: Roles, columns: Column[], choices: CaptureChoices): string {
+  const { signal, force } = roles;
+  if (force) {
+    const role = isLoadTest(choices) ? "displacement" : "signal";
+    return `The ${role} is ${describeColumn(signal)}, and the force ${describeColumn(force)}.${describeRivals(roles, columns, choices)}`;
+  }
+  const wasChosen = choices.signal === undefined && columns.length > 1;
+  return `The signal is ${describeColumn(signal)}${wasChosen ? `, the clearest vibration of ${columns.length}; --signal picks another` : ""}.`;
 }
 
 function windowRows(

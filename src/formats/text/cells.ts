@@ -3,9 +3,15 @@ import { parseClock } from "./clock.ts";
 
 export type DecimalMark = "." | ",";
 
+/** In columns of a fixed width, a minus sign may take the only blank. */
+const TOUCHING_MINUS = /(?<=\.\d{1,20}(?:[ed][+-]\d{2,3})?)-(?=\d*\.\d)/gi;
+
 /** A space stands for any run of blanks. Quotes are taken off, and cells are trimmed. */
-export function splitCells(line: string, separator: string): string[] {
-  if (separator === " ") return (line.match(/"[^"]*"|[^ \t]+/g) ?? []).map(unquoted);
+export function splitCells(text: string, separator: string): string[] {
+  if (separator === " ")
+    return (text.replace(TOUCHING_MINUS, " -").match(/"[^"]*"|[^ \t]+/g) ?? []).map(unquoted);
+  // Firmware may end its lines with a semicolon, and a spreadsheet that took each line for one cell pads it with them.
+  const line = separator === "," && text.endsWith(";") ? text.replace(/(?<!;);+$/, "") : text;
   if (!line.includes('"')) return line.split(separator).map((cell) => cell.trim());
   const cell = new RegExp(` *"(?:[^"]|"")*" *(?=[${separator}]|$)|[^${separator}]*`, "y");
   const cells: string[] = [];
@@ -37,11 +43,12 @@ const GROUPED = {
   ",": /^[+-]?[1-9]\d{0,2}([. ']\d{3})+(,\d+)?$/,
 };
 
-/** Full-width digits, typographic minus signs, and the accountant's "(1.5)" and "1.5-". */
+/** Full-width digits, typographic minus signs, a sign set apart, and the accountant's "(1.5)" and "1.5-". */
 function usualSpelling(cell: string): string {
   return cell
     .normalize("NFKC")
     .replace(/[−–]/g, "-")
+    .replace(/^([+-]) +/, "$1")
     .replace(/^\((\d[\d.,]*)\)$|^(\d[\d.,]*)-$/, "-$1$2");
 }
 

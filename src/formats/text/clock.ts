@@ -3,6 +3,8 @@ const DAY_S = 86_400;
 const YEAR_FIRST = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[T_ ]\s*|$)/;
 const OTHER_DATE =
   /^(?:\p{L}{3},? )?(?:\d\d?[-/. ](?:\d\d?|\p{L}{3,9}\.?)[-/. ]|\p{L}{3,9} \d\d?,? )(?:\d{4}|\d\d),?[T ]\s*/u;
+/** As pandas writes a duration. */
+const ELAPSED_DAYS = /^\d+ days?,? /;
 /** Some phone apps put a third colon before the milliseconds. */
 const TIME_OF_DAY =
   /^(\d{1,3}):(\d\d?):(\d\d?)(?:[.,](\d+)|:(\d{1,3}))?\s*([AP]M)?\s*(?:Z|UTC|GMT)?(?:([+-]\d\d):?(\d\d)?)?$/i;
@@ -28,7 +30,7 @@ function secondsOfDay(text: string): number | undefined {
  */
 export function parseClock(text: string): number | undefined {
   const date = YEAR_FIRST.exec(text);
-  if (!date) return secondsOfDay(text.replace(OTHER_DATE, ""));
+  if (!date) return secondsOfDay(text.replace(OTHER_DATE, "").replace(ELAPSED_DAYS, ""));
   const days = Date.UTC(Number(date[1]), Number(date[2]) - 1, Number(date[3])) / 1000 / DAY_S;
   const seconds = text.length === date[0].length ? 0 : secondsOfDay(text.slice(date[0].length));
   return seconds === undefined ? undefined : days * DAY_S + seconds;

@@ -1,4 +1,5 @@
 import { RigError } from "../../core/rig-error.ts";
+import { prefixFactor } from "../vocabulary.ts";
 import {
   commonest,
   isMissing,
@@ -13,16 +14,33 @@ import { parseClock } from "./clock.ts";
 
 /** How the cells of one column are written. */
 export interface Field {
-  kind: "number" | "clock" | "other";
+  kind: "number" | "clock" | "label" | "other";
   decimal: DecimalMark;
   /** Written after each number. */
   unit?: string;
+  /** The names of series that take turns. A cell's value is its place among them. */
+  labels?: string[];
+}
+
+/** An instrument that picks its own range writes "950 mV" and then "1.02 V". */
+function parseInUnit(cell: string, unit: string, decimal: DecimalMark): number | undefined {
+  const own = cell.endsWith(unit) ? parseNumber(cell.slice(0, -unit.length).trim(), decimal) : undefined;
+  if (own !== undefined) return own;
+  const written = splitUnit(cell);
+  const factor = written.unit === undefined ? 1 : prefixFactor(written.unit, unit);
+  const value = parseNumber(written.digits, decimal);
+  return value === undefined || factor === undefined ? undefined : value * factor;
 }
 
 /** NaN for a missing value, and undefined for a cell that is none of this column's. */
-export function parseCell(cell: string, { kind, decimal, unit }: Field): number | undefined {
-  const digits = unit !== undefined && cell.endsWith(unit) ? cell.slice(0, -unit.length).trim() : cell;
-  const value = kind === "clock" ? parseClock(cell) : parseNumber(digits, decimal);
+export function parseCell(cell: string, { kind, decimal, unit, labels }: Field): number | undefined {
+  if (labels) return labels.includes(cell) ? labels.indexOf(cell) : undefined;
+  const value =
+    kind === "clock"
+      ? parseClock(cell)
+      : unit
+        ? parseInUnit(cell, unit, decimal)
+        : parseNumber(cell, decimal);
   return value ?? (isMissing(cell) ? NaN : undefined);
 }
 
@@ -36,14 +54,20 @@ function provenMark(numbers: string[]): DecimalMark | undefined {
 }
 
 /** For a column in which every mark has three digits after it, as in "1,234". */
-function likelyMark(numbers: string[], ofOtherColumns: DecimalMark | undefined): DecimalMark {
+function likelyMark(
+  numbers: string[],
+  ofOtherColumns: DecimalMark | undefined,
+  separator: string,
+): DecimalMark {
   const marked = numbers.filter((text) => /[.,]/.test(text));
   if (marked.length === 0) return ofOtherColumns ?? ".";
   const mark = marked[0].includes(",") ? "," : ".";
   const hasHundreds = numbers.some((text) => /^-?\d{3}$/.test(text));
-  if (mark === ofOtherColumns || (!ofOtherColumns && !hasHundreds)) return mark;
+  if (mark === ofOtherColumns) return mark;
   if (ofOtherColumns && hasHundreds) return ofOtherColumns;
-  if (mark === "." && !hasHundreds) return mark;
+  // Spreadsheets save thousands points between semicolons, and thousands commas between commas.
+  const isUsual = mark === "." ? separator !== ";" : separator !== "," && !ofOtherColumns;
+  if (isUsual && !hasHundreds) return mark;
   throw new RigError(
     "ambiguous-decimal",
     `In "${marked[0]}" the mark could be for decimals or for thousands. Add --decimal point or --decimal comma.`,
@@ -71,16 +95,22 @@ function columnKind(rows: Row[], column: number): Field["kind"] {
   return isFilled && count(kind) > 2 * count("text") ? kind : "other";
 }
 
+/** Among plain numbers, the "m" of "350m" is more likely milli than metres. */
+function usualUnit(parts: { digits: string; unit?: string }[]): string | undefined {
+  const unit = commonest(parts.map((part) => part.unit));
+  const plain = parts.filter((part) => part.unit === undefined && /[1-9]/.test(part.digits));
+  return unit === "m" && plain.length > 2 ? undefined : unit;
+}
+
 /** One field a column, up to the last that holds values. None if the sample holds no table. */
-export function findFields(sample: string[][], givenMark?: DecimalMark): Field[] {
+export function findFields(sample: string[][], separator: string, givenMark?: DecimalMark): Field[] {
   const rows = dataRows(sample.map((cells) => ({ cells, kinds: cells.map(kindOf) })));
   const width = Math.max(0, ...rows.map(({ cells }) => cells.length));
   const columns = Array.from({ length: width }, (_, column) => {
     const numbers = rows.filter(({ kinds }) => kinds[column] === "number");
     const parts = numbers.map(({ cells }) => splitUnit(cells[column]));
     const digits = parts.map((part) => part.digits);
-    const unit = commonest(parts.map((part) => part.unit));
-    return { kind: columnKind(rows, column), digits, unit, mark: provenMark(digits) };
+    return { kind: columnKind(rows, column), digits, unit: usualUnit(parts), mark: provenMark(digits) };
   });
   const usualMark = commonest(columns.flatMap(({ kind, mark }) => (kind === "number" && mark ? [mark] : [])));
   return columns
@@ -88,6 +118,6 @@ export function findFields(sample: string[][], givenMark?: DecimalMark): Field[]
     .map(({ kind, digits, unit, mark }) => ({
       kind,
       unit,
-      decimal: givenMark ?? mark ?? (kind === "number" ? likelyMark(digits, usualMark) : "."),
+      decimal: givenMark ?? mark ?? (kind === "number" ? likelyMark(digits, usualMark, separator) : "."),
     }));
 }

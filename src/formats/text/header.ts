@@ -1,7 +1,7 @@
 import { isNamed, timeUnitOf } from "../vocabulary.ts";
 import { isMissing, isPlainNumber, splitCells } from "./cells.ts";
 import { parseCell, type Field } from "./fields.ts";
-import { looksLikeUnit, unitIn } from "./headings.ts";
+import { looksLikeUnit, nameColumn, unitIn } from "./headings.ts";
 
 export interface Layout {
   separator: string;
@@ -66,11 +66,11 @@ function isHeaderRow(cells: string[], fields: Field[]): boolean {
 
 function isUnitsRow(cells: string[], fields: Field[]): boolean {
   const words = overValues(cells, fields).filter((word) => unitIn(word) !== undefined);
-  const namesTime = words.some((word) => isNamed("time", word) && !timeUnitOf(unitIn(word)));
+  const hasTimeName = words.some((word) => isNamed("time", word) && !timeUnitOf(unitIn(word)));
   const isAboutHalfUnits = words.filter(looksLikeUnit).length >= Math.max(1, Math.floor(words.length / 2));
   // Campbell loggers give "TS" as the unit of their time stamps.
   const marksUnits = words.some((word) => /^(TS$|[([])/.test(word));
-  return isAboutHalfUnits && (marksUnits || !namesTime);
+  return isAboutHalfUnits && (marksUnits || !hasTimeName);
 }
 
 /** A spreadsheet writes a heading of two lines in quotes, across two lines of the file. */
@@ -84,7 +84,25 @@ function joinQuotedLines(texts: string[]): string[] {
   return joined;
 }
 
-/** The names and units in the lines just above the data. */
+const isSetting = (cells: string[], fields: Field[]) =>
+  overValues(cells, fields).some((word) => /^[+-]?\d+[.,]?\d*\s*\S{0,3}$/.test(word));
+
+const namesTime = (cells: string[], fields: Field[]) =>
+  overValues(cells, fields).some((word) => isNamed("time", word)) && !isSetting(cells, fields);
+
+/** Some programs put each channel's settings, dozens of rows of them, between its name and unit and its samples. */
+function distantHeader(above: string[][], fields: Field[]): Header | undefined {
+  const index = above.findIndex(
+    (cells, i) =>
+      overValues(cells, fields).some((word) => timeUnitOf(unitIn(word))) &&
+      overValues(cells, fields).every(looksLikeUnit) &&
+      namesTime(above[i + 1] ?? [], fields) &&
+      isHeaderRow(above[i + 1], fields),
+  );
+  return index < 0 ? undefined : { headings: above[index + 1], units: above[index].map(unitIn) };
+}
+
+/** The names and units in the lines above the data. */
 export function findHeader(preamble: string[], layout: Layout): Header {
   const { fields } = layout;
   const above = joinQuotedLines(preamble)
@@ -97,11 +115,24 @@ export function findHeader(preamble: string[], layout: Layout): Header {
   const blockEnd = block.findIndex((cells) => !isHeaderRow(cells, fields));
   const rows = blockEnd < 0 ? block : block.slice(0, blockEnd);
 
-  const isSetting = (cells: string[]) =>
-    overValues(cells, fields).some((word) => /^[+-]?\d+[.,]?\d*\s*\S{0,3}$/.test(word));
-  const namesTime = (cells: string[]) =>
-    overValues(cells, fields).some((word) => isNamed("time", word)) && !isSetting(cells);
-  const units = rows.slice(0, -1).find((cells) => isUnitsRow(cells, fields) && !isSetting(cells));
-  const headings = (units ? rows[rows.indexOf(units) + 1] : rows.slice(0, 2).find(namesTime)) ?? rows.at(0);
-  return { headings: headings ?? [], units: units?.map(unitIn) ?? [] };
+  const units = rows
+    .slice(0, -1)
+    .findIndex((cells) => isUnitsRow(cells, fields) && !isSetting(cells, fields));
+  const names = rows.slice(0, 2).findIndex((cells) => namesTime(cells, fields));
+  // A unit above the names is a setting, such as "Vertical Units,V".
+  if (units >= 0 && (names < 0 || names >= units))
+    return { headings: rows[units + 1], units: rows[units].map(unitIn) };
+  if (names >= 0) return { headings: rows[names], units: [] };
+  return distantHeader(above, fields) ?? { headings: rows.at(0) ?? [], units: [] };
+}
+
+/** Whether a line among the rows heads a table with a time of its own. A message such as "Time out, retrying" does not. */
+export function headsTimedTable(text: string, layout: Layout): boolean {
+  if (!/\p{L}.*\p{L}/u.test(text) || /\d[.,:]\d/.test(text)) return false;
+  const cells = headerCells(text, layout);
+  const isTime = (heading: string) => {
+    const { name, unit } = nameColumn(1, heading);
+    return isNamed("time", name) && (unit ? timeUnitOf(unit) !== undefined : /^(t|time)$/i.test(name));
+  };
+  return cells.length > 1 && cells.some(isTime) && isHeaderRow(cells, layout.fields);
 }

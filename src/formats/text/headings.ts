@@ -23,7 +23,8 @@ function splitHeading(heading: string): { name: string; unit?: string } {
     const [, before, inside, after] = bracketed;
     const unit = inside.trim().replace(/^in\s+/, "");
     // "Acceleration (Trigger)" and "x(t)" hold no unit.
-    if (isUnit(unit) || /[/^°²]/.test(unit)) return { name: `${before.trim()}${after}`.trim(), unit };
+    if (isUnit(usualSymbol(unit)) || /[/^°²]/.test(unit))
+      return { name: `${before.trim()}${after}`.trim(), unit };
   }
   for (const mark of heading.matchAll(BEFORE_UNIT)) {
     const unit = heading.slice(mark.index + mark[0].length);

@@ -3,8 +3,12 @@ import type { Warning } from "../../core/warning.ts";
 import type { Line, TextFile } from "./text-file.ts";
 
 const WORDING = {
-  "skipped-lines": (count: number) => `Left out ${counted(count, "line")} that did not fit the table`,
-  "unreadable-cells": (count: number) => `Took ${counted(count, "cell")} with no readable number as missing`,
+  "skipped-lines": (count: number, example: string) =>
+    `Left out ${counted(count, "line")} that did not fit the table, first ${example}.`,
+  "unreadable-cells": (count: number, example: string) =>
+    `Took ${counted(count, "cell")} with no readable number as missing, first ${example}.`,
+  "second-table": (_: number, example: string) =>
+    `Stopped at ${example}, where rows of another kind begin. Save those as a file of their own.`,
 };
 
 /** Counts what a reader could not use, and keeps the first example of each kind to show. */
@@ -23,10 +27,7 @@ export class Oddities {
         .replace(/\p{Cc}/gu, " ")
         .trim()
         .slice(0, 40);
-      return {
-        code,
-        message: `${WORDING[code](count)}, first "${shown}" on line ${file.lineNumber(offset)}.`,
-      };
+      return { code, message: WORDING[code](count, `"${shown}" on line ${file.lineNumber(offset)}`) };
     });
   }
 }

@@ -1,15 +1,15 @@
-import { RigError } from "../../core/rig-error.ts";
-import { DECIMAL_MARKS, SEPARATORS, type Column, type ReadOptions, type Table } from "../table.ts";
+import { DECIMAL_MARKS, noRows, SEPARATORS, type Column, type ReadOptions, type Table } from "../table.ts";
 import { usualSymbol } from "../vocabulary.ts";
 import { commonest, isPlainNumber, splitCells } from "./cells.ts";
 import { findFields } from "./fields.ts";
 import { findFirstRow } from "./first-row.ts";
-import { findHeader, type Header, type Layout } from "./header.ts";
+import { findHeader, headsTimedTable, type Header, type Layout } from "./header.ts";
 import { nameColumn } from "./headings.ts";
 import { isLog, readLog } from "./read-log.ts";
 import { readRows } from "./read-rows.ts";
 import { findSeparator } from "./separator.ts";
-import { findStatedStep } from "./stated-step.ts";
+import { findSeriesColumn, splitSeries } from "./series.ts";
+import { statedTiming } from "./stated-timing.ts";
 import type { Line, TextFile } from "./text-file.ts";
 
 const SAMPLE_LINES = 300;
@@ -27,16 +27,19 @@ function findPreamble(file: TextFile, layout: Layout): { preamble: string[]; fir
   return { preamble: [] };
 }
 
-function describeLayout({ separator, fields }: Layout, firstLine: number): string {
+const hasDecimalCommas = ({ fields }: Layout) =>
+  fields.some(({ kind, decimal }) => kind === "number" && decimal === ",");
+
+function describeLayout(layout: Layout, firstLine: number): string {
+  const { separator, fields } = layout;
   const name = Object.entries(SEPARATORS).find(([, mark]) => mark === separator)?.[0];
   const columns = fields.length === 1 ? "one column" : `${name}-separated columns`;
-  const hasCommas = fields.some(({ kind, decimal }) => kind === "number" && decimal === ",");
-  return `Read ${columns}${hasCommas ? " with decimal commas" : ""} from line ${firstLine} on.`;
+  return `Read ${columns}${hasDecimalCommas(layout) ? " with decimal commas" : ""} from line ${firstLine} on.`;
 }
 
 function namedColumns({ fields }: Layout, header: Header, values: (field: number) => Float64Array): Column[] {
   return fields.flatMap(({ kind, unit }, i) => {
-    if (kind === "other") return [];
+    if (kind === "other" || kind === "label") return [];
     const named = nameColumn(i + 1, header.headings[i], unit ? usualSymbol(unit) : header.units[i]);
     return [{ ...named, isClock: kind === "clock", values: values(i) }];
   });
@@ -50,16 +53,18 @@ export function readDelimited(file: TextFile, options: ReadOptions): Table {
   const sample = file.sample(SAMPLE_LINES);
   const separator = findSeparator(sample, options);
   const rows = sample.map((line) => splitCells(line, separator));
-  const layout = { separator, fields: findFields(rows, options.decimal && DECIMAL_MARKS[options.decimal]) };
+  const layout = {
+    separator,
+    fields: findFields(rows, separator, options.decimal && DECIMAL_MARKS[options.decimal]),
+  };
   const { preamble, firstRow } = findPreamble(file, layout);
   const header = findHeader(preamble, layout);
   if (isLog(rows, separator, header)) return readLog(file, sample, options);
-  if (!firstRow) {
-    throw new RigError(
-      "no-numbers",
-      "It holds no rows of numbers. Check that it is the file with the samples.",
-    );
-  }
+  if (!firstRow) throw noRows();
+
+  const series = findSeriesColumn(rows, layout.fields, header.headings);
+  if (series) layout.fields[series.index] = { kind: "label", decimal: ".", labels: series.labels };
+  const isTimed = preamble.some((text) => headsTimedTable(text, layout));
 
   const knownWords = new Set(preamble.map(wordsOf).filter((words) => words !== ""));
   const widths = rows.filter((cells) => cells.some(isPlainNumber)).map((cells) => cells.length);
@@ -70,12 +75,19 @@ export function readDelimited(file: TextFile, options: ReadOptions): Table {
     usualWidth: commonest(widths) ?? layout.fields.length,
     isRagged: widths.filter((width) => width < layout.fields.length).length > 0.05 * widths.length,
     isExpected: (text) => knownWords.has(wordsOf(text)),
+    endsTable: (text) => isTimed && headsTimedTable(text, layout) && !knownWords.has(wordsOf(text)),
   });
+  const columns = namedColumns(layout, header, (field) => store.values(field));
+  const assumptions = [describeLayout(layout, file.lineNumber(firstRow.offset))];
+  if (series)
+    assumptions.push(
+      `The rows of ${series.labels.join(", ")} take turns, so each was given columns of its own.`,
+    );
   return {
-    columns: namedColumns(layout, header, (field) => store.values(field)),
-    statedStepS: findStatedStep(preamble),
+    columns: series ? splitSeries(columns, store.values(series.index), series.labels) : columns,
+    ...statedTiming(preamble, hasDecimalCommas(layout) ? "," : "."),
     simulated: preamble.some((text) => /\bsimulated\b/i.test(text)),
-    assumptions: [describeLayout(layout, file.lineNumber(firstRow.offset))],
+    assumptions,
     warnings,
   };
 }

@@ -1,5 +1,5 @@
-import { RigError } from "../../core/rig-error.ts";
-import type { Column, ReadOptions, Table } from "../table.ts";
+import type { Warning } from "../../core/warning.ts";
+import { noRows, type Column, type ReadOptions, type Table } from "../table.ts";
 import { isUnit, usualSymbol } from "../vocabulary.ts";
 import { commonest, kindOf } from "./cells.ts";
 import { parseClock } from "./clock.ts";
@@ -8,16 +8,18 @@ import type { Header } from "./header.ts";
 import { nameColumn } from "./headings.ts";
 import { Oddities } from "./oddities.ts";
 import { commasAreDecimal } from "./separator.ts";
-import { findStatedStep } from "./stated-step.ts";
+import { statedTiming } from "./stated-timing.ts";
 import type { TextFile } from "./text-file.ts";
 
 /** A clock time, most often put first by a serial monitor: "16:04:31.273 -> " or "[2024-01-31 16:04:31.273] ". */
 const STAMP =
   /(?:time\w*\s*[:=]\s*)?\[?((?:\d{4}-\d\d-\d\d[T ])?\d\d?:\d\d:\d\d(?:[.:]\d+)?)\]?\s*(?:-?>|:)?\s*/i;
 const TERMINAL_COLOURS = /\p{Cc}\[[\d;]*m/gu;
+/** "x = -  1.5", as firmware pads it. */
+const SIGN_SET_APART = /([:=] *[+-]) +(?=\d)/g;
 /** Digits that are part of a word, as in "A0" and "m/s^2", are no number. */
 const NUMBER = {
-  point: /(?<![\p{L}\d_^.])([+-]?\d+(?:\.\d+)?(?:e[+-]?\d+)?|(?:nan|ovf|inf)(?!\p{L}))/giu,
+  point: /(?<![\p{L}\d_^.])([+-]?(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?|(?:nan|ovf|inf)(?!\p{L}))/giu,
   comma: /(?<![\p{L}\d_^.])([+-]?\d+(?:,\d+)?(?:e[+-]?\d+)?|(?:nan|ovf|inf)(?!\p{L}))/giu,
 };
 
@@ -43,9 +45,10 @@ interface Entry {
 
 function parseEntry(line: string, number: RegExp): Entry {
   const stamp = STAMP.exec(line);
-  const parts = line.replace(STAMP, "").replace(TERMINAL_COLOURS, "").split(number);
+  const text = line.replace(STAMP, "").replace(TERMINAL_COLOURS, "");
+  const parts = text.replaceAll("−", "-").replace(SIGN_SET_APART, "$1").split(number);
   const between = parts.filter((_, i) => i % 2 === 0);
-  const values = parts.filter((_, i) => i % 2 === 1).map((text) => Number(text.replace(",", ".")));
+  const values = parts.filter((_, i) => i % 2 === 1).map((part) => Number(part.replace(",", ".")));
   const pattern = between.join("#").replace(/\s+/g, "");
   return { pattern, between, values, clockS: stamp ? parseClock(stamp[1]) : undefined };
 }
@@ -88,6 +91,14 @@ function namesAbove(preamble: string[], count: number): string[] {
   return splits.find((cells) => cells.length === count && cells.every((cell) => /\p{L}/u.test(cell))) ?? [];
 }
 
+/** Lines that were taken for parts of one sample may be one reading in two wordings, as in mV and in V. */
+function unevenLines(incompleteRows: number, rows: number): Warning[] {
+  if (incompleteRows <= 0.2 * rows) return [];
+  const message =
+    "Its kinds of line do not take turns, so each column has only some of the samples. Print every sample in one form.";
+  return [{ code: "uneven-lines", message }];
+}
+
 function readEntries(file: TextFile, regular: Entry[], number: RegExp) {
   const firstColumns = new Map<string, number>();
   let width = 1;
@@ -100,6 +111,7 @@ function readEntries(file: TextFile, regular: Entry[], number: RegExp) {
   const preamble: string[] = [];
   const inRow = new Set<string>();
   let start: number | undefined;
+  let incompleteRows = 0;
   for (const line of file.lines()) {
     const { pattern, values, clockS = NaN } = parseEntry(line.text, number);
     const firstColumn = firstColumns.get(pattern);
@@ -110,6 +122,7 @@ function readEntries(file: TextFile, regular: Entry[], number: RegExp) {
     }
     start ??= line.offset;
     if (inRow.has(pattern)) {
+      if (inRow.size < regular.length) incompleteRows++;
       store.keepRow();
       inRow.clear();
     }
@@ -118,19 +131,15 @@ function readEntries(file: TextFile, regular: Entry[], number: RegExp) {
     inRow.add(pattern);
   }
   store.keepRow();
-  return { store, preamble, firstLine: file.lineNumber(start ?? 0), warnings: oddities.warnings(file) };
+  const warnings = [...oddities.warnings(file), ...unevenLines(incompleteRows, store.rows)];
+  return { store, preamble, firstLine: file.lineNumber(start ?? 0), warnings };
 }
 
 /** A serial log. A sample may take several lines; a new one begins when a kind of line comes again. */
 export function readLog(file: TextFile, sample: string[], options: ReadOptions): Table {
   const number = findNumberPattern(sample, options);
   const regular = regularEntries(sample.map((line) => parseEntry(line, number)));
-  if (regular.length === 0) {
-    throw new RigError(
-      "no-numbers",
-      "It holds no rows of numbers. Check that it is the file with the samples.",
-    );
-  }
+  if (regular.length === 0) throw noRows();
   const { store, preamble, firstLine, warnings } = readEntries(file, regular, number);
   const labels = regular.flatMap(labelsOf);
   const names = namesAbove(preamble, labels.length);
@@ -143,7 +152,7 @@ export function readLog(file: TextFile, sample: string[], options: ReadOptions):
   const example = regular.map(({ between }) => between.join("#").replace(/\s+/g, " ").trim()).join('" and "');
   return {
     columns: hasStamps ? [stamps, ...columns] : columns,
-    statedStepS: findStatedStep(preamble),
+    ...statedTiming(preamble, number === NUMBER.comma ? "," : "."),
     simulated: false,
     assumptions: [`Read a log with lines like "${example}" from line ${firstLine} on.`],
     warnings,

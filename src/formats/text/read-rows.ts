@@ -17,6 +17,8 @@ export interface Body extends Layout {
   isRagged: boolean;
   /** Lines that belong among the rows although they are none, such as a repeated header. */
   isExpected: (text: string) => boolean;
+  /** A line after which the rows mean something else, such as the header of another table. */
+  endsTable: (text: string) => boolean;
 }
 
 /** The values of a line that is not plain; undefined if it is no row. */
@@ -46,12 +48,17 @@ function readOddRow(line: Line, body: Body, oddities: Oddities): number[] | unde
 export function readRows(file: TextFile, body: Body): { store: ColumnStore; warnings: Warning[] } {
   const store = new ColumnStore(body.fields.length, body.expectedRows);
   const plain = new PlainRows(file.bytes, body, store);
-  const hasPlainRows = body.fields.every(({ kind }) => kind !== "clock");
+  const hasPlainRows = body.fields.every(({ kind }) => kind === "number" || kind === "other");
   const oddities = new Oddities();
   for (let offset = body.offset; offset < file.bytes.length;) {
     if (hasPlainRows) offset = plain.readFrom(offset);
     const end = file.lineEnd(offset);
-    const values = end > offset && readOddRow({ text: file.decode(offset, end), offset }, body, oddities);
+    const line = { text: file.decode(offset, end), offset };
+    if (body.endsTable(line.text)) {
+      oddities.add("second-table", line);
+      break;
+    }
+    const values = end > offset && readOddRow(line, body, oddities);
     if (values) {
       values.forEach((value, column) => (store.columns[column][store.rows] = value));
       store.keepRow();

@@ -12,7 +12,14 @@ import {
 import { countsRows, stepsOf } from "./steps.ts";
 import type { TimeColumn } from "./time-columns.ts";
 import { orderTimes } from "./time-order.ts";
-import { guessUnit, SECONDS_PER, statedUnit, TIME_UNIT_NAMES, unitMatching } from "./time-unit.ts";
+import {
+  guessUnit,
+  hasScaledUnit,
+  SECONDS_PER,
+  statedUnit,
+  TIME_UNIT_NAMES,
+  unitMatching,
+} from "./time-unit.ts";
 
 export interface TimeBase extends Remarks {
   timeS: Float64Array;
@@ -50,7 +57,7 @@ function scaledBase(values: Float64Array, isClock: boolean, secondsPer: number):
 function knownStep({ table, candidates }: TimeChoice): number | undefined {
   const steps = candidates.flatMap(({ column, steps }) => {
     const unit = statedUnit(column);
-    return unit ? [steps.usual * SECONDS_PER[unit]] : [];
+    return unit && !hasScaledUnit(column) ? [steps.usual * SECONDS_PER[unit]] : [];
   });
   return steps.at(0) ?? table.statedStepS;
 }
@@ -74,12 +81,15 @@ function byGivenRate(choice: TimeChoice, rateHz: number): TimeBase {
 }
 
 function findUnit(choice: TimeChoice, { column, steps, evidence }: TimeColumn) {
-  const given = (column.isClock ? undefined : choice.options.timeUnit) ?? statedUnit(column);
+  const asked = column.isClock ? undefined : choice.options.timeUnit;
+  if (!asked && hasScaledUnit(column)) return undefined;
+  const given = asked ?? statedUnit(column);
   if (given) return { unit: given, isSure: true };
   if (evidence === "counter") return undefined;
   const stepS = knownStep(choice);
   const matching = stepS === undefined ? undefined : unitMatching(steps, stepS);
-  return matching ? { unit: matching, isSure: true } : guessUnit(steps);
+  const known = matching ?? (countsRows(steps) ? undefined : choice.table.statedTimeUnit);
+  return known ? { unit: known, isSure: true } : guessUnit(steps);
 }
 
 function byColumn(choice: TimeChoice, chosen: TimeColumn): TimeBase | undefined {
@@ -90,12 +100,31 @@ function byColumn(choice: TimeChoice, chosen: TimeColumn): TimeBase | undefined 
   const source = describeColumn({ ...column, unit: undefined });
   const unit = column.isClock ? "as clock time" : `in ${TIME_UNIT_NAMES[found.unit]}`;
   const rate = perSecond(stepsOf(base.timeS).usual);
-  base.assumptions.unshift(`Time is ${source}, ${unit}: ${rate}.`);
+  const isUnstated = found.isSure && !choice.options.timeUnit && !statedUnit(column);
+  base.assumptions.unshift(
+    `Time is ${source}, ${unit}: ${rate}${isUnstated ? "; --time-unit gives another unit" : ""}.`,
+  );
   if (!found.isSure && !choice.options.timeIsOptional) {
     const message = `The file gives no unit of time, and ${TIME_UNIT_NAMES[found.unit]} were guessed. Frequencies depend on that; --time-unit settles it.`;
     base.warnings.push({ code: "time-unit-guessed", message });
   }
   return { ...base, column, unit: found.unit };
+}
+
+function noTime({ table, chosen }: TimeChoice): RigError {
+  const giveRate = "Give the samples a second with --rate";
+  if (!chosen) {
+    const loadTest = table.columns.length > 1 ? " For a load test, add --test stiffness." : "";
+    return new RigError(
+      "no-time",
+      `It has no column of times. ${giveRate}, or name one with --time.${loadTest}`,
+    );
+  }
+  const { column } = chosen;
+  const cause = hasScaledUnit(column)
+    ? `"${column.heading}" counts in a multiple of a unit`
+    : `Its ${describeColumn(column)} may only count the rows`;
+  return new RigError("no-time", `${cause}. ${giveRate}, or its unit with --time-unit.`);
 }
 
 /** The time of each row: by the given rate, the format, a column or the header, in that order. */
@@ -118,9 +147,5 @@ export function findTimeBase(choice: TimeChoice): TimeBase {
   }
   if (options.timeIsOptional)
     return evenBase(anchor, 1, "There is no time column, so each row counts as a second.");
-  const cause = chosen
-    ? `Its ${describeColumn(chosen.column)} may only count the rows`
-    : "It has no column of times";
-  const other = chosen ? "its unit with --time-unit" : "name one with --time";
-  throw new RigError("no-time", `${cause}. Give the samples a second with --rate, or ${other}.`);
+  throw noTime(choice);
 }

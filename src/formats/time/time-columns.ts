@@ -1,7 +1,7 @@
 import { unnamed, type Column } from "../table.ts";
 import { isNamed, isUnit, timeUnitOf } from "../vocabulary.ts";
 import { advances, countsRows, stepsOf, type Steps } from "./steps.ts";
-import { statedUnit } from "./time-unit.ts";
+import { hasScaledUnit, statedUnit } from "./time-unit.ts";
 
 export interface TimeColumn {
   column: Column;
@@ -10,13 +10,15 @@ export interface TimeColumn {
   evidence: "named" | "steady" | "counter";
 }
 
-export function isNamedTime({ isClock, name, unit }: Column): boolean {
+export function isNamedTime(column: Column): boolean {
+  const { isClock, name, unit } = column;
   if (isClock) return true;
-  return unit === undefined ? isNamed("time", name) : timeUnitOf(unit) !== undefined;
+  return unit === undefined || hasScaledUnit(column) ? isNamed("time", name) : timeUnitOf(unit) !== undefined;
 }
 
 function evidenceFor(column: Column, steps: Steps): TimeColumn["evidence"] | undefined {
   if (column.timeS || !advances(steps)) return undefined;
+  if (/[([](samples?|frames?)[)\]]/i.test(column.name)) return "counter";
   // "t" and "s" name other things too, which seldom go one way for long.
   if (isNamedTime(column)) return steps.isReversed && steps.regular < 0.5 ? undefined : "named";
 
@@ -32,7 +34,6 @@ function evidenceFor(column: Column, steps: Steps): TimeColumn["evidence"] | und
 /** A device's own even clock beats the host's, and one with a unit beats one without. */
 function merit({ column, steps, evidence }: TimeColumn): number {
   const byEvidence = { named: 16, steady: 14, counter: 0 }[evidence];
-
   const asHostClock = column.isClock ? -0.5 - (steps.regular < 0.99 ? 1.5 : 0) : 0;
   return byEvidence + (steps.regular > 0.7 ? 6 : 0) + (statedUnit(column) ? 1 : 0) + asHostClock;
 }

@@ -6,6 +6,8 @@ import { stepsOf } from "./steps.ts";
 /** Where counters start again, by their bits; and clock times, after an hour, half a day or a day. */
 const COUNTER_PERIODS = [2 ** 8, 2 ** 16, 2 ** 24, 2 ** 31, 2 ** 32];
 const CLOCK_PERIODS = [3600, 43_200, 86_400];
+/** A column of seconds, or of their parts, beside one of whole minutes or seconds. */
+const CARRIED_PERIODS = [60, 1e3, 1e6, 1e9];
 /** A time that is back in order within so many rows was garbled. One that is not has started again. */
 const LONGEST_GLITCH_ROWS = 10;
 const MOST_DROPPED_SHARE = 0.2;
@@ -45,6 +47,13 @@ function trimStrayEnds(times: Float64Array, rows: Uint32Array, step: number): Ui
   return rows.subarray(isTorn ? 1 : 0, isStray(Math.abs(at(-1) - at(-2))) ? -1 : rows.length);
 }
 
+/** The period that a fall in time shows. A round one must fit closely, since a restart may come near it by chance. */
+function periodOf(fall: number, step: number, periods: number[]): number | undefined {
+  const isNear = (steps: number) => (size: number) =>
+    Math.abs(fall - size) < Math.min(size / 10, steps * step);
+  return periods.find(isNear(1000)) ?? CARRIED_PERIODS.find(isNear(3));
+}
+
 function unwrap(source: Float64Array, candidates: Uint32Array, step: number, periods: number[]) {
   const times = new Float64Array(candidates.length);
   const rows = new Uint32Array(candidates.length);
@@ -55,7 +64,7 @@ function unwrap(source: Float64Array, candidates: Uint32Array, step: number, per
     const last = times[kept - 1];
     const time = source[candidates[i]] + shift;
     if (kept > 0 && time < last) {
-      const period = periods.find((size) => Math.abs(last - time - size) < Math.min(size / 10, 1000 * step));
+      const period = periodOf(last - time, step, periods);
       const following = candidates.subarray(i + 1, i + LONGEST_GLITCH_ROWS);
       if (period !== undefined) {
         shift += period;

@@ -22,11 +22,20 @@ export const TIME_UNIT_NAMES: Record<TimeUnit, string> = {
   d: "days",
 };
 
+/** "t_10ms", "Time (0.1 s)", "t [1/1000 s]": the column counts in some multiple of a unit. */
+export function hasScaledUnit({ isClock, heading }: Column): boolean {
+  const unit = /(?:[_([]\s*[x×*]?|[^\d.][x×*])\s*(?:[\d.,/^e-]*\d)\s*(\p{L}+)\s*[)\]]?$/u.exec(heading)?.[1];
+  return !isClock && timeUnitOf(unit) !== undefined;
+}
+
 /** The unit that the file itself gives, as a unit or as a word of the name: "millis", "seconds_elapsed". */
 export function statedUnit({ isClock, unit, name }: Column): TimeUnit | undefined {
   if (isClock) return "s";
   if (unit !== undefined) return timeUnitOf(unit);
-  const words = name.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2").split(/[^\p{L}]+/u);
+  const words = name
+    .replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")
+    .replace(/^t(?=[mu]s$)|(?<=milli|micro|nano)[ _-](?=sec)/i, "")
+    .split(/[^\p{L}]+/u);
   return words.map((word) => (/^[dh]$/i.test(word) ? undefined : timeUnitOf(word))).find(Boolean);
 }
 
@@ -36,9 +45,10 @@ export function unitMatching({ usual }: Steps, stepS: number): TimeUnit | undefi
   return units.find((unit) => Math.abs(Math.log((usual * SECONDS_PER[unit]) / stepS)) < Math.log(2));
 }
 
-/** Unix times of this century, and a spreadsheet's count of days, are known by their size. */
+/** Unix times of this century, and a spreadsheet's or MATLAB's count of days, are known by their size. */
 function calendarUnit({ typical, usual, isWhole }: Steps): TimeUnit | undefined {
-  if (typical > 36_000 && typical < 73_000 && usual < 2e-5) return "d";
+  const countsDays = (typical > 36_000 && typical < 73_000) || (typical > 730_000 && typical < 767_000);
+  if (countsDays && usual < 2e-5) return "d";
   // A 32-bit count of microseconds reaches the same size as Unix seconds.
   if (typical < 5e9 && isWhole && usual > 2) return undefined;
   return (["s", "ms", "us", "ns"] as const).find((unit) => {
@@ -65,7 +75,9 @@ export function guessUnit(steps: Steps): { unit: TimeUnit; isSure: boolean } | u
   if (calendar) return { unit: calendar, isSure: true };
   if (countsRows(steps) && steps.first <= 1) return undefined;
   const { usual, isWhole } = steps;
-  if (!isWhole && usual < 0.9) return { unit: "s", isSure: usual < 0.3 };
+  // A spreadsheet's time of day is a fraction of one. An oscilloscope with steps so short starts by zero.
+  if (usual < 2e-6 && steps.first > 0.01 && steps.first < 1) return { unit: "d", isSure: false };
+  if (!isWhole && usual < 0.9) return { unit: "s", isSure: usual < 0.15 };
   if (usual < 0.125) return { unit: "s", isSure: false };
   if (usual >= 1e6) return { unit: "ns", isSure: false };
   return { unit: usual > 220 || (usual > 40 && goesInFours(steps)) ? "us" : "ms", isSure: false };
