@@ -1,4 +1,4 @@
-import type { Measured } from "../../core/measured.ts";
+import { widened, type Measured } from "../../core/measured.ts";
 import { clamp } from "../numerics/statistics.ts";
 import type { Backbone } from "./backbone.ts";
 import type { Envelope } from "./envelope.ts";
@@ -7,6 +7,8 @@ import type { CurvePoint } from "./types.ts";
 
 const LEAST_POINTS = 12;
 const MOST_POINTS = 40;
+/** An envelope of a few terms follows a noise-free decay's ψ to about this share. */
+const ENVELOPE_ERROR = 1e-3;
 
 /** ln √(Aₖ·Aₖ₊₁). */
 const levelOf = (amplitudes: number[], step: number) => Math.log(amplitudes[step] * amplitudes[step + 1]) / 2;
@@ -46,7 +48,10 @@ export function curveOf(
       (position - step) * (levelOf(amplitudes, step + 1) - levelOf(amplitudes, step));
     const absorption =
       constant ??
-      envelope.measure((solution) => absorptionAt(solution.amplitudes, step, level, stride), excess);
+      widened(
+        envelope.measure((solution) => absorptionAt(solution.amplitudes, step, level, stride), excess),
+        ENVELOPE_ERROR,
+      );
     // The frequency goes with the arithmetic mean of the two turning points.
     const frequencyHz = backbone.frequencyAtHz(Math.exp(level) * Math.cosh(absorption.value / 8));
     return { amplitude: scale * Math.exp(level), absorption, frequencyHz };

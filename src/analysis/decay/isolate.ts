@@ -118,6 +118,14 @@ function separation({ sine }: FoundMode, { sine: other }: FoundMode, count: numb
   return Math.abs(sine.turn - other.turn) / Math.max(Math.abs(sine.decay) + Math.abs(other.decay), 2 / count);
 }
 
+/** Taking out a real mode leaves the swings cleaner. Taking out a piece of the decay itself bends them. */
+function bendsSwings({ decay: after }: Isolated, { decay: before }: Isolated): boolean {
+  const roughness = ({ trace }: SmoothDecay) => trace.residualVariance / trace.noiseVariance;
+  return (
+    after !== undefined && before !== undefined && roughness(after) > 1.2 * Math.max(1, roughness(before))
+  );
+}
+
 /** Follows the swings of an event's dominant mode. If the signal holds more than that, the other modes are subtracted. */
 export function isolate(event: Event, search: Search): Isolated {
   const shortfall = (attempt: Isolated) => attempt.unexplained + missedShare(attempt, event.peakS);
@@ -153,7 +161,7 @@ export function isolate(event: Event, search: Search): Isolated {
 
   let best: Isolated = { ...whole, dominant };
   const alone = far.length > 0 ? followWithout(far) : best;
-  if (shortfall(alone) * FAR_GAIN <= shortfall(best)) best = alone;
+  if (shortfall(alone) * FAR_GAIN <= shortfall(best) && !bendsSwings(alone, best)) best = alone;
   for (let count = 1; count <= Math.min(near.length, 3) && shortfall(best) > CLEAN; count++) {
     const out = near.slice(0, count);
     const attempt = followWithout([...far, ...out]);

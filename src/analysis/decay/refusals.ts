@@ -30,7 +30,7 @@ export function refusalWarning(code: Refusal): Warning {
   return { code, message: REASONS[code] };
 }
 
-/** For a series in which no vibration was found: whether it moves at all, and only once or twice. */
+/** For a series in which no decay was found: whether it moves at all, only once or twice, or ever more. */
 export function refusalWithoutSwings(series: Series): Refusal {
   const [least, greatest] = extent(series.values);
   if (least === greatest) return "flat";
@@ -38,7 +38,10 @@ export function refusalWithoutSwings(series: Series): Refusal {
   const noise = Math.max(whiteNoise(coarse), quantumOf(series) / 3);
   const [low, high] = extent(detrended(coarse.values));
   if (high - low < 12 * noise) return "noise";
-  return findStrokes(coarse.values, Math.max(10 * noise, 0.05 * (high - low))).length <= 3
-    ? "overdamped"
-    : "noise";
+  const strokes = findStrokes(coarse.values, Math.max(10 * noise, 0.05 * (high - low)));
+  if (strokes.length <= 3) return "overdamped";
+  // The end of the series may cut the last stroke short.
+  const ranges = strokes.slice(0, -1).map(({ range }) => range);
+  const grows = ranges.slice(1).every((range, k) => range > 0.9 * ranges[k] && range > 0.9 * ranges[0]);
+  return grows && ranges.length >= 8 ? "steady" : "noise";
 }

@@ -41,6 +41,11 @@ export const PLAIN_SHAPE = TERMS.map(() => 0);
 /** Just enough to hold a turning point whose samples are all flagged. */
 const FLAGGED_WEIGHT = 1e-6;
 
+/** How skewed the swings are: 1 as by viscous damping, and 0 as by dry friction, which skews none. */
+export function skewShare({ shape }: SwingModel): number {
+  return 1 + shape[0];
+}
+
 /** The decay in one radian around a swing, which sets how far viscous damping skews it. */
 function decayPerRadian(values: Float64Array, swing: number): number {
   const [first, last] = [Math.max(0, swing - 1), Math.min(values.length - 2, swing + 1)];

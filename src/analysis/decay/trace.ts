@@ -3,7 +3,7 @@ import { endsInDisturbance, firstDisturbance, steadyLeadIn } from "./disturbance
 import { lagOneCorrelation, varianceNear, whiteNoise } from "./noise.ts";
 import { interpolated, smoothed, thinned } from "./resample.ts";
 import { CLIPPED, slice, timeAt, type Series } from "./series.ts";
-import { PLAIN_SHAPE, type SwingModel } from "./swing-equations.ts";
+import { PLAIN_SHAPE, skewShare, type SwingModel } from "./swing-equations.ts";
 import { fitSwings, type SwingFit } from "./swing-fit.ts";
 import { findStrokes, freeRun, type Stroke } from "./zigzag.ts";
 
@@ -40,6 +40,8 @@ export interface Trace {
 const LEAST_PER_CYCLE = 7;
 /** The half cosines and their shape terms follow a real waveform to about this share of the amplitude. */
 const MODEL_ERROR = 2e-4;
+/** A swing's skew is taken from its neighbours. This share of a change in their decrement ends up in its amplitude. */
+const SKEW_ERROR = 0.015;
 const HEAD_SWINGS = 10;
 
 /** Where the first extreme really is. Smoothing moves it on when the vibration starts with a jump. */
@@ -116,6 +118,13 @@ function effectiveVariance(fit: SwingFit, series: Series): number {
   return measured > 1.8 * inferred ? measured : inferred;
 }
 
+/** By how much the decrement of a half cycle changes across turning point k. */
+function decrementChange(values: Float64Array, k: number): number {
+  const middle = clamp(k, 1, values.length - 3);
+  const range = (swing: number) => values[swing] - values[swing + 1];
+  return Math.log((range(middle - 1) * range(middle + 1)) / range(middle) ** 2) || 0;
+}
+
 function turningPoints(
   fit: SwingFit,
   series: Series,
@@ -132,7 +141,8 @@ function turningPoints(
     const halfRange = (2 * values[k] - values[before] - values[after]) / (2 * (after - before));
     // Averaging rounds a peak off by a known amount.
     const rounding = ((1 - 1 / averagedOver ** 2) / 24) * (Math.PI / halfPeriod) ** 2 * halfRange;
-    const modelVariance = (MODEL_ERROR * halfRange) ** 2;
+    const skewError = SKEW_ERROR * skewShare(fit) * decrementChange(values, k);
+    const modelVariance = (MODEL_ERROR ** 2 + skewError ** 2) * halfRange ** 2;
     const own = covariance.at(2 * k, 2 * k);
     let clipped = false;
     for (let i = Math.round(positions[k] - halfPeriod / 4); i <= positions[k] + halfPeriod / 4; i++) {
