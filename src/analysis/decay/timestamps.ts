@@ -7,8 +7,25 @@ const SAMPLED_STEPS = 2001;
 /** Enough steps to hold several batches. */
 const LONGEST_LAG = 512;
 
+/** A clock this much coarser than the samples is read by its ticks. */
+const LEAST_PER_TICK = 32;
+
+/** Where the stamps move on, if they mostly stand still, as whole seconds do. */
+function ticksOf(timeS: Float64Array): number[] {
+  const ticks: number[] = [];
+  for (let i = 1; i < timeS.length; i++) {
+    if (timeS[i] > timeS[i - 1] && ticks.push(i) > timeS.length / LEAST_PER_TICK) return [];
+  }
+  return ticks;
+}
+
 /** The mean step over many samples, which neither batches nor a few gaps disturb. */
 function longRunStepS(timeS: Float64Array): number {
+  const ticks = ticksOf(timeS);
+  if (ticks.length > 1) {
+    const reach = Math.ceil(ticks.length / 8);
+    return median(ticks.slice(reach).map((tick, k) => (timeS[tick] - timeS[ticks[k]]) / (tick - ticks[k])));
+  }
   for (let lag = LONGEST_LAG; ; lag *= 8) {
     const steps = Math.min(lag, Math.ceil(timeS.length / 8));
     const stepS = median(

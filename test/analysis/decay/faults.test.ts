@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { Random } from "../../../simulators/random.ts";
 import { analyseDecays } from "../../../src/analysis/decay/analyse-decays.ts";
+import { expectWithin } from "../../support/close-to.ts";
 import { codesOf, expectMeasures, RATE_HZ, sampled, struck } from "./support.ts";
 
 const withValues = (change) => (signal) => ({
@@ -57,3 +58,13 @@ test("six samples a cycle are enough", () => {
   const [decay] = analyseDecays(sampled(struck(), { rateHz: 123 })).decays;
   expectMeasures(decay.logDecrement, 0.12, 3);
 });
+
+test.for([3, 4, 12])(
+  "stamps in whole seconds over %d s give the rate from their ticks, with a warning",
+  (seconds) => {
+    const signal = sampled(struck({ decrement: 0.03 }), { seconds, rateHz: 500 });
+    const analysis = analyseDecays(withTimes((atS) => Math.floor(atS + 0.37))(signal));
+    expect(codesOf(analysis)).toEqual(["batched-time"]);
+    expectWithin(analysis.decays[0].frequencyHz.value, 20, 1);
+  },
+);
