@@ -92,7 +92,7 @@ export class Link {
     const { stream, name } = connection;
     const conversation = new Conversation((line) => stream.write(line), this.#options.rateHz);
     let check = this.#identity && new DeviceCheck(this.#identity.deviceId, name);
-    let fault = new RigError("link-lost", `${name} has gone away. Check the cable; rigscope keeps trying.`);
+    let fault = new RigError("link-lost", `The link to ${name} is lost. Check the cable.`);
     const ended = new Promise((resolve) => stream.once("close", resolve));
     stream.on("end", () => stream.destroy());
     stream.on("error", (error) => {

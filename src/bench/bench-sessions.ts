@@ -20,7 +20,7 @@ export interface SessionOptions {
   /** Known beforehand. A device that says so is marked in any case. */
   simulated?: boolean;
   replay?: { of: string; testedAt?: string };
-  limit?: { samples?: number; seconds?: number };
+  limit?: { samples?: number; seconds?: number; runs?: number };
 }
 
 interface Listeners {
@@ -54,6 +54,11 @@ export class BenchSessions {
     return this.#failed;
   }
 
+  get reachedLimit(): boolean {
+    const { pipeline, runs } = this.recorder;
+    return pipeline.stream.reachedLimit || runs >= (this.#options.limit?.runs ?? Infinity);
+  }
+
   get triggerState(): TriggerState {
     return this.#queue.busy ? "capturing" : this.recorder.pipeline.triggerState;
   }
@@ -64,8 +69,11 @@ export class BenchSessions {
     return this.recorder.take(entry);
   }
 
-  async caughtUp(): Promise<void> {
+  /** Under a limit of runs it waits for the analysis too, which a fast replay would otherwise outrun. */
+  async wantsMore(): Promise<boolean> {
     if (this.recorder.writer.waitingBytes > MOST_WAITING_BYTES) await this.recorder.writer.flush();
+    if (this.#options.limit?.runs !== undefined) await this.#queue.drained();
+    return !this.reachedLimit;
   }
 
   /** The next session is ready before the last one ends, so every byte lands in one of them. */

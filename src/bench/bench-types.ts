@@ -58,10 +58,25 @@ export interface BenchEvents {
   result: [RunResult];
   /** Something other than a counter changed. */
   status: [BenchStatus];
+  /** The rig is being halted, or a person or a plan takes charge of it. It fires before their command goes out. */
+  takenOver: [];
 }
 
-/** One rig at work. Commands reject with a RigError when they are refused. */
-export interface Bench {
+/** What moves a rig or changes its recording. Each rejects with a RigError when it is refused. */
+export interface Controls {
+  arm(armed: boolean): void;
+  /** Plucks a chain or taps a bearing. */
+  pluck(amplitudeMm?: number): Promise<void>;
+  /** Holds a tension or load. On a rig without an actuator it notes what the technician set. */
+  setForce(forceN: number): Promise<void>;
+  /** One load cycle up to `forceN` and back. */
+  ramp(forceN: number, seconds?: number): Promise<void>;
+  /** Ends the session and begins another, with a changed operator or rig if given. */
+  newSession(changes?: { operator?: string; rig?: Rig }): Promise<void>;
+}
+
+/** One rig at work. While a plan runs, it refuses every command but `stop` and `confirm`. */
+export interface Bench extends Controls {
   /** Safe in an address. */
   readonly id: string;
   readonly rig: Rig;
@@ -75,21 +90,12 @@ export interface Bench {
   on<Name extends keyof BenchEvents>(name: Name, listener: (...args: BenchEvents[Name]) => void): unknown;
   off<Name extends keyof BenchEvents>(name: Name, listener: (...args: BenchEvents[Name]) => void): unknown;
 
-  arm(armed: boolean): void;
-  /** Plucks a chain or taps a bearing. */
-  pluck(amplitudeMm?: number): Promise<void>;
-  /** Holds a tension or load. On a rig without an actuator it notes what the technician set. */
-  setForce(forceN: number): Promise<void>;
-  /** One load cycle up to `forceN` and back. */
-  ramp(forceN: number, seconds?: number): Promise<void>;
   /** Makes the present reading zero: of the named channel, or else of every channel but the force. */
   tare(channel?: string): Promise<void>;
   /** The mean raw reading of a channel over the next half second, for calibration. */
   readRaw(channel: string): Promise<Measured>;
   /** Aborts any plan and commands the safe state. */
   stop(): Promise<void>;
-  /** Ends the session and begins another, with a changed operator or rig if given. */
-  newSession(changes?: { operator?: string; rig?: Rig }): Promise<void>;
   /** Uses a new calibration from a new session on. It gives the rig file that it was saved in, if there is one. */
   calibrate(channel: string, calibration: Calibration, unit?: string): Promise<string | undefined>;
   /** Starts a plan where it was interrupted, unless `restart` is set. It throws at once if the plan is refused. */

@@ -24,8 +24,8 @@ export interface FeedSink {
   changed(state: LinkState): void;
   /** The feed cannot go on. */
   failed(error: unknown): void;
-  /** Resolves once the disk has caught up. Only a feed that can wait needs to. */
-  caughtUp(): Promise<void>;
+  /** For a feed that can wait. It resolves once the bench has caught up, with false if the session is at its limit. */
+  wantsMore(): Promise<boolean>;
 }
 
 export type OpenFeed = (sink: FeedSink) => Feed;

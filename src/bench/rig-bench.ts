@@ -1,14 +1,11 @@
 import { EventEmitter } from "node:events";
 import { basename } from "node:path";
-import type { Capability, Command } from "../../firmware-protocol/messages.ts";
 import { unitOf } from "../acquisition/calibration.ts";
 import type { Decoded } from "../acquisition/decoded.ts";
-import type { LinkState } from "../acquisition/link-state.ts";
 import type { RunResult } from "../analysis/run-result.ts";
 import type { Measured } from "../core/measured.ts";
 import type { Recording } from "../core/recording.ts";
 import { codeOf, messageOf, RigError } from "../core/rig-error.ts";
-import type { Warning } from "../core/warning.ts";
 import { parseValue } from "../core/yaml-text.ts";
 import { rigId, saveCalibration } from "../rig/rig-file.ts";
 import { rigSchema, type Calibration, type Rig } from "../rig/rig-schema.ts";
@@ -20,10 +17,9 @@ import { PlanRun } from "./plans/plan-run.ts";
 import type { Plan } from "./plans/plan-schema.ts";
 import { RawReadings } from "./raw-readings.ts";
 import type { Entry } from "./recorder.ts";
-import { checkAmplitude, checkForce, OverloadWatch } from "./rig-limits.ts";
+import { RigControls } from "./rig-controls.ts";
+import { RigSafety } from "./rig-safety.ts";
 import type { CalibratedSamples } from "./sample-stream.ts";
-
-const DEFAULT_RAMP_S = 4;
 
 export interface BenchOptions extends SessionOptions {
   id?: string;
@@ -44,18 +40,21 @@ export async function openBench(options: BenchOptions): Promise<RigBench> {
   return bench;
 }
 
-/** One rig at work: its feed, its session, its commands and its safety. */
+/** One rig at work. It wires the feed, the sessions, the controls and the safety, and decides who may command the rig. */
 export class RigBench extends EventEmitter<BenchEvents> implements Bench {
   readonly id: string;
   readonly firstRig: Rig;
+  /** For a plan or the autopilot. The commands of the bench itself are a person's, and are refused during a plan. */
+  readonly controls: RigControls;
   readonly #options: BenchOptions;
   readonly #sessions: BenchSessions;
   readonly #feed: Feed;
-  readonly #overload = new OverloadWatch();
+  readonly #safety = new RigSafety((reason) => {
+    this.#halt(reason).catch(() => undefined);
+    this.#changed();
+  });
   readonly #readings = new RawReadings();
-  #alarm?: Warning;
   #plan?: PlanRun;
-  #linkWasLost = false;
   #closing?: Promise<void>;
 
   constructor(options: BenchOptions) {
@@ -65,7 +64,7 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     this.firstRig = options.rig;
     this.#options = options;
     const failed = (error: unknown) =>
-      this.#raise({ code: codeOf(error) ?? "failed", message: messageOf(error) });
+      this.#safety.raise({ code: codeOf(error) ?? "failed", message: messageOf(error) });
     this.#sessions = new BenchSessions(options, {
       onResult: (result) => {
         this.emit("result", result);
@@ -75,9 +74,19 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     });
     this.#feed = options.feed({
       take: (entry) => this.#take(entry),
-      changed: (state) => this.#linkChanged(state),
+      changed: (state) => {
+        this.#safety.linkChanged(state, { holdsForce: this.controls.can("set") });
+        this.#changed();
+      },
       failed,
-      caughtUp: () => this.#sessions.caughtUp(),
+      wantsMore: () => this.#sessions.wantsMore(),
+    });
+    this.controls = new RigControls({
+      feed: this.#feed,
+      sessions: this.#sessions,
+      safety: this.#safety,
+      journal: (event) => this.#take(event),
+      onChange: () => this.#changed(),
     });
   }
 
@@ -94,9 +103,9 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     return this.#sessions.recorder.writer.dir;
   }
 
-  /** It has all the samples that it was opened for. */
+  /** It has all the samples or runs that it was opened for. */
   get reachedLimit(): boolean {
-    return this.#sessions.recorder.pipeline.stream.reachedLimit;
+    return this.#sessions.reachedLimit;
   }
 
   status(): BenchStatus {
@@ -115,7 +124,7 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
       session: { name: basename(writer.dir), operator: writer.manifest.operator, runs },
       setPointN: pipeline.setPointN,
       hints: benchHints(recorder, this.#options),
-      alarm: this.#alarm,
+      alarm: this.#safety.alarm,
       plan: this.#plan?.status,
     };
   }
@@ -129,30 +138,29 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
   }
 
   arm(armed: boolean): void {
-    this.#take({ kind: "armed", armed });
+    this.#refuseDuringPlan();
+    if (!armed) this.emit("takenOver");
+    this.controls.arm(armed);
   }
 
   async pluck(amplitudeMm?: number): Promise<void> {
-    if (amplitudeMm !== undefined) checkAmplitude(this.rig, amplitudeMm);
-    this.#require("pluck", "This rig has no release. Pluck or tap it by hand: the trigger will catch it.");
-    await this.#command({ kind: "pluck", amplitudeUm: amplitudeMm && Math.round(amplitudeMm * 1000) });
+    this.#refuseDuringPlan();
+    await this.controls.pluck(amplitudeMm);
   }
 
   async setForce(forceN: number): Promise<void> {
-    checkForce(this.rig, forceN);
-    await this.#command({ kind: "set", forceN }, { byHand: !this.#can("set") });
+    this.#refuseDuringPlan();
+    this.emit("takenOver");
+    await this.controls.setForce(forceN);
   }
 
-  async ramp(forceN: number, seconds = DEFAULT_RAMP_S): Promise<void> {
-    checkForce(this.rig, forceN);
-    this.#require(
-      "ramp",
-      "This rig cannot apply a load. Load and unload it by hand: the trigger will catch it.",
-    );
-    await this.#command({ kind: "ramp", forceN, seconds });
+  async ramp(forceN: number, seconds?: number): Promise<void> {
+    this.#refuseDuringPlan();
+    await this.controls.ramp(forceN, seconds);
   }
 
   async tare(channel?: string): Promise<void> {
+    this.#refuseDuringPlan();
     const { channels } = this.#sessions.recorder.pipeline.stream.calibrator;
     const names = channel
       ? [channel]
@@ -160,6 +168,8 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     const zeros = await Promise.all(
       names.map(async (name) => [name, (await this.readRaw(name)).value] as const),
     );
+    // A plan that began during the reading has moved the rig.
+    this.#refuseDuringPlan();
     this.#take({ kind: "tare", zeros: Object.fromEntries(zeros) });
   }
 
@@ -185,13 +195,12 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
   }
 
   async stop(): Promise<void> {
-    await this.#makeSafe("It was stopped.");
+    await this.#halt("It was stopped.");
   }
 
-  async newSession(changes: { operator?: string; rig?: Rig } = {}): Promise<void> {
-    await this.#sessions.begin(changes, () => this.#feed.handshake());
-    this.#alarm = undefined;
-    this.#changed();
+  async newSession(changes?: { operator?: string; rig?: Rig }): Promise<void> {
+    this.#refuseDuringPlan();
+    await this.controls.newSession(changes);
   }
 
   startPlan(plan: Plan, { restart = false } = {}): Promise<PlanStatus> {
@@ -201,9 +210,10 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
       dataDir,
       restart,
       mount,
-      makeSafe: () => this.#commandSafe(),
+      controls: this.controls,
       onChange: () => this.#changed(),
     });
+    this.emit("takenOver");
     return this.#plan.start();
   }
 
@@ -216,6 +226,7 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
   }
 
   async #close(): Promise<void> {
+    this.emit("takenOver");
     await this.#plan?.abort("rigscope was closed.");
     await this.#feed.close();
     this.#options.onClosed?.();
@@ -227,7 +238,7 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     const streamed = this.#sessions.take(entry);
     for (const item of streamed) {
       if (item.kind === "samples") this.#pass(item);
-      else this.#heed(item);
+      else this.#safety.hear(item, { takesCommands: this.#feed.identity !== undefined });
     }
     const named = streamed.some(({ kind }) => kind === "identity" || kind === "channels");
     if (named || entry.kind !== "bytes" || before !== this.#sessions.triggerState) this.#changed();
@@ -236,63 +247,13 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
 
   #pass(samples: CalibratedSamples): void {
     this.#readings.add(samples, this.#sessions.recorder.pipeline.stream.calibrator);
-    const overload = this.#overload.check(this.rig, samples.calibrated);
-    if (overload) this.#raise(overload);
+    this.#safety.watch(this.rig, samples.calibrated);
     this.emit("samples", samples.calibrated);
   }
 
-  #heed(item: Decoded): void {
-    if (item.kind === "unusable") this.#raise({ code: item.code, message: item.message });
-    const restarted = item.kind === "boot" && this.#hasSamples();
-    if (!this.#feed.identity || !(item.kind === "safe" || restarted)) return;
-    const what = item.kind === "safe" ? `went to its safe state (${item.reason})` : "restarted";
-    this.#raise({ code: "device-safe", message: `The rig ${what}. Check it, then set it again.` });
-  }
-
-  #hasSamples(): boolean {
-    return this.#sessions.recorder.counter.health().samples > 0;
-  }
-
-  /** A lost device cannot be reached, so it is also told when it is back. Its own watchdog covers the time between. */
-  #linkChanged({ kind }: LinkState): void {
-    const lost = (kind === "lost" || kind === "stalled") && this.#hasSamples();
-    const back = kind === "streaming" && this.#linkWasLost;
-    if ((lost && !this.#linkWasLost) || back) this.#makeSafe("The link was lost.").catch(() => undefined);
-    if (lost || back) this.#linkWasLost = lost;
-    this.#changed();
-  }
-
-  #raise(alarm: Warning): void {
-    this.#alarm = alarm;
-    this.#makeSafe(alarm.message).catch(() => undefined);
-    this.#changed();
-  }
-
-  async #makeSafe(reason: string): Promise<void> {
-    await Promise.all([this.#plan?.abort(reason), this.#commandSafe()]);
-  }
-
-  /** A tension that was set by hand stays. */
-  async #commandSafe(): Promise<void> {
-    if (!this.#feed.identity) return;
-    await this.#feed.send({ kind: "safe" });
-    if (this.#can("set")) this.#take({ kind: "command", command: { kind: "safe" } });
-  }
-
-  async #command(command: Command, { byHand = false } = {}): Promise<void> {
-    if (this.#sessions.failed)
-      throw new RigError("not-recording", `Nothing is being recorded. ${this.#alarm?.message}`);
-    if (!byHand) await this.#feed.send(command);
-    this.#alarm = undefined;
-    this.#take({ kind: "command", command });
-  }
-
-  #can(capability: Capability): boolean {
-    return this.#feed.identity?.capabilities.includes(capability) ?? false;
-  }
-
-  #require(capability: Capability, message: string): void {
-    if (!this.#can(capability)) throw new RigError("no-actuator", message);
+  async #halt(reason: string): Promise<void> {
+    this.emit("takenOver");
+    await Promise.all([this.#plan?.abort(reason), this.controls.makeSafe()]);
   }
 
   #refuseDuringPlan(): void {

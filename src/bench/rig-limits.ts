@@ -34,6 +34,10 @@ const OVERLOAD_MARGIN = 1.01;
 export class OverloadWatch {
   #samplesOver = 0;
 
+  get overloaded(): boolean {
+    return this.#samplesOver >= OVERLOAD_SAMPLES;
+  }
+
   /** Gives a warning as an overload begins. */
   check(rig: Rig, { channels }: Recording): Warning | undefined {
     const limitN = rig.limits.forceN;

@@ -23,7 +23,7 @@ export interface RecordFlags {
 }
 
 /** The rig stays safe after these, and the recording goes on. Any other alarm means that nothing is being recorded. */
-const SURVIVABLE = new Set(["overload", "device-safe"]);
+const SURVIVABLE = new Set(["overload", "device-safe", "safe-unconfirmed"]);
 /** With --seconds, a device that is silent or slow gets this much longer by the host's clock. */
 const GRACE_S = 3;
 const LOOK_EVERY_MS = 20;
@@ -52,8 +52,8 @@ async function untilOver(
   bench.once("samples", () => (fromMs = performance.now()));
   const longestMs = speed === 1 ? 1000 * ((flags.seconds ?? Infinity) + GRACE_S) : Infinity;
   let over = false;
-  bench.on("status", ({ alarm, link, session }) => {
-    over ||= isFatal(alarm) || link.kind === "closed" || session.runs >= (flags.runs ?? Infinity);
+  bench.on("status", ({ alarm, link }) => {
+    over ||= isFatal(alarm) || link.kind === "closed";
   });
   while (!over && !bench.reachedLimit && !signal.aborted && performance.now() - fromMs < longestMs) {
     await sleep(LOOK_EVERY_MS);

@@ -1,13 +1,16 @@
 import { once } from "node:events";
 import { copyFileSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
+import { autopilot } from "../../src/bench/autopilot.ts";
 import { correctSession } from "../../src/bench/calibrating.ts";
 import { replayResults } from "../../src/bench/reanalyse.ts";
 import { TapeFeed } from "../../src/bench/replay/tape-feed.ts";
 import { openTape } from "../../src/bench/replay/tape.ts";
+import { openBench } from "../../src/bench/rig-bench.ts";
 import { readSessionRecording } from "../../src/bench/session-samples.ts";
-import { simulatedBench } from "../../src/cli/simulated-bench.ts";
+import { simulatedBench, simulatorRig } from "../../src/cli/simulated-bench.ts";
+import { RigError } from "../../src/core/rig-error.ts";
 import { readRigFile } from "../../src/rig/rig-file.ts";
 import { openSession } from "../../src/storage/session-reader.ts";
 import { resultOf, simulatedLab, statusOf } from "../support/bench.ts";
@@ -20,6 +23,26 @@ async function forDeviceSeconds(bench, seconds) {
   const now = () => bench.recent(0).timeS.at(-1);
   const untilS = now() + seconds;
   while (!(now() >= untilS)) await once(bench, "samples");
+}
+
+/** A bench on a device whose replies the test gives by hand, through `answer`. */
+async function scriptedBench() {
+  const answer = [];
+  let sink;
+  const feed = {
+    state: { kind: "streaming", port: "script" },
+    identity: { capabilities: ["set"] },
+    start() {},
+    send: () => new Promise((resolve, reject) => answer.push({ resolve, reject })),
+    close: () => Promise.resolve(),
+  };
+  const open = (given) => {
+    sink = given;
+    return feed;
+  };
+  const bench = await openBench({ rig: simulatorRig("chain"), dataDir: scratchDir(), feed: open });
+  onTestFinished(() => bench.close());
+  return { bench, sink, answer };
 }
 
 test("a session gives the same results live, replayed and analysed again, with its tares and set-points", async () => {
@@ -96,6 +119,52 @@ test("a rig whose link was lost is put in the safe state when it is back, withou
   device.inject({ kind: "unplug" });
   await expect.poll(() => device.safe).toBe(true);
   await statusOf(bench, ({ link, setPointN }) => [link.kind, setPointN]).toEqual(["streaming", undefined]);
+  expect(bench.status().alarm.message).toMatch(/safe state, as the link was lost/);
+});
+
+test("while the force reads beyond the limit, the rig may only be unloaded", async () => {
+  const { bench, device } = await simulatedLab("chain");
+  device.inject({ kind: "overload", forS: 1e6 });
+  await expect.poll(() => device.safe).toBe(true);
+  await expect(bench.setForce(500)).rejects.toThrow(/still reads beyond/);
+  await expect(bench.pluck(10)).rejects.toThrow(/still reads beyond/);
+  expect([device.safe, bench.status().alarm.code]).toEqual([true, "overload"]);
+  await bench.setForce(0);
+});
+
+test("an alarm outlives the reply to a command that was sent before it", async () => {
+  const { bench, sink, answer } = await scriptedBench();
+  const set = bench.setForce(500);
+  sink.failed(new Error("The gauge fell off."));
+  answer[0].resolve();
+  await set;
+  expect(bench.status().alarm.message).toBe("The gauge fell off.");
+});
+
+test("a rig that does not confirm its safe state raises an alarm", async () => {
+  const { bench, answer } = await scriptedBench();
+  const stopped = bench.stop();
+  answer[0].reject(new RigError("command-unanswered", "No answer."));
+  await expect(stopped).rejects.toThrow("No answer.");
+  expect(bench.status().alarm.message).toMatch(/may still be under load/);
+});
+
+test("no command follows the safe state that closing sends", async () => {
+  const { bench, device } = await simulatedLab("chain");
+  const closed = bench.close();
+  await Promise.resolve();
+  await expect(bench.setForce(500)).rejects.toThrow(/rigscope is ending/);
+  await closed;
+  expect(device.safe).toBe(true);
+});
+
+test("the autopilot moves nothing after Stop, even one that comes just before its first command", async () => {
+  const { bench, device } = await simulatedLab("chain");
+  const flown = autopilot(bench, [{ name: "Pluck", test: "decay", forceN: 500, repeats: 1, limits: [] }]);
+  await once(bench, "samples");
+  await bench.stop();
+  await flown;
+  expect([device.safe, bench.results()]).toEqual([true, []]);
 });
 
 test("when the session cannot be written the rig is made safe, and moves again only in a new session", async () => {

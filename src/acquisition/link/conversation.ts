@@ -72,6 +72,9 @@ export class Conversation {
         `The device has not answered yet, so "${command.kind}" was not sent. Try again in a moment.`,
       );
     }
+    if (this.#leaving && command.kind !== "safe") {
+      throw new RigError("link-closed", `rigscope is ending, so "${command.kind}" was not sent.`);
+    }
     await this.#sender.ask(command);
   }
 

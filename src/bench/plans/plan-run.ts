@@ -4,6 +4,7 @@ import { formatNumber } from "../../core/number-text.ts";
 import { messageOf, RigError } from "../../core/rig-error.ts";
 import type { Specimen } from "../../models/specimen.ts";
 import type { Bench, PlanStatus, StepReport } from "../bench-types.ts";
+import type { RigControls } from "../rig-controls.ts";
 import { judgeStep, worstOutcome, type Judgement } from "./judge.ts";
 import { interruptedSteps, isJudged, progressFile, saveProgress } from "./plan-progress.ts";
 import type { Plan } from "./plan-schema.ts";
@@ -18,7 +19,7 @@ export interface PlanOptions {
   restart: boolean;
   /** Changes the specimen of a simulated rig. */
   mount?: (specimen: Specimen) => void;
-  makeSafe: () => Promise<void>;
+  controls: RigControls;
   onChange: () => void;
 }
 
@@ -64,7 +65,8 @@ export class PlanRun {
       ask: (text: string) => this.#update({ activity: undefined, prompt: { text, confirm: false } }),
       askAndWait: (text: string) => this.#askAndWait(text),
     };
-    this.#driver = new StepDriver(bench, plan.settle, voice, this.#aborter.signal);
+    const { signal } = this.#aborter;
+    this.#driver = new StepDriver({ bench, controls: options.controls, settle: plan.settle, voice, signal });
   }
 
   get status(): PlanStatus {
@@ -105,7 +107,7 @@ export class PlanRun {
       cutShort = { outcome: this.#aborter.signal.aborted ? "aborted" : "error", detail: messageOf(error) };
       this.#report(index, cutShort);
     }
-    await this.#options.makeSafe().catch(() => undefined);
+    await this.#options.controls.makeSafe().catch(() => undefined);
     return this.#end(cutShort !== undefined);
   }
 
@@ -131,16 +133,17 @@ export class PlanRun {
   /** Each specimen gets a session of its own, since a session has one specimen. */
   async #mount(specimen: Specimen | undefined, hasSession: boolean): Promise<void> {
     const bench = this.#bench;
+    const { controls, mount } = this.#options;
     await this.#driver.awaitSamples();
     const changes = specimen !== undefined && !isDeepStrictEqual(specimen, bench.rig.specimen);
     if (changes) {
-      bench.arm(false);
-      await this.#options.makeSafe();
-      if (this.#options.mount) this.#options.mount(specimen);
+      controls.arm(false);
+      await controls.makeSafe();
+      if (mount) mount(specimen);
       else await this.#askAndWait(`Mount ${describe(specimen)}.`);
     }
     const holdsOtherRuns = !hasSession && bench.status().session.runs > 0;
-    if (changes || holdsOtherRuns) await bench.newSession({ rig: { ...bench.rig, specimen } });
+    if (changes || holdsOtherRuns) await controls.newSession({ rig: { ...bench.rig, specimen } });
   }
 
   async #runStep(index: number): Promise<Judgement> {

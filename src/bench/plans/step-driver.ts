@@ -4,7 +4,7 @@ import type { RunResult } from "../../analysis/run-result.ts";
 import { formatNumber } from "../../core/number-text.ts";
 import { RigError } from "../../core/rig-error.ts";
 import { newtonsPer } from "../../core/units.ts";
-import type { Bench, BenchStatus } from "../bench-types.ts";
+import type { Bench, BenchStatus, Controls } from "../bench-types.ts";
 import { channelWithRole } from "../captures.ts";
 import type { Plan } from "./plan-schema.ts";
 import type { ReadyStep } from "./plan-steps.ts";
@@ -22,15 +22,26 @@ export interface Voice {
   askAndWait(text: string): Promise<void>;
 }
 
+interface DriverOptions {
+  bench: Bench;
+  controls: Controls;
+  settle: Plan["settle"];
+  voice: Voice;
+  /** Once it is aborted, nothing more is commanded. */
+  signal: AbortSignal;
+}
+
 /** Moves the rig, or asks the technician to. It waits on the device's clock, so a simulator may run at any speed. */
 export class StepDriver {
   readonly #bench: Bench;
+  readonly #controls: Controls;
   readonly #settle: Plan["settle"];
   readonly #voice: Voice;
   readonly #signal: AbortSignal;
 
-  constructor(bench: Bench, settle: Plan["settle"], voice: Voice, signal: AbortSignal) {
+  constructor({ bench, controls, settle, voice, signal }: DriverOptions) {
     this.#bench = bench;
+    this.#controls = controls;
     this.#settle = settle;
     this.#voice = voice;
     this.#signal = signal;
@@ -45,7 +56,7 @@ export class StepDriver {
   async prepare({ test, forceN }: ReadyStep): Promise<void> {
     if (test !== "stiffness" && forceN !== undefined) await this.#hold(forceN, forceN);
     else if (forceN !== undefined && this.#bench.status().setPointN) await this.#hold(0, forceN);
-    this.#bench.arm(true);
+    this.#unlessAborted().arm(true);
     await this.#until((waitedS, { trigger }) => waitedS >= this.#settle.forS && trigger === "armed");
   }
 
@@ -66,15 +77,20 @@ export class StepDriver {
     }
   }
 
+  #unlessAborted(): Controls {
+    this.#signal.throwIfAborted();
+    return this.#controls;
+  }
+
   #can(capability: Capability): boolean {
     return this.#bench.status().capabilities.includes(capability);
   }
 
   async #excite({ test, forceN = 0, amplitudeMm, rampS }: ReadyStep, heading: string): Promise<boolean> {
-    this.#signal.throwIfAborted();
     if (this.#can(test === "stiffness" ? "ramp" : "pluck")) {
       this.#voice.doing(heading);
-      await (test === "stiffness" ? this.#bench.ramp(forceN, rampS) : this.#bench.pluck(amplitudeMm));
+      const controls = this.#unlessAborted();
+      await (test === "stiffness" ? controls.ramp(forceN, rampS) : controls.pluck(amplitudeMm));
       return true;
     }
     const requests = {
@@ -92,8 +108,7 @@ export class StepDriver {
     const target = `the ${this.#bench.rig.kind === "bearing" ? "load" : "tension"} to ${formatNumber(forceN, 6)} N`;
     const hasGauge = channelWithRole(this.#bench.rig, "force") !== undefined;
     const byHand = !this.#can("set");
-    this.#signal.throwIfAborted();
-    await this.#bench.setForce(forceN);
+    await this.#unlessAborted().setForce(forceN);
     if (!hasGauge && byHand) return this.#voice.askAndWait(`Set ${target}.`);
     if (byHand)
       this.#voice.ask(`Set ${target}. The plan goes on once the gauge holds it within ${withinPercent} %.`);

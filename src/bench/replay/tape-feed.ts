@@ -44,7 +44,7 @@ export class TapeFeed implements Feed {
     await yieldTurn();
     for await (const record of paced(this.#tape, this.#speed, this.#stopper.signal)) {
       this.#sink.take(record);
-      await this.#sink.caughtUp();
+      if (!(await this.#sink.wantsMore())) return;
     }
   }
 

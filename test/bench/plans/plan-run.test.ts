@@ -1,6 +1,6 @@
 import { cpSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { readPlanFile } from "../../../src/bench/plans/plan-files.ts";
 import { planSchema } from "../../../src/bench/plans/plan-schema.ts";
 import { openSession } from "../../../src/storage/session-reader.ts";
@@ -78,6 +78,29 @@ test.each([
     expect(second.steps[0]).toEqual(first.steps[0]);
   },
 );
+
+test("while a plan runs, every command by hand but Stop is refused", async () => {
+  const { bench } = await simulatedLab("chain");
+  const earlyTare = bench.tare();
+  const ended = bench.startPlan(chainPlan([{ tensionN: 500 }]));
+  const byHand = [earlyTare, bench.setForce(900), bench.pluck(5), bench.ramp(900), bench.newSession()];
+  await Promise.all(byHand.map((command) => expect(command).rejects.toThrow(/A plan is running/)));
+  expect(() => bench.arm(false)).toThrow(/A plan is running/);
+  expect((await ended).outcome).toBe("pass");
+  expect(bench.results().map(({ setPointN }) => setPointN)).toEqual([500]);
+});
+
+test("a Stop that comes as a run is announced keeps the pluck from going out", async () => {
+  const { bench, device } = await simulatedLab("chain");
+  bench.on("status", function stopAtRun({ plan }) {
+    if (!plan?.activity?.startsWith("Run 1")) return;
+    bench.off("status", stopAtRun);
+    void bench.stop();
+  });
+  const obey = vi.spyOn(device.plant, "obey");
+  expect((await bench.startPlan(chainPlan([{ tensionN: 500 }]))).outcome).toBe("aborted");
+  expect(obey.mock.calls.map(([{ kind }]) => kind)).toEqual(["set", "safe", "safe"]);
+});
 
 test("progress of version 1 still resumes", async () => {
   const dataDir = scratchDir();

@@ -1,0 +1,69 @@
+import type { Decoded } from "../acquisition/decoded.ts";
+import type { LinkState } from "../acquisition/link-state.ts";
+import type { Recording } from "../core/recording.ts";
+import type { Warning } from "../core/warning.ts";
+import type { Rig } from "../rig/rig-schema.ts";
+import { OverloadWatch } from "./rig-limits.ts";
+
+const UNCONFIRMED: Warning = {
+  code: "safe-unconfirmed",
+  message:
+    "The rig did not confirm its safe state, and may still be under load. Check it before you touch it.",
+};
+
+/** Decides when a rig must be halted, and holds the alarm that says why. */
+export class RigSafety {
+  alarm?: Warning;
+  readonly #halt: (reason: string) => void;
+  readonly #overload = new OverloadWatch();
+  #sawSamples = false;
+  #linkWasLost = false;
+
+  /** `halt` ends any plan and commands the safe state. */
+  constructor(halt: (reason: string) => void) {
+    this.#halt = halt;
+  }
+
+  /** The force is beyond the rig's limit at this moment. */
+  get overloaded(): boolean {
+    return this.#overload.overloaded;
+  }
+
+  raise(alarm: Warning): void {
+    this.alarm = alarm;
+    this.#halt(alarm.message);
+  }
+
+  watch(rig: Rig, samples: Recording): void {
+    this.#sawSamples = true;
+    const overload = this.#overload.check(rig, samples);
+    if (overload) this.raise(overload);
+  }
+
+  /** Boot text from a device that prints plain lines says nothing about the rig's state. */
+  hear(item: Decoded, { takesCommands }: { takesCommands: boolean }): void {
+    if (item.kind === "unusable") this.raise({ code: item.code, message: item.message });
+    if (!takesCommands) return;
+    if (item.kind === "safe") this.raise(wentSafe(`went to its safe state (${item.reason})`));
+    if (item.kind === "boot" && this.#sawSamples) this.raise(wentSafe("restarted"));
+  }
+
+  /** A lost device cannot be reached, so it is also told when it is back. Its own watchdog covers the time between. */
+  linkChanged({ kind }: LinkState, { holdsForce }: { holdsForce: boolean }): void {
+    const isLost = this.#sawSamples && (kind === "lost" || kind === "stalled");
+    const changes = this.#linkWasLost ? kind === "streaming" : isLost;
+    if (!changes) return;
+    this.#linkWasLost = isLost;
+    if (!isLost && this.alarm === UNCONFIRMED) this.alarm = undefined;
+    if (!isLost && holdsForce) this.alarm ??= wentSafe("was sent to its safe state, as the link was lost");
+    this.#halt("The link was lost.");
+  }
+
+  safeStateUnconfirmed(): void {
+    this.alarm ??= UNCONFIRMED;
+  }
+}
+
+function wentSafe(what: string): Warning {
+  return { code: "device-safe", message: `The rig ${what}. Check it, then set it again.` };
+}
