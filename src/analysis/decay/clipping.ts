@@ -32,6 +32,14 @@ function pileUp(depths: number[], width: number): number {
   return atTop - 2.5 * (depths.filter((depth) => depth <= 4 * width).length - atTop);
 }
 
+/** With coarse counts, the next three hold many sound peaks too. No round peak fills its top count three times as much as the next. */
+function crowdsTopCount(depths: number[], quantum: number): boolean {
+  const [atTop, inTopTwo] = [0.5, 1.5].map(
+    (counts) => depths.filter((depth) => depth < counts * quantum).length,
+  );
+  return atTop - 3 * (inTopTwo - atTop) > Math.max(10, 2 * Math.sqrt(atTop));
+}
+
 /** The stretches in which a series lies flat against a rail, if it does. */
 function saturatedStretches(
   { values }: Series,
@@ -48,7 +56,8 @@ function saturatedStretches(
     Array.from(values.subarray(start, end), (value) => rail.side * (rail.value - value)),
   );
   // Most converters stop at one exact value. An amplifier's limit is softer.
-  const isHard = pileUp(depths, 0.8 * quantum) >= (quantum > width / 4 ? 5 : 3);
+  const isHard =
+    pileUp(depths, 0.8 * quantum) >= (quantum > width / 4 ? 5 : 3) || crowdsTopCount(depths, quantum);
   return isHard || pileUp(depths, softWidth) >= 6
     ? stretchesNear(values, rail, Math.max(width, quantum / 2))
     : [];

@@ -1,4 +1,4 @@
-import { clamp, median, quantile, spreadSample } from "../numerics/statistics.ts";
+import { clamp, indexOfGreatest, median, quantile, spreadSample } from "../numerics/statistics.ts";
 import { demodulate } from "./noise.ts";
 import type { Series } from "./series.ts";
 
@@ -19,6 +19,20 @@ function phasorAt(series: Series, block: number, length: number, radiansPerSampl
   return [(2 * real) / length, (2 * imaginary) / length];
 }
 
+/** A lightly damped mode falls from block to block; hum goes up as often as down. */
+function fades(sizes: number[], amplitude: number): boolean {
+  const half = sizes.length >> 1;
+  const fall = median(sizes.slice(0, half)) - median(sizes.slice(-half));
+  const jitter = median(sizes.slice(1).map((size, i) => Math.abs(size - sizes[i])));
+  return fall > 0.02 * amplitude && fall > Math.min(1.3 * jitter, 0.15 * amplitude);
+}
+
+/** Among a few blocks, one that is partly lead-in hides a fade. A pluck may have swollen the greatest, so it is left out. */
+function fallsFromPeak(sizes: number[]): boolean {
+  const after = sizes.slice(indexOfGreatest(sizes) + 1);
+  return after.length >= 3 && after.slice(1).every((size, i) => size < 0.95 * after[i]);
+}
+
 /** The exact frequency and the amplitude of a tone that keeps its size and its pace all through the series. */
 function steadyTone(series: Series, length: number, radiansPerSample: number) {
   const sizes: number[] = [];
@@ -33,17 +47,13 @@ function steadyTone(series: Series, length: number, radiansPerSample: number) {
   const agrees = sizes.map((size, i) => Math.hypot(size / amplitude - 1, turns[i] - turn) < 0.3);
   const agreeing = sizes.filter((_, i) => agrees[i]);
   if (agreeing.length < Math.max(4, 0.5 * sizes.length) || Math.abs(turn) > 1) return undefined;
-  // A lightly damped mode falls from block to block; hum goes up as often as down.
-  const half = agreeing.length >> 1;
-  const fall = median(agreeing.slice(0, half)) - median(agreeing.slice(-half));
-  const jitter = median(agreeing.slice(1).map((size, i) => Math.abs(size - agreeing[i])));
-  const fades = fall > 0.02 * amplitude && fall > Math.min(1.3 * jitter, 0.15 * amplitude);
+  if (fades(agreeing, amplitude) || fallsFromPeak(sizes)) return undefined;
   // Plucks at a steady pace make a steady line too, but a short look finds the rests between them.
   const glimpse = Math.round((2 * 2 * Math.PI) / radiansPerSample);
   const glimpses = spreadSample(Math.floor(series.values.length / glimpse), 37, (block) =>
     Math.hypot(...phasorAt(series, block, glimpse, radiansPerSample)),
   );
-  return fades || quantile(glimpses, 0.15) < 0.5 * amplitude
+  return quantile(glimpses, 0.15) < 0.5 * amplitude
     ? undefined
     : { radiansPerSample: radiansPerSample + turn / length, amplitude };
 }

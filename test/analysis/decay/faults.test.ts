@@ -68,3 +68,18 @@ test.for([3, 4, 12])(
     expectWithin(analysis.decays[0].frequencyHz.value, 20, 1);
   },
 );
+
+test("clipping is seen in a light decay with coarse counts, where many sound peaks come near the rail", () => {
+  const coarse = withValues((value) => Math.round(30 * Math.max(-0.55, Math.min(value, 0.55))) / 30);
+  const signal = coarse(sampled(struck({ decrement: 0.03 }), { seconds: 7, rateHz: 410, noise: 0.015 }));
+  const [decay] = analyseDecays(signal).decays;
+  expect(codesOf(decay)).toContain("clipped");
+  expectMeasures(decay.logDecrement, 0.03, 5);
+});
+
+test.for([0.1, 0.15, 0.2])("a light decay cut off early is no hum, after a lead-in of %d s", (startS) => {
+  const signal = sampled(struck({ decrement: 0.035, startS }), { seconds: 2, noise: 0.01 });
+  const analysis = analyseDecays(signal);
+  expect(codesOf(analysis)).toEqual([]);
+  expectMeasures(analysis.decays[0].logDecrement, 0.035, 3);
+});
