@@ -11,6 +11,8 @@ export interface CapturedChannel extends Channel {
 /** A calibrated stretch to analyse, its channels sorted by role: what the trigger caught, or a whole file. */
 export interface Capture {
   timeS: Float64Array;
+  /** Relative standard uncertainty of the clock. */
+  clockRelativeU?: number;
   /** In any unit of length. */
   displacement?: CapturedChannel;
   /** In any unit of force. */

@@ -86,10 +86,7 @@ export function findingsOf(capture: Capture, channel: CapturedChannel, analysis:
 /** The decays of one channel, in its own unit and with no specimen in mind. */
 export function decayFindings(capture: Capture, channel: CapturedChannel | undefined): Finding[] {
   if (!channel) return [withoutDecay(capture, channel, [])];
-  const options = { bandHz: capture.bandHz, clipAt: channel.clipAt };
-  return findingsOf(
-    capture,
-    channel,
-    analyseDecays({ timeS: capture.timeS, values: channel.values }, options),
-  );
+  const { timeS, bandHz, clockRelativeU } = capture;
+  const { values, clipAt } = channel;
+  return findingsOf(capture, channel, analyseDecays({ timeS, values }, { bandHz, clockRelativeU, clipAt }));
 }

@@ -83,11 +83,11 @@ function onTensionTrace(decay: Decay, staticTension: number): Decay {
 }
 
 function tensionFindings(capture: Capture, force: CapturedChannel, chain: Chain): Finding[] {
-  const { timeS, bandHz } = capture;
+  const { timeS, bandHz, clockRelativeU } = capture;
   const analyse = (start?: number, end?: number) =>
     analyseTensionDecays(
       { timeS: timeS.subarray(start, end), values: force.values.subarray(start, end) },
-      { bandHz, clipAt: force.clipAt },
+      { bandHz, clockRelativeU, clipAt: force.clipAt },
     );
   const whole = analyse();
   return findingsOf(capture, force, whole).map((finding) => {
