@@ -1,7 +1,7 @@
 import { messageOf } from "../../core/rig-error.ts";
 import { findSessionDirs } from "../session-list.ts";
 import { InfluxFault } from "./faults.ts";
-import { MEASUREMENT, SCHEMA_VERSION } from "./schema.ts";
+import { MEASUREMENT, OF_THIS_SCHEMA } from "./schema.ts";
 import { InfluxServer } from "./server.ts";
 import { SessionFeed, type ReadWaveforms } from "./session-feed.ts";
 import type { InfluxSettings } from "./settings.ts";
@@ -120,7 +120,7 @@ export class DataFeed {
   async #forgetWhatIsGone(): Promise<void> {
     const feeds = [...this.#feeds.values()].filter(({ ledger }) => ledger.sent.results > 0);
     if (feeds.length === 0) return;
-    const query = `SELECT count(start_s) FROM ${MEASUREMENT.run} WHERE "schema" = '${SCHEMA_VERSION}' GROUP BY "session", "revision"`;
+    const query = `SELECT count(start_s) FROM ${MEASUREMENT.run} WHERE ${OF_THIS_SCHEMA} GROUP BY "session", "revision"`;
     const rows = await this.#server.query(query).catch(() => undefined);
     // VictoriaMetrics answers every query with a list of databases, which is not to say that it holds nothing.
     if (!rows?.every((row) => "count" in row)) return;

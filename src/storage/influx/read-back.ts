@@ -4,7 +4,7 @@ import { RigError } from "../../core/rig-error.ts";
 import { specimenSchema } from "../../rig/specimen-schema.ts";
 import { parseJson } from "../files.ts";
 import { unpackResult } from "./packed-result.ts";
-import { MEASUREMENT, SCHEMA_VERSION } from "./schema.ts";
+import { MEASUREMENT, OF_THIS_SCHEMA } from "./schema.ts";
 import { InfluxServer, quoted, type Row } from "./server.ts";
 import type { InfluxSettings } from "./settings.ts";
 
@@ -25,8 +25,6 @@ export interface SharedSession {
   /** Without the excluded. */
   runs: number;
 }
-
-const OF_THIS_SCHEMA = `"schema" = '${SCHEMA_VERSION}'`;
 
 const sessionRow = z.object({
   time: z.number(),

@@ -9,6 +9,9 @@ import { packResult } from "./packed-result.ts";
 
 export const SCHEMA_VERSION = "1";
 
+/** The InfluxQL condition for the points that this version writes. */
+export const OF_THIS_SCHEMA = `"schema" = '${SCHEMA_VERSION}'`;
+
 export const MEASUREMENT = {
   session: "rigscope_session",
   run: "rigscope_run",
@@ -29,6 +32,8 @@ export interface Source {
 /** What people have said of a run. */
 export interface Standing {
   excludedBecause?: string;
+  /** When it was last excluded or included, in milliseconds since 1970. */
+  decidedMs?: number;
   notes: string[];
 }
 
@@ -116,7 +121,7 @@ function absorptionFields({ chain, decay }: RunResult, list: "points" | "curve")
 export function resultLines(
   source: Source,
   result: RunResult,
-  { excludedBecause, notes }: Standing,
+  { excludedBecause, decidedMs, notes }: Standing,
 ): string[] {
   const { manifest, superseded } = source;
   const simulated = manifest.simulated || result.simulated;
@@ -138,6 +143,7 @@ export function resultLines(
     superseded,
     operator: manifest.operator,
     excluded_because: excludedBecause ?? "",
+    decided_ms: decidedMs,
     notes_json: JSON.stringify(notes),
   };
   return [

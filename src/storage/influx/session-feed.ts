@@ -1,25 +1,22 @@
 import { basename, join, resolve } from "node:path";
 import { sliceRecording, type Recording } from "../../core/recording.ts";
-import { exclusions } from "../annotations.ts";
 import { readCheckedLines } from "../checked-lines.ts";
 import { sizeOf } from "../files.ts";
 import { sessionState } from "../recording-lock.ts";
 import { FILES, latestRevision, resultsFile } from "../session-layout.ts";
 import { openSession } from "../session-reader.ts";
-import type { Annotation, Session } from "../session-types.ts";
+import type { Session } from "../session-types.ts";
 import { isHealthEntry, isRunResult } from "../stored-shapes.ts";
 import { Ledger, NOTHING_SENT } from "./ledger.ts";
 import { healthLine, resultLines, sessionLine, waveformLines, type Source } from "./schema.ts";
 import type { InfluxServer } from "./server.ts";
 import type { InfluxSettings } from "./settings.ts";
+import { NOTHING_HELD, readHeld, standingOf } from "./standings.ts";
 
 /** The batch that InfluxDB's manual advises. */
 const BATCH_LINES = 5000;
 
 export type ReadWaveforms = (session: Session) => AsyncIterable<Recording>;
-
-const notesOn = (annotations: Annotation[], run?: number) =>
-  annotations.flatMap((entry) => (entry.kind === "note" && entry.run === run ? entry.text : []));
 
 /** Brings one database up to date with one session on disk. */
 export class SessionFeed {
@@ -124,26 +121,28 @@ export class SessionFeed {
     return true;
   }
 
-  async #sendRevision(session: Session, source: Source, annotationBytes: number): Promise<void> {
-    const { revision } = source.revision;
+  async #sendRevision(session: Session, own: Source, annotationBytes: number): Promise<void> {
+    const { revision } = own.revision;
     const before = this.ledger.sent;
     const annotations = await session.annotations(revision);
-    const excluded = exclusions(annotations);
-    const remark = source.superseded || annotationBytes !== before.annotationBytes;
-    if (remark || !before.described) {
-      await this.#write([sessionLine(source, basename(resolve(this.dir)), notesOn(annotations))]);
+    const remark = own.superseded || annotationBytes !== before.annotationBytes;
+    const describe = remark || !before.described;
+    const held = describe ? await readHeld(this.#server, this.sessionId, revision) : NOTHING_HELD;
+    const source = { ...own, superseded: own.superseded || held.superseded };
+    if (describe) {
+      const { notes } = standingOf(undefined, annotations, held);
+      await this.#write([sessionLine(source, basename(resolve(this.dir)), notes)]);
     }
     for await (const { value, end } of this.#results(revision, remark ? 0 : before.resultBytes)) {
       if (!value) continue;
       const isNew = end > before.resultBytes;
-      if (!isNew && !source.superseded && !annotations.some(({ run }) => run === value.run)) continue;
-      const standing = { excludedBecause: excluded.get(value.run), notes: notesOn(annotations, value.run) };
-      await this.#write(resultLines(source, value, standing));
+      if (!isNew && !own.superseded && !annotations.some(({ run }) => run === value.run)) continue;
+      await this.#write(resultLines(source, value, standingOf(value.run, annotations, held)));
       if (!isNew) continue;
-      if (!source.superseded) this.resultsSent++;
+      if (!own.superseded) this.resultsSent++;
       await this.ledger.advance({ resultBytes: end, results: this.ledger.sent.results + 1 });
     }
-    if (remark || !before.described) await this.ledger.advance({ described: true, annotationBytes });
+    if (describe) await this.ledger.advance({ described: true, annotationBytes });
   }
 
   async #sendHealth({ manifest }: Session): Promise<void> {

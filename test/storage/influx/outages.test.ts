@@ -4,8 +4,9 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { InfluxFault } from "../../../src/storage/influx/faults.ts";
 import { InfluxSync, retryDelayMs, syncOnce } from "../../../src/storage/influx/influx-sync.ts";
-import { listSharedSessions } from "../../../src/storage/influx/read-back.ts";
+import { listSharedSessions, readSharedResults } from "../../../src/storage/influx/read-back.ts";
 import { influxSettings } from "../../../src/storage/influx/settings.ts";
+import { openSession } from "../../../src/storage/session-reader.ts";
 import { runCli, runCliJson, startCli } from "../../support/cli.ts";
 import { startInflux } from "../../support/influx.ts";
 import { scratchDir } from "../../support/system.ts";
@@ -135,6 +136,22 @@ test("a sync that is killed with a write unanswered, and one on another PC, leav
   expect(shared).toMatchObject([{ runs: 8 }, { runs: 8, calibration: shared[0].calibration }]);
 });
 
+test("two live benches of one name, each in a process of its own, share a database and read each other back", async (context) => {
+  const db = await startInflux(context);
+  const record = (tension) => {
+    const flags = ["--tension", tension, "--runs", 2, "--speed", 10, "--data-dir", scratchDir()];
+    return runCliJson(["simulate", "chain", ...flags], { env: db.env });
+  };
+  const benches = await Promise.all([record(500), record(1000)]);
+  expect(await db.query("SELECT start_s FROM rigscope_run")).toHaveLength(4);
+  const settings = influxSettings(db.env);
+  for (const { session, results } of benches) {
+    const { id } = (await openSession(session)).manifest;
+    expect(results).toHaveLength(2);
+    expect((await readSharedResults(settings, id)).results).toEqual(results);
+  }
+});
+
 test("1.x is recognised even behind a proxy that hides its version", async (context) => {
   const db = await startInflux(context);
   const proxy = Object.assign(await faultyProxy(db), { hidesVersion: true });
@@ -149,7 +166,7 @@ test("a 2.x server gets the token, and its complaint about the organisation sets
   const url = await serve((incoming, reply) => {
     reply.setHeader("x-influxdb-version", "v2.7.11").setHeader("content-type", "application/json");
     if (incoming.url === "/ping") return void reply.writeHead(204).end();
-    writes.push([incoming.url, incoming.headers.authorization]);
+    if (incoming.method === "POST") writes.push([incoming.url, incoming.headers.authorization]);
     reply.writeHead(400).end('{"code":"invalid","message":"Please provide either orgID or org"}');
   });
   const dataDir = scratchDir();

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { label } from "../../../src/core/yaml-text.ts";
@@ -109,6 +109,40 @@ test("exclusions and revisions change what is kept, and other benches read back 
   await expectKept(["2.1", "2.2", "2.3"]);
   expect(await listSharedSessions(settings)).toMatchObject([{ operator: "Оператор", revision: 2, runs: 3 }]);
   await expect(readSharedResults(settings, "' OR 1=1 \\")).rejects.toMatchObject({ code: "no-session" });
+});
+
+test("a colleague's older copy of a session takes back no exclusion, note or revision", async (context) => {
+  const { db, dataDir, settings, sync } = await benchWithDatabase(context);
+  const session = await storedSession(dataDir, { results: twoRuns });
+  const copy = join(scratchDir(), "copy");
+  cpSync(session.dir, copy, { recursive: true });
+  const kept = async () =>
+    (await db.query("SELECT * FROM rigscope_run WHERE kept = true")).map(
+      (row) => `${row.revision}.${row.run}`,
+    );
+
+  await annotate(session.dir, { kind: "exclude", run: 1, reason: "Bumped" });
+  await annotate(session.dir, { kind: "note", text: "Oiled" });
+  await annotate(session.dir, { kind: "note", run: 1, text: "The owner's" });
+  await sync();
+  await annotate(copy, { kind: "note", run: 1, text: "The colleague's" });
+  await syncOnce(copy, settings);
+  expect(await kept()).toEqual(["1.2"]);
+  expect(await db.query("SELECT * FROM rigscope_session")).toMatchObject([{ notes_json: '["Oiled"]' }]);
+  expect(await db.query("SELECT * FROM rigscope_run WHERE run = '1'")).toMatchObject([
+    { excluded_because: "Bumped", notes_json: `["The owner's","The colleague's"]` },
+  ]);
+
+  // The later decision stands, whoever sends last.
+  await annotate(copy, { kind: "include", run: 1 });
+  await syncOnce(copy, settings);
+  await sync({ all: true });
+  expect(await kept()).toEqual(["1.1", "1.2"]);
+
+  await addRevision(session, { reason: "New zero", rig: chainRig }, twoRuns);
+  await sync();
+  await syncOnce(copy, settings, { all: true });
+  expect(await kept()).toEqual(["2.2"]);
 });
 
 test("any name or note that rigscope accepts comes back as typed", async (context) => {
