@@ -6,6 +6,8 @@ import { counted, formatMeasured } from "../core/number-text.ts";
 import type { Warning } from "../core/warning.ts";
 
 const HINTS_EVERY_MS = 1000;
+/** A board may spend two seconds in its boot loader. */
+const FIRST_SAMPLE_WITHIN_MS = 5000;
 const CHIEF = /^(static tension|dynamic|frequency|damping ratio|absorption|greatest load|secant|tangent)/;
 
 export function resultLine(result: RunResult): string {
@@ -23,10 +25,13 @@ export function healthLine({ samples, missingSamples, gaps, skippedLines }: Link
   return `${counted(samples, "sample")}, ${gaps === 0 ? "no gap" : counted(gaps, "gap")}${lost}${skipped}`;
 }
 
-function linkLine(link: LinkState): string | undefined {
+function linkLine(link: LinkState, waitedMs: number): string | undefined {
+  if (link.kind === "waiting" && waitedMs > FIRST_SAMPLE_WITHIN_MS) {
+    return `No sample has come from ${link.port} yet. Check the baud rate and the device with rigscope doctor --port ${link.port}.`;
+  }
   if (link.kind === "streaming") return `Receiving from ${link.port}.`;
   if (link.kind === "stalled") return `${link.port} has fallen silent.`;
-  return link.kind === "lost" ? `${link.reason} Trying again.` : undefined;
+  return link.kind === "lost" ? `${link.reason} rigscope keeps trying.` : undefined;
 }
 
 interface LogOptions {
@@ -43,8 +48,11 @@ export function logBench(bench: Bench, { prefix = "", tellsOf = () => true }: Lo
     if (text && text !== last[topic]) console.error(prefix + text);
     last[topic] = text ?? (topic === "link" ? last[topic] : undefined);
   };
+  let waitingFromMs: number | undefined;
   const report = ({ link, alarm, hints }: BenchStatus) => {
-    say("link", linkLine(link));
+    const nowMs = performance.now();
+    waitingFromMs = link.kind === "waiting" ? (waitingFromMs ?? nowMs) : undefined;
+    say("link", linkLine(link, nowMs - (waitingFromMs ?? nowMs)));
     if (!alarm || tellsOf(alarm)) say("alarm", alarm?.message);
     for (const { code, message } of hints) {
       // A hint with a measured figure in it is still the same hint.

@@ -6,6 +6,7 @@ import { counted } from "../core/number-text.ts";
 import { RigError } from "../core/rig-error.ts";
 import type { Warning } from "../core/warning.ts";
 import { openSession } from "../storage/session-reader.ts";
+import { discardSession } from "../storage/session-writer.ts";
 import { closeLab, healthLine, logBench, resultLine } from "./bench-log.ts";
 import { openDashboard } from "./dashboard-options.ts";
 import { aborted, interruption } from "./interruption.ts";
@@ -60,6 +61,26 @@ async function untilOver(
   }
 }
 
+/** A false start leaves no session, so that the corrected command can have the same --out. */
+async function refuseFailure(bench: RigBench, signal: AbortSignal): Promise<void> {
+  const { alarm, health } = bench.status();
+  const { samples, skippedBytes } = health;
+  if (isFatal(alarm)) {
+    if (samples === 0) await discardSession(bench.sessionDir);
+    throw new RigError(alarm.code, alarm.message);
+  }
+  if (samples > 0 || signal.aborted) return;
+  if (skippedBytes === 0) await discardSession(bench.sessionDir);
+  const cause =
+    skippedBytes === 0
+      ? "Nothing arrived"
+      : `${counted(skippedBytes, "byte")} arrived and are kept in ${bench.sessionDir}, but held no sample`;
+  throw new RigError(
+    "no-samples",
+    `${cause}. Check the baud rate and the device with rigscope doctor --port.`,
+  );
+}
+
 async function printSummary(bench: RigBench, { json }: RecordFlags): Promise<void> {
   const { health, simulated, session } = bench.status();
   if (json) {
@@ -90,9 +111,7 @@ export async function recordBench(
     await untilOver(bench, flags, signal, speed);
     stopLog();
     await bench.close();
-    const { alarm, health } = bench.status();
-    if (isFatal(alarm)) throw new RigError(alarm.code, alarm.message);
-    if (health.samples === 0 && !signal.aborted) throw nothingCame(health.skippedBytes);
+    await refuseFailure(bench, signal);
     await printSummary(bench, flags);
     if (dashboard && !signal.aborted) {
       console.error("The dashboard stays open. Press Ctrl-C to end.");
@@ -101,13 +120,4 @@ export async function recordBench(
   } finally {
     await Promise.all([closeLab(lab), dashboard?.close()]);
   }
-}
-
-function nothingCame(skippedBytes: number): RigError {
-  const cause =
-    skippedBytes > 0 ? `${counted(skippedBytes, "byte")} arrived, but no sample` : "Nothing arrived";
-  return new RigError(
-    "no-samples",
-    `${cause}. Check the baud rate and the device with rigscope doctor --port.`,
-  );
 }

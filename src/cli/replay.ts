@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { Option, type Command } from "commander";
 import type { Identity } from "../../firmware-protocol/messages.ts";
 import { ReplayDevice } from "../../simulators/replay-device.ts";
 import { serialConnector } from "../acquisition/serial-port.ts";
@@ -6,7 +6,9 @@ import { TapeFeed } from "../bench/replay/tape-feed.ts";
 import { openTape, paced, type Tape } from "../bench/replay/tape.ts";
 import { SampleStream } from "../bench/sample-stream.ts";
 import { formatNumber } from "../core/number-text.ts";
+import { RigError } from "../core/rig-error.ts";
 import { readRigFile } from "../rig/rig-file.ts";
+import { isSession } from "../storage/session-reader.ts";
 import { addFileOptions, fileOptionsOf, type FileFlags } from "./file-options.ts";
 import { interruption } from "./interruption.ts";
 import { dataDirOption, positiveInteger, speedOption } from "./options.ts";
@@ -29,7 +31,16 @@ export function define(command: Command): void {
     .argument("<source>", "a session, or another instrument's file")
     .addOption(speedOption(1))
     .option("--rig <file>", "a rig file in place of the session's own, or for a file's specimen")
-    .option("--port <path>", "plays onto this serial port, as a device")
+    .addOption(
+      new Option("--port <path>", "plays onto this serial port, as a device").conflicts([
+        "out",
+        "httpPort",
+        "seconds",
+        "samples",
+        "runs",
+        "json",
+      ]),
+    )
     .option("--baud <rate>", "that port's baud rate (default: the rig's)", positiveInteger)
     .option("--out <session>", "a new folder for the replayed session")
     .addOption(dataDirOption());
@@ -38,7 +49,14 @@ export function define(command: Command): void {
 
 async function replay(source: string, flags: ReplayFlags): Promise<void> {
   const given = flags.rig === undefined ? undefined : readRigFile(flags.rig);
-  const tape = await openTape(source, { ...fileOptionsOf(flags), rig: given });
+  const fileOptions = fileOptionsOf(flags);
+  if (isSession(source) && Object.values(fileOptions).some((value) => value !== undefined)) {
+    throw new RigError(
+      "flags-for-files",
+      `${source} is a session, which is replayed from its start with its own channels. Leave out the flags that choose a file's columns or times; rigscope analyze takes --from and --to.`,
+    );
+  }
+  const tape = await openTape(source, { ...fileOptions, rig: given });
   for (const remark of tape.remarks) console.error(remark);
   if (flags.port !== undefined) return playOntoPort(tape, flags.port, flags);
   const { rig, replay: of, simulated } = tape;

@@ -1,13 +1,14 @@
-import type { Command } from "commander";
-import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { Option, type Command } from "commander";
+import { existsSync, statSync } from "node:fs";
+import { mkdir } from "node:fs/promises";
+import { dirname, extname, join } from "node:path";
 import { createInterface } from "node:readline";
 import type { Bench, PlanStatus } from "../bench/bench-types.ts";
 import { openLab, type OpenLab } from "../bench/lab.ts";
 import { readPlanFile, shippedPlansDir } from "../bench/plans/plan-files.ts";
 import type { Plan } from "../bench/plans/plan-schema.ts";
 import { readySteps } from "../bench/plans/plan-steps.ts";
-import { RigError } from "../core/rig-error.ts";
+import { fileError, RigError } from "../core/rig-error.ts";
 import { junitXml } from "../formats/junit.ts";
 import { readRigFile } from "../rig/rig-file.ts";
 import { writeWhole } from "../storage/files.ts";
@@ -30,8 +31,10 @@ interface RunFlags extends PortFlags {
   json?: boolean;
 }
 
+const SHIPPED = "The shipped plans go by name: chain-campaign and film-series.";
+
 const HELP = `
-The shipped plans go by name: chain-campaign and film-series.
+${SHIPPED} --speed and --seed are the simulator's.
 An interrupted plan resumes at the step that it had reached. Ctrl-C commands the safe state.
 The exit status is 0 only if every step passes.
 
@@ -45,7 +48,7 @@ export function define(command: Command): void {
     .argument("<plan>", "a plan file, or the name of a shipped one")
     .option("--rig <file>", "the rig file");
   addPortOptions(command)
-    .option("--simulate", "runs it on a simulated rig")
+    .addOption(new Option("--simulate", "runs it on a simulated rig").conflicts(["port", "baud", "rate"]))
     .addOption(speedOption(20))
     .option("--seed <n>", "of the simulator's noise", positiveInteger)
     .option("--restart", "starts an interrupted plan from its first step")
@@ -58,7 +61,20 @@ export function define(command: Command): void {
 
 function pathOfPlan(given: string): string {
   const shipped = join(shippedPlansDir(), `${given}.yaml`);
-  return !existsSync(given) && existsSync(shipped) ? shipped : given;
+  if (existsSync(given) || extname(given) !== "") return given;
+  if (existsSync(shipped)) return shipped;
+  throw new RigError("no-plan", `There is no plan "${given}". Give its file, with the ending. ${SHIPPED}`);
+}
+
+/** A plan may take hours, so a report that could not be written is found out first. */
+async function prepareReport(path: string, sources: string[]): Promise<void> {
+  checkOutputPath(path, sources);
+  await mkdir(dirname(path), { recursive: true }).catch((error: unknown) => {
+    throw fileError("write", path, error);
+  });
+  if (existsSync(path) && statSync(path).isDirectory()) {
+    throw new RigError("cannot-write", `Cannot write ${path}: it is a folder. Name a file.`);
+  }
 }
 
 /** The plan is checked against the rig before the port is opened. */
@@ -71,11 +87,8 @@ async function benchFor(plan: Plan, lab: OpenLab, flags: RunFlags): Promise<Benc
     readySteps(plan, rig);
     return addSerialBench(lab, { rig, operator });
   }
-  if (plan.kind === "generic" || flags.port !== undefined) {
-    throw new RigError(
-      "cannot-simulate",
-      "--simulate needs a chain or bearing plan, and no --port. Leave one out.",
-    );
+  if (plan.kind === "generic") {
+    throw new RigError("cannot-simulate", "Only a chain or bearing plan can be simulated. Give --rig FILE.");
   }
   const rig = rigFile === undefined ? simulatorRig(plan.kind) : readRigFile(rigFile);
   readySteps(plan, rig);
@@ -137,7 +150,7 @@ async function report(
 
 async function run(given: string, flags: RunFlags): Promise<void> {
   const plan = readPlanFile(pathOfPlan(given));
-  if (flags.junit) checkOutputPath(flags.junit, [given, flags.rig ?? given]);
+  if (flags.junit) await prepareReport(flags.junit, [given, flags.rig ?? given]);
   const signal = interruption();
   const lab = openLab({ dataDir: flags.dataDir, env: process.env });
   try {

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { mkdir, readdir } from "node:fs/promises";
+import { mkdir, readdir, rm, rmdir } from "node:fs/promises";
 import { hostname } from "node:os";
 import { dirname, join } from "node:path";
 import type { LinkHealth } from "../acquisition/link-state.ts";
@@ -11,7 +11,7 @@ import { checkedLine } from "./checked-lines.ts";
 import { syncFolder, writeJson } from "./files.ts";
 import { encodeFrames } from "./journal-frames.ts";
 import { abandonLock, refreshLock, releaseLock, takeLock } from "./recording-lock.ts";
-import { FILES, LIVE_REVISION, resultsFile } from "./session-layout.ts";
+import { cacheDir, FILES, isSessionPart, LIVE_REVISION, resultsFile } from "./session-layout.ts";
 import type { JournalRecord, Manifest, NewSession, SessionWriter } from "./session-types.ts";
 
 /** Half the second that a power cut may cost, which leaves the other half for the disk. */
@@ -39,6 +39,17 @@ export async function createSession(dir: string, session: NewSession): Promise<S
     return writer;
   } catch (error) {
     throw codeOf(error) === "EEXIST" ? taken(dir) : fileError("write", dir, error);
+  }
+}
+
+/** Removes a session that holds nothing of use, as far as it can. Any other file stays, and then the folder too. */
+export async function discardSession(dir: string): Promise<void> {
+  try {
+    for (const name of (await readdir(dir)).filter(isSessionPart)) await rm(join(dir, name));
+    await rm(cacheDir(dir), { recursive: true, force: true });
+    await rmdir(dir);
+  } catch {
+    // What is left does no harm.
   }
 }
 

@@ -56,9 +56,10 @@ test("--seconds counts the device's time", async (context) => {
   expect(JSON.parse((await cli.finished).stdout).health.samples).toBe(300);
 });
 
-test("plain lines with no rate end in a message that names the flag", async (context) => {
-  const { cli } = await recordText(context, countingLines(900));
+test("plain lines with no rate end in a message that names the flag, and leave --out free for the next try", async (context) => {
+  const { cli, out } = await recordText(context, countingLines(900));
   expect(await cli.finished).toMatchObject({ status: 2, stderr: expect.stringContaining("--rate") });
+  expect(existsSync(out)).toBe(false);
 });
 
 test("Ctrl-C commands the safe state and leaves a whole session", async (context) => {

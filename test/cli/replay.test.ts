@@ -3,8 +3,9 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { runCliJson, startCli } from "../support/cli.ts";
 import { expectWithin } from "../support/close-to.ts";
+import { runInThisProcess } from "../support/command.ts";
 import { ptyPair } from "../support/pty.ts";
-import { scratchDir } from "../support/system.ts";
+import { ROOT, scratchDir } from "../support/system.ts";
 
 test("a session replays to the same results, in this process and across a serial port", async (context) => {
   const dir = scratchDir();
@@ -51,4 +52,11 @@ test("a CSV file with uneven times replays through the trigger to its frequency 
   expect([results.length, health.samples]).toEqual([1, 3000]);
   expectWithin(results[0].decay.frequencyHz.value, 12, 0.2);
   expectWithin(results[0].decay.dampingRatio.value, zeta, 2);
+});
+
+test("at any speed a replay ends at --runs, and a session refuses the flags of a file", async () => {
+  const session = join(ROOT, "test/fixtures/session-v1");
+  const replay = (...flags) => runInThisProcess("replay", [session, "--data-dir", scratchDir(), ...flags]);
+  expect((await replay("--speed", "max", "--runs", 1)).stdout).toMatch(/^Run 1 .*\nRecorded .*: 1 run,/);
+  await expect(replay("--from", 2)).rejects.toThrow(/is a session, which is replayed from its start/);
 });

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { runCli, runCliJson, startCli } from "../support/cli.ts";
+import { runInThisProcess } from "../support/command.ts";
 import { scratchDir } from "../support/system.ts";
 
 test("the published campaign survives Ctrl-C, resumes, passes and writes JUnit XML", async () => {
@@ -15,7 +16,7 @@ test("the published campaign survives Ctrl-C, resumes, passes and writes JUnit X
     "--data-dir",
     dir,
     "--junit",
-    join(dir, "plan.xml"),
+    join(dir, "reports/plan.xml"),
   ];
   const first = startCli(args);
   await first.printed(/PASS {6}250 N, ȳ = 0.02:/);
@@ -27,7 +28,7 @@ test("the published campaign survives Ctrl-C, resumes, passes and writes JUnit X
 
   const { outcome, steps, sessions, simulated } = await runCliJson(args);
   expect([outcome, steps.length, sessions.length, simulated]).toEqual(["pass", 16, 2, true]);
-  expect(readFileSync(join(dir, "plan.xml"), "utf8")).toContain(
+  expect(readFileSync(join(dir, "reports/plan.xml"), "utf8")).toContain(
     '(simulated)" tests="16" failures="0" errors="0"',
   );
 });
@@ -65,4 +66,12 @@ test("a failed limit gives status 1, and a plan beyond the rig 2 before the port
   expect(readdirSync(dir)).toEqual(["plan.yaml"]);
   const failed = await run("{ loadN: 1000, limits: [{ quantity: secantNPerUm, min: 150 }] }", "--simulate");
   expect(failed).toMatchObject({ status: 1, stdout: expect.stringMatching(/^FAIL +1000 N: secant/) });
+});
+
+test("a mistyped plan, or a report that cannot be written, is refused before anything is recorded", async () => {
+  const dir = scratchDir();
+  const run = (...args) => runInThisProcess("run", [...args, "--simulate", "--data-dir", dir]);
+  await expect(run("chain-campain")).rejects.toThrow(/no plan "chain-campain".*chain-campaign/);
+  await expect(run("film-series", "--junit", dir)).rejects.toThrow(/it is a folder/);
+  expect(readdirSync(dir)).toEqual([]);
 });

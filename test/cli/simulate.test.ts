@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { openSession } from "../../src/storage/session-reader.ts";
 import { runCli, runCliJson, startCli } from "../support/cli.ts";
 import { expectWithin } from "../support/close-to.ts";
 import { ptyPair } from "../support/pty.ts";
@@ -33,4 +34,12 @@ test("a port that is not there is refused in one line", async () => {
   const { status, stderr } = await runCli(["simulate", "chain", "--port", join(scratchDir(), "absent")]);
   expect(status).toBe(2);
   expect(stderr).toMatch(/^[^\n]*absent[^\n]*\n$/);
+});
+
+test("when the pipe that it prints to closes, it ends as on Ctrl-C, with a whole session", async () => {
+  const out = join(scratchDir(), "session");
+  const cli = startCli(["simulate", "chain", "--speed", 10, "--out", out]);
+  cli.child.stdout.destroy();
+  expect((await cli.finished).status).toBe(0);
+  expect(await (await openSession(out)).state()).toBe("finished");
 });

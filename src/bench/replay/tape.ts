@@ -1,3 +1,4 @@
+import { existsSync, statSync } from "node:fs";
 import { setImmediate as yieldTurn, setTimeout as sleep } from "node:timers/promises";
 import type { Rig } from "../../rig/rig-schema.ts";
 import { isSession, openSession } from "../../storage/session-reader.ts";
@@ -18,7 +19,8 @@ export interface Tape extends Pick<SessionOptions, "replay" | "simulated"> {
 
 /** Opens a session or a file. A session keeps its own rig unless `options.rig` replaces it. */
 export async function openTape(path: string, options: FileOptions = {}): Promise<Tape> {
-  if (!isSession(path)) return fileTape(path, options);
+  const isFolder = existsSync(path) && statSync(path).isDirectory();
+  if (!isSession(path) && !isFolder) return fileTape(path, options);
   const session = await openSession(path);
   const { id, startedAt, simulated, replayOf } = session.manifest;
   return {
