@@ -13,7 +13,7 @@ import {
   withUnits,
   type CaptureChoices,
 } from "./analyse/column-roles.ts";
-import { foldingWarnings, interleavingWarnings, unwrapSignal } from "./analyse/signal-faults.ts";
+import { layoutWarnings, unwrapSignal } from "./analyse/signal-faults.ts";
 
 export type FileOptions = ReadOptions & CaptureChoices;
 
@@ -95,8 +95,7 @@ export function tableCapture(table: Table, asked: FileOptions): FileCapture {
     warnings: [
       ...table.warnings,
       ...base.warnings,
-      ...interleavingWarnings(roles.signal),
-      ...(base.column || roles.signal.timeS ? [] : foldingWarnings(columns)),
+      ...(base.column || roles.signal.timeS ? [] : layoutWarnings(roles.signal, columns)),
     ],
   };
 }

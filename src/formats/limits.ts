@@ -1,7 +1,7 @@
 import { RigError } from "../core/rig-error.ts";
 
 /** A recording is analysed in memory, so these keep a wrong file from exhausting it. */
-export const MAX_FILE_BYTES = 1e9;
+const MAX_FILE_BYTES = 1e9;
 export const MAX_WORKBOOK_BYTES = 300e6;
 const MAX_VALUES = 100e6;
 

@@ -306,6 +306,13 @@ test.each([
   expect(new Set(file.channels[1].values)).toEqual(new Set([40]));
 });
 
+test("many numbered channels that take turns get a column each", async () => {
+  const rows = lines((t, x) =>
+    [1, 2, 3, 4, 5].map((channel) => `${t},${channel},${channel > 1 ? 40 : x}`).join("\n"),
+  );
+  expectSwings(await read(`t,channel,value\n${rows}`));
+});
+
 test("a column of states does not split the rows", async () => {
   expectSwings(await read(`t,side,x\n${lines((t, x) => `${t},${x < 0 ? "left" : "right"},${x}`)}`));
 });

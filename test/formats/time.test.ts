@@ -72,6 +72,7 @@ describe("a rate in the header", () => {
   test.each([
     ["DT= .0020 SEC", 500],
     ["dt = 1/500 s", 500],
+    ["dt=0.002 gain=5", 500],
     ["Sample rate: 5 000 Hz", 5000],
     ["Sample rate: 5k", 5000],
     ["SAMPLE RATE: 5 KHZ", 5000],

@@ -5,7 +5,8 @@ import { describeColumn, type Column } from "../../formats/table.ts";
 
 /** A turn in degrees or radians, an encoder's turn, and signed readings that were printed as unsigned. */
 const PERIODS = [360, 2 * Math.PI, 2 ** 12, 2 ** 16, 2 ** 24, 2 ** 32];
-const MOST_INTERLEAVED = 6;
+/** A tone at four samples a cycle repeats itself too, and is no fault. */
+const MOST_INTERLEAVED = 3;
 const JUDGED_STEPS = 4000;
 
 /** Undefined unless every step is either short or nearly a whole period, which no measured swing is. */
@@ -49,7 +50,7 @@ function meanStep(values: Float64Array, rows: number): number {
 }
 
 /** Channels printed on lines of their own, with no labels, read as one column at a multiple of the rate. */
-export function interleavingWarnings(column: Column): Warning[] {
+function interleavingWarnings(column: Column): Warning[] {
   const nextRow = meanStep(column.values, 1);
   for (let rows = 2; rows <= MOST_INTERLEAVED && column.values.length > 100; rows++) {
     if (!(meanStep(column.values, rows) < 0.1 * nextRow)) continue;
@@ -60,7 +61,7 @@ export function interleavingWarnings(column: Column): Warning[] {
 }
 
 /** Consecutive samples printed several to a line read as so many channels at a fraction of the rate. */
-export function foldingWarnings(columns: Column[]): Warning[] {
+function foldingWarnings(columns: Column[]): Warning[] {
   if (columns.length < 3) return [];
   const [first, last] = [columns[0].values, columns[columns.length - 1].values];
   let [overLineEnd, downColumn] = [0, 0];
@@ -71,4 +72,9 @@ export function foldingWarnings(columns: Column[]): Warning[] {
   if (!(overLineEnd < 0.5 * downColumn)) return [];
   const message = `Each row seems to run on into the next. If its ${columns.length} columns are consecutive samples, the result is wrong: save one sample a line.`;
   return [{ code: "folded-rows", message }];
+}
+
+/** For rows with no times of their own, which are taken to hold one sample of each channel. */
+export function layoutWarnings(signal: Column, columns: Column[]): Warning[] {
+  return [...interleavingWarnings(signal), ...foldingWarnings(columns)];
 }

@@ -19,7 +19,7 @@ export function checkPictureName(path: string): void {
 }
 
 /** Two charts to a row. Of an odd number, the first takes a whole row. */
-export function chartSheet(charts: Chart[]): string {
+function chartSheet(charts: Chart[]): string {
   if (charts.length === 1) return renderChart(charts[0]);
   const offset = charts.length % 2;
   const panels = charts.map((chart, index) => {

@@ -62,7 +62,7 @@ export function readDelimited(file: TextFile, options: ReadOptions): Table {
   if (isLog(rows, separator, header)) return readLog(file, sample, options);
   if (!firstRow) throw noRows();
 
-  const series = findSeriesColumn(rows, layout.fields, header.headings);
+  const series = findSeriesColumn(file, firstRow.offset, layout, header.headings);
   if (series) layout.fields[series.index] = { kind: "label", decimal: ".", labels: series.labels };
   const isTimed = preamble.some((text) => headsTimedTable(text, layout));
 

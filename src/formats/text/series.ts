@@ -1,10 +1,12 @@
 import { unnamed, type Column } from "../table.ts";
 import { advances, stepsOf } from "../time/steps.ts";
 import { isNamed } from "../vocabulary.ts";
-import { isMissing, isPlainNumber } from "./cells.ts";
-import type { Field } from "./fields.ts";
+import { isMissing, isPlainNumber, splitCells } from "./cells.ts";
+import type { Layout } from "./header.ts";
+import type { TextFile } from "./text-file.ts";
 
 const MOST_SERIES = 16;
+const JUDGED_ROWS = 200;
 
 /** A column whose cells say which series each row belongs to, as "sensor" does in `time,sensor,value`. */
 export interface SeriesColumn {
@@ -29,21 +31,19 @@ function labelsIn(cells: string[], isNamedSeries: boolean): string[] | undefined
   return turnShare > (isNamedSeries ? 0.15 : 0.8) ? labels : undefined;
 }
 
-/** `sample` holds runs of consecutive rows. */
+/** Judged on the rows from `offset` on. */
 export function findSeriesColumn(
-  sample: string[][],
-  fields: Field[],
+  file: TextFile,
+  offset: number,
+  { fields, separator }: Layout,
   headings: string[],
 ): SeriesColumn | undefined {
-  const rows = sample.filter((cells) => cells.length >= fields.length && cells.some(isPlainNumber));
   for (const [index, { kind }] of fields.entries()) {
     const isNamedSeries = isNamed("series", headings[index] ?? "");
     // The values come after their label.
     if (index === fields.length - 1 || (kind !== "other" && !isNamedSeries)) continue;
-    const labels = labelsIn(
-      rows.map((cells) => cells[index]),
-      isNamedSeries,
-    );
+    const cells = file.head(JUDGED_ROWS, offset).map(({ text }) => splitCells(text, separator)[index] ?? "");
+    const labels = labelsIn(cells, isNamedSeries);
     if (labels) return { index, labels };
   }
   return undefined;

@@ -10,11 +10,12 @@ const STEP =
   /(?<!\p{L})(sampl\p{L}*[ _-]?(interval|period)|(time|x)?[ _]?increment|delta[ _]?[tx]|time[ _]?(step|interval)|dt)(?!\p{L})/iu;
 const TIME_UNIT = /(?<!\p{L})(?:(?:time|horizontal|x)[ _-]?units?|time in|zeiteinheit)\P{L}{1,4}(\p{L}+)/iu;
 
-const CHANNEL_PREFIX = /(?<!\p{L})ch\d+:/i;
-/** The words before a number, the number, what it is divided by, and its unit. */
+const CHANNEL_PREFIX = /(?<!\p{L})ch\d+:/iu;
+/** The words before a number, the number, what it is divided by, the word after it, and any mark of that as a label. */
 const SETTING =
-  /^(\D{0,16}?)(\d{1,3}(?:[\u00a0\u202f ']\d{3})+(?!\d)|(?:\d+(?:[.,]\d+)*|\.\d+)(?:e[+-]?\d+)?)(?:\s*\/\s*(\d+))?([\s,;"]*)([\p{L}/]*)/iu;
-const RATE_UNIT = /^(?:([kкm])?(?:hz|гц|sps|sa?\/s(?:ec)?|samples?(?:\/\p{L}+)?|fps|\/s(?:ec)?)|([kк]))$/iu;
+  /^(\D{0,16}?)(\d{1,3}(?:[\u00a0\u202f ']\d{3})+(?!\d)|(?:\d+(?:[.,]\d+)*|\.\d+)(?:e[+-]?\d+)?)(?:\s*\/\s*(\d+))?([\s,;"]*)([\p{L}/]*)(\s*[:=])?/iu;
+const RATE_UNIT =
+  /^(?:([kкm])?(?:hz|hertz|гц|per|sps|sa?\/s(?:ec)?|samples?(?:\/\p{L}+)?|fps|\/s(?:ec)?)|([kк]))$/iu;
 
 /** "5,000" and, beside decimal commas, "5.000" are five in one country and five thousand in another. */
 function settingValue(written: string, decimal: DecimalMark): number | undefined {
@@ -36,7 +37,9 @@ function stepOf(value: number, unit: string, isRate: boolean): number | undefine
 
 /** The step that the text after a label gives. Undefined where the unit is of something else: "FS: 16 g". */
 function stepAfter(text: string, isRate: boolean, decimal: DecimalMark): number | undefined {
-  const [, before = "", written = "", divisor = "1", gap = "", after = ""] = SETTING.exec(text) ?? [];
+  const [, before = "", written = "", divisor = "1", gap = "", word = "", labelMark] =
+    SETTING.exec(text) ?? [];
+  const after = labelMark ? "" : word;
   const value = (settingValue(written, decimal) ?? NaN) / Number(divisor);
   if (!(value > 0 && value < Infinity)) return undefined;
   const units = [after, ...(/\bper\b/i.test(before) ? [] : before.split(/[^\p{L}/]+/u))];

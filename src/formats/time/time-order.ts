@@ -1,4 +1,5 @@
-import { counted, formatNumber } from "../../core/number-text.ts";
+import { counted } from "../../core/number-text.ts";
+import { formatPercent } from "../../core/percent-text.ts";
 import { RigError } from "../../core/rig-error.ts";
 import type { Remarks } from "../table.ts";
 import { stepsOf } from "./steps.ts";
@@ -131,7 +132,7 @@ export function orderTimes(written: Float64Array, isClock: boolean): OrderedTime
   if (wraps > 0)
     remarks.assumptions.push(`The clock wraps round ${counted(wraps, "time")}, and was counted on.`);
   if (dropped > 0) {
-    const message = `Left out ${counted(dropped, "row")} whose time is missing or out of order (${formatNumber((100 * dropped) / span, 2)} %).`;
+    const message = `Left out ${counted(dropped, "row")} whose time is missing or out of order (${formatPercent(dropped / span)}).`;
     remarks.warnings.push({ code: "rows-out-of-order", message });
   }
   if (restarts > 0) {
