@@ -113,6 +113,16 @@ test("the measured force goes before the commanded one, and the other columns of
   expect(assumptions.join()).toMatch(/--signal picks another: 4 "Extensometer"/);
 });
 
+test("a force and a displacement that were named the wrong way round are refused", async () => {
+  await expect(capture({ Load: t, Travel: t }, { signal: "Load", force: "Travel" })).rejects.toThrow(
+    /Swap them/,
+  );
+});
+
+test("a unit may be spelt out", async () => {
+  expect((await capture({ t, x: ringing }, { signalUnit: "millimetres" })).columns.signal.unit).toBe("mm");
+});
+
 test("a ramp that was taken for time is named when stiffness lacks a column", async () => {
   await expect(capture({ s: t, F: t }, { test: "stiffness" })).rejects.toThrow(/column 1 looks like time/);
 });

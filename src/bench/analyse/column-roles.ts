@@ -5,6 +5,7 @@ import { RigError } from "../../core/rig-error.ts";
 import { metresPer, newtonsPer } from "../../core/units.ts";
 import { findColumn, listColumns } from "../../formats/find-column.ts";
 import { describeColumn, type Column } from "../../formats/table.ts";
+import { usualSymbol } from "../../formats/vocabulary.ts";
 import type { Rig, RigChannel } from "../../rig/rig-schema.ts";
 import {
   chooseLoadPair,
@@ -61,6 +62,18 @@ export function givenRoles(columns: Column[], { signal, force }: CaptureChoices)
   if (given.signal && given.signal === given.force) {
     throw new RigError("same-column", "--signal and --force name the same column. Give each its own.");
   }
+  if (
+    given.signal &&
+    given.force &&
+    isForce(given.signal) &&
+    isDisplacement(given.force) &&
+    !isForce(given.force)
+  ) {
+    throw new RigError(
+      "swapped-columns",
+      `--signal names a force, "${given.signal.name}", and --force a displacement, "${given.force.name}". Swap them.`,
+    );
+  }
   return given;
 }
 
@@ -85,7 +98,7 @@ export function assignRoles(columns: Column[], given: Partial<Roles>, choices: C
 export function withUnits({ signal, force }: Roles, { signalUnit, forceUnit, rig }: CaptureChoices): Roles {
   const inUnit = (column: Column, unit?: string) => ({
     ...column,
-    unit: unit ?? column.unit ?? rigChannelOf(column, rig)?.unit,
+    unit: (unit && usualSymbol(unit)) ?? column.unit ?? rigChannelOf(column, rig)?.unit,
   });
   return { signal: inUnit(signal, signalUnit), force: force && inUnit(force, forceUnit) };
 }

@@ -1,8 +1,9 @@
-import type { Capture, Finding } from "../../analysis/capture.ts";
+import type { Capture, CapturedChannel, Finding } from "../../analysis/capture.ts";
 import type { Stiffness } from "../../analysis/run-result.ts";
 import { analyseStiffness } from "../../analysis/stiffness/analyse-stiffness.ts";
 import { loopTrace } from "../../analysis/stiffness/loop-trace.ts";
 import { RigError } from "../../core/rig-error.ts";
+import { metresPer, newtonsPer } from "../../core/units.ts";
 
 export interface LoadTestOptions {
   /** The testing machine's own give, in the units of displacement over force. */
@@ -19,6 +20,29 @@ function loadRecord({ timeS, displacement, force }: Capture) {
   );
 }
 
+/** A channel with no unit is taken to be in the other's. */
+function inUnitOf(
+  channel: CapturedChannel | undefined,
+  wanted: string | undefined,
+  sizeOf: typeof metresPer,
+) {
+  if (!channel?.unit || !wanted || channel.unit === wanted) return channel;
+  const [from, to] = [sizeOf(channel.unit), sizeOf(wanted)];
+  if (from && to) return { ...channel, values: channel.values.map((value) => (value * from) / to) };
+  throw new RigError(
+    "other-units",
+    `The reference run is in ${channel.unit} and the test in ${wanted}. Save both in the same units.`,
+  );
+}
+
+function referenceRecord(reference: Capture, { displacement, force }: Capture) {
+  return loadRecord({
+    ...reference,
+    displacement: inUnitOf(reference.displacement, displacement?.unit, metresPer),
+    force: inUnitOf(reference.force, force?.unit, newtonsPer),
+  });
+}
+
 /** Stiffness in the capture's own units, with one finding a load cycle. */
 export function analyseLoadTest(
   capture: Capture,
@@ -28,7 +52,7 @@ export function analyseLoadTest(
   const { cycles, overall, warnings } = analyseStiffness(record, {
     frameCompliance:
       options.frameCompliance === undefined ? undefined : { value: options.frameCompliance, u: 0 },
-    reference: options.reference && loadRecord(options.reference),
+    reference: options.reference && referenceRecord(options.reference, capture),
     displacementRelativeU: capture.displacement?.relativeU,
     forceRelativeU: capture.force?.relativeU,
   });
