@@ -9,6 +9,7 @@ import { readRecording } from "../formats/read-recording.ts";
 import type { ReadOptions } from "../formats/table.ts";
 import { exclusions } from "../storage/annotations.ts";
 import { isSession, openSession } from "../storage/session-reader.ts";
+import { BEARING_UNITS } from "./analyse/analysis.ts";
 import { latestRig, readSamples } from "./session-samples.ts";
 
 export const EXPORT_FORMATS = ["csv", "json", "uff"] as const;
@@ -69,7 +70,7 @@ export async function* exportResults(path: string, options: ExportOptions): Asyn
   const results = (await session.results())
     .filter(({ startS }) => startS >= fromS && startS < toS)
     .map((result) => ({ ...result, excludedBecause: excluded.get(result.run) }));
-  const sources = [{ source: basename(path), results, stiffnessUnits: { force: "N", displacement: "µm" } }];
+  const sources = [{ source: basename(path), results, stiffnessUnits: BEARING_UNITS }];
   if (options.format === "uff") yield* resultsUff(sources);
   else if (options.format === "csv") yield resultsCsv(sources, options.dialect);
   else {

@@ -106,10 +106,10 @@ export function define(command: Command): void {
     .description("find damping or stiffness, with uncertainties, in files or sessions")
     .argument("<files...>", "delimited text, serial logs, .xlsx, .lvm, WAV, UFF 58, or sessions")
     .addOption(
-      new Option("--test <kind>", "by default decay, or stiffness with --force").choices([
-        "decay",
-        "stiffness",
-      ]),
+      new Option(
+        "--test <kind>",
+        "by default decay; stiffness with --force, or where the columns show a load test",
+      ).choices(["decay", "stiffness"]),
     );
   addFileOptions(command)
     .option("--rig <file>", "adds the results for this rig's chain or bearing")

@@ -10,7 +10,7 @@ import { readRigFile } from "../rig/rig-file.ts";
 import { specimenSchema } from "../rig/specimen-schema.ts";
 import { isSession } from "../storage/session-reader.ts";
 import { addFileOptions, fileOptionsOf, type FileFlags } from "./file-options.ts";
-import { notNegativeNumber, positiveNumber, repeatable } from "./options.ts";
+import { notNegativeNumber, positiveNumbers, repeatable } from "./options.ts";
 
 /** The flags that `compare` and `report` share. */
 export interface CampaignFlags extends FileFlags {
@@ -24,8 +24,6 @@ export interface CampaignFlags extends FileFlags {
 }
 
 const BUILT_IN_PARAMETERS = ["friction", "rigAbsorption", "preloadFactor", "modulusMPa"];
-
-const positiveNumbers = (text: string, earlier: number[] = []) => [...earlier, positiveNumber(text)];
 
 function percent(text: string): number {
   const value = notNegativeNumber(text.replace(/\s*%$/, ""));

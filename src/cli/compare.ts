@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import type { Comparison } from "../analysis/validation/comparison.ts";
 import { compareMeasurements, requireComparison, type CampaignResult } from "../bench/campaign/compare.ts";
 import { saveSpecimen } from "../bench/campaign/save-specimen.ts";
+import type { Source } from "../bench/campaign/sources.ts";
 import { comparisonNote, comparisonTables, comparisonTitle } from "../charts/validation-tables.ts";
 import { RigError } from "../core/rig-error.ts";
 import type { Warning } from "../core/warning.ts";
@@ -26,6 +27,10 @@ Examples:
   rigscope compare rigscope-data --model examples/models/power-law.mjs`;
 
 const warningLines = (warnings: Warning[]) => warnings.map(({ message }) => `Note: ${message}`).join("\n");
+
+/** A guessed unit or a garbled file bears on the verdict. */
+const readingWarnings = ({ label, analysis }: Source): Warning[] =>
+  analysis.warnings.map(({ code, message }) => ({ code, message: `${label}: ${message}` }));
 
 function comparisonText(comparison: Comparison): string[] {
   return [
@@ -54,7 +59,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const read = await sourcesOf(paths, flags);
   const result = compareMeasurements(read.sources, options);
   requireComparison(result, "Add --specimen NAME or --rig FILE.");
-  const warnings = [...read.warnings, ...result.warnings];
+  const warnings = [...read.warnings, ...read.sources.flatMap(readingWarnings), ...result.warnings];
   const text = [...result.comparisons.flatMap(comparisonText), warningLines(warnings)]
     .filter(Boolean)
     .join("\n\n");

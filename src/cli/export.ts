@@ -35,10 +35,21 @@ async function pack(source: string, { out, from, to, results }: Flags): Promise<
   await writeParts(packSession((await openSession(source)).dir), out);
 }
 
+/** A name such as samples.xlsx promises what a CSV file would not keep. */
+function formatOf({ format, out = "" }: Flags): (typeof FORMATS)[number] {
+  const ending = extname(out).slice(1).toLowerCase();
+  if (/^(xlsx?|ods|mat|wav|lvm|tdms|h5|parquet)$/.test(ending)) {
+    throw new RigError(
+      "unknown-export-format",
+      `Cannot write .${ending} files. End the name in .csv, which a spreadsheet opens, or in .json or .uff.`,
+    );
+  }
+  return format ?? FORMATS.find((known) => known === ending) ?? "csv";
+}
+
 async function run(source: string, flags: Flags): Promise<void> {
   if (flags.out !== undefined) checkOutputPath(flags.out, [source]);
-  const byEnding = FORMATS.find((format) => extname(flags.out ?? "").toLowerCase() === `.${format}`);
-  const format = flags.format ?? byEnding ?? "csv";
+  const format = formatOf(flags);
   if (format === "rigscope") return pack(source, flags);
   const options = {
     ...fileOptionsOf(flags),

@@ -114,7 +114,11 @@ function defineLife(command: Command): void {
     .description("the life of each bearing and gear, and what would make the lives equal")
     .argument("<file>", FILE)
     .option("--distance <km>", "the planned distance", positiveNumber)
-    .option("--load <share>", "the load over the design load (default: 1)", positiveNumber);
+    .option(
+      "--load <share>",
+      "the load over the design load, such as 1.2 for 20 % more (default: 1)",
+      positiveNumber,
+    );
   finish(command, ["gaz-53", "gaz-53 --distance 300000 --load 1.2"]);
 }
 

@@ -5,7 +5,7 @@ import { baseRadiusMm, leastStiffness } from "../models/bearing.ts";
 import type { Bearing, Film } from "../models/specimen.ts";
 import { readRigFile } from "../rig/rig-file.ts";
 import { specimenSchema } from "../rig/specimen-schema.ts";
-import { anyNumber, notNegativeNumber, positiveInteger, positiveNumber } from "./options.ts";
+import { anyNumber, notNegativeNumber, positiveInteger, positiveNumber, positiveNumbers } from "./options.ts";
 
 export interface BearingFlags {
   load?: number[];
@@ -37,12 +37,11 @@ const EXAMPLE = {
 };
 
 export function addBearingOptions(command: Command): Command {
-  const gathered = (text: string, earlier: number[] = []) => [...earlier, positiveNumber(text)];
   return command
     .option(
       "--load <N>",
       "radial load; repeat it for several (default: the gears' reaction, or 1000, 5000, 14700)",
-      gathered,
+      positiveNumbers,
     )
     .optionsGroup("The bearing:")
     .addOption(new Option("--bearing <name>", "a bearing of the catalogue, such as 6205").conflicts("rig"))

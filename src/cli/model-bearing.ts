@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { formatNumber } from "../core/number-text.ts";
+import type { Warning } from "../core/warning.ts";
 import {
   supportStiffness,
   thickestFilm,
@@ -59,14 +60,20 @@ function tableOf(points: Point[]): string {
   ]);
 }
 
+const TOO_THICK = "so thick a film spreads sideways and is softer than the formula says";
+
+const isThick = (filmMm: number, { widthMm }: Bearing) => filmMm > widthMm / 4;
+
 function filmSentence(film: ThickestFilm, bearing: Bearing): string {
   if (film.kind === "none") return "none; the bearing is too soft even without one";
   if (film.kind === "any") return "any thickness";
-  const beyondTheory = film.thicknessMm > bearing.widthMm / 4;
-  const caution = beyondTheory
-    ? " (so thick a film spreads sideways and is softer than the formula says)"
-    : "";
-  return `${formatNumber(film.thicknessMm, 3)} mm${caution}`;
+  return `${formatNumber(film.thicknessMm, 3)} mm${isThick(film.thicknessMm, bearing) ? ` (${TOO_THICK})` : ""}`;
+}
+
+function filmWarnings(bearing: Bearing): Warning[] {
+  const thicknessMm = bearing.film?.thicknessMm ?? 0;
+  const message = `The film is ${thicknessMm} mm on a bearing ${bearing.widthMm} mm wide: ${TOO_THICK}.`;
+  return isThick(thicknessMm, bearing) ? [{ code: "thick-film", message }] : [];
 }
 
 function run(flags: Flags): void {
@@ -89,6 +96,7 @@ function run(flags: Flags): void {
       ...limit,
       ...(thickest && { thickestFilm: { ...thickest, loadN: filmLoadN, modulusMPa, poisson } }),
       provenance: PROVENANCE,
+      warnings: filmWarnings(bearing),
     });
   }
   console.log(`${describe(bearing)}\n\n${tableOf(points)}\n`);
@@ -109,6 +117,7 @@ function run(flags: Flags): void {
       ["tangent", PROVENANCE.tangent],
     ]),
   );
+  for (const { message } of filmWarnings(bearing)) console.log(`\n${message}`);
 }
 
 export function define(command: Command): void {

@@ -1,7 +1,7 @@
-import type { Command } from "commander";
+import { InvalidArgumentError, Option, type Command } from "commander";
 import { formatNumber } from "../core/number-text.ts";
 import { RigError } from "../core/rig-error.ts";
-import type { Warning } from "../core/warning.ts";
+import { distinctWarnings, type Warning } from "../core/warning.ts";
 import { parseValue } from "../core/yaml-text.ts";
 import {
   predictChain,
@@ -13,7 +13,13 @@ import { spanM } from "../models/chain.ts";
 import type { Chain } from "../models/specimen.ts";
 import { readRigFile } from "../rig/rig-file.ts";
 import { specimenSchema } from "../rig/specimen-schema.ts";
-import { jsonOption, notNegativeNumber, positiveInteger, positiveNumber } from "./options.ts";
+import {
+  jsonOption,
+  notNegativeNumber,
+  positiveInteger,
+  positiveNumber,
+  positiveNumbers,
+} from "./options.ts";
 import { printJson, textTable } from "./output.ts";
 
 const PUBLISHED_CHAIN = "PR-12.7-1820-1";
@@ -118,25 +124,37 @@ function run(flags: Flags): void {
       predictChain(chain, { tensionN, relativeAmplitude, dynamicLoadN: dynamicLoad }),
     ),
   );
-  const all = [...chainWarnings(chain, flags), ...points.flatMap(({ warnings }) => warnings)];
-  const warnings = [...new Map(all.map((warning) => [warning.message, warning])).values()];
+  const warnings = distinctWarnings([
+    ...chainWarnings(chain, flags),
+    ...points.flatMap(({ warnings }) => warnings),
+  ]);
   if (!flags.json) return printText(chain, points, warnings);
   const answer = points.length === 1 ? points[0] : { points };
   printJson({ chain, spanM: spanM(chain), ...answer, provenance: PROVENANCE, warnings });
 }
 
-const gathered = (text: string, earlier: number[] = []) => [...earlier, positiveNumber(text)];
+/** Beyond this it is no share of the span, but millimetres or a percentage. */
+const GREATEST_AMPLITUDE = 0.5;
+
+function relativeAmplitudes(text: string, earlier?: number[]): number[] {
+  if (positiveNumber(text) <= GREATEST_AMPLITUDE) return positiveNumbers(text, earlier);
+  throw new InvalidArgumentError("Give the amplitude divided by the span, such as 0.02 for 12 mm on 600 mm.");
+}
 
 export function define(command: Command): void {
   command
     .description(
       "the absorption coefficient ψ of a chain span, by the published and the energy-balance model",
     )
-    .option("--tension <N>", "static tension; repeat it for several (default: 250, 500, 750, 1000)", gathered)
+    .option(
+      "--tension <N>",
+      "static tension; repeat it for several (default: 250, 500, 750, 1000)",
+      positiveNumbers,
+    )
     .option(
       "--amplitude <ȳ>",
       "amplitude over the span; repeat it for several (default: 0.015 to 0.030)",
-      gathered,
+      relativeAmplitudes,
     )
     .option(
       "--dynamic-load <N>",
@@ -144,9 +162,7 @@ export function define(command: Command): void {
       positiveNumber,
     )
     .addOption(
-      command
-        .createOption("--chain <name>", `a chain of the catalogue (default: ${PUBLISHED_CHAIN})`)
-        .conflicts("rig"),
+      new Option("--chain <name>", `a chain of the catalogue (default: ${PUBLISHED_CHAIN})`).conflicts("rig"),
     )
     .option("--rig <file>", "take the chain from a rig file")
     .option("--joints <count>", "joints in the span", positiveInteger)

@@ -1,8 +1,10 @@
 import { InvalidArgumentError, Option } from "commander";
-import { parseTypedNumber } from "../core/number-text.ts";
+import { adviceOnThousands, parseTypedNumber } from "../core/number-text.ts";
 
 function numberThat(isFit: (value: number) => boolean, wanted: string): (text: string) => number {
   return (text) => {
+    const advice = adviceOnThousands(text);
+    if (advice) throw new InvalidArgumentError(`Its comma can be read two ways, so give ${advice}.`);
     const value = parseTypedNumber(text);
     if (value === undefined || !isFit(value)) throw new InvalidArgumentError(`Give ${wanted}.`);
     return value;
@@ -22,13 +24,15 @@ export const portNumber = numberThat(
 );
 
 /** "13,32"; or "0,25;1,08" with decimal commas. */
-export function numberList(text: string): number[] {
-  return text.split(text.includes(";") ? ";" : ",").map(anyNumber);
+function numberList(text: string): number[] {
+  const parts = text.includes(";") ? text.replaceAll(",", ".").split(";") : text.split(",");
+  return parts.map(anyNumber);
 }
 
 export function numberPair(text: string): [number, number] {
   const numbers = numberList(text);
-  if (numbers.length !== 2) throw new InvalidArgumentError("Give two numbers, such as 4,10.");
+  if (numbers.length !== 2)
+    throw new InvalidArgumentError('Give two numbers, such as 13,32, or "0,5;1,5" with decimal commas.');
   return [numbers[0], numbers[1]];
 }
 
@@ -36,6 +40,8 @@ export function numberPair(text: string): [number, number] {
 export function repeatable(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
+
+export const positiveNumbers = (text: string, earlier: number[] = []) => [...earlier, positiveNumber(text)];
 
 export const jsonOption = () => new Option("--json", "print one JSON document and nothing else");
 

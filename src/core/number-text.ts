@@ -22,6 +22,12 @@ export function parseTypedNumber(text: string): number | undefined {
   return isNumber ? Number(plain) : undefined;
 }
 
+/** What to write in place of "1,250", which is over a thousand in one country and barely one in another. */
+export function adviceOnThousands(text: string): string | undefined {
+  const [, whole, rest] = /^\s*([+-]?[1-9]\d{0,2}),(\d{3})\s*$/.exec(text) ?? [];
+  return whole && `${whole}${rest} or ${whole}.${rest}`;
+}
+
 /** "1 run", "3 runs". */
 export function counted(count: number, singular: string, plural = `${singular}s`): string {
   return `${count} ${count === 1 ? singular : plural}`;

@@ -3,3 +3,8 @@ export interface Warning {
   code: string;
   message: string;
 }
+
+/** Each message once. */
+export function distinctWarnings(warnings: Warning[]): Warning[] {
+  return [...new Map(warnings.map((warning) => [warning.message, warning])).values()];
+}

@@ -1,16 +1,18 @@
 import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Document } from "yaml";
 import { z } from "zod";
-import { parseTypedNumber } from "./number-text.ts";
+import { adviceOnThousands, parseTypedNumber } from "./number-text.ts";
 import { messageOf, RigError } from "./rig-error.ts";
 
 type Issue = z.core.$ZodIssue;
 
 /** A number field that also takes a decimal comma, which YAML reads as text. */
 export function decimal(schema: z.ZodNumber = z.number()) {
-  return z.preprocess(
-    (input) => (typeof input === "string" ? (parseTypedNumber(input) ?? input) : input),
-    schema,
-  );
+  return z.preprocess((input, context) => {
+    if (typeof input !== "string") return input;
+    const advice = adviceOnThousands(input);
+    if (advice) context.addIssue({ code: "custom", message: `can be read two ways, so write ${advice}` });
+    return parseTypedNumber(input) ?? input;
+  }, schema);
 }
 
 /** A name that people give. It is one line, and survives as a database tag. `6205` is a name too. */
@@ -51,7 +53,10 @@ const inPlainWords: z.core.$ZodErrorMap = (issue) => {
     case "invalid_union":
       return Array.isArray(issue.options) ? `must be ${issue.options.join(" or ")}` : "has the wrong form";
     case "unrecognized_keys":
-      return "is not a known setting";
+      // Between braces a decimal comma ends the value, and its fraction becomes a key.
+      return /^\d+$/.test(issue.keys[0])
+        ? "is not a known setting; between { }, put a number with a decimal comma in quotes"
+        : "is not a known setting";
     default:
       return undefined;
   }

@@ -60,6 +60,17 @@ test("the summary rounds each figure to its uncertainty, and a doubt about the f
   expect((await analyzeJson(path)).decays[0].warnings).toMatchObject([{ code: "skipped-lines" }]);
 });
 
+test("a correction that does not apply is said to be unused", async () => {
+  const { warnings } = await analyzeJson(
+    fileOf("pluck.csv", viscousCsv()),
+    "--tension",
+    500,
+    "--frame-compliance",
+    0.1,
+  );
+  expect(warnings.map(({ code }) => code)).toEqual(["option-unused", "option-unused"]);
+});
+
 test("a load test gives its stiffness and each cycle, in the file's units and less the frame's give", async () => {
   const rows = Array.from({ length: 601 }, (_, row) => 100 - Math.abs((row % 200) - 100)).map(
     (load) => `${load / 50},${load}`,
@@ -69,6 +80,19 @@ test("a load test gives its stiffness and each cycle, in the file's units and le
   expect([cycles.length, stiffness.units]).toEqual([3, { force: "N", displacement: "mm" }]);
   // 0.02 mm/N in all, of which the frame has half.
   for (const name of ["slope", "secant", "tangent"]) expectWithin(stiffness[name].value, 100, 0.1, name);
+});
+
+test("a reference run in other units is converted", async () => {
+  const ramp = (header, perNewton, newtons) =>
+    [header, ...Array.from({ length: 200 }, (_, n) => `${n * perNewton},${n * newtons}`)].join("\n");
+  // 100 N/mm in series with a frame of 400 N/mm is 80 N/mm.
+  const blank = fileOf("blank.csv", ramp("Travel (µm),Load (kN)", 1000 / 400, 1e-3));
+  const { stiffness } = await analyzeJson(
+    fileOf("test.csv", ramp("Travel (mm),Load (N)", 1 / 80, 1)),
+    "--reference",
+    blank,
+  );
+  expect(stiffness.slope.value).toBeCloseTo(100, 2);
 });
 
 test("--rig adds the chain's tension and both models to a file's decay", async () => {

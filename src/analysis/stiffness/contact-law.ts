@@ -77,7 +77,7 @@ export function fitContactLaw(
 }
 
 /** The n of position = origin + a·levelⁿ, by golden-section search; undefined if the best lies at a bound. */
-export function fitExponent(samples: CurveSample[]): { exponent: Measured; misfit: number } | undefined {
+function fitExponent(samples: CurveSample[]): { exponent: Measured; misfit: number } | undefined {
   const fitAt = (exponent: number) => fitTerms(samples, (level) => [1, level ** exponent]);
   const misfitAt = (exponent: number) => fitAt(exponent)?.misfit ?? Infinity;
   let { least, greatest } = EXPONENTS;

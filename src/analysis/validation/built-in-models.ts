@@ -27,6 +27,7 @@ export function chainModels(given: Chain): Model<ChainConditions>[] {
     name,
     parameters: [friction, rigLossParameter(given)],
     holds: (conditions) => !outsideRange(conditions.chain, conditions, MEASURED_TENSION_SLACK),
+    outsideRange: (conditions) => outsideRange(conditions.chain, conditions, MEASURED_TENSION_SLACK),
     predict: (conditions, values) => absorption({ ...conditions.chain, ...values }, conditions),
   }));
 }

@@ -1,4 +1,4 @@
-import { counted } from "../../core/number-text.ts";
+import { counted, formatNumber } from "../../core/number-text.ts";
 import { formatPercent } from "../../core/percent-text.ts";
 import { agreementOf, LEAST_DEGREES_OF_FREEDOM, LEAST_RUNS, type Problems } from "./agreement.ts";
 import { bandRun } from "./bands.ts";
@@ -22,6 +22,15 @@ export function problemsOf<Conditions>(
   const scatter = runScatter(model, runs);
   const banded = { model, runs, tolerance, runScatter: scatter?.allowed ?? 0 };
   return { banded, whole: { ...banded, runs: pooled(Infinity) }, runScatter: scatter?.seen };
+}
+
+function whyNoPoints<Conditions>(model: Model<Conditions>, observed: ObservedRun<Conditions>[]): string {
+  const points = observed.flatMap((run) => run.points).sort((a, b) => b.at - a.at);
+  const none = `None of the ${counted(points.length, "point")} lies within the model's range`;
+  const limit = points.length > 0 ? model.outsideRange?.(points[0].conditions) : undefined;
+  return limit
+    ? `${none}: ${limit}. The largest swing is ${formatNumber(points[0].at, 2)} of the span.`
+    : `${none}.`;
 }
 
 function whyTooLittle({ degreesOfFreedom }: Agreement, runs: number): string {
@@ -74,8 +83,7 @@ export function compareModel<Conditions>(
     pointsOutsideRange: observed.reduce((sum, run) => sum + run.points.length, 0) - points,
   };
   if (points === 0) {
-    const summary = `None of the ${counted(counts.pointsOutsideRange, "point")} lies within the model's range.`;
-    return { ...counts, verdict: "too little data", summary, estimates: [] };
+    return { ...counts, verdict: "too little data", summary: whyNoPoints(model, observed), estimates: [] };
   }
 
   const asGiven = agreementOf(problems, {});

@@ -22,6 +22,8 @@ export interface Model<Conditions> {
   name: string;
   parameters: Parameter[];
   holds: (conditions: Conditions) => boolean;
+  /** The limit that they break, in words, where the model can tell. */
+  outsideRange?: (conditions: Conditions) => string | undefined;
   predict: (conditions: Conditions, values: Values) => number | undefined;
 }
 

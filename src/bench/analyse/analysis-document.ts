@@ -1,6 +1,5 @@
-import type { Warning } from "../../core/warning.ts";
+import { distinctWarnings, type Warning } from "../../core/warning.ts";
 import { verdictOf, type Analysis } from "./analysis.ts";
-import { distinctWarnings } from "./warning-lines.ts";
 
 /** What `analyze --json` prints. Each result carries every warning that bears on it, the file's too. */
 export function analysisDocument(analysis: Analysis) {

@@ -4,12 +4,11 @@ import type { RunResult, Stiffness } from "../../analysis/run-result.ts";
 import { overallStiffness } from "../../analysis/stiffness/overall.ts";
 import { stiffnessVerdict, type StiffnessVerdict } from "../../analysis/stiffness/verdict.ts";
 import { RigError } from "../../core/rig-error.ts";
-
+import type { Warning } from "../../core/warning.ts";
 import type { SourceResults } from "../../formats/export/results.ts";
 import type { Remarks } from "../../formats/table.ts";
 import type { Specimen } from "../../models/specimen.ts";
 import type { FileCapture, FileOptions } from "../file-capture.ts";
-
 import type { LoadTestOptions } from "./load-test.ts";
 
 export type AnalyseOptions = FileOptions & LoadTestOptions;
@@ -64,6 +63,25 @@ async function findingsIn(
   return { findings: analyseCapture(capture, { specimen, frame }) };
 }
 
+/** An option that has no effect must not pass for a correction that was made. */
+function unusedOptions(
+  { test }: FileCapture,
+  { rig, setPointN, frameCompliance, reference }: AnalyseOptions,
+): Warning[] {
+  const kind = rig?.specimen?.kind;
+  const hasFrame = (frameCompliance ?? reference) !== undefined;
+  return [
+    setPointN !== undefined && kind !== "chain" && "--tension was not used: it needs a --rig with a chain.",
+    hasFrame &&
+      kind === "bearing" &&
+      "--frame-compliance and --reference are not used with a bearing rig. Give `frame` in its rig file.",
+    hasFrame &&
+      kind !== "bearing" &&
+      test === "decay" &&
+      "--frame-compliance and --reference are used only with --test stiffness.",
+  ].flatMap((message) => (message ? [{ code: "option-unused", message }] : []));
+}
+
 /** Rejects with a RigError that names the cause where there is no decay or load cycle. */
 export async function analyseCaptured(
   source: string,
@@ -85,6 +103,7 @@ export async function analyseCaptured(
     source,
     specimen,
     results,
+    warnings: [...captured.warnings, ...unusedOptions(captured, options)],
     stiffness: overall ?? stiffnessOver(results),
     stiffnessUnits:
       specimen?.kind === "bearing"

@@ -1,12 +1,8 @@
 import type { RunResult } from "../../analysis/run-result.ts";
-import type { Warning } from "../../core/warning.ts";
+import { distinctWarnings, type Warning } from "../../core/warning.ts";
 import type { Analysis } from "./analysis.ts";
 
 const LISTED_RUNS = 8;
-
-export function distinctWarnings(warnings: Warning[]): Warning[] {
-  return [...new Map(warnings.map((warning) => [warning.message, warning])).values()];
-}
 
 export function warningsOf({ warnings, decay, stiffness }: RunResult): Warning[] {
   return distinctWarnings([...(decay?.warnings ?? []), ...(stiffness?.warnings ?? []), ...warnings]);

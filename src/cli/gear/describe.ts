@@ -34,7 +34,14 @@ export interface DescriptionFlags {
 
 /** A file, or a shipped example by its name. Sessions are found from the file's own folder. */
 function readDescription(file: string): Description {
-  const path = existsSync(file) ? file : (exampleFiles().get(file) ?? file);
+  const path = existsSync(file) ? file : exampleFiles().get(file);
+  if (path === undefined) {
+    const examples = [...exampleFiles().keys()].join(", ");
+    throw new RigError(
+      "cannot-read",
+      `There is no file or example "${file}". Check the path, or choose from ${examples}.`,
+    );
+  }
   return withSessionPaths(readYamlFile(path, descriptionSchema), (name) => resolve(dirname(path), name));
 }
 
@@ -81,6 +88,9 @@ function changedDrive({ pair, load }: Description, flags: DescriptionFlags) {
 
 function changedSupports(description: Description, flags: DescriptionFlags) {
   const { stiffness, uncertainty, session, run, film, support = "a" } = flags;
+  if (uncertainty !== undefined && stiffness === undefined) {
+    throw new RigError("invalid-settings", "--uncertainty is that of --stiffness. Give both.");
+  }
   const fitted = changed(undefined, {
     stiffnessNPerUm: stiffness,
     uNPerUm: uncertainty,

@@ -111,9 +111,12 @@ function finishGear(rack: BasicRack, cut: CutGear, side: Side, angleRad: number,
   const tipRadiusMm = cut.referenceRadiusMm + (rack.addendum + cut.shift - shortening) * rack.moduleMm;
   const formMm = formRadiusMm(rack, cut);
   if (tipRadiusMm <= formMm) {
+    const isShortenedAway = tipRadiusMm + shortening * rack.moduleMm > formMm;
     throw impossibleGeometry(
-      `With a shift of ${formatNumber(cut.shift)} the ${name} has no involute flank left below its tip. ` +
-        "Bring the shift nearer to zero, or add teeth.",
+      isShortenedAway
+        ? `The shifts are so large that shortening the tips leaves the ${name} no involute flank. Bring them nearer to zero.`
+        : `With a shift of ${formatNumber(cut.shift)} the ${name} has no involute flank left below its tip. ` +
+            "Bring the shift nearer to zero, or add teeth.",
     );
   }
   return {
@@ -156,7 +159,7 @@ export function involutePair(design: PairDesign): Pair {
   if (reachMm[0] + reachMm[1] <= 0) {
     throw impossibleGeometry(
       `With a shift of ${formatNumber(shift[0])} and ${formatNumber(shift[1])} the flanks never touch. ` +
-        "Bring the shift nearer to zero, or add teeth.",
+        (shift.some((each) => each !== 0) ? "Bring the shift nearer to zero, or add teeth." : "Add teeth."),
     );
   }
   const basePitchMm = Math.PI * moduleMm * Math.cos(rack.angleRad);

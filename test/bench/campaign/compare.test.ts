@@ -68,6 +68,19 @@ test("`compare` judges files with no gauge, and saves a specimen that `model cha
   expectWithin(absorption.published, 0.8 * 2.7741, 5);
 });
 
+test("`compare` says which limit the points break, and passes on a doubt about the file", async () => {
+  const path = written("slack.csv", `${pluckCsv({ tensionN: 500 }, { gauge: false })}\nStopped by user`);
+  const { comparisons, warnings } = await jsonOf("compare", [
+    path,
+    "--specimen",
+    "PR-12.7-1820-1",
+    "--tension",
+    100,
+  ]);
+  expect(comparisons[0].models[0].summary).toMatch(/tensions of 250 to 1000 N/);
+  expect(warnings.map(({ code }) => code)).toContain("skipped-lines");
+});
+
 test("`compare` asks for the specimen of a file", async () => {
   const attempt = runInThisProcess("compare", [written("pluck.csv", pluckCsv({}))]);
   await expect(attempt).rejects.toThrow(/Add --specimen NAME or --rig FILE/);
