@@ -13,20 +13,29 @@ const KEPT_FOR_MS = 24 * 3600_000;
 const RETRY_MS = 1000;
 const MOST_ATTEMPTS = 60;
 
-function sourcesKey(): string {
+const changedMs = (file: string) => statSync(file, { throwIfNoEntry: false })?.mtimeMs;
+
+function sourceFiles(): string[] {
   const files = SOURCES.map((folder) => packageFile("src", folder)).flatMap((folder) =>
     readdirSync(folder, { recursive: true, encoding: "utf8" }).map((file) => join(folder, file)),
   );
+  return [...files.sort(), packageFile("vite.config.js"), packageFile("package-lock.json")];
+}
+
+function sourcesKey(): string {
   const hash = createHash("sha256");
-  for (const file of [...files.sort(), packageFile("vite.config.js"), packageFile("package-lock.json")]) {
-    hash.update(`${file} ${statSync(file, { throwIfNoEntry: false })?.mtimeMs}\n`);
-  }
+  for (const file of sourceFiles()) hash.update(`${file} ${changedMs(file)}\n`);
   return hash.digest("hex").slice(0, 16);
+}
+
+function isUpToDate(build: string): boolean {
+  const builtMs = changedMs(join(build, "index.html")) ?? -Infinity;
+  return sourceFiles().every((file) => (changedMs(file) ?? 0) < builtMs);
 }
 
 function removeOldBuilds(cache: string): void {
   for (const folder of readdirSync(cache).map((name) => join(cache, name))) {
-    const builtMs = statSync(folder, { throwIfNoEntry: false })?.mtimeMs ?? Infinity;
+    const builtMs = changedMs(folder) ?? Infinity;
     if (Date.now() - builtMs > KEPT_FOR_MS) rmSync(folder, { recursive: true, force: true });
   }
 }
@@ -64,5 +73,6 @@ async function freshBuild(): Promise<string> {
 
 /** The folder of the built browser app. Run from source, it is built first if a source has changed. */
 export async function appFolder(): Promise<string> {
-  return import.meta.url.endsWith(".ts") ? freshBuild() : packageFile("dist", "app");
+  const shipped = packageFile("dist", "app");
+  return import.meta.url.endsWith(".ts") && !isUpToDate(shipped) ? freshBuild() : shipped;
 }
