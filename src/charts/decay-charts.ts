@@ -6,7 +6,7 @@ import { minMaxIndices } from "../core/decimate.ts";
 import { capitalised, withUnit } from "../core/label-text.ts";
 import { formatMeasured } from "../core/number-text.ts";
 import { indexAtTime, type Signal } from "../core/recording.ts";
-import type { Chart, Series } from "./chart.ts";
+import type { Axis, Chart, Series } from "./chart.ts";
 
 const LINE_POINTS = 2400;
 /** More marks than this hide the line, or each other's error bars. */
@@ -98,13 +98,21 @@ function absorptionSeries(
   };
 }
 
-function absorptionChart({ points, curve, absorption }: Decay, unit?: string): Chart {
+/** Dry friction's ψ soars as the swings die, which on a linear axis would flatten all the large ones. */
+function absorptionAxis(curve: Decay["curve"]): Axis {
+  const values = curve.map(({ absorption }) => absorption.value);
+  const least = Math.min(...values);
+  const isWide = least > 0 && Math.max(...values) > 10 * least;
+  return { label: "Absorption coefficient ψ", ...(isWide ? { log: true } : { min: 0 }) };
+}
+
+function halfCyclesChart({ points, curve, absorption }: Decay, unit?: string): Chart {
   const greatest = Math.max(absorption.value, ...curve.map((point) => point.absorption.value));
   const telling = points.filter((point) => point.absorption.u <= WORST_RELATIVE_U * greatest);
   return {
     title: "Absorption against amplitude",
     x: { label: withUnit("Amplitude", unit), min: 0 },
-    y: { label: "Absorption coefficient ψ", min: 0 },
+    y: absorptionAxis(curve),
     series: [
       ...(telling.length > 0 ? [absorptionSeries("Half cycles", "points", 0, fewOf(telling))] : []),
       absorptionSeries("Pooled", "line", 1, curve.toReversed()),
@@ -122,7 +130,7 @@ export function absorptionCurvesChart(results: (RunResult & { label: string })[]
       label: withUnit("Amplitude", units.size === 1 ? results[0].trace.unit : "in each file's unit"),
       min: 0,
     },
-    y: { label: "Absorption coefficient ψ", min: 0 },
+    y: absorptionAxis(results.flatMap(({ decay }) => decay?.curve ?? [])),
     series: results.flatMap(({ label, decay }) =>
       decay ? absorptionSeries(label, "line", labels.indexOf(label), decay.curve.toReversed()) : [],
     ),
@@ -175,6 +183,6 @@ export function decayCharts(result: RunResult, { signal, name = "Signal" }: Deca
     traceChart,
     residualChart,
     isTension ? undefined : spectrumChart(decay, ringing, trace.unit),
-    absorptionChart(decay, isTension ? `√${trace.unit ?? "tension"}` : trace.unit),
+    halfCyclesChart(decay, isTension ? `√${trace.unit ?? "tension"}` : trace.unit),
   ].flatMap((chart) => (chart ? { ...chart, simulated } : []));
 }

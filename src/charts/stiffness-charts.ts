@@ -1,5 +1,6 @@
 import type { RunResult, Stiffness } from "../analysis/run-result.ts";
 import { stiffnessVerdict } from "../analysis/stiffness/verdict.ts";
+import { withUnit } from "../core/label-text.ts";
 import type { Measured } from "../core/measured.ts";
 import { formatNumber } from "../core/number-text.ts";
 import { supportStiffness } from "../models/bearing.ts";
@@ -17,7 +18,7 @@ type Drawn = Pick<
   "stiffness" | "trace" | "simulated" | "repeatBecause" | "setPointN" | "dynamicStiffnessNPerUm"
 >;
 
-const BEARING_UNITS: LoadUnits = { force: "N", displacement: "µm" };
+export const BEARING_UNITS: LoadUnits = { force: "N", displacement: "µm" };
 const KINDS = ["secant", "tangent"] as const;
 const LABELS = { secant: "Secant F/δ", tangent: "Tangent dF/dδ" };
 const TAP_COLOUR = 2;
@@ -26,8 +27,6 @@ const MODEL_STEPS = 100;
 const USUAL_GREATEST_LOAD_N = 15_000;
 /** More cycles than this hide each other's error bars, so only the latest are drawn. */
 const MAX_CYCLES = 20;
-
-const withUnit = (label: string, unit: string | undefined) => (unit ? `${label}, ${unit}` : label);
 
 function pointSeries(label: string, colour: number, points: [load: number, stiffness: Measured][]): Series[] {
   const [x, y, u] = [
@@ -98,7 +97,7 @@ export function stiffnessChart(
   };
 }
 
-/** Force against displacement as the sensors read them, with the frame's give and the slack still in. */
+/** Load against displacement as the sensors read them, with the frame's give and the slack still in. */
 export function loopChart({ trace, simulated }: Drawn, units = BEARING_UNITS): Chart {
   const turn = trace.y.reduce(
     (best, force, i) => (Math.abs(force - trace.y[0]) > Math.abs(trace.y[best] - trace.y[0]) ? i : best),
@@ -114,7 +113,7 @@ export function loopChart({ trace, simulated }: Drawn, units = BEARING_UNITS): C
   return {
     title: "Load cycle",
     x: { label: withUnit("Displacement", units.displacement) },
-    y: { label: withUnit("Force", units.force) },
+    y: { label: withUnit("Load", units.force) },
     series: [branch("Loading", 0, 0, turn + 1), branch("Unloading", 1, turn)].filter(({ x }) => x.length > 1),
     simulated,
   };
