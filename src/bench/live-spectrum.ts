@@ -1,5 +1,7 @@
+import { interpolatePeak } from "../analysis/numerics/fourier.ts";
 import { median } from "../analysis/numerics/statistics.ts";
-import { amplitudeSpectrum } from "../analysis/spectrum.ts";
+import { amplitudeSpectrum, type Spectrum } from "../analysis/spectrum.ts";
+import { indexAtTime } from "../core/recording.ts";
 import type { Bench } from "./bench-types.ts";
 
 export interface LiveSpectrum {
@@ -10,8 +12,8 @@ export interface LiveSpectrum {
   amplitude: number[];
   /** The median amplitude. */
   noise: number;
-  /** Absent unless it stands clear of the noise. */
-  peakHz?: number;
+  /** The strongest vibration. Absent where there is only noise, or a slow push such as the draw of a pluck. */
+  peak?: Spectrum["peak"];
 }
 
 /** Few enough that the transform never holds up acquisition, and at 2 kHz enough for lines 0.5 Hz apart. */
@@ -22,6 +24,10 @@ const LONGEST_S = 20;
 const BAND_WIDTH = 0.01;
 /** The tallest of 2000 lines of white noise is about 3.5 times their median. */
 const PEAK_OVER_NOISE = 6;
+/** Fewer cycles than this cannot be told from one push. */
+const FEWEST_CYCLES = 3;
+/** A vibration stands this far above the octave that ends at half its frequency. The spectrum of a push only falls. */
+const PEAK_OVER_LOWER = 2;
 
 function watchedChannel({ rig }: Bench): string | undefined {
   const moving = rig.channels.find(({ role }) => role === "displacement" || role === "vibration");
@@ -37,16 +43,33 @@ function bandsOf(lines: number): [start: number, end: number][] {
   return bands;
 }
 
+function strongestVibration(spectrum: Spectrum, noise: number, durationS: number): Spectrum["peak"] {
+  const { frequencyHz, amplitude } = spectrum;
+  const standsOut = (line: number) =>
+    amplitude
+      .subarray(Math.floor(line / 4), Math.floor(line / 2) + 1)
+      .every((lower) => amplitude[line] > PEAK_OVER_LOWER * lower);
+  let best: number | undefined;
+  for (let line = indexAtTime(frequencyHz, FEWEST_CYCLES / durationS); line < amplitude.length - 1; line++) {
+    const toBeat = best === undefined ? PEAK_OVER_NOISE * noise : amplitude[best];
+    const isPeak =
+      amplitude[line] > Math.max(toBeat, amplitude[line - 1]) && amplitude[line] >= amplitude[line + 1];
+    if (isPeak && standsOut(line)) best = line;
+  }
+  if (best === undefined) return undefined;
+  const { bin, height } = interpolatePeak(amplitude, best);
+  return { frequencyHz: bin * frequencyHz[1], amplitude: height };
+}
+
 /** The spectrum of the latest samples of the channel that shows the motion. */
 export function liveSpectrum(bench: Bench): LiveSpectrum | undefined {
   const rateHz = bench.rig.rateHz ?? bench.status().health.measuredRateHz ?? 1000;
   const { timeS, channels } = bench.recent(Math.min(LONGEST_S, SAMPLES / rateHz));
   const channel = channels.find(({ name }) => name === watchedChannel(bench)) ?? channels.at(0);
   if (!channel || timeS.length < FEWEST_SAMPLES) return undefined;
-  const { frequencyHz, amplitude, peak } = amplitudeSpectrum({
-    timeS: timeS.subarray(-SAMPLES),
-    values: channel.values.subarray(-SAMPLES),
-  });
+  const latestS = timeS.subarray(-SAMPLES);
+  const spectrum = amplitudeSpectrum({ timeS: latestS, values: channel.values.subarray(-SAMPLES) });
+  const { frequencyHz, amplitude } = spectrum;
   const noise = median(amplitude);
   const bands = bandsOf(amplitude.length);
   return {
@@ -55,6 +78,6 @@ export function liveSpectrum(bench: Bench): LiveSpectrum | undefined {
     frequencyHz: bands.map(([start, end]) => (frequencyHz[start] + frequencyHz[end - 1]) / 2),
     amplitude: bands.map(([start, end]) => Math.max(...amplitude.subarray(start, end))),
     noise,
-    peakHz: peak && peak.amplitude > PEAK_OVER_NOISE * noise ? peak.frequencyHz : undefined,
+    peak: strongestVibration(spectrum, noise, latestS[latestS.length - 1] - latestS[0]),
   };
 }

@@ -6,19 +6,21 @@ import { openDemoLab } from "../../src/cli/demo-lab.ts";
 import { benchOn, simulatedBench, simulatorRig } from "../../src/cli/simulated-bench.ts";
 import { startDashboard } from "../../src/dashboard/server.ts";
 import { openSession } from "../../src/storage/session-reader.ts";
-import { downloadBy, expectAccessible, openPage, screenshot } from "../support/browser.ts";
+import {
+  card,
+  downloadBy,
+  expectAccessible,
+  expectText,
+  figure,
+  openPage,
+  press,
+  screenshot,
+} from "../support/browser.ts";
 import { labOf, serveLab, streamingBench } from "../support/dashboard.ts";
 import { scratchDir } from "../support/system.ts";
 
-const card = (page, title) => page.locator(".card", { has: page.getByRole("heading", { name: title }) });
-const state = (page) => page.getByRole("status", { name: "State" });
-const expectText = (locator, pattern) => expect.poll(() => locator.innerText()).toMatch(pattern);
-const readout = async (page, name) =>
-  parseFloat(
-    await card(page, /^Result/)
-      .locator(`dt:text-is("${name}") + dd`)
-      .innerText(),
-  );
+const state = (page) => page.locator('[role="status"][aria-label="State"]');
+const readout = (page, name) => figure(card(page, /^Result/), name);
 
 /** The safe state takes the force off the specimen. */
 const isSlack = (bench) => bench.recent(0.05).channels[1].values.every((forceN) => Math.abs(forceN) < 20);
@@ -45,7 +47,7 @@ test("the demo shows a result over both models without a click, and the chart do
   await expectText(chart, /Published model[^]*SIMULATED/);
   await expectText(card(page, /^Decay of run/), /Envelope\s+Turning points/);
   await expectText(page.getByRole("banner"), /No database: saving to disk/);
-  await page.getByRole("button", { name: "Stop all" }).click();
+  await press(page, "Stop all");
   await expect.poll(() => lab.benches().every(isSlack)).toBe(true);
   await expectAccessible(page);
   await screenshot(page, "bench-chain");
@@ -73,12 +75,19 @@ test("a technician runs, judges, excludes and annotates plucks from the keyboard
   expect(bench.results()[0].chain.points[0].relativeAmplitude).toBeCloseTo(17.5 / 609.6, 2);
   expect(await readout(page, "Static tension")).toBeCloseTo(1000, -1);
   await expect.poll(() => page.evaluate("pitches.length")).toBe(2);
+  await expectText(page.getByLabel("Readings"), /Tension\s+(999|1000|1001) N/);
+  await expectText(card(page, /^Session/), /Missing\s+none\s+Lines skipped\s+none/);
 
   // The P key on a Russian layout.
   await page.dispatchEvent("body", "keydown", { key: "з", code: "KeyP" });
   const means = page.getByRole("table", { name: "Mean and scatter" }).getByRole("row", { name: "Frequency" });
   await expectText(means, /±.*\s2$/);
 
+  // Escape closes a dialog even after the focus has left it.
+  await page.keyboard.press("x");
+  await page.getByLabel("Reason").blur();
+  await page.keyboard.press("Escape");
+  await page.locator("dialog").waitFor({ state: "detached" });
   await page.keyboard.press("x");
   await enter(page, "Reason", "задели <b>стол</b>");
   await expectText(card(page, "Runs"), /Excluded: задели <b>стол<\/b>/);
@@ -94,7 +103,7 @@ test("a technician runs, judges, excludes and annotates plucks from the keyboard
 
   await page.keyboard.press("a");
   await expectText(state(page), /^Disarmed/);
-  await page.getByRole("button", { name: "New session" }).click();
+  await press(page, "New session");
   await enter(page, "Operator", "Ольга");
   await expectText(card(page, /^Session/), /Ольга/);
   await expectText(card(page, "Runs"), /no runs yet/);
@@ -114,7 +123,7 @@ test("a bearing shows its live loop and its verdict, on a tablet in the dark", a
   // The formula gives 192 N/µm; the simulator's ball-by-ball contacts are a few per cent stiffer.
   expect(Math.abs((await readout(page, "Secant")) / 192 - 1)).toBeLessThan(0.08);
 
-  await page.getByRole("button", { name: "Freeze" }).click();
+  await press(page, "Freeze");
   const loop = card(page, "Live loop");
   const frozen = await loop.innerHTML();
   const samples = card(page, /^Session/).locator('dt:text-is("Samples") + dd');
@@ -123,7 +132,7 @@ test("a bearing shows its live loop and its verdict, on a tablet in the dark", a
   expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(768);
   await expectAccessible(page);
   await screenshot(page, "bench-bearing");
-  await page.getByRole("button", { name: "Follow" }).click();
+  await press(page, "Follow");
   await expect.poll(() => loop.innerHTML()).not.toBe(frozen);
 });
 
@@ -163,6 +172,9 @@ test("the page asks for a token, shows the database's backlog, and outlives its 
 
   await first.close();
   await expectText(page.getByRole("alert"), /^Disconnected/);
+  await page.getByRole("link", { name: "Sessions" }).click();
+  await expectText(page.getByRole("main"), /rigscope does not answer/);
   await serveLab(lab, { port: Number(new URL(first.url).port), ...tokens });
+  await expectText(page.getByRole("main"), /Nothing has been recorded yet/);
   await page.getByRole("alert").waitFor({ state: "detached" });
 });

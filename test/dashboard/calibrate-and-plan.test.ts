@@ -5,12 +5,10 @@ import { readRigFile, saveRig } from "../../src/rig/rig-file.ts";
 import { simulatorRig } from "../../src/cli/simulated-bench.ts";
 import { openSession } from "../../src/storage/session-reader.ts";
 import { resultOf, simulatedLab } from "../support/bench.ts";
-import { expectAccessible, openPage, screenshot } from "../support/browser.ts";
+import { card, expectAccessible, expectText, openPage, press, screenshot } from "../support/browser.ts";
 import { expectWithin } from "../support/close-to.ts";
 import { serveLab } from "../support/dashboard.ts";
 import { scratchDir } from "../support/system.ts";
-
-const press = (page, name) => page.getByRole("button", { name }).click();
 
 test("a technician checks a bridge, calibrates it with weights, and corrects the session before", async (context) => {
   const dataDir = scratchDir();
@@ -34,6 +32,7 @@ test("a technician checks a bridge, calibrates it with weights, and corrects the
   const url = await serveLab(lab);
   const page = await openPage(context, `${url}/calibrate/chain-rig?channel=tension`);
   await hang(100);
+  await expectText(page.getByLabel("Readings"), /\s1(09|10)(\.\d)? N/);
   await press(page, "Read without the shunt");
   await page.getByText("Now connect the shunt").waitFor();
   // 100 kΩ across 350 Ω gives 0.8735 mV/V, which this bridge turns into 21 837 counts of 0.1 N.
@@ -65,6 +64,7 @@ test("a technician checks a bridge, calibrates it with weights, and corrects the
   await screenshot(page, "calibrate-session");
   await press(page, "Analyse again");
   await page.getByText("Revision 2 is stored").waitFor();
+  await expectText(card(page, /^Calibration/), /tension\s+0\.(099|100)\d* ± [\d.]+ N\/count/);
   const session = await openSession(before);
   expectWithin((await session.results(1))[0].chain.staticTensionN.value, 1100, 0.5);
   expectWithin((await session.results(2))[0].chain.staticTensionN.value, 1000, 0.5);

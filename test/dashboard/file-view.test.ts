@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { downloadBy, expectAccessible, openPage, screenshot } from "../support/browser.ts";
+import { downloadBy, expectAccessible, figure, openPage, press, screenshot } from "../support/browser.ts";
 import { pluckCsv } from "../support/campaign.ts";
 import { expectWithin } from "../support/close-to.ts";
 import { labOf, serveLab } from "../support/dashboard.ts";
@@ -15,8 +15,6 @@ async function drop(context, name, text) {
   return page;
 }
 
-const figure = async (page, name) =>
-  Number(await page.locator(".readouts > div", { hasText: name }).first().locator("strong").textContent());
 const confirm = (page) => page.getByRole("button", { name: "Confirm and analyse" });
 
 test("a dropped file shows its guessed columns, then its result beside the models, at an address of its own", async (context) => {
@@ -56,4 +54,24 @@ test("a file with no times asks for the rate in the view's own words, and takes 
   await confirm(page).click();
   // Half the true rate gives half of 20 Hz.
   expectWithin(await figure(page, "Frequency"), 10, 0.1);
+});
+
+test("a guessed unit of time can be settled, and a second mode is a click away", async (context) => {
+  const ringing = (frequencyHz, timeS) =>
+    Math.exp(-0.02 * Math.PI * frequencyHz * timeS) * Math.cos(2 * Math.PI * frequencyHz * timeS);
+  const rows = Array.from(
+    { length: 2000 },
+    (_, ms) =>
+      `${19_200_000 + 1000 * ms},${(ringing(20, ms / 1000) + 0.5 * ringing(70, ms / 1000)).toFixed(4)}`,
+  );
+  const page = await drop(context, "beam.csv", ["time,y", ...rows].join("\n"));
+  const doubt = page.getByText("The file gives no unit of time");
+  await doubt.waitFor();
+  await page.getByLabel("Unit of time").selectOption("microseconds");
+  await doubt.waitFor({ state: "detached" });
+
+  await confirm(page).click();
+  await expect.poll(() => figure(page, "Frequency")).toBeCloseTo(20, 1);
+  await press(page, "Analyse the mode at 70 Hz");
+  await expect.poll(() => figure(page, "Frequency")).toBeCloseTo(70, 0);
 });

@@ -2,9 +2,10 @@ import { strFromU8, unzipSync } from "fflate";
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { replayResults } from "../../src/bench/reanalyse.ts";
 import { openSession } from "../../src/storage/session-reader.ts";
 import { chainRig, storedSession } from "../storage/sessions.ts";
-import { downloadBy, expectAccessible, openPage, screenshot } from "../support/browser.ts";
+import { card, downloadBy, expectAccessible, figure, openPage, screenshot } from "../support/browser.ts";
 import { expectWithin } from "../support/close-to.ts";
 import { labOf, serveLab } from "../support/dashboard.ts";
 import { ROOT, scratchDir } from "../support/system.ts";
@@ -19,12 +20,8 @@ async function serveArchive() {
   return { dataDir, url: await serveLab(labOf([], dataDir)) };
 }
 
-const card = (page, title) =>
-  page.locator("section.card", { has: page.getByRole("heading", { name: title }) });
 const button = (page, name) => page.getByRole("button", { name });
 const queryOf = (page, name) => new URL(page.url()).searchParams.getAll(name).map(Number);
-const figure = async (within, name) =>
-  Number(await within.locator(`dt:text-is("${name}") + dd strong`).textContent());
 
 async function drag(page, plot, fromShare, toShare) {
   const { x, y, width, height } = await plot.locator(".u-over").boundingBox();
@@ -72,7 +69,7 @@ test("a session is found by specimen, date and operator, and shows its runs, not
 
 test("the recording zooms, and the result and the spectrogram follow the window as it is dragged", async (context) => {
   const { url } = await serveArchive();
-  const [first, , third] = await (await openSession(FIXTURE)).results();
+  const [first, , third] = await replayResults(await openSession(FIXTURE));
   const page = await openPage(context, `${url}${PATH}/recording`, { colorScheme: "dark" });
   const plot = page.getByRole("img", { name: "displacement against time" });
   const frequencyHz = () => figure(card(page, "Result of the window"), "Frequency");
@@ -84,6 +81,9 @@ test("the recording zooms, and the result and the spectrogram follow the window 
   await page.getByRole("img", { name: /^Spectrogram/ }).waitFor();
   await drag(page, plot, share(first.startS + 0.5), share(third.startS + 0.5));
   await expect.poll(frequencyHz).toBeCloseTo(third.decay.frequencyHz.value, 1);
+
+  // The pointer is still on the plot.
+  expect(await plot.locator(".plot-value").textContent()).toMatch(/^Displacement, mm: -?[\d.]+ at 5\.\d+ s$/);
 
   await button(page, "Drag to zoom").click();
   await drag(page, plot, 0.5, 1);

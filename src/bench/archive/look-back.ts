@@ -5,6 +5,7 @@ import { isSessionFolder } from "../../storage/session-layout.ts";
 import { openSession } from "../../storage/session-reader.ts";
 import { summariseSession, type SessionSummary } from "../../storage/session-summary.ts";
 import type { Revision, Session } from "../../storage/session-types.ts";
+import { summariseCalibration, type CalibrationSummary } from "../calibrating.ts";
 import { inWorker } from "../in-worker.ts";
 import type { Outline } from "./build-index.ts";
 import { sampleIndex } from "./index-cache.ts";
@@ -18,6 +19,8 @@ export interface SessionDetail {
   revisions: Revision[];
   /** The revision that is shown. */
   shown: Revision;
+  /** Of each channel, in that revision. */
+  calibrations: CalibrationSummary[];
   /** Without their traces and a decay's half cycles, which are most of their size. */
   results: RunResult[];
 }
@@ -62,6 +65,7 @@ export class LookBack {
       summary: await summariseSession(this.#session),
       revisions: this.#revisions,
       shown: this.#shown,
+      calibrations: this.#shown.rig.channels.map(summariseCalibration),
       results: (await this.#session.results(this.#shown.revision)).map(withoutTrace),
     };
   }

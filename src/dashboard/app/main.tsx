@@ -2,6 +2,7 @@ import "./styles/tokens.css";
 import "./styles/base.css";
 import "./styles/controls.css";
 import "./styles/surfaces.css";
+import "./styles/pictures.css";
 import "./styles/shell.css";
 import { render } from "preact";
 import { App } from "./shell/app.tsx";

@@ -1,13 +1,31 @@
+import { signal as createSignal } from "@preact/signals";
 import { useEffect, useState } from "preact/hooks";
-import { messageOf, RigError } from "../../../core/rig-error.ts";
+import { codeOf, messageOf, RigError } from "../../../core/rig-error.ts";
 import type { Refusal } from "../../shared/messages.ts";
 import { withQuery, type Query } from "./router.ts";
 
 /** The address of a route, for a link that downloads. */
 export const apiUrl = (path: string, query?: Query) => withQuery(`/api${path}`, query);
 
+const SLOW_MS = 500;
+
+/** How many requests have kept the user waiting. */
+export const slowRequests = createSignal(0);
+
+async function watchedFetch(url: string, init: RequestInit): Promise<Response> {
+  let isSlow = false;
+  const timer = setTimeout(() => {
+    isSlow = true;
+    slowRequests.value++;
+  }, SLOW_MS);
+  return fetch(url, init).finally(() => {
+    clearTimeout(timer);
+    if (isSlow) slowRequests.value--;
+  });
+}
+
 async function request<Output>(url: string, init: RequestInit): Promise<Output> {
-  const response = await fetch(url, init).catch((cause: unknown) => {
+  const response = await watchedFetch(url, init).catch((cause: unknown) => {
     throw new RigError("unreachable", "rigscope does not answer. Check that it is still running.", { cause });
   });
   if (response.status === 204) return undefined as Output;
@@ -37,6 +55,8 @@ export interface Remote<Data> {
   /** While a newer answer loads, the last one stays, so that the page does not flicker. */
   data?: Data;
   error?: string;
+  /** The error is that the server did not answer. */
+  unreachable?: boolean;
   loading: boolean;
   reload: () => void;
 }
@@ -47,7 +67,7 @@ export function useRemote<Data>(
   key: unknown,
 ): Remote<Data> {
   const [attempt, setAttempt] = useState(0);
-  const [answer, setAnswer] = useState<{ asked?: string; data?: Data; error?: string }>({});
+  const [answer, setAnswer] = useState<{ asked?: string } & Omit<Remote<Data>, "loading" | "reload">>({});
   const asked = load && JSON.stringify([key, attempt]);
   useEffect(() => {
     const abandoned = new AbortController();
@@ -55,12 +75,12 @@ export function useRemote<Data>(
     if (!load) settle({});
     load?.(abandoned.signal).then(
       (data) => settle({ data }),
-      (error) => settle({ error: messageOf(error) }),
+      (error) => settle({ error: messageOf(error), unreachable: codeOf(error) === "unreachable" }),
     );
     return () => abandoned.abort();
   }, [asked]);
   const reload = () => setAttempt((count) => count + 1);
-  return { data: answer.data, error: answer.error, loading: answer.asked !== asked, reload };
+  return { ...answer, loading: answer.asked !== asked, reload };
 }
 
 /** The answer of a GET route, asked again when the path or the query changes. With no path it waits. */

@@ -1,5 +1,6 @@
 import { Badge, Button, toast, useShortcut } from "../ui/index.ts";
 import { attempt } from "../ui/toast.tsx";
+import { slowRequests } from "./api.ts";
 import { lab, role, stopAll } from "./connection.ts";
 import { DatabaseIndicator } from "./database-indicator.tsx";
 import logo from "./logo.svg";
@@ -63,6 +64,7 @@ export function Header({ views, current }: { views: View[]; current: View }) {
         ))}
       </nav>
       <Indicators />
+      {slowRequests.value > 0 && <div class="working" role="progressbar" aria-label="Working" />}
     </div>
   );
 }

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { useId, useLayoutEffect, useRef } from "preact/hooks";
+import { useEffect, useId, useLayoutEffect, useRef } from "preact/hooks";
 
 interface DialogProps {
   title: string;
@@ -11,6 +11,11 @@ interface DialogProps {
 export function Dialog({ title, onClose, children }: DialogProps) {
   const dialog = useRef<HTMLDialogElement>(null);
   const titleId = useId();
+  useEffect(() => {
+    const onKeyDown = ({ key }: KeyboardEvent) => key === "Escape" && onClose();
+    addEventListener("keydown", onKeyDown);
+    return () => removeEventListener("keydown", onKeyDown);
+  }, [onClose]);
   useLayoutEffect(() => {
     const opener = document.activeElement;
     dialog.current?.show();
@@ -20,7 +25,7 @@ export function Dialog({ title, onClose, children }: DialogProps) {
   }, []);
   return (
     <div class="backdrop">
-      <dialog ref={dialog} aria-labelledby={titleId} onKeyDown={({ key }) => key === "Escape" && onClose()}>
+      <dialog ref={dialog} aria-labelledby={titleId}>
         <h2 id={titleId}>{title}</h2>
         {children}
         <button type="button" class="button quiet small close" aria-label="Close" onClick={onClose}>

@@ -14,6 +14,16 @@ interface FileDropProps {
   children?: ComponentChildren;
 }
 
+// A browser opens a file that is dropped beside the area in place of the page, and Stop would go with it.
+for (const name of ["dragover", "drop"] as const) {
+  addEventListener(name, (event) => {
+    const isOnArea = event.target instanceof Element && event.target.matches("input[type=file]:enabled");
+    if (isOnArea || !event.dataTransfer?.types.includes("Files")) return;
+    event.preventDefault();
+    event.dataTransfer.dropEffect = "none";
+  });
+}
+
 /** An area that takes files by drop, click or keyboard. It is one file input, stretched over the whole. */
 export function FileDrop({ label, onFiles, multiple, accept, disabled, children }: FileDropProps) {
   const [state, setState] = useState<"idle" | "over" | "busy">("idle");

@@ -1,21 +1,26 @@
 /** All that a view is built from. */
 export { apiUrl, get, post, upload, useApi, useRemote, type Remote } from "../shell/api.ts";
-export { command, lab, mayControl, useBenchNews } from "../shell/connection.ts";
+export { command, lab, mayControl, role } from "../shell/connection.ts";
 export { theme } from "../shell/preferences.ts";
 export { address, navigate, setQuery, type View, type ViewProps } from "../shell/router.ts";
 export { ExcludeDialog, NoteDialog, NoteList, useAnnotations, type Annotations } from "./annotations.tsx";
 export { Button, LinkButton, Segmented, Tabs } from "./buttons.tsx";
+export { channelLabel } from "./channel-label.ts";
 export { ChartCard } from "./chart-card.tsx";
 export { Dialog } from "./dialog.tsx";
+export { Facts, grouped, linkFacts } from "./facts.tsx";
 export { CheckField, NumberField, SelectField, TextField } from "./fields.tsx";
 export { FileDrop } from "./file-drop.tsx";
 export { Form } from "./form.tsx";
+export { useLiveData, type LiveData } from "./live-data.ts";
+export { LiveTraces } from "./live-traces.tsx";
 export { Plot, type Span } from "./plot.tsx";
 export { Readout, Readouts } from "./readouts.tsx";
 export { RepeatsTable } from "./repeats-table.tsx";
 export { runColumns } from "./run-columns.tsx";
 export { RunReadouts } from "./run-readouts.tsx";
 export { csvDialect, saveFile } from "./save-file.ts";
+export { sensitivityOf, type Sensitivity } from "./sensitivity.ts";
 export { useShortcut } from "./shortcut.ts";
 export { Empty, ErrorState, Loaded, Loading } from "./states.tsx";
 export { Badge, Card, Lamp, Notice, Page, SimulatedBadge, Warnings, type Tone } from "./surfaces.tsx";

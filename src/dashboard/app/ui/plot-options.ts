@@ -2,6 +2,7 @@ import type uPlot from "uplot";
 import type { Series } from "../../../charts/chart.ts";
 import { seriesColour, type Palette } from "../../../charts/palette.ts";
 import { ticksOf } from "../../../charts/svg/scale.ts";
+import { cursorValue } from "./plot-cursor.ts";
 
 export interface PlotSeries {
   label: string;
@@ -55,6 +56,7 @@ export function plotOptions(look: PlotLook, palette: Palette): Omit<uPlot.Option
     pxAlign: false,
     padding: [8, 24, 0, 0],
     legend: { show: false },
+    plugins: logX ? [] : [cursorValue(yLabel)],
     cursor: {
       y: false,
       drag: { x: false, y: false },

@@ -2,11 +2,11 @@ import { forceOf } from "../../../analysis/repeats.ts";
 import type { RunResult } from "../../../analysis/run-result.ts";
 import type { Measured } from "../../../core/measured.ts";
 import { formatMeasured, formatNumber } from "../../../core/number-text.ts";
+import { forceHeading } from "./force-heading.ts";
 import { Lamp } from "./surfaces.tsx";
 import type { Column } from "./table.tsx";
 
 const FIGURES: Record<string, (result: RunResult) => Measured | number | undefined> = {
-  "Force, N": forceOf,
   "Secant, N/µm": ({ stiffness }) => stiffness?.secant,
   "Dynamic, N/µm": (result) => result.dynamicStiffnessNPerUm,
   "Frequency, Hz": ({ decay }) => decay?.frequencyHz,
@@ -25,7 +25,7 @@ function Standing({ result, excludedBecause }: { result: RunResult; excludedBeca
 
 /** For a table of runs: the chief figures that at least one of them has, and whether each run counts. */
 export function runColumns(results: RunResult[], excluded: Map<number, string>): Column<RunResult>[] {
-  const figures = Object.entries(FIGURES).filter(([, of]) =>
+  const figures = Object.entries({ [forceHeading(results, "N")]: forceOf, ...FIGURES }).filter(([, of]) =>
     results.some((result) => of(result) !== undefined),
   );
   return [

@@ -1,20 +1,18 @@
 import { describeLaw, quantitiesOf } from "../../../analysis/run-quantities.ts";
 import type { RunResult } from "../../../analysis/run-result.ts";
+import { BEARING_UNITS, type LoadUnits } from "../../../charts/stiffness-charts.ts";
 import { capitalised } from "../../../core/label-text.ts";
 import { Readout, Readouts } from "./readouts.tsx";
 import { Warnings } from "./surfaces.tsx";
 
-/** A bearing rig's. */
-const RIG_UNITS = { force: "N", displacement: "µm" };
-
 interface RunReadoutsProps {
   result: RunResult;
   /** Of a load cycle. */
-  units?: Parameters<typeof quantitiesOf>[1];
+  units?: LoadUnits;
 }
 
 /** A run's figures with their uncertainties, and every warning about them. */
-export function RunReadouts({ result, units = RIG_UNITS }: RunReadoutsProps) {
+export function RunReadouts({ result, units = BEARING_UNITS }: RunReadoutsProps) {
   const { decay, stiffness, warnings } = result;
   return (
     <>

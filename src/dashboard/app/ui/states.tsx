@@ -1,5 +1,7 @@
 import type { ComponentChildren } from "preact";
+import { useEffect } from "preact/hooks";
 import type { Remote } from "../shell/api.ts";
+import { connection } from "../shell/connection.ts";
 import { Button } from "./buttons.tsx";
 import { Notice } from "./surfaces.tsx";
 
@@ -43,8 +45,12 @@ interface LoadedProps<Data> {
   children: (data: Data) => ComponentChildren;
 }
 
-/** Shows the data once it has come, and the wait or the error before that. */
+/** Shows the data once it has come, and the wait or the error before that. What an outage cost is asked for again. */
 export function Loaded<Data>({ of: remote, loading, children }: LoadedProps<Data>) {
+  const isConnected = connection.value === "connected";
+  useEffect(() => {
+    if (isConnected && remote.unreachable) remote.reload();
+  }, [isConnected]);
   if (remote.data !== undefined) return <>{children(remote.data)}</>;
   if (remote.loading) return <Loading>{loading}</Loading>;
   return remote.error === undefined ? null : <ErrorState retry={remote.reload}>{remote.error}</ErrorState>;

@@ -2,9 +2,8 @@ import type { Chart } from "../../../../charts/chart.ts";
 import { sliceRecording, type Recording } from "../../../../core/recording.ts";
 import type { Rig } from "../../../../rig/rig-schema.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
-import { ChartCard } from "../../ui/index.ts";
-import type { LiveData } from "./live-data.ts";
-import { channelLabel, spanChoice } from "./traces-card.tsx";
+import { channelLabel, ChartCard, type LiveData } from "../../ui/index.ts";
+import { spanChoice } from "./traces-card.tsx";
 
 const POINTS = 500;
 

@@ -8,15 +8,16 @@ import {
   Card,
   command,
   Dialog,
+  Facts,
   Form,
+  grouped,
   Lamp,
   LinkButton,
+  linkFacts,
   mayControl,
   setQuery,
   TextField,
 } from "../../ui/index.ts";
-
-const whole = (count: number) => count.toLocaleString("en-GB").replaceAll(",", "\u202f");
 
 /** The link in a few words, for the head of the page. */
 export function LinkLamp({ bench: { status } }: { bench: BenchSummary }) {
@@ -28,7 +29,7 @@ export function LinkLamp({ bench: { status } }: { bench: BenchSummary }) {
     );
   }
   const rate = health.measuredRateHz === undefined ? "" : ` at ${formatNumber(health.measuredRateHz, 3)} Hz`;
-  const loss = health.missingSamples > 0 ? `${whole(health.missingSamples)} missing` : "no sample missing";
+  const loss = health.missingSamples > 0 ? `${grouped(health.missingSamples)} missing` : "no sample missing";
   return (
     <Lamp tone={health.missingSamples > 0 ? "caution" : "good"}>
       Recording{rate}, {loss}
@@ -72,10 +73,7 @@ export function SessionCard({ bench: { rig, status } }: { bench: BenchSummary })
     Operator: session.operator ?? "not named",
     Specimen: rig.specimen?.name,
     Port: "port" in link ? link.port : undefined,
-    Samples: whole(health.samples),
-    Missing: `${whole(health.missingSamples)}, in ${whole(health.gaps)} ${health.gaps === 1 ? "gap" : "gaps"}`,
-    "Lines skipped": `${whole(health.skippedLines)}, ${whole(health.badCrcLines)} with a bad CRC`,
-    Reconnections: whole(health.reconnects),
+    ...linkFacts(health),
   };
   const links = (
     <>
@@ -91,17 +89,7 @@ export function SessionCard({ bench: { rig, status } }: { bench: BenchSummary })
   );
   return (
     <Card title="Session" actions={links}>
-      <dl class="bench-facts">
-        {Object.entries(facts).map(
-          ([name, fact]) =>
-            fact && (
-              <div key={name}>
-                <dt>{name}</dt>
-                <dd>{fact}</dd>
-              </div>
-            ),
-        )}
-      </dl>
+      <Facts facts={facts} />
     </Card>
   );
 }

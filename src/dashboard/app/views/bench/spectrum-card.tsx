@@ -1,8 +1,6 @@
 import type { LiveSpectrum } from "../../../../bench/live-spectrum.ts";
 import { formatNumber } from "../../../../core/number-text.ts";
-import { Card, Empty, Plot, type Span } from "../../ui/index.ts";
-import type { LiveData } from "./live-data.ts";
-import { channelLabel } from "./traces-card.tsx";
+import { Card, channelLabel, Empty, Plot, type LiveData, type Span } from "../../ui/index.ts";
 
 const LEAST_DECADES = 5;
 
@@ -20,21 +18,24 @@ export function SpectrumCard({ live }: { live: LiveData }) {
   // The lines lie at other frequencies while the first seconds of a session fill up.
   const held =
     heldSpectrum?.amplitude.length === spectrum?.amplitude.length ? heldSpectrum?.amplitude : undefined;
-  const peak = spectrum?.peakHz !== undefined && (
-    <span class="muted">Peak at {formatNumber(spectrum.peakHz)} Hz</span>
+  const peak = spectrum?.peak ?? heldSpectrum?.peak;
+  const peakText = peak && (
+    <span class="muted">
+      {spectrum?.peak ? "Peak" : "Last peak"} at {formatNumber(peak.frequencyHz, 3)} Hz
+    </span>
   );
   return (
     <Card
       title={spectrum ? `Spectrum of ${spectrum.channel}` : "Spectrum"}
       class="bench-spectrum"
-      actions={peak}
+      actions={peakText}
     >
       {spectrum ? (
         <Plot
           label="Live spectrum"
           x={spectrum.frequencyHz}
           series={[
-            { label: "Last motion", colour: "neutral", values: held ?? spectrum.amplitude.map(() => NaN) },
+            { label: "Last vibration", colour: "neutral", values: held ?? spectrum.amplitude.map(() => NaN) },
             { label: "Now", colour: 0, values: spectrum.amplitude },
           ]}
           xLabel="Frequency, Hz"

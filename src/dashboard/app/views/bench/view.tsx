@@ -12,12 +12,11 @@ import {
   RepeatsTable,
   SimulatedBadge,
   useAnnotations,
-  useBenchNews,
+  useLiveData,
   WithBench,
   type Annotations,
   type View,
 } from "../../ui/index.ts";
-import { LiveData } from "./live-data.ts";
 import { LoopCard } from "./loop-card.tsx";
 import { ResultCard } from "./result-card.tsx";
 import { MainChart, RunChart } from "./result-charts.tsx";
@@ -50,8 +49,7 @@ interface LiveBenchProps {
 
 function LiveBench({ bench, tabs, pinnedRun }: LiveBenchProps) {
   const { id, rig, status } = bench;
-  const live = useMemo(() => new LiveData(), []);
-  useBenchNews(id, live.hear);
+  const live = useLiveData(id);
   const annotations = useAnnotations(status.session.name);
   const { excluded, notes } = annotations;
 

@@ -1,11 +1,36 @@
 import type { CalibrationSummary } from "../../../../bench/calibrating.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
-import { Button, Card, command, mayControl, Readout, Readouts, toast, Warnings } from "../../ui/index.ts";
+import {
+  Button,
+  Card,
+  command,
+  LiveTraces,
+  mayControl,
+  Readout,
+  Readouts,
+  sensitivityOf,
+  toast,
+  useLiveData,
+  Warnings,
+  type Sensitivity,
+} from "../../ui/index.ts";
 
-export function Sensitivity({ unitsPerCount, relativeU, unit }: Omit<CalibrationSummary, "name">) {
-  const value =
-    relativeU > 0 ? { value: unitsPerCount, u: Math.abs(unitsPerCount) * relativeU } : unitsPerCount;
-  return <Readout label="Sensitivity" value={value} unit={`${unit ?? "units"}/count`} />;
+const IN_SIGHT_S = 10;
+
+export function SensitivityReadout(sensitivity: Sensitivity) {
+  const [value, unit] = sensitivityOf(sensitivity);
+  return <Readout label="Sensitivity" value={value} unit={unit} />;
+}
+
+/** It shows when a weight has stopped swinging, and what a tare has done. */
+export function LiveChannel({ benchId, name }: { benchId: string; name: string }) {
+  const samples = useLiveData(benchId).samples.value;
+  const channels = samples.channels.filter((channel) => channel.name === name);
+  return (
+    <Card title="Live">
+      <LiveTraces samples={{ ...samples, channels }} spanS={IN_SIGHT_S} />
+    </Card>
+  );
 }
 
 export function PresentCalibration({ bench, channel }: { bench: BenchSummary; channel: CalibrationSummary }) {
@@ -26,7 +51,7 @@ export function PresentCalibration({ bench, channel }: { bench: BenchSummary; ch
       <div class="stack">
         {type ? (
           <Readouts>
-            <Sensitivity {...channel} />
+            <SensitivityReadout {...channel} />
             <Readout label="Kind" value={type === "bridge" ? "Bridge" : "Linear"} />
             <Readout
               label="Calibrated"

@@ -21,7 +21,7 @@ import {
   toast,
   useRemote,
 } from "../../ui/index.ts";
-import { Sensitivity } from "./present-calibration.tsx";
+import { SensitivityReadout } from "./present-calibration.tsx";
 
 function residualChart(points: CalibrationPoint[], fit: ProposedCalibration, unit: string): Chart {
   const x = points.map(({ reference }) => reference);
@@ -146,7 +146,7 @@ export function References({ benchId, channel }: { benchId: string; channel: Cal
           {fit && (
             <Form submit="Save this calibration" onSubmit={save} disabled={!mayControl.value}>
               <Readouts>
-                <Sensitivity
+                <SensitivityReadout
                   unitsPerCount={fit.unitsPerCount}
                   relativeU={fit.calibration.relativeU}
                   unit={unit}
@@ -169,8 +169,8 @@ export function References({ benchId, channel }: { benchId: string; channel: Cal
               )}
               <div class="fields">
                 <NumberField
-                  label="References' u"
-                  hint="Standard uncertainty"
+                  label="Uncertainty"
+                  hint="Standard, of the references"
                   unit="%"
                   min={0}
                   max={100}

@@ -14,7 +14,7 @@ import {
   type ViewProps,
 } from "../../ui/index.ts";
 import { CorrectSession } from "./correct-session.tsx";
-import { PresentCalibration } from "./present-calibration.tsx";
+import { LiveChannel, PresentCalibration } from "./present-calibration.tsx";
 import { References } from "./references.tsx";
 import { ShuntCard } from "./shunt-card.tsx";
 
@@ -47,7 +47,10 @@ function Channels({ bench, wanted }: { bench: BenchSummary; wanted: string | nul
                 onChange={(name) => setQuery({ channel: name })}
               />
             </div>
-            <PresentCalibration bench={bench} channel={channel} />
+            <div class="columns">
+              <PresentCalibration bench={bench} channel={channel} />
+              <LiveChannel benchId={bench.id} name={channel.name} />
+            </div>
             <References benchId={bench.id} channel={channel} />
             {channel.type === "bridge" && <ShuntCard benchId={bench.id} channel={channel.name} />}
           </div>

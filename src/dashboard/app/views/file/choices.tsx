@@ -29,7 +29,10 @@ function ColumnField({
   preview,
 }: Props & { role: "time" | "signal" | "force"; label: string }) {
   const guess = preview.chosen?.[role];
-  const options = preview.columns.map(({ number, name }) => ({ value: String(number), label: name }));
+  const options = preview.columns.map(({ number, name }) => ({
+    value: String(number),
+    label: `${number}. ${name}`,
+  }));
   return (
     <SelectField
       label={label}
@@ -44,16 +47,16 @@ function ColumnField({
 }
 
 function TimeFields({ settings, preview }: Props) {
-  const guess = preview.chosen?.time?.unit;
   const units = Object.entries(TIME_UNITS).map(([value, label]) => ({ value, label }));
+  const guess = units.find(({ value }) => value === preview.chosen?.time?.unit);
   return (
     <>
       <ColumnField role="time" label="Time" {...{ settings, preview }} />
       <SelectField
         label="Unit of time"
-        options={guess ? units : [AUTOMATIC, ...units]}
+        options={[AUTOMATIC, ...units]}
+        hint={guess && !settings.timeUnit ? `Read as ${guess.label}` : undefined}
         {...bindText(settings, "timeUnit")}
-        value={settings.timeUnit ?? guess ?? ""}
       />
     </>
   );

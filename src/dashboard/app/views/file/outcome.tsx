@@ -10,14 +10,15 @@ import {
   ChartCard,
   csvDialect,
   LinkButton,
+  RepeatsTable,
   RunReadouts,
   setQuery,
   SimulatedBadge,
   Table,
   type Column,
 } from "../../ui/index.ts";
-
 import { ComparisonResult } from "../compare/comparison-card.tsx";
+import { ModesCard } from "./modes-card.tsx";
 import type { Settings } from "./settings.ts";
 
 type Result = DroppedAnalysis["results"][number];
@@ -63,6 +64,7 @@ export function Outcome({ analysis, settings }: { analysis: DroppedAnalysis; set
   const { results, run, charts, comparison, simulated, stiffnessUnits, assumptions, warnings } = analysis;
   const { file, specimen, setPointN } = settings;
   const result = results[run - 1];
+  const modes = result.decay?.modes ?? [];
   const actions = (
     <>
       {simulated && <SimulatedBadge />}
@@ -94,6 +96,12 @@ export function Outcome({ analysis, settings }: { analysis: DroppedAnalysis; set
           <ChartCard key={chart.title} chart={chart} />
         ))}
       </div>
+      {modes.length > 1 && <ModesCard modes={modes} unit={result.trace.unit} />}
+      {results.length > 1 && (
+        <Card title="Mean and scatter">
+          <RepeatsTable results={results} units={stiffnessUnits ?? {}} />
+        </Card>
+      )}
       {analysis.specimen && <ComparisonResult result={comparison} />}
     </>
   );

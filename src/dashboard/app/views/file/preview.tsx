@@ -1,7 +1,17 @@
 import type { FilePreview } from "../../../../bench/analyse/dropped-file.ts";
 import { withUnit } from "../../../../core/label-text.ts";
 import { formatNumber } from "../../../../core/number-text.ts";
-import { Button, Card, Notice, Plot, setQuery, Table, Warnings, type Span } from "../../ui/index.ts";
+import {
+  Button,
+  Card,
+  channelLabel,
+  Notice,
+  Plot,
+  setQuery,
+  Table,
+  Warnings,
+  type Span,
+} from "../../ui/index.ts";
 import { change, type Settings } from "./settings.ts";
 
 const ROLES = ["time", "signal", "force"] as const;
@@ -44,7 +54,7 @@ export function SignalPlot({
   settings: Settings;
 }) {
   if (!trace || !chosen) return null;
-  const { name, unit } = chosen.signal;
+  const { name } = chosen.signal;
   const hasWindow = settings.fromS !== undefined || settings.toS !== undefined;
   const window: Span = [Number(settings.fromS ?? 0), Number(settings.toS ?? trace.x.at(-1))];
   const whole = hasWindow && (
@@ -57,7 +67,7 @@ export function SignalPlot({
       <Plot
         label={`${name} against time`}
         xLabel="Time, s"
-        yLabel={withUnit(name, unit)}
+        yLabel={channelLabel(chosen.signal)}
         x={trace.x}
         series={[{ label: name, colour: 0, values: trace.y }]}
         window={hasWindow ? window : undefined}

@@ -10,6 +10,7 @@ import {
   Notice,
   Page,
   post,
+  role,
   upload,
   useApi,
   type View,
@@ -44,7 +45,7 @@ async function open([dropped]: File[]): Promise<void> {
 function Drop() {
   return (
     <Page title={TITLE} lead="Damping or stiffness from another instrument's recording.">
-      {!mayControl.value && <Notice>Opening a file needs the control token.</Notice>}
+      {role.value === "view" && <Notice>Opening a file needs the control token.</Notice>}
       <FileDrop label="Drop a recording here, or choose one" onFiles={open} disabled={!mayControl.value}>
         CSV and other text, serial logs, Excel .xlsx, LabVIEW .lvm, WAV, UFF 58, or a .rigscope session. You
         will see how it is read before it is analysed.

@@ -70,7 +70,7 @@ export function PlanProgress({ benchId, plan }: { benchId: string; plan: PlanSta
           </LinkButton>
           {sessions.length > 0 && (
             <LinkButton small href={address(["compare"], { session: sessions })}>
-              Compare with the models
+              Compare with theory
             </LinkButton>
           )}
         </>

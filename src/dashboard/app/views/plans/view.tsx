@@ -38,7 +38,7 @@ function PlanCard({ bench, listing }: { bench: BenchSummary; listing: PlanListin
         {fault ? (
           <Notice tone="caution">{fault}</Notice>
         ) : (
-          <details>
+          <details open={plan === undefined}>
             <summary>{counted(steps.length, "step")}</summary>
             <Table
               label={`Steps of ${name}`}

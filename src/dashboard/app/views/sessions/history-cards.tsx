@@ -1,14 +1,15 @@
 import { useState } from "preact/hooks";
-import { counted } from "../../../../core/number-text.ts";
+import { formatMeasured } from "../../../../core/number-text.ts";
 import { localTimeText } from "../../../../core/label-text.ts";
 import {
   address,
   Button,
   Card,
+  Facts,
   LinkButton,
+  linkFacts,
   mayControl,
-  Readout,
-  Readouts,
+  sensitivityOf,
   Table,
   NoteDialog,
   NoteList,
@@ -36,14 +37,35 @@ export function NotesCard({ annotations, detail, run }: TabProps & { run?: numbe
   );
 }
 
-export function RevisionsCard({ of: { session }, detail: { revisions, shown } }: TabProps) {
+export function CalibrationCard({ of: { session }, detail: { calibrations } }: TabProps) {
+  if (calibrations.length === 0) return null;
   const correct = (
     <LinkButton small href={address(["calibrate"], { session })}>
       Correct the calibration
     </LinkButton>
   );
   return (
-    <Card title="Revisions" actions={correct}>
+    <Card title="Calibration" actions={correct}>
+      <Table
+        label="Calibration"
+        rows={calibrations}
+        columns={[
+          { heading: "Channel", cell: ({ name }) => name },
+          {
+            heading: "Sensitivity",
+            cell: (channel) =>
+              channel.type ? formatMeasured(...sensitivityOf(channel)) : "as the device sends it",
+          },
+          { heading: "Calibrated", cell: ({ type, date }) => type && (date ?? "no date") },
+        ]}
+      />
+    </Card>
+  );
+}
+
+export function RevisionsCard({ of: { session }, detail: { revisions, shown } }: TabProps) {
+  return (
+    <Card title="Revisions">
       <Table
         label="Revisions"
         rows={revisions}
@@ -65,23 +87,10 @@ export function RevisionsCard({ of: { session }, detail: { revisions, shown } }:
 export function LinkCard({ detail: { summary } }: TabProps) {
   const { health, durationS, host } = summary;
   if (!health) return null;
+  const length = durationS === undefined ? undefined : clockText(durationS);
   return (
     <Card title={`Recorded on ${host}`}>
-      <Readouts>
-        <Readout label="Length" value={durationS === undefined ? undefined : clockText(durationS)} />
-        <Readout label="Samples" value={String(health.samples)} />
-        <Readout
-          label="Missing"
-          value={String(health.missingSamples)}
-          note={`in ${counted(health.gaps, "gap")}`}
-        />
-        <Readout
-          label="Lines skipped"
-          value={String(health.skippedLines)}
-          note={`${health.badCrcLines} with a bad CRC`}
-        />
-        <Readout label="Reconnections" value={String(health.reconnects)} />
-      </Readouts>
+      <Facts facts={{ Length: length, ...linkFacts(health) }} />
     </Card>
   );
 }

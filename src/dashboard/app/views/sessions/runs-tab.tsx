@@ -1,9 +1,6 @@
 import { useMemo, useState } from "preact/hooks";
 import type { RunResult } from "../../../../analysis/run-result.ts";
-import { absorptionChart } from "../../../../charts/chain-charts.ts";
-import type { Chart } from "../../../../charts/chart.ts";
-import { stiffnessChart } from "../../../../charts/stiffness-charts.ts";
-import type { Specimen } from "../../../../models/specimen.ts";
+import { resultsChart } from "../../../../charts/results-chart.ts";
 import {
   address,
   Button,
@@ -17,14 +14,9 @@ import {
   RepeatsTable,
 } from "../../ui/index.ts";
 import { ChosenRuns, OtherSession } from "./chosen-runs.tsx";
-import { LinkCard, NotesCard, RevisionsCard } from "./history-cards.tsx";
+import { CalibrationCard, LinkCard, NotesCard, RevisionsCard } from "./history-cards.tsx";
 import { isLatest, numbersIn, tabAddress, type TabProps } from "./opened-session.ts";
 import { RunsTable } from "./runs-table.tsx";
-
-function theoryChart(results: RunResult[], specimen: Specimen | undefined): Chart | undefined {
-  if (!specimen || results.length === 0) return undefined;
-  return specimen.kind === "chain" ? absorptionChart(results, specimen) : stiffnessChart(results, specimen);
-}
 
 function RunsCard({ of, detail, annotations, query, chosen }: TabProps & { chosen: number[] }) {
   const [excluding, setExcluding] = useState<number>();
@@ -74,8 +66,8 @@ export function RunsTab(props: TabProps) {
     () => results.filter(({ run }) => !annotations.excluded.has(run)),
     [results, annotations.excluded],
   );
-  const chart = useMemo(() => theoryChart(kept, shown.rig.specimen), [kept]);
-  const compare = (
+  const chart = useMemo(() => resultsChart(kept, shown.rig.specimen), [kept]);
+  const compare = shown.rig.specimen && (
     <LinkButton small href={address(["compare"], { session: of.session })}>
       Compare with theory
     </LinkButton>
@@ -95,19 +87,22 @@ export function RunsTab(props: TabProps) {
         <>
           <div class="columns">
             <RunsCard {...props} chosen={chosen} />
-            {chart && <ChartCard chart={chart} actions={compare} />}
+            {chart.series.length > 0 && <ChartCard chart={chart} actions={compare} />}
           </div>
           <ChosenRuns of={of} runs={chosen} query={query} />
         </>
       )}
       <div class="columns">
-        {results.length > 0 && (
-          <Card title="Mean and scatter">
-            <RepeatsTable results={kept} />
-          </Card>
-        )}
         <div class="stack">
+          {results.length > 0 && (
+            <Card title="Mean and scatter">
+              <RepeatsTable results={kept} />
+            </Card>
+          )}
           <NotesCard {...props} run={chosen.length === 1 ? chosen[0] : undefined} />
+        </div>
+        <div class="stack">
+          <CalibrationCard {...props} />
           <RevisionsCard {...props} />
           <LinkCard {...props} />
         </div>

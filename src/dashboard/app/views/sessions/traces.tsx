@@ -2,9 +2,8 @@ import type { ComponentChildren } from "preact";
 import { useMemo } from "preact/hooks";
 import type { Outline } from "../../../../bench/archive/build-index.ts";
 import type { Outlined } from "../../../../bench/archive/read-index.ts";
-import { capitalised, withUnit } from "../../../../core/label-text.ts";
 import { indexAtTime } from "../../../../core/recording.ts";
-import { Card, Empty, Loaded, Plot, useApi, type Span } from "../../ui/index.ts";
+import { Card, channelLabel, Empty, Loaded, Plot, useApi, type Span } from "../../ui/index.ts";
 import type { PlotControls } from "../../ui/plot-gestures.ts";
 import type { SessionKey } from "./opened-session.ts";
 import { useFollowing } from "./steering.ts";
@@ -104,7 +103,7 @@ export function Traces({ opened: { of, outline, whole }, untilS, ...controls }: 
           label={`${channel.name} against time`}
           x={timeS.subarray(start, end)}
           xLabel={index === outline.channels.length - 1 ? "Time, s" : undefined}
-          yLabel={capitalised(withUnit(channel.name, channel.unit))}
+          yLabel={channelLabel(channel)}
           yRange={untilS === undefined ? undefined : scales[index]}
           series={[{ label: channel.name, colour: index, values: values[index].subarray(start, end) }]}
           height={outline.channels.length === 1 ? 280 : 170}

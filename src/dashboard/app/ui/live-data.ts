@@ -1,10 +1,12 @@
 import { signal } from "@preact/signals";
-import type { RunResult } from "../../../../analysis/run-result.ts";
-import type { LiveSpectrum } from "../../../../bench/live-spectrum.ts";
-import type { Recording } from "../../../../core/recording.ts";
-import { SampleBuffer } from "../../../../core/sample-buffer.ts";
-import { HISTORY_S, type BenchNews, type PackedSamples } from "../../../shared/messages.ts";
-import { unpackSamples } from "../../../shared/samples.ts";
+import { useMemo } from "preact/hooks";
+import type { RunResult } from "../../../analysis/run-result.ts";
+import type { LiveSpectrum } from "../../../bench/live-spectrum.ts";
+import type { Recording } from "../../../core/recording.ts";
+import { SampleBuffer } from "../../../core/sample-buffer.ts";
+import { HISTORY_S, type BenchNews, type PackedSamples } from "../../shared/messages.ts";
+import { unpackSamples } from "../../shared/samples.ts";
+import { useBenchNews } from "../shell/connection.ts";
 
 /** Older ones are in the Sessions view. */
 const RESULTS_KEPT = 200;
@@ -14,7 +16,7 @@ export class LiveData {
   readonly results = signal<RunResult[]>([]);
   readonly samples = signal<Recording>({ timeS: new Float64Array(), channels: [], simulated: false });
   readonly spectrum = signal<LiveSpectrum | undefined>(undefined);
-  /** The strongest spectrum of the latest motion, which would otherwise be gone in a moment. */
+  /** The strongest spectrum of the latest vibration, which would otherwise be gone in a moment. */
   readonly heldSpectrum = signal<LiveSpectrum | undefined>(undefined);
   /** While it is set, the samples and spectra stand still. Results still come. */
   readonly frozen = signal(false);
@@ -38,10 +40,9 @@ export class LiveData {
   };
 
   #showSpectrum(spectrum: LiveSpectrum | undefined): void {
-    const strength = (each?: LiveSpectrum) => Math.max(0, ...(each?.amplitude ?? []));
-    const wasStill = this.spectrum.peek()?.peakHz === undefined;
-    const isStrongest =
-      spectrum?.peakHz !== undefined && (wasStill || strength(spectrum) > strength(this.heldSpectrum.peek()));
+    // A vibration after stillness takes the place of the last, however weak it is.
+    const toBeat = this.spectrum.peek()?.peak ? (this.heldSpectrum.peek()?.peak?.amplitude ?? 0) : 0;
+    const isStrongest = (spectrum?.peak?.amplitude ?? 0) > toBeat;
     if (!spectrum || isStrongest) this.heldSpectrum.value = spectrum;
     this.spectrum.value = spectrum;
   }
@@ -64,4 +65,11 @@ export class LiveData {
       if (!this.frozen.peek()) this.samples.value = { ...this.#buffer.view(), simulated: false };
     });
   }
+}
+
+/** Follows a bench for as long as the component is shown. */
+export function useLiveData(benchId: string): LiveData {
+  const live = useMemo(() => new LiveData(), []);
+  useBenchNews(benchId, live.hear);
+  return live;
 }

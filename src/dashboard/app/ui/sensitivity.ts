@@ -1,0 +1,13 @@
+import type { CalibrationSummary } from "../../../bench/calibrating.ts";
+import type { Measured } from "../../../core/measured.ts";
+
+export type Sensitivity = Pick<CalibrationSummary, "unitsPerCount" | "relativeU" | "unit">;
+
+/** What one count is worth. */
+export function sensitivityOf({
+  unitsPerCount,
+  relativeU,
+  unit = "units",
+}: Sensitivity): [Measured, unit: string] {
+  return [{ value: unitsPerCount, u: Math.abs(unitsPerCount) * relativeU }, `${unit}/count`];
+}
