@@ -4,7 +4,7 @@ import { openLab } from "../../src/bench/lab.ts";
 import { readRigFile, savedRigFiles } from "../../src/rig/rig-file.ts";
 import { chainDevice } from "../acquisition/linking.ts";
 import { plainDevice } from "../acquisition/plain-device.ts";
-import { expectAccessible, openPage, screenshot } from "../support/browser.ts";
+import { card, expectAccessible, expectText, openPage, press, screenshot } from "../support/browser.ts";
 import { ask, serveLab } from "../support/dashboard.ts";
 import { ptyPair } from "../support/pty.ts";
 import { scratchDir } from "../support/system.ts";
@@ -63,7 +63,7 @@ test("a sketch that prints plain lines at another baud rate becomes a running ch
   expect(new Set(values)).toEqual(new Set([850, 852.5, 855]));
 });
 
-test("a device that speaks the protocol fills the form in, and its name and port cannot be taken twice", async (context) => {
+test("a device that speaks the protocol fills the form in, is calibrated next, and its name and port cannot be taken twice", async (context) => {
   const [first, second] = [await ptyPair(context), await ptyPair(context)];
   chainDevice({ automatic: false }).attach(await openPort(first.device, 115200));
   const { lab, url } = await emptyLab();
@@ -75,9 +75,35 @@ test("a device that speaks the protocol fills the form in, and its name and port
   await page.getByLabel("Rig name").fill("Chain 2");
   expect(await page.getByLabel("Use of channel 2").inputValue()).toBe("force");
   expect(await page.getByLabel("Sample rate").inputValue()).toBe("2000");
+  await page.getByLabel("Amplitude limit").fill("20,5");
   await screenshot(page, "connect-protocol");
   await page.getByRole("button", { name: "Save and start" }).click();
   await expect.poll(() => lab.benches()[0]?.status().link.kind).toBe("streaming");
+  expect(lab.benches()[0].rig.limits).toEqual({ amplitudeMm: 20.5 });
+
+  const typeIn = async (figures) => {
+    for (const [label, text] of Object.entries(figures)) await page.getByLabel(label).fill(text);
+    await press(page, "Save these figures");
+    await page.locator("dialog").waitFor({ state: "detached" });
+  };
+  await press(page, "From the data sheet");
+  await typeIn({ "Units per count": "0,001" });
+  await page.getByRole("link", { name: "Bench", exact: true }).click();
+  await expectText(page.locator(".bench-state"), /"tension" shows the device's counts as N/);
+  await page.getByRole("link", { name: "Calibrate it" }).click();
+  await press(page, "From the data sheet");
+  await press(page, "Strain-gauge bridge");
+  await screenshot(page, "calibrate-data-sheet");
+  await typeIn({ "Gauge factor": "2", Excitation: "5", gain: "500", step: "0,0001", "E·A": "5e6" });
+  // A count is 0.0001 V / (500 × 5 V) / 2 = 0.02 µm/m, and so 0.1 N.
+  await expectText(card(page, "In use now"), /0\.1000 ± 0\.0010 N\/count/);
+  await card(page, "Shunt check").waitFor();
+  expect(
+    readRigFile(savedRigFiles(lab.dataDir)[0]).channels.map(({ calibration }) => calibration),
+  ).toMatchObject([
+    { type: "linear", unitsPerCount: 0.001, date: expect.any(String) },
+    { type: "bridge", gain: 500 },
+  ]);
 
   const add = async (name, path) => {
     const body = { name, port: { path }, channels: [{ source: 1, name: "x", role: "other" }] };

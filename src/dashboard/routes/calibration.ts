@@ -8,8 +8,10 @@ import {
   summariseCalibration,
 } from "../../bench/calibrating.ts";
 import { inWorker } from "../../bench/in-worker.ts";
+import { localTimeText } from "../../core/label-text.ts";
 import { RigError } from "../../core/rig-error.ts";
 import { label } from "../../core/yaml-text.ts";
+import { rigSchema } from "../../rig/rig-schema.ts";
 import { dataPath } from "../data-path.ts";
 import { findBench, route } from "../route.ts";
 
@@ -24,6 +26,7 @@ const references = ofChannel.extend({
   referenceRelativeU: share,
   validDays: z.int().min(1).max(36_500),
 });
+const calibrationSchema = rigSchema.shape.channels.unwrap().element.shape.calibration.unwrap();
 
 function channelOf(lab: Lab, { bench, channel }: z.output<typeof ofChannel>) {
   return channelNamed(findBench(lab, bench).rig, channel);
@@ -63,6 +66,15 @@ export const routes = [
   }),
   route({
     method: "POST",
+    path: "/benches/:bench/calibration/data-sheet",
+    input: ofChannel.extend({ calibration: calibrationSchema, unit: label.optional() }),
+    handle: async ({ lab, input: { bench, channel, calibration, unit } }) => {
+      const date = localTimeText(new Date().toISOString()).slice(0, 10);
+      return { rigFile: await findBench(lab, bench).calibrate(channel, { ...calibration, date }, unit) };
+    },
+  }),
+  route({
+    method: "POST",
     path: "/benches/:bench/calibration/shunt",
     readOnly: true,
     input: ofChannel.extend({
@@ -76,7 +88,7 @@ export const routes = [
       if (calibration?.type === "bridge") return checkShunt(calibration, input);
       throw new RigError(
         "no-bridge",
-        "A shunt check needs a bridge calibration. Describe the bridge in the rig file.",
+        "A shunt check needs a bridge calibration. Describe the bridge under “From the data sheet”.",
       );
     },
   }),

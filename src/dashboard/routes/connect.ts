@@ -5,6 +5,7 @@ import {
   newRigSchema,
   portChoiceSchema,
 } from "../../bench/connecting.ts";
+import { rigSchema } from "../../rig/rig-schema.ts";
 import { route } from "../route.ts";
 
 export const routes = [
@@ -18,7 +19,7 @@ export const routes = [
   route({
     method: "POST",
     path: "/connect/rigs",
-    input: newRigSchema,
+    input: newRigSchema.extend({ limits: rigSchema.shape.limits }),
     handle: ({ lab, input }) => addNewRig(lab, input),
   }),
 ];

@@ -86,7 +86,7 @@ export function LiveTraces({ samples, spanS, zoom, onZoom }: LiveTracesProps) {
           series={[{ label: channel.name, colour: index, values: channel.values }]}
           xLabel={index === channels.length - 1 ? "Session time, s" : undefined}
           yLabel={channelLabel(channel)}
-          height={index === channels.length - 1 ? 158 : 124}
+          height={index === channels.length - 1 ? 164 : 130}
           range={range}
           yRange={zoom ? undefined : axes[index]}
           onRange={onZoom}

@@ -7,6 +7,8 @@ interface Toast {
 }
 
 const SHOWN_MS = { good: 3500, bad: 12_000 };
+/** A slow reader's pace. */
+const MS_PER_LETTER = 80;
 const toasts = signal<Toast[]>([]);
 
 function dismiss(shown: Toast): void {
@@ -17,7 +19,7 @@ function dismiss(shown: Toast): void {
 export function toast(message: string, tone: Toast["tone"] = "good"): void {
   const shown = { message, tone };
   toasts.value = [...toasts.value.filter((each) => each.message !== message).slice(-2), shown];
-  setTimeout(() => dismiss(shown), SHOWN_MS[tone]);
+  setTimeout(() => dismiss(shown), Math.max(SHOWN_MS[tone], MS_PER_LETTER * message.length));
 }
 
 /** Runs what the user asked for, and shows why if it fails. */

@@ -2,7 +2,16 @@ import { useEffect, useMemo, useState } from "preact/hooks";
 import type { RunResult } from "../../../../analysis/run-result.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
 import { connection } from "../../shell/connection.ts";
-import { address, Button, CheckField, command, mayControl, useShortcut, Warnings } from "../../ui/index.ts";
+import {
+  address,
+  Button,
+  CheckField,
+  command,
+  mayControl,
+  Notice,
+  useShortcut,
+  Warnings,
+} from "../../ui/index.ts";
 import { beep, beepChoice } from "./beep.ts";
 import { Controls } from "./controls.tsx";
 import { headlineOf } from "./headline.ts";
@@ -56,6 +65,18 @@ function PlanProgress({ bench: { id, status } }: { bench: BenchSummary }) {
   );
 }
 
+/** A device that takes commands speaks the protocol, and so sends counts. Plain lines may be in the unit already. */
+function Uncalibrated({ bench: { id, rig, status } }: { bench: BenchSummary }) {
+  const channel = rig.channels.find(({ unit, calibration }) => unit !== undefined && !calibration);
+  if (!channel || status.capabilities.length === 0) return null;
+  return (
+    <Notice tone="caution">
+      "{channel.name}" shows the device's counts as {channel.unit}, so the results are out of scale.{" "}
+      <a href={address(["calibrate", id], { channel: channel.name })}>Calibrate it</a>
+    </Notice>
+  );
+}
+
 export function StateCard({ bench, latest }: { bench: BenchSummary; latest?: RunResult }) {
   const { alarm, hints, link } = bench.status;
   const justJudged = useJustJudged(bench, latest);
@@ -77,6 +98,7 @@ export function StateCard({ bench, latest }: { bench: BenchSummary; latest?: Run
       </div>
       <BeepChoice />
       <PlanProgress bench={bench} />
+      <Uncalibrated bench={bench} />
       <Warnings warnings={hints} />
       <Controls bench={bench} />
     </section>

@@ -1,3 +1,4 @@
+import { useState } from "preact/hooks";
 import type { CalibrationSummary } from "../../../../bench/calibrating.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
 import {
@@ -14,6 +15,7 @@ import {
   Warnings,
   type Sensitivity,
 } from "../../ui/index.ts";
+import { DataSheetDialog } from "./data-sheet-dialog.tsx";
 
 const IN_SIGHT_S = 10;
 
@@ -35,35 +37,47 @@ export function LiveChannel({ benchId, name }: { benchId: string; name: string }
 
 export function PresentCalibration({ bench, channel }: { bench: BenchSummary; channel: CalibrationSummary }) {
   const { name, type, date, validDays } = channel;
+  const [isTyping, setIsTyping] = useState(false);
   const tare = async () => {
     await command(bench.id, { kind: "tare", channel: name });
     toast(`"${name}" reads zero here now.`);
   };
+  const actions = (
+    <>
+      <Button onClick={() => setIsTyping(true)} disabled={!mayControl.value}>
+        From the data sheet
+      </Button>
+      <Button onClick={tare} disabled={!mayControl.value}>
+        Tare
+      </Button>
+    </>
+  );
   return (
-    <Card
-      title="In use now"
-      actions={
-        <Button onClick={tare} disabled={!mayControl.value}>
-          Tare
-        </Button>
-      }
-    >
-      <div class="stack">
-        {type ? (
-          <Readouts>
-            <SensitivityReadout {...channel} />
-            <Readout label="Kind" value={type === "bridge" ? "Bridge" : "Linear"} />
-            <Readout
-              label="Calibrated"
-              value={date ?? "No date"}
-              note={date && `valid for ${validDays} days`}
-            />
-          </Readouts>
-        ) : (
-          <p class="muted">"{name}" has no calibration, so it shows what the device sends.</p>
-        )}
-        <Warnings warnings={bench.status.hints.filter(({ message }) => message.includes(`"${name}"`))} />
-      </div>
+    <Card title="In use now" actions={actions}>
+      {type ? (
+        <Readouts>
+          <SensitivityReadout {...channel} />
+          <Readout label="Kind" value={type === "bridge" ? "Bridge" : "Linear"} />
+          <Readout
+            label="Calibrated"
+            value={date ?? "No date"}
+            note={date && `valid for ${validDays} days`}
+          />
+        </Readouts>
+      ) : (
+        <p>
+          "{name}" has no calibration, so it shows what the device sends. Read known references below, or type
+          in the figures from its data sheet.
+        </p>
+      )}
+      <Warnings warnings={bench.status.hints.filter(({ message }) => message.includes(`"${name}"`))} />
+      {isTyping && (
+        <DataSheetDialog
+          benchId={bench.id}
+          channel={bench.rig.channels.find((each) => each.name === name) ?? { name }}
+          onClose={() => setIsTyping(false)}
+        />
+      )}
     </Card>
   );
 }

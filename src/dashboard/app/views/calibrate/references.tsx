@@ -18,10 +18,10 @@ import {
   Readouts,
   Table,
   TextField,
-  toast,
   useRemote,
 } from "../../ui/index.ts";
 import { SensitivityReadout } from "./present-calibration.tsx";
+import { saveCalibration } from "./save-calibration.ts";
 
 function residualChart(points: CalibrationPoint[], fit: ProposedCalibration, unit: string): Chart {
   const x = points.map(({ reference }) => reference);
@@ -103,12 +103,7 @@ export function References({ benchId, channel }: { benchId: string; channel: Cal
     setReference(undefined);
   };
   const save = async () => {
-    const { rigFile } = await post<{ rigFile?: string }>(path, { ...asked, unit });
-    toast(
-      rigFile
-        ? `Saved in ${rigFile}. A new session has begun.`
-        : "In use until rigscope ends, as this rig has no rig file.",
-    );
+    await saveCalibration(path, { ...asked, unit });
     setPoints([]);
     setReference(0);
   };

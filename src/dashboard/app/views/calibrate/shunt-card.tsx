@@ -8,7 +8,7 @@ function Verdict({ check }: { check: ShuntCheck }) {
   const { passed, measuredCounts, expectedCounts, deviation } = check;
   return (
     <Notice tone={passed ? "good" : "bad"}>
-      <strong>{passed ? "The bridge is sound." : "The bridge does not read as the rig file says."}</strong>{" "}
+      <strong>{passed ? "The bridge is sound." : "The bridge does not read as its calibration says."}</strong>{" "}
       The shunt moved it by {formatMeasured(measuredCounts)} counts, {Math.abs(100 * deviation).toFixed(2)} %
       from the expected {formatNumber(expectedCounts, 5)}.
       {!passed && " Check the resistor, the excitation and the gain."}

@@ -19,7 +19,7 @@ export function ChannelTable({ columns, uses, onChange }: Props) {
   });
   const headings: Column<ColumnChoice>[] = [
     { heading: "No.", cell: ({ source }) => source },
-    { heading: "Raw readings", cell: rangeText },
+    { heading: "Raw readings", numeric: true, cell: rangeText },
     {
       heading: "Measures",
       cell: (column) => (

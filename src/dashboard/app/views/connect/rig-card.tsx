@@ -1,7 +1,9 @@
 import { useState } from "preact/hooks";
 import type { ConnectChoices, NewRig } from "../../../../bench/connecting.ts";
 import { formatNumber } from "../../../../core/number-text.ts";
+import type { Rig } from "../../../../rig/rig-schema.ts";
 import {
+  address,
   Card,
   Form,
   mayControl,
@@ -28,6 +30,44 @@ function rateHint({ identity, measuredRateHz }: Heard): string {
   return `${measured}Every frequency depends on it, so type the rate that the firmware sets.`;
 }
 
+interface LimitFieldsProps {
+  heard: Heard;
+  hasGauge: boolean;
+  limits: Rig["limits"];
+  onChange: (limits: Rig["limits"]) => void;
+}
+
+/** Only those that this rig can keep to. */
+function LimitFields({ heard: { identity }, hasGauge, limits, onChange }: LimitFieldsProps) {
+  const capabilities = identity?.capabilities ?? [];
+  const field = (name: keyof Rig["limits"]) => ({
+    placeholder: "No limit",
+    min: 0.001,
+    value: limits[name],
+    onChange: (limit: number | undefined) => onChange({ ...limits, [name]: limit }),
+  });
+  return (
+    <>
+      {(hasGauge || capabilities.includes("set") || capabilities.includes("ramp")) && (
+        <NumberField
+          label="Force limit"
+          unit="N"
+          hint="A greater set-point is refused, and an overload stops the rig."
+          {...field("forceN")}
+        />
+      )}
+      {capabilities.includes("pluck") && (
+        <NumberField
+          label="Amplitude limit"
+          unit="mm"
+          hint="A greater pluck is refused."
+          {...field("amplitudeMm")}
+        />
+      )}
+    </>
+  );
+}
+
 export function RigCard({ heard, choices: { chains, bearings } }: { heard: Heard; choices: ConnectChoices }) {
   const { identity, measuredRateHz, path, baudRate } = heard;
   const [name, setName] = useState("");
@@ -37,9 +77,11 @@ export function RigCard({ heard, choices: { chains, bearings } }: { heard: Heard
   );
   const [catalogue, setCatalogue] = useState(NO_SPECIMEN);
   const [joints, setJoints] = useState<number>();
+  const [limits, setLimits] = useState<Rig["limits"]>({});
   const kind = chains.includes(catalogue) ? "chain" : bearings.includes(catalogue) ? "bearing" : undefined;
   const { channels, clock } = channelsAndClock(columns);
-  const needsCalibration = channels.some(({ unit, unitsPerCount }) => unit && unitsPerCount === undefined);
+  const needsCalibration =
+    identity !== undefined && channels.some(({ unit, unitsPerCount }) => unit && unitsPerCount === undefined);
   const specimens = [
     { value: NO_SPECIMEN, label: "None: any free decay" },
     ...chains.map((value) => ({ value, label: `Chain ${value}` })),
@@ -58,19 +100,19 @@ export function RigCard({ heard, choices: { chains, bearings } }: { heard: Heard
       specimen,
       channels,
     };
-    const { bench, file } = await post<{ bench: string; file: string }>("/connect/rigs", rig);
+    const { bench, file } = await post<{ bench: string; file: string }>("/connect/rigs", { ...rig, limits });
     toast(`Saved as ${file}. It starts again with rigscope serve.`);
-    navigate(`/bench/${encodeURIComponent(bench)}`);
+    navigate(address([needsCalibration ? "calibrate" : "bench", bench]));
   };
 
   return (
     <Card title="3. Describe the rig">
       <Form submit="Save and start" onSubmit={save} disabled={!mayControl.value}>
         <ChannelTable columns={columns} uses={usesFor(heard)} onChange={setColumns} />
-        {identity && needsCalibration ? (
+        {needsCalibration ? (
           <Notice tone="caution">
-            The device sends raw counts. Give the units per count here, or measure them on the Calibrate page
-            before the first test.
+            The device sends raw counts. Give the units per count here, or measure them on the Calibrate page,
+            which comes next.
           </Notice>
         ) : (
           <p class="muted">
@@ -82,7 +124,14 @@ export function RigCard({ heard, choices: { chains, bearings } }: { heard: Heard
           <TextField label="Rig name" value={name} onChange={setName} placeholder="Chain rig 1" required />
           <SelectField label="Specimen" value={catalogue} options={specimens} onChange={setCatalogue} />
           {kind === "chain" && (
-            <NumberField label="Joints in the span" value={joints} onChange={setJoints} min={3} required />
+            <NumberField
+              label="Joints in the span"
+              hint="Count the pins, with the one at each end."
+              value={joints}
+              onChange={setJoints}
+              min={3}
+              required
+            />
           )}
           {!clock && (
             <NumberField
@@ -95,6 +144,12 @@ export function RigCard({ heard, choices: { chains, bearings } }: { heard: Heard
               required
             />
           )}
+          <LimitFields
+            heard={heard}
+            hasGauge={channels.some(({ role }) => role === "force")}
+            limits={limits}
+            onChange={setLimits}
+          />
         </div>
       </Form>
     </Card>
