@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
 import { serialConnector } from "../../src/acquisition/serial-port.ts";
 import { portError } from "../../src/acquisition/serial/open-port.ts";
@@ -30,6 +31,21 @@ test("a port that is missing, busy or no port at all is told apart, each with it
   await expect(open(host)).rejects.toThrow(/another program is using it\. Close/);
   await release();
   await connected(() => open(host));
+});
+
+test("a write that waits for room goes on although a read has begun to wait since", async (context) => {
+  const { host, device } = await ptyPair(context);
+  const open = async (path) => (await serialConnector({ path, baudRate })()).stream;
+  const [sender, receiver] = [await open(device), await open(host)];
+  onTestFinished(() => [sender, receiver].forEach((stream) => stream.destroy()));
+  sender.write(Buffer.alloc(500_000));
+  // The pauses only bring the order about; any order must work.
+  await sleep(100);
+  sender.resume();
+  await sleep(50);
+  let received = 0;
+  receiver.on("data", (bytes) => (received += bytes.length));
+  await expect.poll(() => received).toBe(500_000);
 });
 
 test.each([

@@ -9,6 +9,19 @@ const BUFFER_BYTES = 65536;
 /** Unix hands over at most 4 kB a read, so a read this large means that more is waiting. */
 const BACKLOG_BYTES = 2048;
 
+/** libuv's flags for readable and writable. */
+const BOTH_WAYS = 0b11;
+
+/** On Unix the driver polls only for what was last asked, so a read that waits strands a write that waits, and back. */
+function pollBothWays(port: OpenPort): void {
+  if (!("poller" in port)) return;
+  const { poller } = port;
+  poller.on("newListener", (event) => {
+    const other = event === "readable" ? "writable" : "readable";
+    if (poller.listenerCount(other) > 0) poller.poll(BOTH_WAYS);
+  });
+}
+
 /** An open port as a stream that closes exactly once, whichever way the port goes. */
 export class PortStream extends Duplex {
   readonly #port: OpenPort;
@@ -19,6 +32,7 @@ export class PortStream extends Duplex {
   constructor(port: OpenPort, { probe }: { probe: boolean }) {
     super({ readableHighWaterMark: BUFFER_BYTES });
     this.#port = port;
+    pollBothWays(port);
     // When the far end vanishes the driver often says nothing, and reads empty for ever at full speed.
     if (probe) this.#probe = setInterval(() => void port.getBaudRate().catch(() => this.destroy()), PROBE_MS);
   }
