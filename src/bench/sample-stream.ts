@@ -63,7 +63,11 @@ export class SampleStream {
   }
 
   #note(item: Exclude<Decoded, RawSamples>): Streamed {
-    if (item.kind === "channels") this.calibrator.useDeviceNames(item);
+    if (item.kind === "channels") {
+      this.calibrator.useDeviceNames(item);
+      // Plain lines have no identity, so the simulator's carry the mark in their names.
+      this.#simulated ||= item.labels?.some((label) => label.startsWith("simulated_")) ?? false;
+    }
     if (item.kind === "gap") this.calibrator.afterGap();
     if (item.kind === "identity") {
       this.calibrator.useDeviceRanges(item.identity.channels);

@@ -91,6 +91,12 @@ test("a run that spans a gap is flagged, and every sample is either recorded or 
   expect((await readSessionRecording(await openSession(bench.sessionDir))).timeS).toHaveLength(samples);
 });
 
+test("the simulator's plain lines are known as simulated, though they have no identity", async () => {
+  const { bench } = await simulatedLab("chain", { device: { lines: "plain" }, setup: { simulated: false } });
+  await bench.close();
+  expect((await openSession(bench.sessionDir)).manifest.simulated).toBe(true);
+});
+
 test("a set-point beyond the rig's limits is refused, and the rig does not move", async () => {
   const { bench, device } = await simulatedLab("chain");
   await expect(bench.setForce(3001)).rejects.toThrow(/beyond the rig's limit of 3000 N/);

@@ -1,8 +1,9 @@
 import { once } from "node:events";
-import { expect, onTestFinished } from "vitest";
+import { expect } from "vitest";
 import { simulateBearing, simulateChain } from "../../simulators/simulate.ts";
 import { openLab } from "../../src/bench/lab.ts";
 import { benchOn, simulatorRig } from "../../src/cli/simulated-bench.ts";
+import { streamingBench } from "./dashboard.ts";
 import { scratchDir } from "./system.ts";
 
 /** A streaming bench on a simulated rig, closed when the test ends. `device` holds the simulator's options. */
@@ -12,9 +13,10 @@ export async function simulatedLab(
 ) {
   const device = (kind === "chain" ? simulateChain : simulateBearing)({ speed: 20, ...options });
   const lab = openLab({ dataDir });
-  onTestFinished(() => lab.close());
-  const bench = await lab.addBench({ ...benchOn(device, { ...simulatorRig(kind), ...rig }, 20), ...setup });
-  await once(bench, "samples");
+  const bench = await streamingBench(lab, {
+    ...benchOn(device, { ...simulatorRig(kind), ...rig }, 20),
+    ...setup,
+  });
   return { lab, bench, device, dataDir };
 }
 

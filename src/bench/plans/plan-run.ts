@@ -135,6 +135,9 @@ export class PlanRun {
     const bench = this.#bench;
     const { controls, mount } = this.#options;
     await this.#driver.awaitSamples();
+    // With no gauge a set-point would never settle, and an overload would go unseen.
+    const missing = bench.status().hints.find(({ code }) => code === "channel-missing");
+    if (missing) throw new RigError(missing.code, missing.message);
     const changes = specimen !== undefined && !isDeepStrictEqual(specimen, bench.rig.specimen);
     if (changes) {
       controls.arm(false);

@@ -13,7 +13,7 @@ interface Quantity {
 const RINGING: Quantity["tests"] = ["decay", "tap"];
 
 /** What a plan can set a limit on. */
-export const QUANTITIES = {
+const QUANTITIES = {
   absorption: {
     label: "ψ",
     tests: ["decay", "tap", "stiffness"],

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { readPlanFile } from "../../../src/bench/plans/plan-files.ts";
 import { planSchema } from "../../../src/bench/plans/plan-schema.ts";
+import { simulatorRig } from "../../../src/cli/simulated-bench.ts";
 import { openSession } from "../../../src/storage/session-reader.ts";
 import { simulatedLab, statusOf } from "../../support/bench.ts";
 import { ROOT, scratchDir } from "../../support/system.ts";
@@ -100,6 +101,18 @@ test("a Stop that comes as a run is announced keeps the pluck from going out", a
   const obey = vi.spyOn(device.plant, "obey");
   expect((await bench.startPlan(chainPlan([{ tensionN: 500 }]))).outcome).toBe("aborted");
   expect(obey.mock.calls.map(([{ kind }]) => kind)).toEqual(["set", "safe", "safe"]);
+});
+
+test("a plan moves nothing on a rig that does not send one of its channels", async () => {
+  const [displacement, tension] = simulatorRig("chain").channels;
+  const channels = [displacement, { ...tension, source: "load" }];
+  const { bench, device } = await simulatedLab("chain", { rig: { channels } });
+  const obey = vi.spyOn(device.plant, "obey");
+  const { steps } = await bench.startPlan(chainPlan([{ tensionN: 500 }]));
+  expect(steps).toMatchObject([
+    { outcome: "error", detail: expect.stringContaining('nothing for "tension"') },
+  ]);
+  expect(obey.mock.calls).toEqual([[{ kind: "safe" }]]);
 });
 
 test("progress of version 1 still resumes", async () => {
