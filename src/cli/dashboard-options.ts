@@ -3,7 +3,7 @@ import type { Lab } from "../bench/bench-types.ts";
 import type { Dashboard } from "../dashboard/server.ts";
 import { portNumber } from "./options.ts";
 
-export const DEFAULT_HTTP_PORT = 8340;
+const DEFAULT_HTTP_PORT = 8340;
 
 export interface DashboardFlags {
   httpPort?: number;

@@ -17,25 +17,15 @@ const STEPS: Record<SimulatedKind, ReadyStep[]> = {
   bearing: [14700, 10000, 5000].map((loadN) => step("stiffness", loadN, { rampS: 2 })),
 };
 
-interface DemoOptions {
-  speed?: number;
-  /** Whether the rigs run tests by themselves until someone takes over. */
-  automatic?: boolean;
-}
-
-export async function addDemoBenches(
-  lab: OpenLab,
-  { speed, automatic = true }: DemoOptions = {},
-): Promise<void> {
+/** A simulated chain rig and a simulated bearing rig, which run tests by themselves until someone takes over. */
+export async function addDemoBenches(lab: OpenLab): Promise<void> {
   for (const kind of ["chain", "bearing"] as const) {
-    const bench = await lab.addBench(simulatedBench(kind, { speed }));
-    if (automatic) void autopilot(bench, STEPS[kind]);
+    void autopilot(await lab.addBench(simulatedBench(kind)), STEPS[kind]);
   }
 }
 
-/** A lab with a simulated chain rig and a simulated bearing rig. */
-export async function openDemoLab(options: LabOptions & DemoOptions): Promise<OpenLab> {
+export async function openDemoLab(options: LabOptions): Promise<OpenLab> {
   const lab = openLab(options);
-  await addDemoBenches(lab, options);
+  await addDemoBenches(lab);
   return lab;
 }

@@ -34,7 +34,11 @@ export function rigWithFlags(rigFile: string | undefined, { port, baud, rate }: 
     rigFile === undefined ? rigSchema.parse({ name: "Rig", kind: "generic" }) : readRigFile(rigFile);
   const path = port ?? rig.port.path;
   if (path === undefined && !rig.port.usb) {
-    throw new RigError("no-port", "No serial port is named. Give --port; rigscope ports lists them.");
+    const cause =
+      rigFile === undefined
+        ? "No serial port is named. Give"
+        : `${rigFile} names no port. Set port.path there, or give`;
+    throw new RigError("no-port", `${cause} --port; rigscope ports lists them.`);
   }
   // A port that the user names outranks the adapter that the rig file knows.
   const usb = port === undefined ? rig.port.usb : undefined;

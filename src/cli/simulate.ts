@@ -8,12 +8,11 @@ import { simulateBearing, simulateChain } from "../../simulators/simulate.ts";
 import type { DeviceOptions, VirtualDevice } from "../../simulators/virtual-device.ts";
 import type { Bearing, Chain } from "../models/specimen.ts";
 import type { Rig } from "../rig/rig-schema.ts";
-import { addInProcessOptions, runInProcess } from "./in-process.ts";
-import { anyNumber, positiveInteger, positiveNumber, speedOption } from "./options.ts";
+import { anyNumber, dataDirOption, positiveInteger, positiveNumber, speedOption } from "./options.ts";
 import { textTable } from "./output.ts";
-import type { RecordFlags } from "./record-bench.ts";
+import { addRecordOptions, recordBench, type RecordFlags } from "./record-bench.ts";
 import { runOnPort } from "./simulate-on-port.ts";
-import { simulatorRig } from "./simulated-bench.ts";
+import { benchOn, simulatorRig } from "./simulated-bench.ts";
 
 interface DeviceFlags extends RecordFlags {
   port?: string;
@@ -86,8 +85,10 @@ function addDeviceOptions(command: Command): Command {
         LINE_STYLES,
       ),
     )
-    .option("--fault <script>", "misbehaves as below; repeat it for several", faults);
-  return addInProcessOptions(command).addHelpText("after", HELP);
+    .option("--fault <script>", "misbehaves as below; repeat it for several", faults)
+    .option("--out <session>", "a new folder for the session")
+    .addOption(dataDirOption());
+  return addRecordOptions(command).addHelpText("after", HELP);
 }
 
 function deviceOptions(flags: DeviceFlags): DeviceOptions & { noise: number } {
@@ -118,9 +119,12 @@ async function run(
   const brake = setInterval(() => {
     if (device.routineDone) device.speed = Math.min(1, device.speed);
   }, BRAKE_EVERY_MS);
-  await runInProcess(device, { ...rig, specimen, rateHz: flags.rate }, flags).finally(() =>
-    clearInterval(brake),
-  );
+  const setup = benchOn(device, { ...rig, specimen, rateHz: flags.rate }, flags.speed);
+  try {
+    await recordBench(flags, (lab, session) => lab.addBench({ ...setup, ...session }), flags.speed);
+  } finally {
+    clearInterval(brake);
+  }
 }
 
 function runChain(flags: ChainFlags): Promise<void> {

@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, readdirSync, renameSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { parseDocument, stringify } from "yaml";
 import { fileError, RigError } from "../core/rig-error.ts";
 import { readYamlFile, readYamlText } from "../core/yaml-file.ts";
@@ -10,14 +10,14 @@ export function readRigFile(path: string): Rig {
   return readYamlFile(path, rigSchema);
 }
 
-export function rigToYaml(rig: Rig): string {
+function rigToYaml(rig: Rig): string {
   return `# A rigscope rig file. Every setting is described in docs/rig-file.md.\n${stringify(rig)}`;
 }
 
 /** The rig's name as it appears in a file name or an address. */
 export function rigId({ name }: Pick<Rig, "name">): string {
   const words = name.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? ["rig"];
-  return words.join("-").slice(0, 60);
+  return [...words.join("-")].slice(0, 60).join("");
 }
 
 const rigsDir = (dataDir: string) => join(dataDir, "rigs");
@@ -55,7 +55,7 @@ export function saveCalibration(path: string, channel: RigChannel): void {
 
 function replaceFile(path: string, text: string): void {
   try {
-    mkdirSync(join(path, ".."), { recursive: true });
+    mkdirSync(dirname(path), { recursive: true });
     writeFileSync(`${path}.new`, text, { flush: true });
     renameSync(`${path}.new`, path);
   } catch (error) {

@@ -6,6 +6,7 @@ import type { LinkHealth } from "../acquisition/link-state.ts";
 import type { RunResult } from "../analysis/run-result.ts";
 import { VERSION } from "../core/package-files.ts";
 import { codeOf, fileError, RigError } from "../core/rig-error.ts";
+import { rigId } from "../rig/rig-file.ts";
 import { AppendFile } from "./append-file.ts";
 import { checkedLine } from "./checked-lines.ts";
 import { syncFolder, writeJson } from "./files.ts";
@@ -24,8 +25,7 @@ const LITTER = new Set([".DS_Store", "Thumbs.db", "desktop.ini"]);
 export function newSessionDir(dataDir: string, rigName: string, now = new Date()): string {
   const local = new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString();
   const time = local.slice(0, 19).replace("T", "_").replaceAll(":", "-");
-  const words = rigName.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? ["rig"];
-  const name = [...words.join("-")].slice(0, 40).join("");
+  const name = [...rigId({ name: rigName })].slice(0, 40).join("");
   return join(dataDir, `${time}_${name}_${randomUUID().slice(0, 4)}`);
 }
 
