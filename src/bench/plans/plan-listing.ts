@@ -2,7 +2,7 @@ import { messageOf } from "../../core/rig-error.ts";
 import type { Rig } from "../../rig/rig-schema.ts";
 import { describeLimit } from "./judge.ts";
 import { planFiles, planPath, readPlanFile, type PlanFile } from "./plan-files.ts";
-import { interruptedSteps, isJudged, progressFile } from "./plan-progress.ts";
+import { interruptedProgress, isJudged, progressFile } from "./plan-progress.ts";
 import { readySteps } from "./plan-steps.ts";
 
 export interface PlanListing extends PlanFile {
@@ -24,7 +24,7 @@ async function listing(dataDir: string, planFile: PlanFile, rig: Rig): Promise<P
       repeats,
       limits: limits.map(describeLimit),
     }));
-    const earlier = await interruptedSteps(progressFile(dataDir, plan, rig));
+    const earlier = (await interruptedProgress(progressFile(dataDir, plan, rig)))?.steps ?? [];
     return [{ ...planFile, name: plan.name, steps, stepsDone: earlier.filter(isJudged).length }];
   } catch (error) {
     return [{ ...planFile, fault: messageOf(error).replace(path, planFile.file) }];

@@ -12,6 +12,7 @@ const outcome = z.enum(["pass", "marginal", "fail", "error", "aborted"]).optiona
 
 const progressSchema = z.object({
   version: z.literal(1),
+  simulated: z.boolean().optional(),
   outcome,
   steps: z.array(
     z.object({
@@ -23,6 +24,8 @@ const progressSchema = z.object({
   ),
 });
 
+type Progress = z.output<typeof progressSchema>;
+
 /** Progress belongs to one plan on one specimen and rig: a change to any of them starts afresh. */
 export function progressFile(dataDir: string, plan: Plan, rig: Rig): string {
   const key = createHash("sha256").update(JSON.stringify([plan, rig.name, rig.specimen]));
@@ -33,15 +36,22 @@ export function isJudged({ outcome: ended }: StepReport): boolean {
   return ended === "pass" || ended === "marginal" || ended === "fail";
 }
 
-/** The steps of an interrupted plan. There are none if it never ran, or ran to its end. */
-export async function interruptedSteps(path: string): Promise<StepReport[]> {
+/** Undefined if the plan never ran, or ran to its end. */
+export async function interruptedProgress(path: string): Promise<Progress | undefined> {
   const { data } = progressSchema.safeParse(await readJson(path));
-  return data && data.outcome === undefined ? data.steps : [];
+  return data?.outcome === undefined ? data : undefined;
 }
 
-export async function saveProgress(path: string, { name, outcome: ended, steps }: PlanStatus): Promise<void> {
+/** A rehearsal on the simulator leaves the progress of a real rig as it is. */
+export async function saveProgress(
+  path: string,
+  { name, outcome: ended, steps }: PlanStatus,
+  simulated: boolean,
+): Promise<void> {
+  if (simulated && (await interruptedProgress(path))?.simulated === false) return;
   await mkdir(dirname(path), { recursive: true }).catch((error: unknown) => {
     throw fileError("write", path, error);
   });
-  await writeJson(path, { version: 1, name, savedAt: new Date().toISOString(), outcome: ended, steps });
+  const savedAt = new Date().toISOString();
+  await writeJson(path, { version: 1, name, savedAt, simulated, outcome: ended, steps });
 }

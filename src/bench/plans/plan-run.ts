@@ -6,7 +6,7 @@ import type { Specimen } from "../../models/specimen.ts";
 import type { Bench, PlanStatus, StepReport } from "../bench-types.ts";
 import type { RigControls } from "../rig-controls.ts";
 import { judgeStep, worstOutcome, type Judgement } from "./judge.ts";
-import { interruptedSteps, isJudged, progressFile, saveProgress } from "./plan-progress.ts";
+import { interruptedProgress, isJudged, progressFile, saveProgress } from "./plan-progress.ts";
 import type { Plan } from "./plan-schema.ts";
 import { readySteps, type ReadyStep } from "./plan-steps.ts";
 import { StepDriver } from "./step-driver.ts";
@@ -49,6 +49,8 @@ export class PlanRun {
   readonly #aborter = new AbortController();
   readonly #driver: StepDriver;
   #status: PlanStatus;
+  /** Whether the rig is simulated. Until it has said so, progress is neither read nor saved. */
+  #simulated?: boolean;
   #confirmed?: () => void;
   #ended?: Promise<PlanStatus>;
 
@@ -94,14 +96,15 @@ export class PlanRun {
     let index = 0;
     let cutShort: Judgement | undefined;
     try {
+      await this.#awaitRig();
       await this.#resume();
-      let hasSession = false;
+      let isFirst = true;
       for (; index < this.#steps.length; index++) {
         if (isJudged(this.#status.steps[index])) continue;
-        await this.#mount(this.#steps[index].specimen, hasSession);
-        hasSession = true;
+        await this.#mount(index, isFirst);
+        isFirst = false;
         this.#report(index, await this.#runStep(index));
-        await saveProgress(this.#progressFile, this.#status);
+        await this.#save(this.#status);
       }
     } catch (error) {
       cutShort = { outcome: this.#aborter.signal.aborted ? "aborted" : "error", detail: messageOf(error) };
@@ -117,35 +120,50 @@ export class PlanRun {
     const unreached = { outcome: "aborted", detail: "not reached", runs: [] } satisfies Partial<StepReport>;
     const steps = this.#status.steps.map((step) => (step.outcome ? step : { ...step, ...unreached }));
     const saved = { name: this.#plan.name, steps, outcome: cutShort ? undefined : outcome };
-    await saveProgress(this.#progressFile, saved).catch(() => undefined);
+    await this.#save(saved).catch(() => undefined);
     this.#update({ steps, outcome, activity: undefined, prompt: undefined });
     return this.#status;
   }
 
+  async #save(status: PlanStatus): Promise<void> {
+    if (this.#simulated !== undefined) await saveProgress(this.#progressFile, status, this.#simulated);
+  }
+
+  /** With no gauge a set-point would never settle, and an overload would go unseen. */
+  async #awaitRig(): Promise<void> {
+    await this.#driver.awaitSamples();
+    const missing = this.#bench.status().hints.find(({ code }) => code === "channel-missing");
+    if (missing) throw new RigError(missing.code, missing.message);
+  }
+
+  /** Steps that passed on the simulator say nothing of a real rig, nor the reverse. */
   async #resume(): Promise<void> {
-    const earlier = this.#options.restart ? [] : await interruptedSteps(this.#progressFile);
+    const { simulated } = this.#bench.status();
+    const progress = this.#options.restart ? undefined : await interruptedProgress(this.#progressFile);
+    const earlier = progress && (progress.simulated ?? simulated) === simulated ? progress.steps : [];
     const steps = this.#status.steps.map((step, i) =>
       earlier[i] && isJudged(earlier[i]) ? earlier[i] : step,
     );
+    this.#simulated = simulated;
     this.#update({ steps });
   }
 
   /** Each specimen gets a session of its own, since a session has one specimen. */
-  async #mount(specimen: Specimen | undefined, hasSession: boolean): Promise<void> {
+  async #mount(index: number, isFirst: boolean): Promise<void> {
     const bench = this.#bench;
     const { controls, mount } = this.#options;
+    const { specimen } = this.#steps[index];
     await this.#driver.awaitSamples();
-    // With no gauge a set-point would never settle, and an overload would go unseen.
-    const missing = bench.status().hints.find(({ code }) => code === "channel-missing");
-    if (missing) throw new RigError(missing.code, missing.message);
     const changes = specimen !== undefined && !isDeepStrictEqual(specimen, bench.rig.specimen);
-    if (changes) {
+    // An earlier pass may have left any film in the rig, whatever the rig file says.
+    const isUnsure = isFirst && this.#plan.steps.slice(0, index + 1).some(({ film }) => film);
+    if (specimen && (changes || isUnsure)) {
       controls.arm(false);
       await controls.makeSafe();
       if (mount) mount(specimen);
       else await this.#askAndWait(`Mount ${describe(specimen)}.`);
     }
-    const holdsOtherRuns = !hasSession && bench.status().session.runs > 0;
+    const holdsOtherRuns = isFirst && bench.status().session.runs > 0;
     if (changes || holdsOtherRuns) await controls.newSession({ rig: { ...bench.rig, specimen } });
   }
 

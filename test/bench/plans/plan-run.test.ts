@@ -2,6 +2,7 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { readPlanFile } from "../../../src/bench/plans/plan-files.ts";
+import { interruptedProgress, progressFile, saveProgress } from "../../../src/bench/plans/plan-progress.ts";
 import { planSchema } from "../../../src/bench/plans/plan-schema.ts";
 import { simulatorRig } from "../../../src/cli/simulated-bench.ts";
 import { openSession } from "../../../src/storage/session-reader.ts";
@@ -121,6 +122,22 @@ test("progress of version 1 still resumes", async () => {
   const { bench } = await simulatedLab("chain", { dataDir });
   const { steps } = await bench.startPlan(readPlanFile(join(FIXTURE, "plan.yaml")));
   expect(steps.map(({ runs }) => runs[0].session)).toEqual(["earlier", bench.status().session.name]);
+});
+
+test("a real rig's progress is neither taken up nor overwritten by the simulator", async () => {
+  const { bench, dataDir } = await simulatedLab("chain");
+  const plan = chainPlan([{ tensionN: 500 }]);
+  const path = progressFile(dataDir, plan, bench.rig);
+  const real = { name: "500 N", outcome: "fail" as const, runs: [{ session: "real", run: 1 }] };
+  await saveProgress(path, { name: plan.name, steps: [real] }, false);
+  expect((await bench.startPlan(plan)).outcome).toBe("pass");
+  expect(await interruptedProgress(path)).toMatchObject({ simulated: false, steps: [real] });
+});
+
+test("a series asks for its first film too, since the last pass left another in the rig", async () => {
+  const { bench } = await simulatedLab("bearing", { setup: { mount: undefined } });
+  void bench.startPlan(readPlanFile(join(ROOT, "examples/plans/film-series.yaml")));
+  await statusOf(bench, ({ plan }) => plan.prompt?.text).toBe("Mount 6209 with the 0.1 mm film.");
 });
 
 test("on a rig without actuators the plan prompts, and waits for the technician", async () => {
