@@ -48,7 +48,7 @@ function measuredDynamicLoad(points: ChainPoint[]): (relativeAmplitude: number) 
 }
 
 /** Fitted values to draw a model with, in place of the chain's own, by the model's id. */
-export type FittedValues = Partial<Record<string, Partial<Chain>>>;
+type FittedValues = Partial<Record<string, Partial<Chain>>>;
 
 function modelSeries(
   chain: Chain,

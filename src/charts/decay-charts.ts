@@ -15,7 +15,7 @@ const MOST_MARKS = 120;
 const WORST_RELATIVE_U = 0.5;
 const TIME = { label: "Time, s" };
 
-export interface DecayView {
+interface DecayView {
   /** The samples at their full rate. Without them the run's thinned trace stands in. */
   signal?: Signal;
   /** What was measured. */

@@ -7,7 +7,7 @@ import { layOut, type Box } from "./svg/layout.ts";
 import { drawLegend } from "./svg/legend.ts";
 import { drawMarks } from "./svg/marks.ts";
 
-export interface RenderOptions {
+interface RenderOptions {
   /** In pixels; 800 by 480 unless given. */
   width?: number;
   height?: number;

@@ -12,7 +12,7 @@ import { appFolder } from "./app-folder.ts";
 import { serveLive } from "./live/sockets.ts";
 import { refusalOf } from "./refusal.ts";
 
-export interface DashboardOptions extends Partial<AccessOptions> {
+interface DashboardOptions extends Partial<AccessOptions> {
   /** 0 takes any free port. */
   port: number;
 }

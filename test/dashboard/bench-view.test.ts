@@ -136,10 +136,10 @@ test("a bearing shows its live loop and its verdict, on a tablet in the dark", a
   await expect.poll(() => loop.innerHTML()).not.toBe(frozen);
 });
 
-test("a rig with no specimen asks to repeat a run that lost samples, and an overload is loud", async (context) => {
+test("a rig with no specimen asks to repeat a run that lost samples, an overload is loud, and an old reading is withdrawn", async (context) => {
   const device = simulateChain({ speed: 2 });
   const rig = { ...simulatorRig("chain"), kind: "generic", specimen: undefined };
-  const { page } = await openBench(context, benchOn(device, rig, 2));
+  const { bench, page } = await openBench(context, benchOn(device, rig, 2));
   device.inject({ kind: "drop-lines", amount: 0.2, forS: 3600 });
   await page.keyboard.press("p");
   await expectText(state(page), /^Repeat\s+.*(missing|lost|gap)/i);
@@ -149,6 +149,11 @@ test("a rig with no specimen asks to repeat a run that lost samples, and an over
   await expectText(state(page), /^Alarm/);
   await page.getByRole("link", { name: "Sessions" }).click();
   await expectText(page.getByRole("banner").getByRole("alert"), /Alarm on Chain rig/);
+
+  await page.goBack();
+  await expectText(page.getByLabel("Readings"), /Tension\s+\S*\d N/);
+  await bench.close();
+  await expectText(card(page, "Last received"), /Tension\s+– N/);
 });
 
 test("the page asks for a token, shows the database's backlog, and outlives its server", async (context) => {

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { openLab } from "../../src/bench/lab.ts";
 import { readSessionRecording } from "../../src/bench/session-samples.ts";
 import { simulatedBench } from "../../src/cli/simulated-bench.ts";
-import { envelope, unpackSamples } from "../../src/dashboard/shared/samples.ts";
+import { thinSamples, unpackSamples } from "../../src/dashboard/shared/samples.ts";
 import { openSession } from "../../src/storage/session-reader.ts";
 import { ask, openSocket, serveLab, streamingBench } from "../support/dashboard.ts";
 import { scratchDir } from "../support/system.ts";
@@ -80,7 +80,7 @@ test("thinning keeps a lone spike of either sign in every channel, in order", ()
   const timeS = Float64Array.from({ length: 10_000 }, (_, index) => index / 100_000);
   const spiky = (up, down) => timeS.map((_, index) => (index === up ? 5 : index === down ? -3 : 0));
   const channels = [{ values: spiky(1234, 1236) }, { values: spiky(7777, 7775) }];
-  const thinned = envelope({ timeS, channels }, 0.001);
+  const thinned = thinSamples({ timeS, channels }, 0.001);
   expect(thinned.timeS.length).toBe(200);
   expect(thinned.channels.map(({ values }) => [...values].filter(Boolean))).toEqual([
     [5, -3],

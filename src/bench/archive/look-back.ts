@@ -9,7 +9,7 @@ import { summariseCalibration, type CalibrationSummary } from "../calibrating.ts
 import { inWorker } from "../in-worker.ts";
 import type { Outline } from "./build-index.ts";
 import { sampleIndex } from "./index-cache.ts";
-import { outlineStretch, type Outlined, type Stretch } from "./read-index.ts";
+import { thinStretch, type ThinnedStretch, type Stretch } from "./read-index.ts";
 import type { AnalysisWindow, SpectrogramImage, SpectrogramRequest } from "./window-analysis.ts";
 
 const WINDOW_ANALYSIS = new URL("./window-analysis.ts", import.meta.url);
@@ -79,8 +79,8 @@ export class LookBack {
     return (await this.#index({ upToDate: true })).outline;
   }
 
-  async trace(stretch: Stretch): Promise<Outlined> {
-    return outlineStretch(await this.#index(), stretch);
+  async trace(stretch: Stretch): Promise<ThinnedStretch> {
+    return thinStretch(await this.#index(), stretch);
   }
 
   async analyse(window: AnalysisWindow): Promise<RunResult[]> {

@@ -12,7 +12,7 @@ export interface Stretch {
 }
 
 /** A stretch thinned out for drawing. A null breaks the line, at a gap or a missing value. */
-export interface Outlined extends Stretch {
+export interface ThinnedStretch extends Stretch {
   timeS: number[];
   /** One list a channel. */
   values: (number | null)[][];
@@ -38,16 +38,16 @@ async function rowsToDraw(index: SampleIndex, { fromS, toS }: Stretch, level = 0
 }
 
 /** Takes about the same time for a second as for eight hours. */
-export async function outlineStretch(index: SampleIndex, stretch: Stretch): Promise<Outlined> {
+export async function thinStretch(index: SampleIndex, stretch: Stretch): Promise<ThinnedStretch> {
   const width = widthOf(index);
   const read = await rowsToDraw(index, stretch);
   const count = read.length / width;
   const rows = count <= DRAWN_ROWS ? read : thinRows(read, width, Math.ceil((2 * count) / DRAWN_ROWS));
 
-  const outlined: Outlined = { ...stretch, timeS: [], values: index.outline.channels.map(() => []) };
+  const thinned: ThinnedStretch = { ...stretch, timeS: [], values: index.outline.channels.map(() => []) };
   const add = (timeS: number, valueOf: (channel: number) => number) => {
-    outlined.timeS.push(timeS);
-    outlined.values.forEach((values, channel) => {
+    thinned.timeS.push(timeS);
+    thinned.values.forEach((values, channel) => {
       const value = valueOf(channel);
       values.push(Number.isFinite(value) ? value : null);
     });
@@ -58,7 +58,7 @@ export async function outlineStretch(index: SampleIndex, stretch: Stretch): Prom
     while (gapsS[0] < rows[at]) gapsS.shift();
     add(rows[at], (channel) => rows[at + 1 + channel]);
   }
-  return outlined;
+  return thinned;
 }
 
 /** Every sample of a stretch. */

@@ -2,7 +2,7 @@ import type { Bench } from "../../bench/bench-types.ts";
 import { liveSpectrum, type LiveSpectrum } from "../../bench/live-spectrum.ts";
 import { indexAtTime, sliceRecording, type Recording } from "../../core/recording.ts";
 import { HISTORY_S, MAX_POINTS_PER_S, type BenchNews } from "../shared/messages.ts";
-import { envelope, packSamples } from "../shared/samples.ts";
+import { thinSamples, packSamples } from "../shared/samples.ts";
 
 const SPECTRUM_EVERY_MS = 250;
 const RESULTS_PER_FRAME = 20;
@@ -42,7 +42,7 @@ export class BenchFeed {
     const hasSamples = fresh.timeS.length > 0;
     if (!afresh && !hasSamples && results.length === 0) return undefined;
     cursor.timeS = fresh.timeS.at(-1) ?? cursor.timeS;
-    const samples = hasSamples ? packSamples(envelope(fresh, 2 / MAX_POINTS_PER_S)) : undefined;
+    const samples = hasSamples ? packSamples(thinSamples(fresh, 2 / MAX_POINTS_PER_S)) : undefined;
 
     const latest = this.#spectrumAt(cursor.timeS, nowMs);
     const spectrum = latest === cursor.spectrum ? undefined : latest;

@@ -11,7 +11,6 @@ import { inWorker } from "../../bench/in-worker.ts";
 import { localTimeText } from "../../core/label-text.ts";
 import { RigError } from "../../core/rig-error.ts";
 import { label } from "../../core/yaml-text.ts";
-import { rigSchema } from "../../rig/rig-schema.ts";
 import { dataPath } from "../data-path.ts";
 import { findBench, route } from "../route.ts";
 
@@ -26,7 +25,20 @@ const references = ofChannel.extend({
   referenceRelativeU: share,
   validDays: z.int().min(1).max(36_500),
 });
-const calibrationSchema = rigSchema.shape.channels.unwrap().element.shape.calibration.unwrap();
+/** The bench applies the rig file's own rules to these. */
+const dataSheetFigures = z.discriminatedUnion("type", [
+  z.object({ type: z.literal("linear"), unitsPerCount: number }),
+  z.object({
+    type: z.literal("bridge"),
+    bridge: z.enum(["quarter", "half-poisson", "half", "full-poisson", "full"]),
+    gaugeFactor: number,
+    excitationV: number,
+    gain: number,
+    voltsPerCount: number,
+    poisson: number.default(0.3),
+    newtonsPerStrain: number.optional(),
+  }),
+]);
 
 function channelOf(lab: Lab, { bench, channel }: z.output<typeof ofChannel>) {
   return channelNamed(findBench(lab, bench).rig, channel);
@@ -67,10 +79,12 @@ export const routes = [
   route({
     method: "POST",
     path: "/benches/:bench/calibration/data-sheet",
-    input: ofChannel.extend({ calibration: calibrationSchema, unit: label.optional() }),
-    handle: async ({ lab, input: { bench, channel, calibration, unit } }) => {
+    input: ofChannel.extend({ figures: dataSheetFigures, relativeU: share, unit: label.optional() }),
+    handle: async ({ lab, input }) => {
+      const { zero = 0, validDays = 365 } = channelOf(lab, input).calibration ?? {};
       const date = localTimeText(new Date().toISOString()).slice(0, 10);
-      return { rigFile: await findBench(lab, bench).calibrate(channel, { ...calibration, date }, unit) };
+      const calibration = { ...input.figures, relativeU: input.relativeU, zero, validDays, date };
+      return { rigFile: await findBench(lab, input.bench).calibrate(input.channel, calibration, input.unit) };
     },
   }),
   route({

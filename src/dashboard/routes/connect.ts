@@ -1,3 +1,4 @@
+import { z } from "zod";
 import {
   addNewRig,
   connectChoices,
@@ -5,8 +6,10 @@ import {
   newRigSchema,
   portChoiceSchema,
 } from "../../bench/connecting.ts";
-import { rigSchema } from "../../rig/rig-schema.ts";
 import { route } from "../route.ts";
+
+const limit = z.number().positive().optional();
+const limitsSchema = z.object({ forceN: limit, amplitudeMm: limit });
 
 export const routes = [
   route({ method: "GET", path: "/connect/choices", handle: ({ lab }) => connectChoices(lab) }),
@@ -19,7 +22,7 @@ export const routes = [
   route({
     method: "POST",
     path: "/connect/rigs",
-    input: newRigSchema.extend({ limits: rigSchema.shape.limits }),
+    input: newRigSchema.extend({ limits: limitsSchema.optional() }),
     handle: ({ lab, input }) => addNewRig(lab, input),
   }),
 ];

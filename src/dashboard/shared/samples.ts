@@ -33,7 +33,7 @@ function extremes(values: Float64Array, start: number, end: number): [number, nu
  * Two rows for each `bucketS` of time, holding every channel's extremes there, so that peaks survive and the channels
  * keep one time base. Buckets are fixed in time, which keeps a scrolling trace from shimmering.
  */
-export function envelope<Samples extends Omit<Recording, "simulated">>(
+export function thinSamples<Samples extends Omit<Recording, "simulated">>(
   samples: Samples,
   bucketS: number,
 ): Samples {

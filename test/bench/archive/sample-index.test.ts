@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { buildIndex } from "../../../src/bench/archive/build-index.ts";
-import { outlineStretch, readStretch } from "../../../src/bench/archive/read-index.ts";
+import { thinStretch, readStretch } from "../../../src/bench/archive/read-index.ts";
 import { analyseWindow, spectrogramImage } from "../../../src/bench/archive/window-analysis.ts";
 import { rigSchema } from "../../../src/rig/rig-schema.ts";
 import { storedSession } from "../../storage/sessions.ts";
@@ -32,7 +32,7 @@ test("a spike of one sample shows at every zoom, and the closest shows every sam
   expect(index.outline).toMatchObject({ samples: 300_000, channels: [{ name: "ch1" }, { name: "ch2" }] });
   const spikeS = spikeAt / RATE_HZ;
   for (const halfS of [500, 100, 30, 1]) {
-    const { timeS, values } = await outlineStretch(index, { fromS: spikeS - halfS, toS: spikeS + halfS });
+    const { timeS, values } = await thinStretch(index, { fromS: spikeS - halfS, toS: spikeS + halfS });
     expect(timeS.length).toBeLessThanOrEqual(8002);
     expect(timeS).toEqual(timeS.toSorted((a, b) => a - b));
     // Within a pixel of a plot 1000 wide.
@@ -45,7 +45,7 @@ test("a spike of one sample shows at every zoom, and the closest shows every sam
 
 test("the line breaks where the link did", async () => {
   const index = await indexOf(Array(100).fill("1"), Array(100).fill("2"));
-  const [values] = (await outlineStretch(index, { fromS: 0, toS: 1e9 })).values;
+  const [values] = (await thinStretch(index, { fromS: 0, toS: 1e9 })).values;
   expect(values.filter((value, i) => value !== values[i - 1])).toEqual([1, null, 2]);
 });
 

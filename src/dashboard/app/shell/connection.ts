@@ -5,6 +5,7 @@ import { codeOf, RigError } from "../../../core/rig-error.ts";
 import type { BenchCommand } from "../../routes/benches.ts";
 import type {
   BenchNews,
+  BenchSummary,
   BrowserEvents,
   LabSummary,
   Refusal,
@@ -25,6 +26,10 @@ export const role = signal<Role>("control");
 
 /** False with a view-only token, and while the server is out of reach. */
 export const mayControl = computed(() => role.value === "control" && connection.value === "connected");
+
+/** Whether what the page shows of this bench is its present state. */
+export const isLive = ({ status }: BenchSummary) =>
+  connection.value === "connected" && status.link.kind === "streaming";
 
 const socket: Socket<ServerEvents, BrowserEvents> = io({
   autoConnect: false,

@@ -37,7 +37,7 @@ function Downloads({ chart }: { chart: Chart }) {
           key={format}
           kind="quiet"
           small
-          label={`Download as ${format}`}
+          label={`Download “${chart.title}” as ${format}`}
           onClick={async () => saveFile(`${name}.${format.toLowerCase()}`, await contentOf(chart))}
         >
           {format}

@@ -1,6 +1,6 @@
 /** All that a view is built from. */
 export { apiUrl, get, post, upload, useApi, useRemote, type Remote } from "../shell/api.ts";
-export { command, lab, mayControl, role } from "../shell/connection.ts";
+export { command, isLive, lab, mayControl, role } from "../shell/connection.ts";
 export { theme } from "../shell/preferences.ts";
 export { address, navigate, setQuery, type View, type ViewProps } from "../shell/router.ts";
 export { ExcludeDialog, NoteDialog, NoteList, useAnnotations, type Annotations } from "./annotations.tsx";

@@ -4,7 +4,7 @@ import { extentOf } from "../../../charts/svg/scale.ts";
 import { minMaxIndices } from "../../../core/decimate.ts";
 import { capitalised } from "../../../core/label-text.ts";
 import { indexAtTime, sliceRecording, type Recording } from "../../../core/recording.ts";
-import { envelope } from "../../shared/samples.ts";
+import { thinSamples } from "../../shared/samples.ts";
 import { theme } from "../shell/preferences.ts";
 import { channelLabel } from "./channel-label.ts";
 import { Plot, type Span } from "./plot.tsx";
@@ -24,7 +24,7 @@ function inSight(samples: Recording, [fromS, toS]: Span): Recording {
     timeS[indexAtTime(timeS, fromS) - 1],
     timeS[indexAtTime(timeS, toS) + 1],
   );
-  return envelope(stretch, (toS - fromS) / BUCKETS);
+  return thinSamples(stretch, (toS - fromS) / BUCKETS);
 }
 
 /** Scaled to all that is held, so that the axis stays still between runs and noise is not blown up. */
@@ -46,13 +46,17 @@ function readingText(timeS: Float64Array, values: Float64Array, axis: Span): str
   return reading < 0 && Number(text) > 0 ? `−${text}` : text;
 }
 
-function Readings({ samples: { timeS, channels }, axes }: { samples: Recording; axes: Span[] }) {
+function Readings({
+  samples: { timeS, channels },
+  axes,
+  isStale,
+}: Pick<LiveTracesProps, "samples" | "isStale"> & { axes: Span[] }) {
   return (
     <ul class="plot-legend readings" aria-label="Readings">
       {channels.map(({ name, unit, values }, index) => (
         <li key={name} style={{ "--swatch": seriesColour(index, PALETTES[theme.value]) }}>
           <span class="visually-hidden">{capitalised(name)} </span>
-          <strong>{readingText(timeS, values, axes[index])}</strong> {unit}
+          <strong>{isStale ? "–" : readingText(timeS, values, axes[index])}</strong> {unit}
         </li>
       ))}
     </ul>
@@ -61,6 +65,8 @@ function Readings({ samples: { timeS, channels }, axes }: { samples: Recording; 
 
 interface LiveTracesProps {
   samples: Recording;
+  /** No samples are coming. An old reading could pass for the present load, so none is shown. */
+  isStale: boolean;
   /** The seconds in sight, up to the newest sample, unless `zoom` is given. */
   spanS: number;
   zoom?: Span;
@@ -68,7 +74,7 @@ interface LiveTracesProps {
 }
 
 /** Each channel's present reading, and its latest seconds. */
-export function LiveTraces({ samples, spanS, zoom, onZoom }: LiveTracesProps) {
+export function LiveTraces({ samples, isStale, spanS, zoom, onZoom }: LiveTracesProps) {
   const newestS = samples.timeS.at(-1);
   if (newestS === undefined)
     return <Empty title="No samples yet">The traces start as soon as the rig sends data.</Empty>;
@@ -77,7 +83,7 @@ export function LiveTraces({ samples, spanS, zoom, onZoom }: LiveTracesProps) {
   const axes = samples.channels.map(({ values }) => steadyRange(values));
   return (
     <>
-      <Readings samples={samples} axes={axes} />
+      <Readings samples={samples} axes={axes} isStale={isStale} />
       {channels.map((channel, index) => (
         <Plot
           key={channel.name}

@@ -10,14 +10,14 @@ export interface Headline {
   detail: string;
 }
 
-export interface Situation extends Pick<BenchSummary, "rig" | "status"> {
+interface Situation extends Pick<BenchSummary, "rig" | "status"> {
   connected: boolean;
   latest?: RunResult;
   /** The latest result has only just come. */
   justJudged: boolean;
 }
 
-function linkTrouble(link: LinkState): Headline | undefined {
+export function linkTrouble(link: LinkState): Headline | undefined {
   switch (link.kind) {
     case "streaming":
       return undefined;
@@ -81,10 +81,11 @@ export function headlineOf(situation: Situation): Headline {
       detail: "This page has lost rigscope, and keeps trying.",
     };
   }
-  if (alarm) return { tone: "bad", word: "Alarm", detail: alarm.message };
+  const trouble = linkTrouble(link);
+  if (alarm) return { tone: "bad", word: "Alarm", detail: [alarm.message, trouble?.detail].join(" ").trim() };
   const prompt = trigger === "capturing" ? undefined : plan?.prompt;
   return (
-    linkTrouble(link) ??
+    trouble ??
     (prompt ? { tone: "caution", word: "Your turn", detail: prompt.text } : triggerHeadline(situation))
   );
 }

@@ -18,16 +18,14 @@ import {
   setQuery,
   TextField,
 } from "../../ui/index.ts";
+import { linkTrouble } from "./headline.ts";
 
 /** The link in a few words, for the head of the page. */
 export function LinkLamp({ bench: { status } }: { bench: BenchSummary }) {
   const { link, health } = status;
   if (connection.value === "lost") return <Lamp>Link unknown</Lamp>;
-  if (link.kind !== "streaming") {
-    return (
-      <Lamp tone={link.kind === "lost" || link.kind === "stalled" ? "bad" : "neutral"}>Link {link.kind}</Lamp>
-    );
-  }
+  const trouble = linkTrouble(link);
+  if (trouble) return <Lamp tone={trouble.tone}>{trouble.word}</Lamp>;
   const rate = health.measuredRateHz === undefined ? "" : ` at ${formatNumber(health.measuredRateHz, 3)} Hz`;
   const loss = health.missingSamples > 0 ? `${grouped(health.missingSamples)} missing` : "no sample missing";
   return (

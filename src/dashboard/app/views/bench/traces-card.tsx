@@ -26,7 +26,12 @@ function ChannelPages({ count, first }: { count: number; first: Signal<number> }
   );
 }
 
-function Traces({ live, zoom }: { live: LiveData; zoom: Signal<Span | undefined> }) {
+interface TracesProps {
+  live: LiveData;
+  isStale: boolean;
+}
+
+function Traces({ live, isStale, zoom }: TracesProps & { zoom: Signal<Span | undefined> }) {
   const first = useSignal(0);
   const all = live.samples.value;
   const start = first.value < all.channels.length ? first.value : 0;
@@ -36,6 +41,7 @@ function Traces({ live, zoom }: { live: LiveData; zoom: Signal<Span | undefined>
       <ChannelPages count={all.channels.length} first={first} />
       <LiveTraces
         samples={samples}
+        isStale={isStale}
         spanS={Number(spanChoice.value)}
         zoom={zoom.value}
         onZoom={live.frozen.value ? (span) => (zoom.value = span) : undefined}
@@ -45,7 +51,7 @@ function Traces({ live, zoom }: { live: LiveData; zoom: Signal<Span | undefined>
 }
 
 /** Every channel as it comes. Frozen, the picture stands still and can be zoomed while the recording goes on. */
-export function TracesCard({ live }: { live: LiveData }) {
+export function TracesCard({ live, isStale }: TracesProps) {
   const zoom = useSignal<Span | undefined>(undefined);
   const frozen = live.frozen.value;
   const toggle = () => {
@@ -69,8 +75,12 @@ export function TracesCard({ live }: { live: LiveData }) {
     </>
   );
   return (
-    <Card title={frozen ? "Frozen" : "Live"} class="bench-traces" actions={actions}>
-      <Traces live={live} zoom={zoom} />
+    <Card
+      title={frozen ? "Frozen" : isStale ? "Last received" : "Live"}
+      class="bench-traces"
+      actions={actions}
+    >
+      <Traces live={live} isStale={isStale} zoom={zoom} />
       {frozen && <p class="muted">Drag to zoom, and double-click to zoom out. The recording goes on.</p>}
     </Card>
   );

@@ -5,6 +5,7 @@ import type { BenchSummary } from "../../../shared/messages.ts";
 import {
   Button,
   Card,
+  isLive,
   mayControl,
   NoteDialog,
   NoteList,
@@ -84,7 +85,7 @@ function LiveBench({ bench, tabs, pinnedRun }: LiveBenchProps) {
           annotations={annotations}
         />
         <MainChart bench={bench} kept={kept} />
-        <TracesCard live={live} />
+        <TracesCard live={live} isStale={!isLive(bench)} />
         <RunChart result={shown} />
         {rig.kind === "bearing" ? <LoopCard bench={bench} live={live} /> : <SpectrumCard live={live} />}
       </div>

@@ -65,7 +65,7 @@ function CorrectionForm({ session, recorded }: { session: string; recorded: Sess
       actions={bench && <Button onClick={takePresent}>Take the rig's present calibration</Button>}
     >
       {channels.map(({ name, unit = "units" }, i) => (
-        <div class="fields" key={name}>
+        <div class="fields wide" key={name}>
           <NumberField
             label={`Sensitivity of ${name}`}
             unit={`${unit}/count`}

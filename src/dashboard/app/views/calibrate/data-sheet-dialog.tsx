@@ -70,15 +70,12 @@ export function DataSheetDialog({ benchId, channel, onClose }: DataSheetDialogPr
   const [bridge, setBridge] = useState<Bridge>(old?.type === "bridge" ? old : { bridge: "full" });
   const [percent, setPercent] = useState<number | undefined>(1);
   const save = async () => {
-    const calibration = {
-      ...(type === "bridge" ? { ...bridge, points: undefined } : { unitsPerCount }),
-      type,
-      zero: old?.zero,
-      validDays: old?.validDays,
+    await saveCalibration(`/benches/${benchId}/calibration/data-sheet`, {
+      channel: name,
+      figures: { ...bridge, unitsPerCount, type },
       relativeU: (percent ?? 0) / 100,
-    };
-    const path = `/benches/${benchId}/calibration/data-sheet`;
-    await saveCalibration(path, { channel: name, calibration, unit: unit.trim() || undefined });
+      unit: unit.trim() || undefined,
+    });
     onClose();
   };
   return (

@@ -5,8 +5,10 @@ import {
   Button,
   Card,
   command,
+  isLive,
   LiveTraces,
   mayControl,
+  Notice,
   Readout,
   Readouts,
   sensitivityOf,
@@ -25,12 +27,15 @@ export function SensitivityReadout(sensitivity: Sensitivity) {
 }
 
 /** It shows when a weight has stopped swinging, and what a tare has done. */
-export function LiveChannel({ benchId, name }: { benchId: string; name: string }) {
-  const samples = useLiveData(benchId).samples.value;
+export function LiveChannel({ bench, name }: { bench: BenchSummary; name: string }) {
+  const samples = useLiveData(bench.id).samples.value;
   const channels = samples.channels.filter((channel) => channel.name === name);
   return (
-    <Card title="Live">
-      <LiveTraces samples={{ ...samples, channels }} spanS={IN_SIGHT_S} />
+    <Card title={isLive(bench) ? "Live" : "Last received"}>
+      {!isLive(bench) && (
+        <Notice tone="caution">No samples are coming. Check the link on the Bench page.</Notice>
+      )}
+      <LiveTraces samples={{ ...samples, channels }} isStale={!isLive(bench)} spanS={IN_SIGHT_S} />
     </Card>
   );
 }

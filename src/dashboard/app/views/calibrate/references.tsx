@@ -111,26 +111,24 @@ export function References({ benchId, channel }: { benchId: string; channel: Cal
   return (
     <div class="columns">
       <Card title="1. Read known references">
-        <div class="stack">
-          <p class="muted">
-            Put a known weight or gauge block in place, wait until it is still, and read it. Begin with none,
-            and take five or more points over the range.
-          </p>
-          <Form submit="Read this point" onSubmit={read} disabled={!mayControl.value}>
-            <div class="fields">
-              <NumberField label="Reference" value={reference} onChange={setReference} required />
-              <TextField label="Unit" value={unit} onChange={setUnit} placeholder="N, kgf, mm, µm" required />
-            </div>
-          </Form>
-          {points.length > 0 && (
-            <PointsTable
-              points={points}
-              residuals={fit?.residuals}
-              unit={unit}
-              onRemove={(i) => setPoints(points.toSpliced(i, 1))}
-            />
-          )}
-        </div>
+        <p class="muted">
+          Put a known weight or gauge block in place, wait until it is still, and read it. Begin with none,
+          and take five or more points over the range.
+        </p>
+        <Form submit="Read this point" onSubmit={read} disabled={!mayControl.value}>
+          <div class="fields">
+            <NumberField label="Reference" value={reference} onChange={setReference} required />
+            <TextField label="Unit" value={unit} onChange={setUnit} placeholder="N, kgf, mm, µm" required />
+          </div>
+        </Form>
+        {points.length > 0 && (
+          <PointsTable
+            points={points}
+            residuals={fit?.residuals}
+            unit={unit}
+            onRemove={(i) => setPoints(points.toSpliced(i, 1))}
+          />
+        )}
       </Card>
       <div class="stack">
         <Card title="2. Check and save">

@@ -35,26 +35,24 @@ export function ShuntCard({ benchId, channel }: { benchId: string; channel: stri
   };
   return (
     <Card title="Shunt check">
-      <div class="stack">
-        <p class="muted">
-          A known resistor across one arm checks the wiring, the excitation and the gain, with no weights.
-        </p>
-        <div class="fields">
-          <NumberField label="Gauge" unit="Ω" min={1} value={gaugeOhms} onChange={setGaugeOhms} />
-          <NumberField label="Shunt" unit="kΩ" min={0.001} value={shuntKilohms} onChange={setShuntKilohms} />
-        </div>
-        <div class="row">
-          <Button onClick={readOpen} disabled={!mayControl.value}>
-            Read without the shunt
-          </Button>
-          <Button onClick={async () => setShunted(await read())} disabled={!open}>
-            Read with the shunt
-          </Button>
-          {open && !shunted && <span class="muted">Now connect the shunt.</span>}
-        </div>
-        {error && <Notice tone="bad">{error}</Notice>}
-        {data && <Verdict check={data} />}
+      <p class="muted">
+        A known resistor across one arm checks the wiring, the excitation and the gain, with no weights.
+      </p>
+      <div class="fields">
+        <NumberField label="Gauge" unit="Ω" min={1} value={gaugeOhms} onChange={setGaugeOhms} />
+        <NumberField label="Shunt" unit="kΩ" min={0.001} value={shuntKilohms} onChange={setShuntKilohms} />
       </div>
+      <div class="row">
+        <Button onClick={readOpen} disabled={!mayControl.value}>
+          Read without the shunt
+        </Button>
+        <Button onClick={async () => setShunted(await read())} disabled={!open}>
+          Read with the shunt
+        </Button>
+        {open && !shunted && <span class="muted">Now connect the shunt.</span>}
+      </div>
+      {error && <Notice tone="bad">{error}</Notice>}
+      {data && <Verdict check={data} />}
     </Card>
   );
 }

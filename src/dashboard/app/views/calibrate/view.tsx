@@ -49,7 +49,7 @@ function Channels({ bench, wanted }: { bench: BenchSummary; wanted: string | nul
             </div>
             <div class="columns">
               <PresentCalibration bench={bench} channel={channel} />
-              <LiveChannel benchId={bench.id} name={channel.name} />
+              <LiveChannel bench={bench} name={channel.name} />
             </div>
             <References benchId={bench.id} channel={channel} />
             {channel.type === "bridge" && <ShuntCard benchId={bench.id} channel={channel.name} />}

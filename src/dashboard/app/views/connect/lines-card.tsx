@@ -19,18 +19,16 @@ export function LinesCard({ heard }: { heard: Heard }) {
   );
   return (
     <Card title="2. See what it sends" actions={badges}>
-      <div class="stack">
-        {heard.problem === undefined ? (
-          <p role="status">{describe(heard)}</p>
-        ) : (
-          <Notice tone="bad">{heard.problem}</Notice>
-        )}
-        {heard.lines.length > 0 && (
-          <pre class="connect-lines" role="group" aria-label="Raw lines">
-            {heard.lines.map((line) => line.slice(0, 200).replace(/[^\P{Cc}\t]/gu, "\uFFFD")).join("\n")}
-          </pre>
-        )}
-      </div>
+      {heard.problem === undefined ? (
+        <p role="status">{describe(heard)}</p>
+      ) : (
+        <Notice tone="bad">{heard.problem}</Notice>
+      )}
+      {heard.lines.length > 0 && (
+        <pre class="connect-lines" role="group" aria-label="Raw lines">
+          {heard.lines.map((line) => line.slice(0, 200).replace(/[^\P{Cc}\t]/gu, "\uFFFD")).join("\n")}
+        </pre>
+      )}
     </Card>
   );
 }

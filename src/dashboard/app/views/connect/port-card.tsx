@@ -55,7 +55,7 @@ export function PortCard({ ports, refresh, onHeard }: Props) {
         disabled={!mayControl.value}
         actions={<Button onClick={refresh}>Refresh the list</Button>}
       >
-        <div class="fields connect-fields">
+        <div class="fields wide">
           <SelectField
             label="Port"
             value={choice}

@@ -17,6 +17,7 @@ import {
 } from "../../ui/index.ts";
 import { ChannelTable } from "./channel-table.tsx";
 import { channelsAndClock, mistakeIn, suggestedColumns, usesFor } from "./columns.ts";
+import { LimitFields } from "./limit-fields.tsx";
 import type { Heard } from "./port-card.tsx";
 
 const NO_SPECIMEN = "";
@@ -28,44 +29,6 @@ function rateHint({ identity, measuredRateHz }: Heard): string {
       : "The device's rate is fixed.";
   const measured = measuredRateHz === undefined ? "" : "Measured roughly. ";
   return `${measured}Every frequency depends on it, so type the rate that the firmware sets.`;
-}
-
-interface LimitFieldsProps {
-  heard: Heard;
-  hasGauge: boolean;
-  limits: Rig["limits"];
-  onChange: (limits: Rig["limits"]) => void;
-}
-
-/** Only those that this rig can keep to. */
-function LimitFields({ heard: { identity }, hasGauge, limits, onChange }: LimitFieldsProps) {
-  const capabilities = identity?.capabilities ?? [];
-  const field = (name: keyof Rig["limits"]) => ({
-    placeholder: "No limit",
-    min: 0.001,
-    value: limits[name],
-    onChange: (limit: number | undefined) => onChange({ ...limits, [name]: limit }),
-  });
-  return (
-    <>
-      {(hasGauge || capabilities.includes("set") || capabilities.includes("ramp")) && (
-        <NumberField
-          label="Force limit"
-          unit="N"
-          hint="A greater set-point is refused, and an overload stops the rig."
-          {...field("forceN")}
-        />
-      )}
-      {capabilities.includes("pluck") && (
-        <NumberField
-          label="Amplitude limit"
-          unit="mm"
-          hint="A greater pluck is refused."
-          {...field("amplitudeMm")}
-        />
-      )}
-    </>
-  );
 }
 
 export function RigCard({ heard, choices: { chains, bearings } }: { heard: Heard; choices: ConnectChoices }) {
@@ -120,7 +83,7 @@ export function RigCard({ heard, choices: { chains, bearings } }: { heard: Heard
             the Calibrate page.
           </p>
         )}
-        <div class="fields connect-fields">
+        <div class="fields wide">
           <TextField label="Rig name" value={name} onChange={setName} placeholder="Chain rig 1" required />
           <SelectField label="Specimen" value={catalogue} options={specimens} onChange={setCatalogue} />
           {kind === "chain" && (

@@ -91,12 +91,12 @@ export function Outcome({ analysis, settings }: { analysis: DroppedAnalysis; set
         <p class="muted">{assumptions.join(" ")}</p>
       </Card>
       {results.length > 1 && <Runs {...analysis} />}
+      {modes.length > 1 && <ModesCard modes={modes} unit={result.trace.unit} />}
       <div class="columns">
         {charts.map((chart) => (
           <ChartCard key={chart.title} chart={chart} />
         ))}
       </div>
-      {modes.length > 1 && <ModesCard modes={modes} unit={result.trace.unit} />}
       {results.length > 1 && (
         <Card title="Mean and scatter">
           <RepeatsTable results={results} units={stiffnessUnits ?? {}} />

@@ -9,13 +9,13 @@ import {
   navigate,
   Notice,
   Page,
-  post,
   role,
   upload,
   useApi,
   type View,
   type ViewProps,
 } from "../../ui/index.ts";
+import { importSession } from "../sessions/import-session.ts";
 import { AnalysisChoices, ColumnChoices, FormatChoices } from "./choices.tsx";
 import { Outcome } from "./outcome.tsx";
 import { Confirmation, SignalPlot } from "./preview.tsx";
@@ -36,10 +36,8 @@ function useSettled(settings: Settings): Settings {
 
 /** A session that a colleague sent has its columns already, and belongs with the other sessions. */
 async function open([dropped]: File[]): Promise<void> {
-  const file = await upload(dropped);
-  if (!/\.rigscope$/i.test(file)) return navigate(address(["file"], { file }));
-  const { name } = await post<{ name: string }>("/sessions/import", { file });
-  navigate(address(["sessions", name]));
+  if (/\.rigscope$/i.test(dropped.name)) await importSession(dropped);
+  else navigate(address(["file"], { file: await upload(dropped) }));
 }
 
 function Drop() {

@@ -76,21 +76,19 @@ export function PlanProgress({ benchId, plan }: { benchId: string; plan: PlanSta
         </>
       }
     >
-      <div class="stack">
-        <Headline benchId={benchId} plan={plan} />
-        <Table
-          label="Steps"
-          rows={plan.steps}
-          rowClass={(step) => (step === present ? "selected" : undefined)}
-          columns={[
-            { heading: "Step", numeric: true, cell: (_, index) => index + 1 },
-            { heading: "Set-point", cell: ({ name }) => name },
-            { heading: "Good runs", numeric: true, cell: ({ runs }) => runs.length },
-            { heading: "Outcome", cell: outcomeOf },
-            { heading: "Why", cell: ({ detail }) => detail },
-          ]}
-        />
-      </div>
+      <Headline benchId={benchId} plan={plan} />
+      <Table
+        label="Steps"
+        rows={plan.steps}
+        rowClass={(step) => (step === present ? "selected" : undefined)}
+        columns={[
+          { heading: "Step", numeric: true, cell: (_, index) => index + 1 },
+          { heading: "Set-point", cell: ({ name }) => name },
+          { heading: "Good runs", numeric: true, cell: ({ runs }) => runs.length },
+          { heading: "Outcome", cell: outcomeOf },
+          { heading: "Why", cell: ({ detail }) => detail },
+        ]}
+      />
     </Card>
   );
 }

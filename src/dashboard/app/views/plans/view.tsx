@@ -34,37 +34,35 @@ function PlanCard({ bench, listing }: { bench: BenchSummary; listing: PlanListin
   };
   return (
     <Card title={name} actions={shipped && <Badge>Example</Badge>}>
-      <div class="stack">
-        {fault ? (
-          <Notice tone="caution">{fault}</Notice>
-        ) : (
-          <details open={plan === undefined}>
-            <summary>{counted(steps.length, "step")}</summary>
-            <Table
-              label={`Steps of ${name}`}
-              rows={steps}
-              maxHeight={280}
-              columns={[
-                { heading: "Set-point", cell: (step) => step.name },
-                { heading: "Runs", numeric: true, cell: ({ repeats }) => repeats },
-                { heading: "Limits", cell: ({ limits }) => limits.join("; ") || undefined },
-              ]}
-            />
-          </details>
-        )}
-        <div class="row">
-          <Button kind="primary" disabled={disabled} onClick={() => start(false)}>
-            {stepsDone > 0 ? `Resume after step ${stepsDone}` : "Start"}
+      {fault ? (
+        <Notice tone="caution">{fault}</Notice>
+      ) : (
+        <details open={plan === undefined}>
+          <summary>{counted(steps.length, "step")}</summary>
+          <Table
+            label={`Steps of ${name}`}
+            rows={steps}
+            maxHeight={280}
+            columns={[
+              { heading: "Set-point", cell: (step) => step.name },
+              { heading: "Runs", numeric: true, cell: ({ repeats }) => repeats },
+              { heading: "Limits", cell: ({ limits }) => limits.join("; ") || undefined },
+            ]}
+          />
+        </details>
+      )}
+      <div class="row">
+        <Button kind="primary" disabled={disabled} onClick={() => start(false)}>
+          {stepsDone > 0 ? `Resume after step ${stepsDone}` : "Start"}
+        </Button>
+        {stepsDone > 0 && (
+          <Button disabled={disabled} onClick={() => start(true)}>
+            Start over
           </Button>
-          {stepsDone > 0 && (
-            <Button disabled={disabled} onClick={() => start(true)}>
-              Start over
-            </Button>
-          )}
-          <LinkButton kind="quiet" download href={apiUrl("/plans/file", { file, shipped })}>
-            Download to edit
-          </LinkButton>
-        </div>
+        )}
+        <LinkButton kind="quiet" download href={apiUrl("/plans/file", { file, shipped })}>
+          Download to edit
+        </LinkButton>
       </div>
     </Card>
   );

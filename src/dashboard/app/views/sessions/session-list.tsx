@@ -1,9 +1,5 @@
 import { useState } from "preact/hooks";
-import type {
-  Imported,
-  ListedSession,
-  SessionCatalogue,
-} from "../../../../bench/archive/session-catalogue.ts";
+import type { ListedSession, SessionCatalogue } from "../../../../bench/archive/session-catalogue.ts";
 import { counted } from "../../../../core/number-text.ts";
 import { localTimeText } from "../../../../core/label-text.ts";
 import {
@@ -15,21 +11,18 @@ import {
   LinkButton,
   Loaded,
   mayControl,
-  navigate,
   Page,
-  post,
   SelectField,
   setQuery,
   Table,
   TextField,
-  toast,
-  upload,
   useApi,
   Warnings,
   type Column,
 } from "../../ui/index.ts";
-import { SessionBadges } from "./session-badges.tsx";
 import { clockText } from "./clock-text.ts";
+import { importSession } from "./import-session.ts";
+import { SessionBadges } from "./session-badges.tsx";
 
 const ROWS_AT_A_TIME = 100;
 
@@ -136,12 +129,6 @@ function Found({ sessions, query }: { sessions: ListedSession[]; query: URLSearc
   );
 }
 
-async function importFile([file]: File[]): Promise<void> {
-  const { name, wasHere } = await post<Imported>("/sessions/import", { file: await upload(file) });
-  toast(wasHere ? "This session is already here, and was left as it is." : "The session has been added.");
-  navigate(address(["sessions", name]));
-}
-
 export function SessionList({ query }: { query: URLSearchParams }) {
   const catalogue = useApi<SessionCatalogue>("/sessions");
   return (
@@ -170,7 +157,7 @@ export function SessionList({ query }: { query: URLSearchParams }) {
         label="Open a colleague's session"
         accept=".rigscope"
         disabled={!mayControl.value}
-        onFiles={importFile}
+        onFiles={([file]) => importSession(file)}
       >
         Drop a .rigscope file here, or click to choose one.
       </FileDrop>

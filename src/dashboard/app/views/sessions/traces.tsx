@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useMemo } from "preact/hooks";
 import type { Outline } from "../../../../bench/archive/build-index.ts";
-import type { Outlined } from "../../../../bench/archive/read-index.ts";
+import type { ThinnedStretch } from "../../../../bench/archive/read-index.ts";
 import { indexAtTime } from "../../../../core/recording.ts";
 import { Card, channelLabel, Empty, Loaded, Plot, useApi, type Span } from "../../ui/index.ts";
 import type { PlotControls } from "../../ui/plot-gestures.ts";
@@ -12,7 +12,7 @@ import { useFollowing } from "./steering.ts";
 export interface Opened {
   of: SessionKey;
   outline: Outline;
-  whole: Outlined;
+  whole: ThinnedStretch;
 }
 
 /** Opens the recording, and deals with the wait and with there being none. */
@@ -24,7 +24,7 @@ export function WithRecording({
   children: (opened: Opened) => ComponentChildren;
 }) {
   const outline = useApi<Outline>("/sessions/outline", { ...of });
-  const whole = useApi<Outlined>(outline.data && "/sessions/trace", {
+  const whole = useApi<ThinnedStretch>(outline.data && "/sessions/trace", {
     ...of,
     fromS: 0,
     toS: outline.data?.durationS,
@@ -55,7 +55,7 @@ function stretchAround([fromS, toS]: Span): { fromS: number; toS: number } {
 }
 
 /** The overview with the finer stretch set into it, so that something is drawn wherever the hand goes. */
-function withDetail(whole: Outlined, detail: Outlined | undefined): Outlined {
+function withDetail(whole: ThinnedStretch, detail: ThinnedStretch | undefined): ThinnedStretch {
   if (!detail || detail.timeS.length === 0) return whole;
   const start = whole.timeS.findLastIndex((timeS) => timeS < detail.timeS[0]) + 1;
   const end = whole.timeS.findLastIndex((timeS) => timeS <= detail.timeS[detail.timeS.length - 1]) + 1;
@@ -85,7 +85,10 @@ interface TracesProps extends PlotControls {
 
 /** Every channel over a range, drawn at once from what is at hand and sharpened as the detail arrives. */
 export function Traces({ opened: { of, outline, whole }, untilS, ...controls }: TracesProps) {
-  const detail = useFollowing<Outlined>("/sessions/trace", { ...of, ...stretchAround(controls.range) }).data;
+  const detail = useFollowing<ThinnedStretch>("/sessions/trace", {
+    ...of,
+    ...stretchAround(controls.range),
+  }).data;
   const { timeS, values } = useMemo(() => {
     const drawn = withDetail(whole, detail);
     return { timeS: Float64Array.from(drawn.timeS), values: drawn.values.map(drawable) };
