@@ -54,6 +54,16 @@ test("a device that refuses the rate is started at its own", async () => {
   expect(link.identity.rateHz).toBe(1000);
 });
 
+test("a device that did not take the exact rate is not stopped again by the handshake of a new session", async () => {
+  const { device, link } = await linked(({ kind }) => (kind === "rate" ? "too fast" : undefined), {
+    rateHz: 9000,
+  });
+  device.heard = [];
+  link.handshake();
+  await pass(0);
+  expect(device.commands()).toEqual(["identify", "start"]);
+});
+
 test("the handshake is repeated until a board is out of its boot loader", async () => {
   const { device } = await linked(({ kind }, times) => (kind === "identify" && times < 4 ? null : undefined));
   await pass(1500);

@@ -19,6 +19,8 @@ export class Conversation {
   readonly #rateHz: number | undefined;
   /** Rows came from a device that gave no identity. It is then left alone: a sketch may act on any letter. */
   #printsPlainLines = false;
+  /** What the device made of the rate that it was asked for: it may round it, or refuse it. */
+  #grantedRateHz: number | undefined;
   #silentMs = 0;
   #handshake: Promise<void> | undefined;
   #needsHandshake = true;
@@ -36,6 +38,7 @@ export class Conversation {
       this.#printsPlainLines = false;
     } else if (item.kind === "boot") {
       this.#printsPlainLines = false;
+      this.#grantedRateHz = undefined;
       this.flow = "waiting";
       this.#needsHandshake = true;
       this.#shakeHandsIfNeeded();
@@ -111,11 +114,13 @@ export class Conversation {
 
   async #shakeHands(): Promise<void> {
     const { rateHz, capabilities } = await this.#identify();
-    if (this.#rateHz !== undefined && this.#rateHz !== rateHz && capabilities.includes("rate")) {
+    // Setting the rate stops the samples for a moment, so a later handshake does not ask again.
+    const isSettled = rateHz === this.#rateHz || rateHz === this.#grantedRateHz;
+    if (this.#rateHz !== undefined && !isSettled && capabilities.includes("rate")) {
       await this.#step({ kind: "stop" });
       // A device that refuses the rate still records at its own, and the health counter says so.
       await this.#step({ kind: "rate", rateHz: this.#rateHz }).catch(unlessRefused);
-      await this.#identify();
+      this.#grantedRateHz = (await this.#identify()).rateHz;
     }
     await this.#step({ kind: "start" });
   }
