@@ -8,6 +8,7 @@ port:
   # path: COM3 or /dev/ttyACM0; --port overrides it
   baudRate: 115200
 rateHz: 1000
+clockRelativeU: 0.003 # a ceramic resonator within ±0.5 %; 0 will do for a board with a crystal
 
 channels:
   - name: displacement # A0: a sensor that gives 0 to 5 V over 40 mm

@@ -32,6 +32,7 @@ export function captureOf(
     rig.kind === "generic" ? watchedChannel(rig, channels)?.name : channelWithRole(rig, "vibration");
   return {
     timeS,
+    clockRelativeU: rig.clockRelativeU,
     displacement: captured(channelWithRole(rig, "displacement")),
     force: captured(channelWithRole(rig, "force")),
     vibration: captured(vibration),

@@ -88,6 +88,8 @@ export const rigSchema = z
     clock: z
       .strictObject({ source: z.union([z.int().min(1), label]), unit: z.enum(["s", "ms", "us"]) })
       .optional(),
+    /** Relative standard uncertainty of the device's clock, or of a rate taken on trust. */
+    clockRelativeU: relativeU,
     /** With none listed, every channel of the device is recorded as it comes. */
     channels: z.array(channelSchema).max(64).default([]),
     specimen: specimenSchema.optional(),

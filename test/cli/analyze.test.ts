@@ -102,6 +102,12 @@ test("--rig adds the chain's tension and both models to a file's decay", async (
   expect(chain.curve.some(({ published, energyBalance }) => published > 0 && energyBalance > 0)).toBe(true);
 });
 
+test("a rig's stated clock uncertainty enters the frequency", async () => {
+  const rig = fileOf("rig.yaml", "name: Beam\nkind: generic\nclockRelativeU: 0.01\n");
+  const [{ frequencyHz }] = (await analyzeJson(fileOf("a.csv", viscousCsv()), "--rig", rig)).decays;
+  expectWithin(frequencyHz.u, 0.01 * frequencyHz.value, 1);
+});
+
 test("--rig gives a bearing's stiffness in N/µm, less its frame's give, with the verdict against [C]", async () => {
   const rows = Array.from({ length: 101 }, (_, row) => `${row / 1000},${row / 20}`);
   const path = fileOf("bearing.csv", `Travel (mm),Load (kN)\n${rows.join("\n")}`);

@@ -154,6 +154,7 @@ export function captureOfRoles(
   const role = isLength ? "displacement" : !force && newtonsPer(signal.unit) ? "force" : "vibration";
   return {
     timeS: timeS.subarray(start, end),
+    clockRelativeU: choices.rig?.clockRelativeU,
     ...(force && { force: captured(force) }),
     [role]: captured(signal),
     bandHz: choices.bandHz,
