@@ -1,5 +1,6 @@
 import { Option, type Command } from "commander";
 import { stat } from "node:fs/promises";
+import { join } from "node:path";
 import { analyseFile } from "../bench/analyse/analyse-file.ts";
 import { analysisDocument } from "../bench/analyse/analysis-document.ts";
 import type { AnalyseOptions, Analysis } from "../bench/analyse/analysis.ts";
@@ -35,6 +36,10 @@ Examples:
 async function analyseSource(path: string, options: AnalyseOptions): Promise<Analysis> {
   const isFolder = (await stat(path).catch(() => undefined))?.isDirectory();
   if (!isFolder && !/\.rigscope$/i.test(path)) return analyseFile(path, options);
+  if (isFolder && !(await import("../storage/session-layout.ts")).isSessionFolder(path)) {
+    const example = join(path, "*.csv");
+    throw new RigError("no-session", `${path} is not a session. Name the files in it, as in ${example}.`);
+  }
   return (await import("../bench/analyse/analyse-session.ts")).analyseSession(path, options);
 }
 

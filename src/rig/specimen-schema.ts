@@ -60,8 +60,9 @@ function fillFromCatalogue(input: unknown, context: z.RefinementCtx): unknown {
   const { chains, bearings } = readCatalogue();
   if (Object.hasOwn(chains, name)) return { kind: "chain", name, ...chains[name], ...own };
   if (Object.hasOwn(bearings, name)) return { kind: "bearing", name, ...bearings[name], ...own };
-  const known = [...Object.keys(chains), ...Object.keys(bearings)].join(", ");
-  context.addIssue({ code: "custom", path: ["catalogue"], message: `has no "${name}"; it has ${known}` });
+  const [chainNames, bearingNames] = [chains, bearings].map((entries) => Object.keys(entries).join(", "));
+  const message = `has no "${name}". Name one of its chains (${chainNames}) or bearings (${bearingNames}), or give the dimensions`;
+  context.addIssue({ code: "custom", path: ["catalogue"], message });
   return z.NEVER;
 }
 
