@@ -17,7 +17,7 @@ export { LiveTraces } from "./live-traces.tsx";
 export { Plot, type Span } from "./plot.tsx";
 export { Readout, Readouts } from "./readouts.tsx";
 export { RepeatsTable } from "./repeats-table.tsx";
-export { runColumns } from "./run-columns.tsx";
+export { runColumns, runRemark } from "./run-columns.tsx";
 export { RunReadouts } from "./run-readouts.tsx";
 export { csvDialect, saveFile } from "./save-file.ts";
 export { sensitivityOf, type Sensitivity } from "./sensitivity.ts";

@@ -17,10 +17,21 @@ function figureText(figure: Measured | number | undefined): string | undefined {
   return typeof figure === "number" ? formatNumber(figure, 3) : figure && formatMeasured(figure);
 }
 
-function Standing({ result, excludedBecause }: { result: RunResult; excludedBecause?: string }) {
-  if (excludedBecause !== undefined) return <Lamp>Excluded: {excludedBecause}</Lamp>;
-  if (result.repeatBecause !== undefined) return <Lamp tone="caution">Repeat: {result.repeatBecause}</Lamp>;
-  return <Lamp tone="good">Good</Lamp>;
+function Standing({ result, isExcluded }: { result: RunResult; isExcluded: boolean }) {
+  if (isExcluded) return <Lamp>Excluded</Lamp>;
+  return result.repeatBecause === undefined ? (
+    <Lamp tone="good">Good</Lamp>
+  ) : (
+    <Lamp tone="caution">Repeat</Lamp>
+  );
+}
+
+/** Why a run does not count. */
+export function runRemark(
+  { run, repeatBecause }: RunResult,
+  excluded: Map<number, string>,
+): string | undefined {
+  return excluded.has(run) ? `Excluded: ${excluded.get(run)}` : repeatBecause;
 }
 
 /** For a table of runs: the chief figures that at least one of them has, and whether each run counts. */
@@ -36,7 +47,7 @@ export function runColumns(results: RunResult[], excluded: Map<number, string>):
     })),
     {
       heading: "Standing",
-      cell: (result) => <Standing result={result} excludedBecause={excluded.get(result.run)} />,
+      cell: (result) => <Standing result={result} isExcluded={excluded.has(result.run)} />,
     },
   ];
 }

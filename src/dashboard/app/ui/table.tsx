@@ -1,4 +1,4 @@
-import type { ComponentChildren } from "preact";
+import { Fragment, type ComponentChildren } from "preact";
 
 export interface Column<Row> {
   /** With its unit: "Load, N". */
@@ -17,11 +17,13 @@ interface TableProps<Row> {
   rowKey?: (row: Row) => string | number;
   /** "selected" marks a row, and "struck" greys it. */
   rowClass?: (row: Row) => string | undefined;
+  /** A sentence too long for a cell. It runs under its row, across the table. */
+  remark?: (row: Row) => string | undefined;
   /** In pixels. A longer table scrolls under its headings. */
   maxHeight?: number;
 }
 
-export function Table<Row>({ label, columns, rows, rowKey, rowClass, maxHeight }: TableProps<Row>) {
+export function Table<Row>({ label, columns, rows, rowKey, rowClass, remark, maxHeight }: TableProps<Row>) {
   const classOf = ({ numeric }: Column<Row>) => (numeric ? "numeric" : undefined);
   return (
     <div
@@ -43,13 +45,20 @@ export function Table<Row>({ label, columns, rows, rowKey, rowClass, maxHeight }
         </thead>
         <tbody>
           {rows.map((row, index) => (
-            <tr key={rowKey?.(row) ?? index} class={rowClass?.(row)}>
-              {columns.map((column) => (
-                <td key={column.heading} class={classOf(column)}>
-                  {column.cell(row, index) ?? "–"}
-                </td>
-              ))}
-            </tr>
+            <Fragment key={rowKey?.(row) ?? index}>
+              <tr class={rowClass?.(row)}>
+                {columns.map((column) => (
+                  <td key={column.heading} class={classOf(column)}>
+                    {column.cell(row, index) ?? "–"}
+                  </td>
+                ))}
+              </tr>
+              {remark?.(row) && (
+                <tr class={`remark ${rowClass?.(row) ?? ""}`}>
+                  <td colSpan={columns.length}>{remark(row)}</td>
+                </tr>
+              )}
+            </Fragment>
           ))}
         </tbody>
       </table>

@@ -1,6 +1,6 @@
 import { useMemo } from "preact/hooks";
 import type { RunResult } from "../../../../analysis/run-result.ts";
-import { Card, runColumns, setQuery, Table } from "../../ui/index.ts";
+import { Card, runColumns, runRemark, setQuery, Table } from "../../ui/index.ts";
 
 function RunLink({ run }: { run: number }) {
   return (
@@ -28,6 +28,7 @@ export function RunsCard({ results, excluded, shown }: RunsCardProps) {
         rowClass={(result) =>
           `${result === shown ? "selected" : ""} ${excluded.has(result.run) ? "struck" : ""}`
         }
+        remark={(result) => runRemark(result, excluded)}
         columns={[
           { heading: "Run", cell: ({ run }) => <RunLink run={run} /> },
           ...runColumns(results, excluded),

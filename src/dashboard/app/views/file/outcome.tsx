@@ -97,7 +97,7 @@ export function Outcome({ analysis, settings }: { analysis: DroppedAnalysis; set
           <ChartCard key={chart.title} chart={chart} />
         ))}
       </div>
-      {results.length > 1 && (
+      {results.filter(({ repeatBecause }) => !repeatBecause).length > 1 && (
         <Card title="Mean and scatter">
           <RepeatsTable results={results} units={stiffnessUnits ?? {}} />
         </Card>

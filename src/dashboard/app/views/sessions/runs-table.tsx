@@ -1,6 +1,6 @@
 import type { ComponentChildren } from "preact";
 import type { RunResult } from "../../../../analysis/run-result.ts";
-import { CheckField, runColumns, Table, type Column } from "../../ui/index.ts";
+import { CheckField, runColumns, runRemark, Table, type Column } from "../../ui/index.ts";
 import { clockText } from "./clock-text.ts";
 
 /** One for each colour of the palette. */
@@ -40,6 +40,7 @@ export function RunsTable({ label, results, excluded, chosen, onChoose, action }
       rows={results}
       rowKey={({ run }) => run}
       rowClass={rowClass}
+      remark={(result) => runRemark(result, excluded)}
       maxHeight={380}
     />
   );
