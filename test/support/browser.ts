@@ -69,7 +69,8 @@ export async function openPage(context, url, options = {}) {
     const isOutside = /^http/.test(request.url()) && new URL(request.url()).origin !== new URL(url).origin;
     if (isOutside) faults.push(`The page asked for ${request.url()}`);
   });
-  onTestFinished(async () => {
+  onTestFinished(async ({ task }) => {
+    if (task.result.state === "fail") console.error(`${page.url()} shows:\n${await page.innerText("body")}`);
     await page.context().close();
     expect(faults).toEqual([]);
   });
