@@ -1,6 +1,6 @@
 import { expiredCalibrations } from "../acquisition/signal-hints.ts";
 import { analyseCapture } from "../analysis/analyse-capture.ts";
-import type { Capture } from "../analysis/capture.ts";
+import type { Capture, Finding } from "../analysis/capture.ts";
 import type { RunResult } from "../analysis/run-result.ts";
 import { counted } from "../core/number-text.ts";
 import type { Warning } from "../core/warning.ts";
@@ -17,6 +17,8 @@ export interface CaughtRun {
   capture: Capture;
   gaps: Gap[];
   cutOff: boolean;
+  /** When a set-point or the safe state last changed the force, which may be long before. */
+  forceChangedS: number;
   simulated: boolean;
 }
 
@@ -36,6 +38,12 @@ function judgeGaps({ gaps, capture }: CaughtRun): { warnings: Warning[]; repeatB
   };
 }
 
+function judgeForce({ forceChangedS }: CaughtRun, { test, startS, endS }: Finding): string | undefined {
+  return test !== "stiffness" && forceChangedS >= startS && forceChangedS <= endS
+    ? "The tension or load was changed while the rig was ringing. Let it come to rest first."
+    : undefined;
+}
+
 /** The results of one capture. `testedAt` (ISO 8601) decides whether the calibration was still valid. */
 export function analyseRun(run: CaughtRun, rig: Rig, testedAt: string): UnnumberedResult[] {
   const gaps = judgeGaps(run);
@@ -46,7 +54,7 @@ export function analyseRun(run: CaughtRun, rig: Rig, testedAt: string): Unnumber
     ...finding,
     simulated: run.simulated,
     setPointN: run.capture.setPointN,
-    repeatBecause: gaps.repeatBecause ?? finding.repeatBecause,
+    repeatBecause: gaps.repeatBecause ?? judgeForce(run, finding) ?? finding.repeatBecause,
     warnings: [...warnings, ...finding.warnings],
   }));
 }

@@ -29,6 +29,8 @@ export class Pipeline {
   #gaps: Gap[] = [];
   #lastS = NaN;
   #setPointN?: number;
+  /** When a set-point or the safe state last changed the force. */
+  #forceChangedS = -Infinity;
   #runs: CaughtRun[] = [];
 
   constructor(rig: Rig, options: { simulated?: boolean } = {}) {
@@ -77,10 +79,12 @@ export class Pipeline {
   }
 
   #obey(command: Command): void {
-    if (command.kind === "set") this.#setPointN = command.forceN;
-    if (command.kind === "safe") this.#setPointN = undefined;
-    if (command.kind === "set" || command.kind === "safe") this.#trigger.expectStep(true);
     if (command.kind === "ramp") this.#trigger.expectStep(false);
+    if (command.kind !== "set" && command.kind !== "safe") return;
+    const forceN = command.kind === "set" ? command.forceN : undefined;
+    if (forceN === undefined || forceN !== this.#setPointN) this.#forceChangedS = this.#lastS;
+    this.#setPointN = forceN;
+    this.#trigger.expectStep(true);
   }
 
   #watch(samples: Recording): void {
@@ -109,6 +113,7 @@ export class Pipeline {
         capture: { ...capture, setPointN: this.#setPointN },
         gaps: this.#gaps.filter(({ afterS }) => afterS >= fromS && afterS <= toS),
         cutOff,
+        forceChangedS: this.#forceChangedS,
         simulated: this.stream.simulated,
       });
     }

@@ -45,6 +45,19 @@ async function scriptedBench() {
   return { bench, sink, answer };
 }
 
+test("a stop during the ring-down makes the run one to repeat", async () => {
+  const { bench } = await simulatedLab("chain", { device: { speed: 1 } });
+  const result = await resultOf(bench, async () => {
+    await bench.setForce(250);
+    await forDeviceSeconds(bench, 1);
+    await bench.pluck(18);
+    // The span is let go after 0.45 s, and rings for a second.
+    await forDeviceSeconds(bench, 0.7);
+    await bench.stop();
+  });
+  expect(result.repeatBecause).toMatch(/changed while the rig was ringing/);
+});
+
 test("a session gives the same results live, replayed and analysed again, with its tares and set-points", async () => {
   const { lab, bench } = await simulatedLab("chain", {
     device: { faults: [{ kind: "flip-bits", amount: 0.002 }], lines: "samples", speed: 5 },

@@ -1,4 +1,5 @@
 import { widened, type Measured } from "../../core/measured.ts";
+import { formatNumber } from "../../core/number-text.ts";
 import { indexAtTime } from "../../core/recording.ts";
 import { absorptionInRange, CHAIN_MODELS, modalMassKg } from "../../models/chain.ts";
 import { modalStiffnessNPerM } from "../../models/damping.ts";
@@ -10,6 +11,9 @@ import type { CurvePoint, Decay } from "../decay/types.ts";
 import type { ChainPoint, ChainResult } from "../run-result.ts";
 import { readDisplacement, readTension, type ChainReading } from "./chain-reading.ts";
 import { staticTensionOf } from "./static-tension.ts";
+
+/** A swing of this share of the span would stretch the chain by 10 %. */
+const GREATEST_RELATIVE_AMPLITUDE = 0.2;
 
 function chainPoints(
   points: CurvePoint[],
@@ -44,6 +48,13 @@ function modalMass(chain: Chain): Measured {
   return widened({ value: modalMassKg(chain), u: 0 }, chain.massRelativeU, chain.spanRelativeU);
 }
 
+function whyImpossible({ points }: ChainResult): string | undefined {
+  const share = points.at(0)?.relativeAmplitude ?? 0;
+  return share > GREATEST_RELATIVE_AMPLITUDE
+    ? `The swing reads as ${formatNumber(share, 2)} times the span, which no taut chain can do. Calibrate the sensor, and check the chain's length.`
+    : undefined;
+}
+
 /** Adds what the decay says of the chain, if there is a decay. */
 function withChain(
   finding: Finding,
@@ -64,7 +75,13 @@ function withChain(
     points: chainPoints(decay.points, reading, chain, tension.staticTensionN?.value),
     curve: chainPoints(decay.curve, reading, chain, tension.staticTensionN?.value),
   });
-  return { ...finding, chain: result, warnings: [...finding.warnings, ...reading.warnings, ...warnings] };
+  const repeatBecause = whyImpossible(result) ?? finding.repeatBecause;
+  return {
+    ...finding,
+    ...(repeatBecause && { repeatBecause }),
+    chain: result,
+    warnings: [...finding.warnings, ...reading.warnings, ...warnings],
+  };
 }
 
 function swingFindings(capture: Capture, swing: CapturedChannel, chain: Chain): Finding[] {

@@ -113,6 +113,14 @@ test("a clipped or weak pluck is to be repeated, with what to do", () => {
   expect(analysed({ relativeAmplitude: 0.001 }).repeatBecause).toMatch(/Pluck harder/);
 });
 
+test("counts taken for millimetres are no good run", () => {
+  const inCounts = (capture) => ({
+    ...capture,
+    displacement: withValues(capture.displacement, (mm) => 1000 * mm),
+  });
+  expect(analysed({}, inCounts).repeatBecause).toMatch(/times the span.*Calibrate/);
+});
+
 test("a finding is plain JSON, and a generic rig's has no chain in it", () => {
   const capture = chainCapture(chainPluck());
   const [finding] = analyseCapture(capture, { specimen });
