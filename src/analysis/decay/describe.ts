@@ -1,6 +1,6 @@
 import { scaled, widened, type Measured } from "../../core/measured.ts";
 import { dampingMeasures, naturalFrequencyHz } from "../../models/damping.ts";
-import { mean } from "../numerics/statistics.ts";
+import { mean, median, sum } from "../numerics/statistics.ts";
 import { crossChecks } from "./cross-checks.ts";
 import type { FoundMode } from "./modes.ts";
 import type { Pooled } from "./pooled.ts";
@@ -11,6 +11,8 @@ import type { Decay, HalfCycle, Mode } from "./types.ts";
 /** A weak sine as broad as this is more likely a piece of the strike, or of a wandering baseline, than a mode. */
 const SMEAR_DECREMENT = 0.4;
 const SURE_STRENGTH = 1000;
+/** Lesser modes closer than this share of their frequency are listed as one. */
+const SAME_MODE = 0.01;
 
 type Estimate = Pick<Pooled, "frequencyHz" | "logDecrement">;
 
@@ -65,13 +67,23 @@ function isOvertone({ frequencyHz, logDecrement }: Estimate, of: Estimate): bool
   return ratio > 1.5 && ratio < 5.5 && Math.abs(ratio - Math.round(ratio)) < 0.015 && fadesFaster;
 }
 
+/**
+ * A mode whose damping or frequency changes with amplitude is fitted as several sines side by side. The strongest
+ * stands for them, and its damping is as uncertain as the others are strong.
+ */
+function withoutPieces(modes: FoundMode[]): FoundMode[] {
+  const isBeside = (mode: FoundMode, other: FoundMode) =>
+    Math.abs(mode.frequencyHz.value / other.frequencyHz.value - 1) < SAME_MODE;
+  return modes.flatMap((mode) => {
+    const pieces = modes.filter((other) => other !== mode && isBeside(mode, other));
+    if (pieces.some(({ energy }) => energy > mode.energy)) return [];
+    const doubt = Math.sqrt(sum(pieces.map(({ energy }) => energy)) / mode.energy);
+    return { ...mode, logDecrement: widened(mode.logDecrement, doubt) };
+  });
+}
+
 /** The dominant mode, then the others that clearly decay. */
-export function listModes(
-  main: Estimate,
-  amplitude: number,
-  others: FoundMode[],
-  clockRelativeU: number,
-): Mode[] {
+function listModes(main: Estimate, amplitude: number, others: FoundMode[], clockRelativeU: number): Mode[] {
   const listed = others.filter((mode) => {
     const { value, u } = mode.logDecrement;
     const isSmear = value > SMEAR_DECREMENT && mode.strength < SURE_STRENGTH;
@@ -79,7 +91,7 @@ export function listModes(
   });
   return [
     modeOf(main, amplitude, clockRelativeU),
-    ...listed.map((mode) => modeOf(mode, mode.amplitude, clockRelativeU)),
+    ...withoutPieces(listed).map((mode) => modeOf(mode, mode.amplitude, clockRelativeU)),
   ];
 }
 
@@ -113,7 +125,7 @@ export function describeDecay(
     ...singleFigures(pooled, clockRelativeU),
     law,
     lawParts,
-    centre: mean(decay.centres),
+    centre: median(decay.centres.filter((_, k) => points[k].usable)),
     turningPoints: points.filter(({ usable }) => usable).map(({ timeS, value }) => ({ timeS, value })),
     points: halfCycles(decay, scatter),
     curve,

@@ -84,6 +84,12 @@ test("two modes are both listed, and a band picks the weaker", () => {
   expectMeasures(picked.logDecrement, 0.05, 3);
 });
 
+test("a second mode whose frequency drifts is listed once", () => {
+  const drifting = (timeS) => 0.4 * struck({ frequencyHz: 73, decrement: 0.01 })(timeS + 0.0005 * timeS ** 2);
+  const { modes } = onlyDecay(sampled(together(struck({ decrement: 0.04 }), drifting), { seconds: 6 }));
+  expect(modes.map(({ frequencyHz }) => Math.round(frequencyHz.value))).toEqual([20, 73]);
+});
+
 test("two close modes are told apart, with a warning that they beat", () => {
   const close = together(
     struck({ decrement: 0.05 }),

@@ -27,6 +27,15 @@ test.for([
   expect(codesOf(decay)).toEqual(law === "viscous" ? [] : ["amplitude-dependent"]);
 });
 
+test("the mean ψ and frequency of a chain's decay do not depend on the sensor's noise", () => {
+  const [quiet, noisy] = [0.1, 5].map((noise) => {
+    const { timeS, displacementM } = chainPluck({ noise });
+    return onlyDecay({ timeS, values: displacementM });
+  });
+  expectWithin(noisy.absorption.value, quiet.absorption.value, 2);
+  expectWithin(noisy.frequencyHz.value, quiet.frequencyHz.value, 0.2);
+});
+
 test("dry friction that sticks off centre does not move the centre", () => {
   const signal = released({ coulomb: 0.3 }, { noise: 0.001 });
   // Each half cycle loses 0.15, which leaves the last swing stuck at −0.05.
