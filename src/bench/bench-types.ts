@@ -9,6 +9,7 @@ import type { Calibration, Rig } from "../rig/rig-schema.ts";
 import type { DatabaseStatus } from "../storage/database-status.ts";
 import type { InfluxSettings } from "../storage/influx/settings.ts";
 import type { Plan } from "./plans/plan-schema.ts";
+import type { Refit } from "./refitting.ts";
 
 export type { TriggerState };
 
@@ -80,7 +81,7 @@ export interface Bench extends Controls {
   /** Safe in an address. */
   readonly id: string;
   readonly rig: Rig;
-  /** The rig as the bench was opened. Plans start from its specimen, whatever an earlier plan left mounted. */
+  /** The rig as it was opened or last refitted. Plans start from its specimen, whatever an earlier plan left mounted. */
   readonly firstRig: Rig;
   status(): BenchStatus;
   /** The latest calibrated samples, up to a minute of them. */
@@ -98,6 +99,8 @@ export interface Bench extends Controls {
   stop(): Promise<void>;
   /** Uses a new calibration from a new session on. It gives the rig file that it was saved in, if there is one. */
   calibrate(channel: string, calibration: Calibration, unit?: string): Promise<string | undefined>;
+  /** Uses another specimen or other limits from a new session on. It gives the rig file, as `calibrate` does. */
+  refit(change: Refit): Promise<string | undefined>;
   /** Starts a plan where it was interrupted, unless `restart` is set. It throws at once if the plan is refused. */
   startPlan(plan: Plan, options?: { restart?: boolean }): Promise<PlanStatus>;
   /** Answers the plan's prompt. */
@@ -112,7 +115,7 @@ export interface Lab {
   readonly influx?: InfluxSettings;
   benches(): Bench[];
   database(): DatabaseStatus;
-  /** Starts a bench on the rig's port. A new calibration is saved into `rigFile`. */
+  /** Starts a bench on the rig's port. A new calibration, specimen or limit is saved into `rigFile`. */
   addRig(rig: Rig, rigFile?: string): Promise<Bench>;
   /** `benches` fires when one is added. */
   on(name: "benches", listener: () => void): unknown;

@@ -10,7 +10,10 @@ import { decimal, label, parseValue } from "../core/yaml-text.ts";
 import { readCatalogue } from "../rig/catalogue.ts";
 import { rigId, savedRigFiles, saveRig } from "../rig/rig-file.ts";
 import { rigSchema, type Rig } from "../rig/rig-schema.ts";
+import { filmSchema } from "../rig/specimen-schema.ts";
 import type { Lab } from "./bench-types.ts";
+import { catalogueNames, type CatalogueNames } from "./refitting.ts";
+import { checkFilm } from "./rig-limits.ts";
 
 export const portChoiceSchema = z.object({
   path: z.string().trim().min(1).max(260),
@@ -23,8 +26,10 @@ export const newRigSchema = z.object({
   port: portChoiceSchema,
   rateHz: rigSchema.shape.rateHz,
   clock: rigSchema.shape.clock,
-  /** A catalogue entry, and for a chain the joints in its span. With none, the rig is a generic one. */
-  specimen: z.object({ catalogue: label, joints: z.int().optional() }).optional(),
+  /** A catalogue entry, with a chain's joints or a bearing's film. With none, the rig is a generic one. */
+  specimen: z
+    .object({ catalogue: label, joints: z.int().optional(), film: filmSchema.optional() })
+    .optional(),
   channels: z
     .array(
       z.object({
@@ -41,11 +46,9 @@ export const newRigSchema = z.object({
 
 export type NewRig = z.output<typeof newRigSchema>;
 
-export interface ConnectChoices {
+export interface ConnectChoices extends CatalogueNames {
   /** `usedBy` names the running rig that holds the port. */
   ports: (PortInfo & { usedBy?: string })[];
-  chains: string[];
-  bearings: string[];
 }
 
 function userOf(lab: Lab, path: string): string | undefined {
@@ -61,9 +64,8 @@ function refuseTakenPort(lab: Lab, path: string): void {
 }
 
 export async function connectChoices(lab: Lab): Promise<ConnectChoices> {
-  const { chains, bearings } = readCatalogue();
   const ports = (await listPorts()).map((port) => ({ ...port, usedBy: userOf(lab, port.path) }));
-  return { ports, chains: Object.keys(chains), bearings: Object.keys(bearings) };
+  return { ports, ...catalogueNames() };
 }
 
 export async function listenToPort(
@@ -106,6 +108,7 @@ function refuseTakenName(lab: Lab, rig: Rig): void {
 /** Saves the rig file in the data folder and starts its bench. If it cannot start, nothing is saved. */
 export async function addNewRig(lab: Lab, newRig: NewRig): Promise<{ bench: string; file: string }> {
   const rig = await rigOf(newRig);
+  checkFilm(rig.specimen);
   refuseTakenPort(lab, newRig.port.path);
   await once((await openPort(newRig.port.path, rig.port.baudRate)).destroy(), "close");
   refuseTakenName(lab, rig);

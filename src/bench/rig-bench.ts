@@ -1,5 +1,6 @@
 import { EventEmitter } from "node:events";
 import { basename } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { unitOf } from "../acquisition/calibration.ts";
 import type { Decoded } from "../acquisition/decoded.ts";
 import type { RunResult } from "../analysis/run-result.ts";
@@ -7,7 +8,7 @@ import type { Measured } from "../core/measured.ts";
 import type { Recording } from "../core/recording.ts";
 import { codeOf, messageOf, RigError } from "../core/rig-error.ts";
 import { parseValue } from "../core/yaml-text.ts";
-import { rigId, saveCalibration } from "../rig/rig-file.ts";
+import { rigId, saveCalibration, saveRefit } from "../rig/rig-file.ts";
 import { rigSchema, type Calibration, type Rig } from "../rig/rig-schema.ts";
 import { benchHints } from "./bench-hints.ts";
 import { BenchSessions, type SessionOptions } from "./bench-sessions.ts";
@@ -17,6 +18,7 @@ import { PlanRun } from "./plans/plan-run.ts";
 import type { Plan } from "./plans/plan-schema.ts";
 import { RawReadings } from "./raw-readings.ts";
 import type { Entry } from "./recorder.ts";
+import { refitted, type Refit } from "./refitting.ts";
 import { RigControls } from "./rig-controls.ts";
 import { RigSafety } from "./rig-safety.ts";
 import type { CalibratedSamples } from "./sample-stream.ts";
@@ -24,7 +26,7 @@ import type { CalibratedSamples } from "./sample-stream.ts";
 export interface BenchOptions extends SessionOptions {
   id?: string;
   feed: OpenFeed;
-  /** Where a new calibration is saved. */
+  /** Where a new calibration, specimen or limit is saved. */
   rigFile?: string;
   /** False for a simulator or a replay that runs at another speed. */
   realTime?: boolean;
@@ -43,7 +45,7 @@ export async function openBench(options: BenchOptions): Promise<RigBench> {
 /** One rig at work. It wires the feed, the sessions, the controls and the safety, and decides who may command the rig. */
 export class RigBench extends EventEmitter<BenchEvents> implements Bench {
   readonly id: string;
-  readonly firstRig: Rig;
+  firstRig: Rig;
   /** For a plan or the autopilot. The commands of the bench itself are a person's, and are refused during a plan. */
   readonly controls: RigControls;
   readonly #options: BenchOptions;
@@ -191,6 +193,22 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     const { rigFile } = this.#options;
     if (rigFile) saveCalibration(rigFile, rig.channels[position]);
     await this.newSession({ rig });
+    return rigFile;
+  }
+
+  async refit(change: Refit): Promise<string | undefined> {
+    this.#refuseDuringPlan();
+    const rig = refitted(this.rig, change, this.status().setPointN);
+    const { rigFile, mount } = this.#options;
+    if (rigFile) saveRefit(rigFile, rig, change.specimen?.catalogue);
+    this.emit("takenOver");
+    if (rig.specimen && !isDeepStrictEqual(rig.specimen, this.rig.specimen)) {
+      // Neither the old specimen's last swings nor the knocks of mounting may become a run of the new one.
+      this.controls.arm(false);
+      mount?.(rig.specimen);
+    }
+    await this.newSession({ rig });
+    this.firstRig = rig;
     return rigFile;
   }
 

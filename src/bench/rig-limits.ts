@@ -25,6 +25,12 @@ export function checkAmplitude({ limits }: Rig, amplitudeMm: number): void {
   check("An amplitude", amplitudeMm, "mm", limits.amplitudeMm, "limits.amplitudeMm");
 }
 
+export function checkFilm(specimen: Rig["specimen"]): void {
+  if (specimen?.kind !== "bearing" || !specimen.film) return;
+  if (specimen.film.thicknessMm < specimen.outerDiameterMm / 2) return;
+  throw new RigError("impossible-specimen", "The film is thicker than the bearing's radius. Give it in mm.");
+}
+
 /** A load-cell amplifier's lone spike is no overload. */
 const OVERLOAD_SAMPLES = 3;
 /** Lets a set-point right at the limit carry its noise. */

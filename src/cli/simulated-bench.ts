@@ -19,7 +19,8 @@ export function benchOn(device: VirtualDevice, rig: Rig, speed = 1): BenchSetup 
     simulated: true,
     realTime: speed === 1,
     connect: () => Promise.resolve().then(() => ({ stream: device.connect(), name: "the simulator" })),
-    mount: (specimen) => specimen.kind === "bearing" && device.changeSpecimen({ film: specimen.film }),
+    mount: (specimen) =>
+      device.changeSpecimen(specimen.kind === "bearing" ? { ...specimen, film: specimen.film } : specimen),
     onClosed: () => device.close(),
   };
 }

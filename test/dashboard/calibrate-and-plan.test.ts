@@ -70,7 +70,7 @@ test("a technician checks a bridge, calibrates it with weights, and corrects the
   expectWithin((await session.results(2))[0].chain.staticTensionN.value, 1000, 0.5);
 });
 
-test("a technician adds a plan, stops it at a prompt, resumes it and reads the outcome", async (context) => {
+test("a technician adds a plan, stops it at a prompt, resumes it and reads the outcome, then changes the bearing", async (context) => {
   const { lab, device } = await simulatedLab("bearing", {
     setup: { mount: undefined },
     device: { speed: 5 },
@@ -92,6 +92,7 @@ test("a technician adds a plan, stops it at a prompt, resumes it and reads the o
   await page.getByText("Mount 6209 with the 1 mm film.").first().waitFor();
   await expectAccessible(page);
   await screenshot(page, "plans-prompt");
+  await expect(lab.benches()[0].refit({ limits: {} })).rejects.toThrow(/A plan is running/);
   await page.keyboard.press("s");
   await press(page, "Resume after step 1");
   device.changeSpecimen({ film: { thicknessMm: 1, modulusMPa: 200, poisson: 0.4 } });
@@ -101,4 +102,18 @@ test("a technician adds a plan, stops it at a prompt, resumes it and reads the o
     await page.getByRole("table", { name: "Steps", exact: true }).locator(".badge").allTextContents(),
   ).toEqual(["Pass", "Fail"]);
   await screenshot(page, "plans");
+
+  await page.getByRole("link", { name: "Bench", exact: true }).click();
+  await press(page, "Specimen and limits");
+  await page.getByLabel("Specimen", { exact: true }).selectOption("6208");
+  await page.getByLabel("Film thickness").fill("0,25");
+  await page.getByLabel("Force limit").fill("12000");
+  await screenshot(page, "bench-refit");
+  await press(page, "Save and begin a session");
+  await expectText(card(page, /^Session/), /Specimen\s+6208/);
+  await expectText(page.locator(".bench-headline"), /^Disarmed/);
+  expect(lab.benches()[0].rig).toMatchObject({
+    specimen: { outerDiameterMm: 80, film: { thicknessMm: 0.25, modulusMPa: 200 }, tapMassKg: 120 },
+    limits: { forceN: 12000 },
+  });
 });

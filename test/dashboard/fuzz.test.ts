@@ -107,6 +107,7 @@ async function furnishedLab() {
     session: bench.status().session.name,
     file: "decay.csv",
     channel: "tension",
+    catalogue: "10B-1",
   };
   await bench.newSession();
   return { url, bench, known, outside, faults };

@@ -3,7 +3,7 @@ import { RigError } from "../../core/rig-error.ts";
 import { spanM } from "../../models/chain.ts";
 import type { Specimen } from "../../models/specimen.ts";
 import type { Rig } from "../../rig/rig-schema.ts";
-import { checkAmplitude, checkForce } from "../rig-limits.ts";
+import { checkAmplitude, checkFilm, checkForce } from "../rig-limits.ts";
 import { appliesTo, testOf, type Limit, type Plan, type Step } from "./plan-schema.ts";
 
 /** A step with the plan's defaults and the rig's numbers filled in. */
@@ -48,16 +48,7 @@ function readyStep(plan: Plan, step: Step, index: number, { specimen }: Rig): Re
 function checkStep({ forceN, amplitudeMm, specimen }: ReadyStep, rig: Rig): void {
   if (forceN !== undefined) checkForce(rig, forceN);
   if (amplitudeMm !== undefined) checkAmplitude(rig, amplitudeMm);
-  if (
-    specimen?.kind === "bearing" &&
-    specimen.film &&
-    specimen.film.thicknessMm >= specimen.outerDiameterMm / 2
-  ) {
-    throw new RigError(
-      "impossible-specimen",
-      "The film is thicker than the bearing's radius. Give it in mm.",
-    );
-  }
+  checkFilm(specimen);
 }
 
 /** Fits a plan to a rig, and refuses it whole if any step is beyond the rig: nothing has moved yet. */

@@ -19,6 +19,7 @@ import {
   type View,
 } from "../../ui/index.ts";
 import { LoopCard } from "./loop-card.tsx";
+import { RefitButton } from "./refit-dialog.tsx";
 import { ResultCard } from "./result-card.tsx";
 import { MainChart, RunChart } from "./result-charts.tsx";
 import { RunsCard } from "./runs-card.tsx";
@@ -71,6 +72,7 @@ function LiveBench({ bench, tabs, pinnedRun }: LiveBenchProps) {
     <>
       {tabs}
       <NoteButton annotations={annotations} run={shown?.run} />
+      <RefitButton key={id} bench={bench} />
       <NewSessionButton bench={bench} />
     </>
   );

@@ -1,8 +1,7 @@
 import { useState } from "preact/hooks";
 import type { BridgeCalibration } from "../../../../acquisition/calibration.ts";
 import type { RigChannel } from "../../../../rig/rig-schema.ts";
-import { Dialog, Form, NumberField, Segmented, SelectField, TextField } from "../../ui/index.ts";
-import { saveCalibration } from "./save-calibration.ts";
+import { Dialog, Form, NumberField, saveToRig, Segmented, SelectField, TextField } from "../../ui/index.ts";
 
 const KINDS = [
   { value: "linear", label: "Linear sensor" },
@@ -70,7 +69,7 @@ export function DataSheetDialog({ benchId, channel, onClose }: DataSheetDialogPr
   const [bridge, setBridge] = useState<Bridge>(old?.type === "bridge" ? old : { bridge: "full" });
   const [percent, setPercent] = useState<number | undefined>(1);
   const save = async () => {
-    await saveCalibration(`/benches/${benchId}/calibration/data-sheet`, {
+    await saveToRig(`/benches/${benchId}/calibration/data-sheet`, {
       channel: name,
       figures: { ...bridge, unitsPerCount, type },
       relativeU: (percent ?? 0) / 100,

@@ -16,12 +16,12 @@ import {
   post,
   Readout,
   Readouts,
+  saveToRig,
   Table,
   TextField,
   useRemote,
 } from "../../ui/index.ts";
 import { SensitivityReadout } from "./present-calibration.tsx";
-import { saveCalibration } from "./save-calibration.ts";
 
 function residualChart(points: CalibrationPoint[], fit: ProposedCalibration, unit: string): Chart {
   const x = points.map(({ reference }) => reference);
@@ -103,7 +103,7 @@ export function References({ benchId, channel }: { benchId: string; channel: Cal
     setReference(undefined);
   };
   const save = async () => {
-    await saveCalibration(path, { ...asked, unit });
+    await saveToRig(path, { ...asked, unit });
     setPoints([]);
     setReference(0);
   };

@@ -5,22 +5,22 @@ import type { Rig } from "../../../../rig/rig-schema.ts";
 import {
   address,
   Card,
+  filmOf,
   Form,
+  LimitFields,
   mayControl,
   navigate,
   Notice,
   NumberField,
   post,
-  SelectField,
+  SpecimenFields,
   TextField,
   toast,
+  type SpecimenDraft,
 } from "../../ui/index.ts";
 import { ChannelTable } from "./channel-table.tsx";
 import { channelsAndClock, mistakeIn, suggestedColumns, usesFor } from "./columns.ts";
-import { LimitFields } from "./limit-fields.tsx";
 import type { Heard } from "./port-card.tsx";
-
-const NO_SPECIMEN = "";
 
 function rateHint({ identity, measuredRateHz }: Heard): string {
   if (identity)
@@ -31,30 +31,26 @@ function rateHint({ identity, measuredRateHz }: Heard): string {
   return `${measured}Every frequency depends on it, so type the rate that the firmware sets.`;
 }
 
-export function RigCard({ heard, choices: { chains, bearings } }: { heard: Heard; choices: ConnectChoices }) {
+export function RigCard({ heard, choices }: { heard: Heard; choices: ConnectChoices }) {
   const { identity, measuredRateHz, path, baudRate } = heard;
   const [name, setName] = useState("");
   const [columns, setColumns] = useState(() => suggestedColumns(heard));
   const [rateHz, setRateHz] = useState(
     identity?.rateHz ?? (measuredRateHz && Number(formatNumber(measuredRateHz, 3))),
   );
-  const [catalogue, setCatalogue] = useState(NO_SPECIMEN);
-  const [joints, setJoints] = useState<number>();
+  const [draft, setDraft] = useState<SpecimenDraft>({});
   const [limits, setLimits] = useState<Rig["limits"]>({});
+  const { chains, bearings } = choices;
+  const { catalogue = "", joints } = draft;
   const kind = chains.includes(catalogue) ? "chain" : bearings.includes(catalogue) ? "bearing" : undefined;
   const { channels, clock } = channelsAndClock(columns);
   const needsCalibration =
     identity !== undefined && channels.some(({ unit, unitsPerCount }) => unit && unitsPerCount === undefined);
-  const specimens = [
-    { value: NO_SPECIMEN, label: "None: any free decay" },
-    ...chains.map((value) => ({ value, label: `Chain ${value}` })),
-    ...bearings.map((value) => ({ value, label: `Bearing ${value}` })),
-  ];
 
   const save = async () => {
     const mistake = mistakeIn(columns, kind);
     if (mistake) throw new Error(mistake);
-    const specimen = kind && { catalogue, ...(kind === "chain" && { joints }) };
+    const specimen = kind && { catalogue, ...(kind === "chain" ? { joints } : { film: filmOf(draft) }) };
     const rig: NewRig = {
       name,
       port: { path, baudRate },
@@ -85,17 +81,13 @@ export function RigCard({ heard, choices: { chains, bearings } }: { heard: Heard
         )}
         <div class="fields wide">
           <TextField label="Rig name" value={name} onChange={setName} placeholder="Chain rig 1" required />
-          <SelectField label="Specimen" value={catalogue} options={specimens} onChange={setCatalogue} />
-          {kind === "chain" && (
-            <NumberField
-              label="Joints in the span"
-              hint="Count the pins, with the one at each end."
-              value={joints}
-              onChange={setJoints}
-              min={3}
-              required
-            />
-          )}
+          <SpecimenFields
+            firstChoice="None: any free decay"
+            names={choices}
+            kind={kind}
+            draft={draft}
+            onChange={setDraft}
+          />
           {!clock && (
             <NumberField
               label="Sample rate"
@@ -108,7 +100,7 @@ export function RigCard({ heard, choices: { chains, bearings } }: { heard: Heard
             />
           )}
           <LimitFields
-            heard={heard}
+            capabilities={identity?.capabilities ?? []}
             hasGauge={channels.some(({ role }) => role === "force")}
             limits={limits}
             onChange={setLimits}

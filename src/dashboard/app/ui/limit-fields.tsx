@@ -1,17 +1,16 @@
-import type { Rig } from "../../../../rig/rig-schema.ts";
-import { NumberField } from "../../ui/index.ts";
-import type { Heard } from "./port-card.tsx";
+import type { Capability } from "../../../../firmware-protocol/messages.ts";
+import type { Rig } from "../../../rig/rig-schema.ts";
+import { NumberField } from "./fields.tsx";
 
 interface LimitFieldsProps {
-  heard: Heard;
+  capabilities: Capability[];
   hasGauge: boolean;
   limits: Rig["limits"];
   onChange: (limits: Rig["limits"]) => void;
 }
 
 /** Only those that this rig can keep to. */
-export function LimitFields({ heard: { identity }, hasGauge, limits, onChange }: LimitFieldsProps) {
-  const capabilities = identity?.capabilities ?? [];
+export function LimitFields({ capabilities, hasGauge, limits, onChange }: LimitFieldsProps) {
   const field = (name: keyof Rig["limits"]) => ({
     placeholder: "No limit",
     min: 0.001,

@@ -1,0 +1,15 @@
+import { z } from "zod";
+import { catalogueNames, refitSchema } from "../../bench/refitting.ts";
+import { findBench, route } from "../route.ts";
+
+export const routes = [
+  route({ method: "GET", path: "/catalogue", handle: () => catalogueNames() }),
+  route({
+    method: "POST",
+    path: "/benches/:bench/refit",
+    input: refitSchema
+      .extend({ bench: z.string() })
+      .refine(({ specimen, limits }) => specimen ?? limits, "must give a specimen or limits"),
+    handle: async ({ lab, input }) => ({ rigFile: await findBench(lab, input.bench).refit(input) }),
+  }),
+];
