@@ -9,13 +9,14 @@ const LEISURELY = { ...QUICK, forS: 1 };
 
 /**
  * Repeats steps on a simulated rig so that the demo has something to show.
- * It gives way for good when the rig is halted, or someone sets a force, disarms the trigger or starts a plan.
+ * It gives way for good when the rig is halted, or someone sets a force, disarms the trigger, refits the rig or starts a plan.
  */
 export async function autopilot(bench: RigBench, steps: ReadyStep[]): Promise<void> {
   const controller = new AbortController();
   const { signal } = controller;
   const { controls } = bench;
   bench.once("takenOver", () => controller.abort());
+  bench.onAutopilot = true;
   try {
     for (let settle = QUICK; ; settle = LEISURELY) {
       const driver = new StepDriver({ bench, controls, settle, voice: SILENT, signal });
@@ -27,5 +28,7 @@ export async function autopilot(bench: RigBench, steps: ReadyStep[]): Promise<vo
     }
   } catch {
     // It was taken over, or the rig refused because someone else is moving it.
+  } finally {
+    bench.onAutopilot = false;
   }
 }

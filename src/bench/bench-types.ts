@@ -51,6 +51,8 @@ export interface BenchStatus {
   /** What stopped the rig or the recording: an overload, a full disk. */
   alarm?: Warning;
   plan?: PlanStatus;
+  /** The demo is running tests by itself. */
+  onAutopilot?: boolean;
 }
 
 export interface BenchEvents {

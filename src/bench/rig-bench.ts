@@ -48,6 +48,7 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
   firstRig: Rig;
   /** For a plan or the autopilot. The commands of the bench itself are a person's, and are refused during a plan. */
   readonly controls: RigControls;
+  onAutopilot = false;
   readonly #options: BenchOptions;
   readonly #sessions: BenchSessions;
   readonly #feed: Feed;
@@ -128,6 +129,7 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
       hints: benchHints(recorder, this.#options),
       alarm: this.#safety.alarm,
       plan: this.#plan?.status,
+      onAutopilot: this.onAutopilot,
     };
   }
 

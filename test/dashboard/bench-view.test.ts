@@ -47,7 +47,11 @@ test("the demo shows a result over both models without a click, and the chart do
   await expectText(chart, /Published model[^]*SIMULATED/);
   await expectText(card(page, /^Decay of run/), /Envelope\s+Turning points/);
   await expectText(page.getByRole("banner"), /No database: saving to disk/);
+  const notice = page.getByText("The demo plucks by itself");
+  await notice.waitFor();
+  await screenshot(page, "bench-demo");
   await press(page, "Stop all");
+  await notice.waitFor({ state: "detached" });
   await expect.poll(() => lab.benches().every(isSlack)).toBe(true);
   await expectAccessible(page);
   await screenshot(page, "bench-chain");

@@ -65,6 +65,16 @@ function PlanProgress({ bench: { id, status } }: { bench: BenchSummary }) {
   );
 }
 
+function AutopilotNotice({ bench: { rig, status } }: { bench: BenchSummary }) {
+  if (!status.onAutopilot) return null;
+  const [does, force] = rig.kind === "bearing" ? ["runs load cycles", "load"] : ["plucks", "tension"];
+  return (
+    <Notice>
+      The demo {does} by itself. Set a {force} or press Stop to take over.
+    </Notice>
+  );
+}
+
 /** A device that takes commands speaks the protocol, and so sends counts. Plain lines may be in the unit already. */
 function Uncalibrated({ bench: { id, rig, status } }: { bench: BenchSummary }) {
   const channel = rig.channels.find(({ unit, calibration }) => unit !== undefined && !calibration);
@@ -97,6 +107,7 @@ export function StateCard({ bench, latest }: { bench: BenchSummary; latest?: Run
         <p>{detail}</p>
       </div>
       <BeepChoice />
+      <AutopilotNotice bench={bench} />
       <PlanProgress bench={bench} />
       <Uncalibrated bench={bench} />
       <Warnings warnings={hints} />
