@@ -27,7 +27,7 @@ export interface HertzCycles {
   preload?: number;
 }
 
-export const GREATEST_LOAD_N = 5000;
+const GREATEST_LOAD_N = 5000;
 const CONTACT_UM = 60;
 const TRUTH_STEPS = 2000;
 

@@ -25,7 +25,7 @@ const TENSION: Sensor = { name: "tension", perCount: 0.1, noise: 0.5 };
 
 export const GREATEST_TENSION_N = 3000;
 export const LEAST_PLUCK_TENSION_N = 10;
-export const GREATEST_PLUCK_M = 0.03;
+const GREATEST_PLUCK_M = 0.03;
 const SETTLE_S = 0.5;
 const DRAW_S = 0.3;
 const HOLD_S = 0.15;

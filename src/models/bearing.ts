@@ -67,7 +67,7 @@ function seatPressureMPa({ outerDiameterMm, widthMm }: Bearing, loadN: number): 
 }
 
 /** δ_p = p/χ, with χ restored as Lamé's plane-strain solution for a ring held at its outer radius. */
-export function filmDeflectionUm(bearing: Bearing, film: Film, loadN: number): number {
+function filmDeflectionUm(bearing: Bearing, film: Film, loadN: number): number {
   requirePossible(film);
   if (film.thicknessMm === 0) return 0;
   requirePositive(film.thicknessMm, "film's thickness");

@@ -6,7 +6,7 @@ export const ROWS = 200;
 export const STEP_S = 0.01;
 
 /** A swing of about 2 Hz with three decimals, so that it is written and read exactly. */
-export const swing = (row) => Math.round(8000 * Math.exp(-row / 150) * Math.cos(row / 8)) / 1000 + 0;
+const swing = (row) => Math.round(8000 * Math.exp(-row / 150) * Math.cos(row / 8)) / 1000 + 0;
 
 export const SWINGS = Array.from({ length: ROWS }, (_, row) => swing(row));
 

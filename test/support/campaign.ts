@@ -27,7 +27,7 @@ export function chainCapture({ timeS, displacementM, forceN }) {
   };
 }
 
-export function asResults(findings) {
+function asResults(findings) {
   return findings.map((finding, index) => ({ run: index + 1, simulated: true, ...finding }));
 }
 

@@ -43,7 +43,7 @@ export function invertSymmetric(matrix: number[][]): number[][] | undefined {
   return swept;
 }
 
-export function normalEquations(columns: ArrayLike<number>[], residuals: ArrayLike<number>): NormalEquations {
+function normalEquations(columns: ArrayLike<number>[], residuals: ArrayLike<number>): NormalEquations {
   const matrix = columns.map(() => columns.map(() => 0));
   for (let row = 0; row < columns.length; row++) {
     for (let column = 0; column <= row; column++) {

@@ -9,8 +9,7 @@ export type Batches = AsyncIterable<Recording> | Iterable<Recording>;
 /** Long enough to write efficiently, and short enough to be freed young. */
 const PART_LENGTH = 32_768;
 
-export const headingOf = ({ name, unit }: Pick<Channel, "name" | "unit">) =>
-  unit ? `${name} (${unit})` : name;
+const headingOf = ({ name, unit }: Pick<Channel, "name" | "unit">) => (unit ? `${name} (${unit})` : name);
 
 /** Without it a European Excel takes UTF-8 for its own code page. */
 export const csvStart = (dialect: CsvDialect) => (dialect === "semicolon" ? "\uFEFF" : "");

@@ -73,7 +73,7 @@ function atAcceptedDamage({ exponent, constant, damage }: FatigueCurve): Fatigue
   );
 }
 
-export function leastStiffnessNPerUm({ pair, load, allowedGrowthUm }: SupportedGear): number {
+function leastStiffnessNPerUm({ pair, load, allowedGrowthUm }: SupportedGear): number {
   return leastStiffness({
     torqueNm: load.torqueNm,
     baseRadiusMm: pair.gears[0].baseRadiusMm,
