@@ -2,6 +2,7 @@ import { scaled, widened, type Measured } from "../../core/measured.ts";
 import { dampingMeasures, naturalFrequencyHz } from "../../models/damping.ts";
 import { mean, median, sum } from "../numerics/statistics.ts";
 import { crossChecks } from "./cross-checks.ts";
+import type { Means } from "./means.ts";
 import type { FoundMode } from "./modes.ts";
 import type { Pooled } from "./pooled.ts";
 import type { Series } from "./series.ts";
@@ -13,8 +14,6 @@ const SMEAR_DECREMENT = 0.4;
 const SURE_STRENGTH = 1000;
 /** Lesser modes closer than this share of their frequency are listed as one. */
 const SAME_MODE = 0.01;
-
-type Estimate = Pick<Pooled, "frequencyHz" | "logDecrement">;
 
 /** ψ = 4·ln(Aₖ/Aₖ₊₁) at √(Aₖ·Aₖ₊₁), for each half cycle whose turning points are both sound. */
 function halfCycles(
@@ -43,7 +42,7 @@ function halfCycles(
   return result;
 }
 
-function singleFigures({ frequencyHz: fitted, logDecrement }: Estimate, clockRelativeU: number) {
+function singleFigures({ frequencyHz: fitted, logDecrement }: Means, clockRelativeU: number) {
   const measures = dampingMeasures(logDecrement);
   return {
     frequencyHz: widened(fitted, clockRelativeU),
@@ -52,7 +51,7 @@ function singleFigures({ frequencyHz: fitted, logDecrement }: Estimate, clockRel
   };
 }
 
-function modeOf({ frequencyHz, logDecrement }: Estimate, amplitude: number, clockRelativeU: number): Mode {
+function modeOf({ frequencyHz, logDecrement }: Means, amplitude: number, clockRelativeU: number): Mode {
   return {
     frequencyHz: widened(frequencyHz, clockRelativeU),
     dampingRatio: dampingMeasures(logDecrement).dampingRatio,
@@ -61,7 +60,7 @@ function modeOf({ frequencyHz, logDecrement }: Estimate, amplitude: number, cloc
 }
 
 /** A waveform that is not quite a sine has overtones, which are no modes of their own. */
-function isOvertone({ frequencyHz, logDecrement }: Estimate, of: Estimate): boolean {
+function isOvertone({ frequencyHz, logDecrement }: Means, of: Means): boolean {
   const ratio = frequencyHz.value / of.frequencyHz.value;
   const fadesFaster = ratio * logDecrement.value > 0.8 * of.logDecrement.value;
   return ratio > 1.5 && ratio < 5.5 && Math.abs(ratio - Math.round(ratio)) < 0.015 && fadesFaster;
@@ -83,7 +82,7 @@ function withoutPieces(modes: FoundMode[]): FoundMode[] {
 }
 
 /** The dominant mode, then the others that clearly decay. */
-function listModes(main: Estimate, amplitude: number, others: FoundMode[], clockRelativeU: number): Mode[] {
+function listModes(main: Means, amplitude: number, others: FoundMode[], clockRelativeU: number): Mode[] {
   const listed = others.filter((mode) => {
     const { value, u } = mode.logDecrement;
     const isSmear = value > SMEAR_DECREMENT && mode.strength < SURE_STRENGTH;
@@ -96,7 +95,7 @@ function listModes(main: Estimate, amplitude: number, others: FoundMode[], clock
 }
 
 /** Puts a better estimate of a constant damping in place of the pooled one. */
-export function withConstantDamping(pooled: Pooled, { frequencyHz, logDecrement }: Estimate): Pooled {
+export function withConstantDamping(pooled: Pooled, { frequencyHz, logDecrement }: Means): Pooled {
   const absorption: Measured = scaled(logDecrement, 2);
   const isViscous = pooled.law === "viscous";
   return {

@@ -1,19 +1,17 @@
-import { scaled, type Measured } from "../../core/measured.ts";
-import { median, sumOfSquares } from "../numerics/statistics.ts";
+import { scaled } from "../../core/measured.ts";
+import { sumOfSquares } from "../numerics/statistics.ts";
 import { fitBackbone } from "./backbone.ts";
 import { curveOf } from "./curve.ts";
 import { fitsTheNoise, simplestOf, type Envelope } from "./envelope.ts";
-import { fitExponential, refineEnvelope } from "./free-envelope.ts";
+import { refineEnvelope } from "./free-envelope.ts";
 import { fitLaw, fitLaws, identifyLaw, PART_COST, type LawFit } from "./law.ts";
-import { cyclesIn } from "./nodes.ts";
+import { decrementOf, meansOfCurvedDecay, type Means } from "./means.ts";
 import { excessVariance } from "./noise.ts";
 import type { SmoothDecay } from "./smooth-decay.ts";
 import type { CurvePoint, DampingLaw, LawPart } from "./types.ts";
 
 /** What all the swings of a decay say together. */
-export interface Pooled {
-  frequencyHz: Measured;
-  logDecrement: Measured;
+export interface Pooled extends Means {
   law: DampingLaw;
   lawParts: LawPart[];
   curve: CurvePoint[];
@@ -28,9 +26,6 @@ const MOST_TERMS = 7;
 const TERM_COST = 8;
 /** A free envelope's terms are chosen from the data, and those left out were just short of significant. Simulation puts the added variance at this factor. */
 const CHOICE_VARIANCE = 3;
-
-/** Turning points that lie five uncertainties from the exponential are plainly on another curve. */
-const FAR_MISFIT = 25;
 
 const excessOf = ({ residuals, parameterCount }: Envelope) => excessVariance(residuals, parameterCount);
 
@@ -71,17 +66,6 @@ function holdsAgainst(envelope: Envelope, freer: Envelope, excess: number): bool
   return envelope.misfit < freer.misfit + excess * allowed;
 }
 
-/**
- * A decay that is not exponential has no one δ or frequency. Its means are those of the best exponential with every
- * turning point weighted alike, so that they do not depend on the noise.
- */
-function meansOf({ nodes, smooth }: SmoothDecay) {
-  const usable = nodes.weights.filter((weight) => weight > 0);
-  const typical = median(usable);
-  const even = { ...nodes, weights: nodes.weights.map((weight) => (weight > 0 ? typical : 0)) };
-  return { exponential: fitExponential(even), backbone: fitBackbone(even, smooth.amplitudes) };
-}
-
 /** Finds the damping law, the curve and the single figures. Undefined if the times of the swings cannot be fitted. */
 export function pool(decay: SmoothDecay): Pooled | undefined {
   const { nodes, exponential, smooth } = decay;
@@ -93,17 +77,16 @@ export function pool(decay: SmoothDecay): Pooled | undefined {
 
   const mayBeConstant = !fit || (fit.kinds.length === 1 && law === "viscous");
   const isConstant = mayBeConstant && holdsAgainst(exponential, free, Math.min(excess, excessOf(free)));
-  const means = exponential.misfit > FAR_MISFIT * nodes.usableCount ? meansOf(decay) : undefined;
-  const logDecrement = (means?.exponential ?? exponential).measure(
-    ({ coefficients }) => coefficients[0] / cyclesIn(nodes),
-    excess,
-  );
+  const { frequencyHz, logDecrement } = meansOfCurvedDecay(decay, excess) ?? {
+    frequencyHz: backbone.frequencyHz,
+    logDecrement: decrementOf(exponential, nodes, excess),
+  };
   const lawful = isConstant && fit ? exponential : curveLaw(decay, fit, backbone.stiffening);
   const envelope = lawful && holdsAgainst(lawful, free, Math.min(excess, excessOf(free))) ? lawful : free;
   const constant = envelope === exponential ? scaled(logDecrement, 2) : undefined;
   const degrees = envelope.residuals.length - envelope.parameterCount;
   return {
-    frequencyHz: (means?.backbone ?? backbone).frequencyHz,
+    frequencyHz,
     logDecrement,
     law,
     lawParts,

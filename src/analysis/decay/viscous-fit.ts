@@ -1,4 +1,3 @@
-import type { Measured } from "../../core/measured.ts";
 import {
   fitSines,
   measureSine,
@@ -9,6 +8,7 @@ import {
   type DampedSine,
   type SinesFit,
 } from "./damped-sines.ts";
+import type { Means } from "./means.ts";
 import { varianceNear } from "./noise.ts";
 import type { Pooled } from "./pooled.ts";
 import { thinned } from "./resample.ts";
@@ -49,11 +49,7 @@ function withoutHold(back: number, { cosine, sine, decay, turn }: DampedSine): n
  * One damped sine through every sample from the release on, which reaches the Cramér–Rao bound. Undefined if it leaves
  * more than the swing-by-swing fit did, since the decay is then not a plain viscous one.
  */
-export function fitViscous(
-  given: Series,
-  trace: Trace,
-  pooled: Pooled,
-): { frequencyHz: Measured; logDecrement: Measured } | undefined {
+export function fitViscous(given: Series, trace: Trace, pooled: Pooled): Means | undefined {
   const frequencyHz = pooled.frequencyHz.value;
   // With heavy damping the first few samples count, so the start must be finely resolved.
   const series = thinned(given, frequencyHz, pooled.logDecrement.value > 0.3 ? 60 : 12);

@@ -33,6 +33,7 @@ test("the mean ψ and frequency of a chain's decay do not depend on the sensor's
     return onlyDecay({ timeS, values: displacementM });
   });
   expectWithin(noisy.absorption.value, quiet.absorption.value, 2);
+  expectMeasures(noisy.absorption, quiet.absorption.value, 20);
   expectWithin(noisy.frequencyHz.value, quiet.frequencyHz.value, 0.2);
 });
 
