@@ -27,7 +27,28 @@ const UNSAID = ["simulated", "no-specimen"];
 const messagesOf = (warnings: Warning[]) =>
   warnings.filter(({ code }) => !UNSAID.includes(code)).map(({ message }) => message);
 
-function comparisonSection(comparison: ChartedComparison): Section {
+/** What follows a name. Real data are marked only beside simulated, whose banner heads the whole report. */
+function markOf({ simulated }: { simulated: boolean }, isMixed: boolean): string {
+  if (simulated) return " (simulated)";
+  return isMixed ? " (real)" : "";
+}
+
+function mixedSection(sources: Source[]): Section {
+  const labels = (simulated: boolean) =>
+    sources.flatMap(({ label, analysis }) => (analysis.simulated === simulated ? label : []));
+  const text =
+    "The warning above is of the simulated sources alone. No comparison mixes them with the real ones.";
+  return {
+    title: "Real and simulated sources",
+    blocks: [
+      { kind: "note", text },
+      { kind: "list", title: "Real", items: labels(false) },
+      { kind: "list", title: "Simulated", items: labels(true) },
+    ],
+  };
+}
+
+function comparisonSection(comparison: ChartedComparison, isMixed: boolean): Section {
   const verdicts = comparison.models.map(({ name, verdict, summary }) => ({
     subject: `${name} model`,
     verdict,
@@ -36,7 +57,7 @@ function comparisonSection(comparison: ChartedComparison): Section {
   }));
   const sources = comparison.sets.map(({ label, runs }) => `${label} (${counted(runs, "run")})`);
   return {
-    title: comparisonTitle(comparison) + (comparison.simulated ? " (simulated)" : ""),
+    title: comparisonTitle(comparison) + markOf(comparison, isMixed),
     blocks: [
       { kind: "verdicts", verdicts },
       { kind: "charts", charts: comparison.charts },
@@ -62,9 +83,9 @@ function chartBlocks({ analysis }: Source, charts: Chart[]): Block[] {
   ];
 }
 
-async function sourceSection(source: Source, charts: Chart[]): Promise<Section> {
+async function sourceSection(source: Source, charts: Chart[], isMixed: boolean): Promise<Section> {
   return {
-    title: `${source.session ? "Session" : "File"} ${source.label}${source.analysis.simulated ? " (simulated)" : ""}`,
+    title: `${source.session ? "Session" : "File"} ${source.label}${markOf(source.analysis, isMixed)}`,
     blocks: [
       ...(await provenanceBlocks(source)),
       ...(await resultBlocks(source)),
@@ -85,16 +106,17 @@ export async function campaignReport(
   result = compareMeasurements(sources),
   dialect?: CsvDialect,
 ): Promise<string> {
-  const limits = sources.flatMap(limitVerdicts);
+  const isMixed = new Set(sources.map(({ analysis }) => analysis.simulated)).size > 1;
+  const limits = sources.flatMap((source) => limitVerdicts(source, markOf(source.analysis, isMixed)));
   const leftOut = messagesOf(result.warnings);
-  const sections: Section[] = result.comparisons.map(comparisonSection);
+  const sections: Section[] = result.comparisons.map((comparison) => comparisonSection(comparison, isMixed));
   if (limits.length > 0)
     sections.unshift({ title: "Limits", blocks: [{ kind: "verdicts", verdicts: limits }] });
   sections.at(-1)?.blocks.push({ kind: "list", title: "Not compared", items: leftOut, caution: true });
+  if (isMixed) sections.unshift(mixedSection(sources));
   for (const source of sources) {
-    sections.push(
-      await sourceSection(source, sources.length > MAX_CHARTED_SOURCES ? [] : ownCharts(source, result)),
-    );
+    const charts = sources.length > MAX_CHARTED_SOURCES ? [] : ownCharts(source, result);
+    sections.push(await sourceSection(source, charts, isMixed));
   }
   const report = {
     title: titleOf(sources, result),

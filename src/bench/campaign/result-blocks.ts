@@ -4,6 +4,7 @@ import { describeLaw, quantitiesOf, type Quantity } from "../../analysis/run-qua
 import { stiffnessVerdict } from "../../analysis/stiffness/verdict.ts";
 import type { Chart } from "../../charts/chart.ts";
 import { withUnit } from "../../core/label-text.ts";
+import type { Measured } from "../../core/measured.ts";
 import { formatMeasured, formatNumber } from "../../core/number-text.ts";
 import type { Block, VerdictLine } from "../../formats/report/report-document.ts";
 import { qualityFactor } from "../../models/damping.ts";
@@ -23,15 +24,18 @@ const MAX_COLUMNS = 5;
 const headingOf = ({ name, unit }: Pick<Quantity, "name" | "unit">) => withUnit(name, unit);
 const counts = ({ excludedBecause, repeatBecause }: Result) => !excludedBecause && !repeatBecause;
 
+/** No-break spaces keep a value with its uncertainty in print, where a long damping law squeezes the other columns. */
+const unbroken = (measured: Measured) => formatMeasured(measured).replaceAll(" ", "\u00a0");
+
 function cellsOf(result: Result, units: Analysis["stiffnessUnits"]): Map<string, string> {
   const cells = new Map(
-    quantitiesOf(result, units).map((quantity) => [headingOf(quantity), formatMeasured(quantity.measured)]),
+    quantitiesOf(result, units).map((quantity) => [headingOf(quantity), unbroken(quantity.measured)]),
   );
   const { decay } = result;
   if (!decay) return cells;
   const quality = qualityFactor(decay.dampingRatio);
-  cells.set("energy fraction lost", formatMeasured(decay.energyFractionLost));
-  if (quality) cells.set("Q", formatMeasured(quality));
+  cells.set("energy fraction lost", unbroken(decay.energyFractionLost));
+  if (quality) cells.set("Q", unbroken(quality));
   return cells.set("damping law", describeLaw(decay));
 }
 
@@ -79,7 +83,7 @@ function repeatsTable({ results, stiffnessUnits }: Analysis): Block {
 }
 
 /** Against the least stiffness allowed: the worst of the cycles that reach the greatest load. */
-export function limitVerdicts({ label, specimen, results }: Source): VerdictLine[] {
+export function limitVerdicts({ label, specimen, results }: Source, mark: string): VerdictLine[] {
   if (specimen?.kind !== "bearing") return [];
   const heaviest = groupByForce(
     results.filter((result) => counts(result) && result.stiffness),
@@ -91,7 +95,7 @@ export function limitVerdicts({ label, specimen, results }: Source): VerdictLine
   const verdict = softest && stiffnessVerdict(softest, specimen);
   if (!verdict) return [];
   const { outcome, detail } = verdict;
-  const reason = `${label}, run ${softest.run}, the softest at the greatest load. ${detail}`;
+  const reason = `${label}${mark}, run ${softest.run}, the softest at the greatest load. ${detail}`;
   return [{ subject: "Least stiffness allowed", verdict: outcome, tone: OUTCOME_TONES[outcome], reason }];
 }
 
