@@ -1,5 +1,5 @@
 import { autopilot } from "../bench/autopilot.ts";
-import { openLab, type LabOptions, type OpenLab } from "../bench/lab.ts";
+import type { OpenLab } from "../bench/lab.ts";
 import type { ReadyStep } from "../bench/plans/plan-steps.ts";
 import { simulatedBench, type SimulatedKind } from "./simulated-bench.ts";
 
@@ -22,10 +22,4 @@ export async function addDemoBenches(lab: OpenLab): Promise<void> {
   for (const kind of ["chain", "bearing"] as const) {
     void autopilot(await lab.addBench(simulatedBench(kind)), STEPS[kind]);
   }
-}
-
-export async function openDemoLab(options: LabOptions): Promise<OpenLab> {
-  const lab = openLab(options);
-  await addDemoBenches(lab);
-  return lab;
 }

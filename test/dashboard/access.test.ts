@@ -8,7 +8,8 @@ import { Access } from "../../src/dashboard/access.ts";
 import { loadRoutes } from "../../src/dashboard/api.ts";
 import { dataPath } from "../../src/dashboard/data-path.ts";
 import { startDashboard } from "../../src/dashboard/server.ts";
-import { ask, labOf, openSocket, serveLab, streamingBench } from "../support/dashboard.ts";
+import { streamingBench } from "../support/bench.ts";
+import { ask, labOf, openSocket, serveLab } from "../support/dashboard.ts";
 import { scratchDir } from "../support/system.ts";
 
 const TOKENS = { token: "control-token-1234", viewToken: "view-only-token-1234" };

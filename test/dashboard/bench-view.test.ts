@@ -2,10 +2,11 @@ import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { simulateChain } from "../../simulators/simulate.ts";
 import { openLab } from "../../src/bench/lab.ts";
-import { openDemoLab } from "../../src/cli/demo-lab.ts";
+import { addDemoBenches } from "../../src/cli/demo-lab.ts";
 import { benchOn, simulatedBench, simulatorRig } from "../../src/cli/simulated-bench.ts";
 import { startDashboard } from "../../src/dashboard/server.ts";
 import { openSession } from "../../src/storage/session-reader.ts";
+import { streamingBench } from "../support/bench.ts";
 import {
   card,
   downloadBy,
@@ -16,7 +17,7 @@ import {
   press,
   screenshot,
 } from "../support/browser.ts";
-import { labOf, serveLab, streamingBench } from "../support/dashboard.ts";
+import { labOf, serveLab } from "../support/dashboard.ts";
 import { scratchDir } from "../support/system.ts";
 
 const state = (page) => page.locator('[role="status"][aria-label="State"]');
@@ -38,9 +39,15 @@ async function openBench(context, setup, pageOptions?) {
   return { bench, page };
 }
 
-test("the demo shows a result over both models without a click, and the chart downloads", async (context) => {
-  const lab = await openDemoLab({ dataDir: scratchDir() });
+async function openDemoLab() {
+  const lab = openLab({ dataDir: scratchDir() });
   onTestFinished(() => lab.close());
+  await addDemoBenches(lab);
+  return lab;
+}
+
+test("the demo shows a result over both models without a click, and the chart downloads", async (context) => {
+  const lab = await openDemoLab();
   const page = await openPage(context, await serveLab(lab), { locale: "ru-RU" });
   const chart = card(page, /^Absorption coefficient/);
   await card(page, /^Result of run/).waitFor();

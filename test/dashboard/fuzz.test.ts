@@ -6,7 +6,8 @@ import { z } from "zod";
 import { openLab } from "../../src/bench/lab.ts";
 import { simulatedBench } from "../../src/cli/simulated-bench.ts";
 import { loadRoutes } from "../../src/dashboard/api.ts";
-import { ask, openSocket, serveLab, streamingBench } from "../support/dashboard.ts";
+import { streamingBench } from "../support/bench.ts";
+import { ask, openSocket, serveLab } from "../support/dashboard.ts";
 import { ROOT, scratchDir } from "../support/system.ts";
 
 const SEED = Number(process.env.RIGSCOPE_FUZZ_SEED ?? 1);

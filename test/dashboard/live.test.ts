@@ -4,7 +4,8 @@ import { readSessionRecording } from "../../src/bench/session-samples.ts";
 import { simulatedBench } from "../../src/cli/simulated-bench.ts";
 import { thinSamples, unpackSamples } from "../../src/dashboard/shared/samples.ts";
 import { openSession } from "../../src/storage/session-reader.ts";
-import { ask, openSocket, serveLab, streamingBench } from "../support/dashboard.ts";
+import { streamingBench } from "../support/bench.ts";
+import { ask, openSocket, serveLab } from "../support/dashboard.ts";
 import { scratchDir } from "../support/system.ts";
 
 const RATE_HZ = 2000;

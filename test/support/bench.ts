@@ -1,10 +1,17 @@
 import { once } from "node:events";
-import { expect } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { simulateBearing, simulateChain } from "../../simulators/simulate.ts";
 import { openLab } from "../../src/bench/lab.ts";
 import { benchOn, simulatorRig } from "../../src/cli/simulated-bench.ts";
-import { streamingBench } from "./dashboard.ts";
 import { scratchDir } from "./system.ts";
+
+/** Adds a bench to a lab that closes with the test, and waits for its first samples. */
+export async function streamingBench(lab, setup) {
+  onTestFinished(() => lab.close());
+  const bench = await lab.addBench(setup);
+  await expect.poll(() => bench.status().link.kind).toBe("streaming");
+  return bench;
+}
 
 /** A streaming bench on a simulated rig, closed when the test ends. `device` holds the simulator's options. */
 export async function simulatedLab(

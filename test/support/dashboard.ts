@@ -2,7 +2,7 @@ import { EventEmitter } from "node:events";
 import { request as httpRequest } from "node:http";
 import { text } from "node:stream/consumers";
 import { io } from "socket.io-client";
-import { expect, onTestFinished } from "vitest";
+import { onTestFinished } from "vitest";
 import { startDashboard } from "../../src/dashboard/server.ts";
 import { scratchDir } from "./system.ts";
 
@@ -48,12 +48,4 @@ export function openSocket(url, { transport = "websocket", headers = {}, onFrame
   return new Promise((resolve, reject) => {
     socket.on("connect", () => resolve(socket)).on("connect_error", reject);
   });
-}
-
-/** Adds a bench to a lab that closes with the test, and waits for its first samples. */
-export async function streamingBench(lab, setup) {
-  onTestFinished(() => lab.close());
-  const bench = await lab.addBench(setup);
-  await expect.poll(() => bench.status().link.kind).toBe("streaming");
-  return bench;
 }
