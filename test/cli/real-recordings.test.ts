@@ -5,9 +5,9 @@ import { expect, test } from "vitest";
 import { RigError } from "../../src/core/rig-error.ts";
 import { expectWithin } from "../support/close-to.ts";
 import { runInThisProcess } from "../support/command.ts";
-import { realRecording, ROOT } from "../support/system.ts";
+import { realRecording, RECORDINGS } from "../support/system.ts";
 
-const INDEX = join(process.env.RIGSCOPE_RECORDINGS ?? join(ROOT, "../shared/recordings"), "cases.json");
+const INDEX = join(RECORDINGS, "cases.json");
 
 const CASES = (
   existsSync(INDEX)

@@ -20,9 +20,12 @@ export function needs(context, ...programs) {
   context.skip(`${missing} is not installed`);
 }
 
-/** A real recording from other people's rigs. They may not be redistributed, so the test is skipped without them. */
+/** Recordings from other people's rigs, which may not be redistributed. */
+export const RECORDINGS = process.env.RIGSCOPE_RECORDINGS ?? join(ROOT, "recordings");
+
+/** Skips the test where the recording is absent. */
 export function realRecording(context, name) {
-  const path = join(process.env.RIGSCOPE_RECORDINGS ?? join(ROOT, "../shared/recordings"), name);
+  const path = join(RECORDINGS, name);
   if (!existsSync(path))
     context.skip("the real recordings are absent; set RIGSCOPE_RECORDINGS to their folder");
   return path;
