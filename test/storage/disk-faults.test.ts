@@ -22,6 +22,7 @@ beforeAll(async () => {
   await build({
     configFile: false,
     logLevel: "silent",
+    ssr: { noExternal: true },
     build: { ssr: entry, outDir: bundleDir, rollupOptions: { output } },
   });
   const manifest = {
