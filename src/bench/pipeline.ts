@@ -1,7 +1,7 @@
 import type { Command } from "../../firmware-protocol/messages.ts";
 import { SampleBuffer } from "../core/sample-buffer.ts";
 import { Trigger, type Caught, type TriggerState } from "../acquisition/trigger.ts";
-import { indexAtTime, sliceRecording, type Recording } from "../core/recording.ts";
+import type { Recording } from "../core/recording.ts";
 import type { Rig } from "../rig/rig-schema.ts";
 import type { JournalRecord } from "../storage/session-types.ts";
 import type { CaughtRun, Gap } from "./analyse-run.ts";
@@ -48,10 +48,7 @@ export class Pipeline {
   }
 
   recent(seconds: number): Recording {
-    return sliceRecording(
-      { ...this.#buffer.view(), simulated: this.stream.simulated },
-      this.#lastS - seconds,
-    );
+    return { ...this.#buffer.copy(this.#lastS - seconds), simulated: this.stream.simulated };
   }
 
   take(record: JournalRecord): PipelineOutput {
@@ -100,14 +97,7 @@ export class Pipeline {
 
   #keep(caught: Caught[]): void {
     for (const { fromS, toS, cutOff } of caught) {
-      const { timeS, channels } = this.#buffer.view();
-      const [first, last] = [indexAtTime(timeS, fromS), indexAtTime(timeS, toS)];
-      // Copies, as a view would take the whole buffer with it to another thread.
-      const part = (values: Float64Array) => values.slice(first, last + 1);
-      const recording = {
-        timeS: part(timeS),
-        channels: channels.map((channel) => ({ ...channel, values: part(channel.values) })),
-      };
+      const recording = this.#buffer.copy(fromS, toS);
       const capture = captureOf(recording, this.#rig, (name) => this.stream.calibrator.clipAt(name));
       this.#runs.push({
         capture: { ...capture, setPointN: this.#setPointN },

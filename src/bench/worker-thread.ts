@@ -4,6 +4,8 @@ import { RigError } from "../core/rig-error.ts";
 import type { Answer, Call } from "./worker-main.ts";
 
 const OWN_EXTENSION = extname(import.meta.filename);
+/** By default a busy thread keeps 48 MB for short-lived objects, of which an analysis needs few at a time. */
+const resourceLimits = { maxYoungGenerationSizeMb: 6 };
 
 /** A module's address names its source, but once built it is JavaScript. */
 function loadable(moduleUrl: URL | string): string {
@@ -12,13 +14,16 @@ function loadable(moduleUrl: URL | string): string {
 
 function startWorker(): Worker {
   const main = loadable(new URL("./worker-main.ts", import.meta.url));
-  if (OWN_EXTENSION === ".js") return new Worker(new URL(main));
+  if (OWN_EXTENSION === ".js") return new Worker(new URL(main), { resourceLimits });
   // Node 20 does not pass a TypeScript loader on to a thread.
   const withLoader = `
     const { register } = await import(${JSON.stringify(import.meta.resolve("tsx/esm/api"))});
     register();
     await import(${JSON.stringify(main)});`;
-  return new Worker(new URL(`data:text/javascript,${encodeURIComponent(withLoader)}`), { execArgv: [] });
+  return new Worker(new URL(`data:text/javascript,${encodeURIComponent(withLoader)}`), {
+    execArgv: [],
+    resourceLimits,
+  });
 }
 
 interface Waiting {

@@ -1,5 +1,7 @@
 import { indexAtTime, type Channel, type Recording } from "./recording.ts";
 
+type Samples = Pick<Recording, "timeS" | "channels">;
+
 const LEAST_CAPACITY = 4096;
 
 /** The latest samples, in one piece. What it hands out is never written over. */
@@ -8,9 +10,11 @@ export class SampleBuffer {
   #channels: Channel[] = [];
   #start = 0;
   #end = 0;
+  /** Someone holds a view of the arrays, so they cannot be used again. */
+  #lent = false;
 
-  append({ timeS, channels }: Pick<Recording, "timeS" | "channels">): void {
-    if (this.#end + timeS.length > this.#timeS.length) this.#moveToFit(timeS.length, channels);
+  append({ timeS, channels }: Samples): void {
+    if (this.#end + timeS.length > this.#timeS.length) this.#makeRoom(timeS.length, channels);
     this.#timeS.set(timeS, this.#end);
     channels.forEach(({ values }, i) => this.#channels[i].values.set(values, this.#end));
     this.#end += timeS.length;
@@ -27,25 +31,40 @@ export class SampleBuffer {
     return this.#timeS[Math.max(this.#start, this.#end - count)];
   }
 
-  view(): Pick<Recording, "timeS" | "channels"> {
-    const held = (values: Float64Array) => values.subarray(this.#start, this.#end);
+  view(): Samples {
+    this.#lent = true;
+    return this.#mapHeld((values) => values);
+  }
+
+  /** The samples between two times, both included. Unlike a view, it does not keep the whole buffer alive. */
+  copy(fromS: number, toS = Infinity): Samples {
+    const { timeS } = this.#mapHeld((values) => values);
+    const [first, last] = [indexAtTime(timeS, fromS), indexAtTime(timeS, toS)];
+    return this.#mapHeld((values) => values.slice(first, last + 1));
+  }
+
+  #mapHeld(map: (held: Float64Array) => Float64Array): Samples {
+    const mapped = (values: Float64Array) => map(values.subarray(this.#start, this.#end));
     return {
-      timeS: held(this.#timeS),
-      channels: this.#channels.map((channel) => ({ ...channel, values: held(channel.values) })),
+      timeS: mapped(this.#timeS),
+      channels: this.#channels.map((channel) => ({ ...channel, values: mapped(channel.values) })),
     };
   }
 
-  #moveToFit(more: number, channels: Channel[]): void {
-    const held = this.view();
-    const capacity = Math.max(LEAST_CAPACITY, 2 * (held.timeS.length + more));
+  /** Moves the samples to the front, in the same arrays where it can: new ones keep the garbage collector busy. */
+  #makeRoom(more: number, channels: Channel[]): void {
+    const held = this.#end - this.#start;
+    const reuse = !this.#lent && 1.5 * (held + more) <= this.#timeS.length;
+    const capacity = Math.max(LEAST_CAPACITY, 2 * (held + more));
     const moved = (values: Float64Array = new Float64Array(0)) => {
-      const room = new Float64Array(capacity);
-      room.set(values);
+      const room = reuse ? values : new Float64Array(capacity);
+      room.set(values.subarray(this.#start, this.#end));
       return room;
     };
-    this.#timeS = moved(held.timeS);
-    this.#channels = channels.map((channel, i) => ({ ...channel, values: moved(held.channels[i]?.values) }));
+    this.#timeS = moved(this.#timeS);
+    this.#channels = channels.map((channel, i) => ({ ...channel, values: moved(this.#channels[i]?.values) }));
     this.#start = 0;
-    this.#end = held.timeS.length;
+    this.#end = held;
+    this.#lent = false;
   }
 }
