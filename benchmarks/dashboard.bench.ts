@@ -15,7 +15,8 @@ import { simulatedBench, type SimulatedKind } from "../src/cli/simulated-bench.t
 import { startDashboard } from "../src/dashboard/server.ts";
 import { inScratchFolder, MEASURED_CLI, printRows, type Row } from "./support.ts";
 
-const PLUCKS = 20;
+/** Enough for a 95th percentile that is not simply the slowest. */
+const PLUCKS = 100;
 const FRAME_RATE_S = 10;
 /** The server's buffer is full after a minute, and the page's after half of one. */
 const FULL_AFTER_S = 65;
@@ -88,9 +89,10 @@ async function latencyRows(bench: Bench, page: Page): Promise<Row[]> {
 
   const arrivalMs = (timeS: number) => arrivals.find(({ lastS }) => lastS >= timeS)?.atMs ?? NaN;
   const sampleMs = p95(probe.samples.map(([oldestS, atMs]) => atMs - arrivalMs(oldestS)));
-  const resultMs = p95(
-    bench.results().map(({ run, decay, endS }) => probe.results[run] - arrivalMs(decay?.endS ?? endS)),
-  );
+  const delaysMs = bench
+    .results()
+    .map(({ run, decay, endS }) => probe.results[run] - arrivalMs(decay?.endS ?? endS));
+  const resultMs = p95(delaysMs);
   return [
     {
       case: "oldest sample of a frame to the page, p95",
@@ -103,6 +105,11 @@ async function latencyRows(bench: Bench, page: Page): Promise<Row[]> {
       rigscope: `${resultMs} ms`,
       target: "250 ms",
       met: resultMs <= 250,
+    },
+    {
+      case: "the same for the first run, on cold code",
+      rigscope: `${delaysMs[0].toFixed(0)} ms`,
+      target: "none",
     },
   ];
 }
