@@ -6,7 +6,7 @@ const LEAST_CAPACITY = 4096;
 
 /** The latest samples, in one piece. What it hands out is never written over. */
 export class SampleBuffer {
-  #timeS = new Float64Array(0);
+  #timeS: Float64Array = new Float64Array(0);
   #channels: Channel[] = [];
   #start = 0;
   #end = 0;
