@@ -158,7 +158,7 @@ export class PlanRun {
     // An earlier pass may have left any film in the rig, whatever the rig file says.
     const isUnsure = isFirst && this.#plan.steps.slice(0, index + 1).some(({ film }) => film);
     if (specimen && (changes || isUnsure)) {
-      controls.arm(false);
+      await this.#driver.unload();
       await controls.makeSafe();
       if (mount) mount(specimen);
       else await this.#askAndWait(`Mount ${describe(specimen)}.`);

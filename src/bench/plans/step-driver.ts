@@ -52,6 +52,13 @@ export class StepDriver {
     await this.#until((waitedS) => waitedS > 0);
   }
 
+  /** Leaves the rig fit for hands: the trigger is off, and a held force has gone from the gauge. */
+  async unload(): Promise<void> {
+    this.#unlessAborted().arm(false);
+    const { setPointN } = this.#bench.status();
+    if (setPointN) await this.#hold(0, setPointN);
+  }
+
   /** Holds the step's force, or none before a load cycle, and waits until the rig is still. */
   async prepare({ test, forceN }: ReadyStep): Promise<void> {
     if (test !== "stiffness" && forceN !== undefined) await this.#hold(forceN, forceN);

@@ -160,12 +160,16 @@ test("a film series asks for each film, gives it a session, and finds the thicke
     { quantity: "secantNPerUm", min: 70 },
     { quantity: "dynamicStiffnessNPerUm", min: 70 },
   ];
+  let loadAtPromptN;
+  bench.on("status", ({ plan }) => {
+    if (plan?.prompt) loadAtPromptN ??= device.plant.forceN;
+  });
   const ended = bench.startPlan(planSchema.parse({ name: "Films", kind: "bearing", steps, limits }));
   await statusOf(bench, ({ plan }) => plan.prompt).toEqual({
     text: "Mount 6209 with the 1 mm film.",
     confirm: true,
   });
-  expect(device.safe).toBe(true);
+  expect([device.safe, loadAtPromptN]).toEqual([true, 0]);
   device.changeSpecimen({ film });
   bench.confirm();
   const status = await ended;
