@@ -38,7 +38,7 @@ export class SampleBuffer {
 
   /** The samples between two times, both included. Unlike a view, it does not keep the whole buffer alive. */
   copy(fromS: number, toS = Infinity): Samples {
-    const { timeS } = this.#mapHeld((values) => values);
+    const timeS = this.#timeS.subarray(this.#start, this.#end);
     const [first, last] = [indexAtTime(timeS, fromS), indexAtTime(timeS, toS)];
     return this.#mapHeld((values) => values.slice(first, last + 1));
   }
