@@ -85,6 +85,8 @@ export interface Bench extends Controls {
   readonly rig: Rig;
   /** The rig as it was opened or last refitted. Plans start from its specimen, whatever an earlier plan left mounted. */
   readonly firstRig: Rig;
+  /** The current session's folder. */
+  readonly sessionDir: string;
   status(): BenchStatus;
   /** The latest calibrated samples, up to a minute of them. */
   recent(seconds: number): Recording;

@@ -9,7 +9,7 @@ const RESULTS_PER_FRAME = 20;
 
 /** How much of a bench's session one browser has been sent. */
 export interface Cursor {
-  session?: string;
+  sessionDir?: string;
   timeS: number;
   run: number;
   spectrum?: LiveSpectrum;
@@ -28,9 +28,9 @@ export class BenchFeed {
 
   /** Moves the cursor on, and gives what it passed over. */
   advance(cursor: Cursor, nowMs: number): BenchNews | undefined {
-    const session = this.#bench.status().session.name;
-    const afresh = cursor.session !== session;
-    if (afresh) Object.assign(cursor, newCursor(), { session });
+    const { sessionDir } = this.#bench;
+    const afresh = cursor.sessionDir !== sessionDir;
+    if (afresh) Object.assign(cursor, newCursor(), { sessionDir });
 
     const results = this.#bench
       .results()
