@@ -3,6 +3,7 @@ import { median } from "../analysis/numerics/statistics.ts";
 import { amplitudeSpectrum, type Spectrum } from "../analysis/spectrum.ts";
 import { indexAtTime } from "../core/recording.ts";
 import type { Bench } from "./bench-types.ts";
+import { watchedChannel } from "./captures.ts";
 
 export interface LiveSpectrum {
   channel: string;
@@ -28,11 +29,6 @@ const PEAK_OVER_NOISE = 6;
 const FEWEST_CYCLES = 3;
 /** A vibration stands this far above the octave that ends at half its frequency. The spectrum of a push only falls. */
 const PEAK_OVER_LOWER = 2;
-
-function watchedChannel({ rig }: Bench): string | undefined {
-  const moving = rig.channels.find(({ role }) => role === "displacement" || role === "vibration");
-  return rig.trigger.channel ?? moving?.name;
-}
 
 /** Ranges of lines, from the first above zero. At low frequencies each line is a band of its own. */
 function bandsOf(lines: number): [start: number, end: number][] {
@@ -61,12 +57,12 @@ function strongestVibration(spectrum: Spectrum, noise: number, durationS: number
   return { frequencyHz: bin * frequencyHz[1], amplitude: height };
 }
 
-/** The spectrum of the latest samples of the channel that shows the motion. */
+/** The spectrum of the latest samples of the channel that the trigger watches. */
 export function liveSpectrum(bench: Bench): LiveSpectrum | undefined {
   const rateHz = bench.rig.rateHz ?? bench.status().health.measuredRateHz ?? 1000;
   const { timeS, channels } = bench.recent(Math.min(LONGEST_S, SAMPLES / rateHz));
-  const channel = channels.find(({ name }) => name === watchedChannel(bench)) ?? channels.at(0);
-  if (!channel || timeS.length < FEWEST_SAMPLES) return undefined;
+  if (channels.length === 0 || timeS.length < FEWEST_SAMPLES) return undefined;
+  const channel = watchedChannel(bench.rig, channels);
   const latestS = timeS.subarray(-SAMPLES);
   const spectrum = amplitudeSpectrum({ timeS: latestS, values: channel.values.subarray(-SAMPLES) });
   const { frequencyHz, amplitude } = spectrum;

@@ -28,6 +28,20 @@ test("a tone keeps its height and its place when the lines are gathered into ban
   expect(peak.frequencyHz).toBeCloseTo(440, 1);
 });
 
+test("a rig with only a force gauge shows that gauge's spectrum, wherever it is listed", () => {
+  const timeS = Float64Array.from({ length: 4096 }, (_, index) => index / RATE_HZ);
+  const channels = [
+    { name: "temperature", values: timeS.map(() => 20) },
+    { name: "tension", role: "force", values: timeS.map(tone(30)) },
+  ];
+  const { channel, peak } = liveSpectrum({
+    rig: { rateHz: RATE_HZ, trigger: {}, channels },
+    recent: () => ({ timeS, channels }),
+  });
+  expect(channel).toBe("tension");
+  expect(peak.frequencyHz).toBeCloseTo(30, 1);
+});
+
 test("a slow swing is a peak once a few cycles of it are in sight", () => {
   expect(spectrumOf(tone(1.7)).peak.frequencyHz).toBeCloseTo(1.7, 1);
 });
