@@ -167,6 +167,28 @@ test("a rig with no specimen asks to repeat a run that lost samples, an overload
   await expectText(card(page, "Last received"), /Tension\s+– N/);
 });
 
+test("a page says Armed only once it is live, and its keys work from the moment that they show", async (context) => {
+  const { bench, page } = await openBench(context, simulatedBench("chain", { speed: 2 }));
+  const held = [];
+  await page.routeWebSocket(/socket\.io/, (socket) => held.push(socket));
+  await page.addInitScript(() => {
+    new MutationObserver((_, observer) => {
+      if (!document.querySelector('[aria-label="State"]')) return;
+      observer.disconnect();
+      dispatchEvent(new KeyboardEvent("keydown", { key: "b" }));
+    }).observe(document, { childList: true, subtree: true });
+  });
+  await page.reload();
+  await expectText(state(page), /^Connecting/);
+  expect(await page.getByRole("button", { name: "Pluck" }).isDisabled()).toBe(true);
+  expect(await page.getByLabel("Beep").isChecked()).toBe(true);
+  await expect.poll(() => held.length).toBe(1);
+  held[0].connectToServer();
+  await expectText(state(page), /^Armed/);
+  await page.keyboard.press("p");
+  await expect.poll(() => bench.results().length).toBe(1);
+});
+
 test("the page asks for a token, shows the database's backlog, and outlives its server", async (context) => {
   const tokens = { token: "control-token-1234", viewToken: "view-only-token-1234" };
   const database = {

@@ -17,7 +17,9 @@ import { get, post } from "./api.ts";
 const RETRY_MS = 1000;
 const STOP_ANSWER_MS = 1000;
 
-export const connection = signal<"connecting" | "connected" | "lost" | "token-needed">("connecting");
+export type Connection = "connecting" | "connected" | "lost" | "token-needed";
+
+export const connection = signal<Connection>("connecting");
 
 /** Every bench with its rig and status, and the database. It is kept up to date; absent until first heard. */
 export const lab = signal<LabSummary | undefined>(undefined);

@@ -1,4 +1,4 @@
-import { useEffect, useRef } from "preact/hooks";
+import { useLayoutEffect, useRef } from "preact/hooks";
 
 const TAKES_WORDS = "textarea, input:not(.number, [type=checkbox], [type=radio], [type=range], [type=file])";
 const TAKES_KEYS = `${TAKES_WORDS}, input.number, select`;
@@ -18,7 +18,8 @@ function isMeantForField({ target }: KeyboardEvent, urgent: boolean): boolean {
 export function useShortcut(key: string | undefined, action: () => void, { urgent = false } = {}): void {
   const latest = useRef(action);
   latest.current = action;
-  useEffect(() => {
+  // A plain effect waits for the next paint, and a key pressed before it would be lost.
+  useLayoutEffect(() => {
     const onKeyDown = (event: KeyboardEvent) => {
       if (keyOf(event) !== key || event.repeat || event.ctrlKey || event.metaKey || event.altKey) return;
       if (isMeantForField(event, urgent)) return;

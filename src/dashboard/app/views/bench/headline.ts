@@ -1,6 +1,7 @@
 import type { LinkState } from "../../../../acquisition/link-state.ts";
 import type { RunResult } from "../../../../analysis/run-result.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
+import type { Connection } from "../../shell/connection.ts";
 import type { Tone } from "../../ui/surfaces.tsx";
 
 /** The one thing that a technician reads from across the room. */
@@ -11,7 +12,7 @@ export interface Headline {
 }
 
 interface Situation extends Pick<BenchSummary, "rig" | "status"> {
-  connected: boolean;
+  connection: Connection;
   latest?: RunResult;
   /** The latest result has only just come. */
   justJudged: boolean;
@@ -74,7 +75,7 @@ function triggerHeadline({ rig, status, latest, justJudged }: Situation): Headli
 /** The most pressing fact comes first. */
 export function headlineOf(situation: Situation): Headline {
   const { alarm, link, plan, trigger } = situation.status;
-  if (!situation.connected) {
+  if (situation.connection === "lost") {
     return {
       tone: "caution",
       word: "Offline",
@@ -83,6 +84,10 @@ export function headlineOf(situation: Situation): Headline {
   }
   const trouble = linkTrouble(link);
   if (alarm) return { tone: "bad", word: "Alarm", detail: [alarm.message, trouble?.detail].join(" ").trim() };
+  // The status is known before the page is live, but until then the controls are off and no result would come.
+  if (situation.connection === "connecting") {
+    return trouble ?? { tone: "neutral", word: "Connecting", detail: "Waiting for live data from rigscope." };
+  }
   const prompt = trigger === "capturing" ? undefined : plan?.prompt;
   return (
     trouble ??

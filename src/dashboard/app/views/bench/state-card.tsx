@@ -94,7 +94,7 @@ export function StateCard({ bench, latest }: { bench: BenchSummary; latest?: Run
     ...bench,
     latest,
     justJudged,
-    connected: connection.value !== "lost",
+    connection: connection.value,
   });
   const trouble = alarm?.message ?? (link.kind === "lost" || link.kind === "stalled" ? "link" : undefined);
   useEffect(() => {
