@@ -18,6 +18,8 @@ import type { Trace } from "./trace.ts";
 /** The rest after the swings fixes the level, which a heavy damping is sensitive to. This is how much is used. */
 const REST_CYCLES = 12;
 const DRIFT_GAIN = 9;
+/** Two estimates that lie this many uncertainties apart do not measure the same thing. */
+const FAR_APART = 5;
 
 /** How many samples before `start` still follow the fit, up to the release or the strike. */
 function samplesBefore(
@@ -45,9 +47,14 @@ function withoutHold(back: number, { cosine, sine, decay, turn }: DampedSine): n
   return phaseBeforePeak < 0.8 ? Math.max(0, Math.round(back - phaseBeforePeak / turn)) : back;
 }
 
+/** Three turning points always lie on an exponential, so one cycle of dry friction gets this far, and fits a slower sine. */
+function contradicts({ frequencyHz: fitted }: Means, { frequencyHz: timed }: Means): boolean {
+  return Math.abs(fitted.value - timed.value) > FAR_APART * Math.hypot(fitted.u, timed.u);
+}
+
 /**
  * One damped sine through every sample from the release on, which reaches the Cramér–Rao bound. Undefined if it leaves
- * more than the swing-by-swing fit did, since the decay is then not a plain viscous one.
+ * more than the swing-by-swing fit did, or contradicts its frequency, since the decay is then not a plain viscous one.
  */
 export function fitViscous(given: Series, trace: Trace, pooled: Pooled): Means | undefined {
   const frequencyHz = pooled.frequencyHz.value;
@@ -87,5 +94,6 @@ export function fitViscous(given: Series, trace: Trace, pooled: Pooled): Means |
     (Math.max(trace.residualVariance, trace.noiseVariance) * trace.series.stepS) / series.stepS;
   if (fit.misfit / good > freeVariance * (1.5 + 5 / Math.sqrt(last - first))) return undefined;
   const variance = (varianceNear(residual, frequencyHz) * count) / (good - fit.covariance.length);
-  return measureSine(fit, 0, series.stepS, Math.max(variance, 1e-3 * freeVariance));
+  const means = measureSine(fit, 0, series.stepS, Math.max(variance, 1e-3 * freeVariance));
+  return contradicts(means, pooled) ? undefined : means;
 }

@@ -37,6 +37,16 @@ test("the mean ψ and frequency of a chain's decay do not depend on the sensor's
   expectWithin(noisy.frequencyHz.value, quiet.frequencyHz.value, 0.2);
 });
 
+test("one cycle of dry friction is not taken for a slower, heavily damped sine", () => {
+  for (let seed = 1; seed <= 20; seed++) {
+    const pluck = chainPluck({ tensionN: 500, relativeAmplitude: 0.0041 + 1e-5 * seed, seed });
+    const [release, , stop] = pluck.turningPoints;
+    const decay = onlyDecay({ timeS: pluck.timeS, values: pluck.displacementM });
+    expect(codesOf(decay)).toContain("few-cycles");
+    expectWithin(decay.frequencyHz.value, 1 / (stop.timeS - release.timeS), 5, `seed ${seed}`);
+  }
+});
+
 test("dry friction that sticks off centre does not move the centre", () => {
   const signal = released({ coulomb: 0.3 }, { noise: 0.001 });
   // Each half cycle loses 0.15, which leaves the last swing stuck at −0.05.
