@@ -20,10 +20,11 @@ const commentsIn = (path) => readFileSync(path, "utf8").match(/#.*/g);
 test("a chain that is changed in mid-swing leaves nothing in the next one's session", async () => {
   const rigFile = exampleFile("chain");
   const comments = commentsIn(rigFile);
-  const { bench } = await simulatedLab("chain", { setup: { rigFile }, device: { speed: 4 } });
+  const { bench, device } = await simulatedLab("chain", { setup: { rigFile }, device: { speed: 4 } });
   const before = bench.sessionDir;
   await bench.pluck(15);
-  await statusOf(bench, ({ trigger }) => trigger).toBe("capturing");
+  // Changed any sooner, the new chain would be the one that the finger lets go.
+  await expect.poll(() => device.plant.turningPoints.length, { interval: 5 }).toBeGreaterThan(1);
   await bench.refit({ specimen: { catalogue: "10B-1", joints: 41 }, limits: { forceN: 2000 } });
 
   await statusOf(bench, ({ trigger }) => trigger).toBe("disarmed");
@@ -37,7 +38,7 @@ test("a chain that is changed in mid-swing leaves nothing in the next one's sess
 
   bench.arm(true);
   await statusOf(bench, ({ health }) => health.samples).toBeGreaterThan(2000);
-  const { run, decay } = await resultOf(bench, () => bench.pluck(3));
+  const { run, decay } = await resultOf(bench, () => bench.pluck(5));
   expect(run).toBe(1);
   // A taut string of 40 pitches of 15.875 mm. The swing adds a little tension; the old chain is 27 % higher.
   expectWithin(decay.frequencyHz.value, Math.sqrt(1000 / 0.96) / (2 * 0.635), 3);
