@@ -1,5 +1,6 @@
 import type { Measured } from "../../core/measured.ts";
 import { fitLinear, fitResiduals } from "../numerics/least-squares.ts";
+import { sum } from "../numerics/statistics.ts";
 import type { Nodes } from "./nodes.ts";
 import { exceedsChance, excessVariance } from "./noise.ts";
 
@@ -25,6 +26,16 @@ export function frequencyRatio(stiffening: number, amplitude: number): number {
 /** The half period against amplitude: a Duffing spring's, with a correction in proportion to the amplitude. */
 function halfPeriodAt([, small, stiffening = 0, correction = 0]: number[], amplitude: number): number {
   return (small * (1 + correction * amplitude)) / frequencyRatio(stiffening, amplitude);
+}
+
+/** What the times' own uncertainties leave in a line's slope. In a short decay the poorly timed ends make it the greater part. */
+function slopeVarianceS2({ timeVariancesS2 }: Nodes, weights: number[], covariance: number[][]): number {
+  const [withStart, withSlope] = covariance[1];
+  return sum(
+    weights.map((weight, node) =>
+      weight === 0 ? 0 : (weight ** 2 * (withStart + withSlope * node)) ** 2 * timeVariancesS2[node],
+    ),
+  );
 }
 
 /** Fits the times of the turning points, given a smooth amplitude for each node. */
@@ -63,8 +74,12 @@ export function fitBackbone(nodes: Nodes, amplitudes: number[]): Backbone | unde
   const chosen = fits[charged.indexOf(Math.min(...charged))] ?? line;
   const frequencyOf = (halfPeriod: number) => stride / (2 * halfPeriod * stepS);
   const value = frequencyOf(line.parameters[1]);
+  const slopeVariance = Math.max(
+    excess * line.covariance[1][1],
+    slopeVarianceS2(nodes, weights, line.covariance) / stepS ** 2,
+  );
   return {
-    frequencyHz: { value, u: (value * Math.sqrt(excess * line.covariance[1][1])) / line.parameters[1] },
+    frequencyHz: { value, u: (value * Math.sqrt(slopeVariance)) / line.parameters[1] },
     stiffening: chosen === line ? 0 : Math.max(-0.5, fits[1].parameters[2]),
     frequencyAtHz: (amplitude) => frequencyOf(halfPeriodAt(chosen.parameters, amplitude)),
   };

@@ -12,6 +12,7 @@ export interface Nodes {
   centres: Float64Array;
   amplitudes: number[];
   timesS: number[];
+  timeVariancesS2: number[];
   /** One over the standard uncertainty of the amplitude; zero where it is unusable. */
   weights: number[];
   usableCount: number;
@@ -69,6 +70,7 @@ export function nodesOf(trace: Trace, centre?: number): Nodes {
     centres,
     amplitudes: blockMeans((k) => (sideOf(trace, k) * (points[k].value - centres[k])) / scale),
     timesS: blockMeans((k) => points[k].timeS),
+    timeVariancesS2: blockMeans((k) => points[k].timeUS ** 2 / stride),
     weights,
     usableCount: weights.filter((weight) => weight > 0).length,
     centreTerms: fitsCentre ? [blockMeans((k) => sideOf(trace, k))] : [],

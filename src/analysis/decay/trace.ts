@@ -9,6 +9,8 @@ import { findStrokes, freeRun, type Stroke } from "./zigzag.ts";
 
 export interface TurningPoint {
   timeS: number;
+  /** Of the time. It is greatest at either end, where there is a swing on one side only. */
+  timeUS: number;
   value: number;
   /** Of this value on its own. */
   u: number;
@@ -144,12 +146,15 @@ function turningPoints(
     const skewError = SKEW_ERROR * skewShare(fit) * decrementChange(values, k);
     const modelVariance = (MODEL_ERROR ** 2 + skewError ** 2) * halfRange ** 2;
     const own = covariance.at(2 * k, 2 * k);
+    let positionVariance = covariance.at(2 * k + 1, 2 * k + 1);
+    for (const error of fit.shapeErrors) positionVariance += error[2 * k + 1] ** 2;
     let clipped = false;
     for (let i = Math.round(positions[k] - halfPeriod / 4); i <= positions[k] + halfPeriod / 4; i++) {
       clipped ||= series.flags[i] === CLIPPED;
     }
     points.push({
       timeS: timeAt(series, positions[k]),
+      timeUS: series.stepS * Math.sqrt(variance * positionVariance),
       value: values[k] + rounding,
       u: Math.sqrt(variance * own + modelVariance),
       pooledU: Math.sqrt(variance * Math.max(own, 4 / span) + modelVariance),

@@ -47,6 +47,16 @@ test("one cycle of dry friction is not taken for a slower, heavily damped sine",
   }
 });
 
+test.for([2.6, 3.2, 4])("the frequency of a pluck of only %d mm is right to its uncertainty", (mm) => {
+  const covered = Array.from({ length: 50 }, (_, seed) => {
+    const pluck = chainPluck({ tensionN: 1000, relativeAmplitude: mm / 609.6, seed: seed + 1 });
+    const [release, , next] = pluck.turningPoints;
+    const { value, u } = onlyDecay({ timeS: pluck.timeS, values: pluck.displacementM }).frequencyHz;
+    return Number(Math.abs(value - 1 / (next.timeS - release.timeS)) < 2 * u);
+  });
+  expect(mean(covered)).toBeGreaterThanOrEqual(0.88);
+});
+
 test("dry friction that sticks off centre does not move the centre", () => {
   const signal = released({ coulomb: 0.3 }, { noise: 0.001 });
   // Each half cycle loses 0.15, which leaves the last swing stuck at −0.05.
