@@ -70,7 +70,7 @@ export function nodesOf(trace: Trace, centre?: number): Nodes {
     centres,
     amplitudes: blockMeans((k) => (sideOf(trace, k) * (points[k].value - centres[k])) / scale),
     timesS: blockMeans((k) => points[k].timeS),
-    timeVariancesS2: blockMeans((k) => points[k].timeUS ** 2 / stride),
+    timeVariancesS2: blockMeans((k) => points[k].timeVarianceS2 / stride),
     weights,
     usableCount: weights.filter((weight) => weight > 0).length,
     centreTerms: fitsCentre ? [blockMeans((k) => sideOf(trace, k))] : [],

@@ -9,8 +9,8 @@ import { findStrokes, freeRun, type Stroke } from "./zigzag.ts";
 
 export interface TurningPoint {
   timeS: number;
-  /** Of the time. It is greatest at either end, where there is a swing on one side only. */
-  timeUS: number;
+  /** Greatest at either end, where there is a swing on one side only. */
+  timeVarianceS2: number;
   value: number;
   /** Of this value on its own. */
   u: number;
@@ -154,7 +154,7 @@ function turningPoints(
     }
     points.push({
       timeS: timeAt(series, positions[k]),
-      timeUS: series.stepS * Math.sqrt(variance * positionVariance),
+      timeVarianceS2: series.stepS ** 2 * variance * positionVariance,
       value: values[k] + rounding,
       u: Math.sqrt(variance * own + modelVariance),
       pooledU: Math.sqrt(variance * Math.max(own, 4 / span) + modelVariance),
