@@ -13,3 +13,8 @@ export function scaled({ value, u }: Measured, factor: number): Measured {
 export function widened({ value, u }: Measured, ...relativeU: number[]): Measured {
   return { value, u: Math.hypot(u, ...relativeU.map((share) => share * value)) };
 }
+
+/** Whether two values lie within so many of their combined uncertainties of each other. */
+export function agree(one: Measured, other: Measured, sigmas: number): boolean {
+  return Math.abs(one.value - other.value) <= sigmas * Math.hypot(one.u, other.u);
+}

@@ -1,3 +1,4 @@
+import { agree } from "../../core/measured.ts";
 import {
   fitSines,
   measureSine,
@@ -18,8 +19,7 @@ import type { Trace } from "./trace.ts";
 /** The rest after the swings fixes the level, which a heavy damping is sensitive to. This is how much is used. */
 const REST_CYCLES = 12;
 const DRIFT_GAIN = 9;
-/** Two estimates that lie this many uncertainties apart do not measure the same thing. */
-const FAR_APART = 5;
+const AGREEMENT_SIGMAS = 5;
 
 /** How many samples before `start` still follow the fit, up to the release or the strike. */
 function samplesBefore(
@@ -45,11 +45,6 @@ function withoutHold(back: number, { cosine, sine, decay, turn }: DampedSine): n
   const peakPhase = Math.atan2(sine, cosine) - Math.atan2(decay, turn);
   const phaseBeforePeak = (((peakPhase + turn * back) % Math.PI) + Math.PI) % Math.PI;
   return phaseBeforePeak < 0.8 ? Math.max(0, Math.round(back - phaseBeforePeak / turn)) : back;
-}
-
-/** Three turning points always lie on an exponential, so one cycle of dry friction gets this far, and fits a slower sine. */
-function contradicts({ frequencyHz: fitted }: Means, { frequencyHz: timed }: Means): boolean {
-  return Math.abs(fitted.value - timed.value) > FAR_APART * Math.hypot(fitted.u, timed.u);
 }
 
 /**
@@ -95,5 +90,6 @@ export function fitViscous(given: Series, trace: Trace, pooled: Pooled): Means |
   if (fit.misfit / good > freeVariance * (1.5 + 5 / Math.sqrt(last - first))) return undefined;
   const variance = (varianceNear(residual, frequencyHz) * count) / (good - fit.covariance.length);
   const means = measureSine(fit, 0, series.stepS, Math.max(variance, 1e-3 * freeVariance));
-  return contradicts(means, pooled) ? undefined : means;
+  // Three turning points always lie on an exponential, so one cycle of dry friction gets this far, and fits a slower sine.
+  return agree(means.frequencyHz, pooled.frequencyHz, AGREEMENT_SIGMAS) ? means : undefined;
 }

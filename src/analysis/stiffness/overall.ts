@@ -1,4 +1,4 @@
-import type { Measured } from "../../core/measured.ts";
+import { agree, type Measured } from "../../core/measured.ts";
 import { formatNumber } from "../../core/number-text.ts";
 import { extent, indexOfGreatest, mean } from "../numerics/statistics.ts";
 import type { Stiffness } from "../run-result.ts";
@@ -16,9 +16,6 @@ const FIGURES = [
   "energyLost",
   "absorption",
 ] as const;
-
-const agree = (one: Measured, other: Measured) =>
-  Math.abs(one.value - other.value) <= AGREEMENT_SIGMAS * Math.hypot(one.u, other.u);
 
 /** Repeats share the frame's error and the law's, so their mean is given the uncertainty of one of them. */
 function meanOf(figures: Measured[]): Measured {
@@ -38,8 +35,8 @@ export function overallStiffness(
   const repeats = cycles.filter(
     ({ greatestLoad, secant, slope }) =>
       greatestLoad.value >= (1 - SAME_LOAD) * greatest.greatestLoad.value &&
-      agree(secant, greatest.secant) &&
-      agree(slope, greatest.slope),
+      agree(secant, greatest.secant, AGREEMENT_SIGMAS) &&
+      agree(slope, greatest.slope, AGREEMENT_SIGMAS),
   );
   const overall = { ...greatest };
   for (const name of FIGURES) {
