@@ -1,5 +1,11 @@
 import { detrended } from "../numerics/fourier.ts";
-import { mean, robustDeviation, spreadSample, sumOfSquares } from "../numerics/statistics.ts";
+import {
+  lagOneCorrelation,
+  mean,
+  robustDeviation,
+  spreadSample,
+  sumOfSquares,
+} from "../numerics/statistics.ts";
 import type { Series } from "./series.ts";
 
 const SAMPLED = 2001;
@@ -86,13 +92,6 @@ export function varianceNear(residual: Series, frequencyHz: number, cyclesPerBlo
   const scatter = 1 / Math.sqrt(powers.length);
   const differs = density > variance * (1 + 3 * scatter) || (scatter < 0.25 && density < variance / 4);
   return differs ? density * (1 + scatter) : variance;
-}
-
-/** The correlation of each value with the next, about zero. */
-export function lagOneCorrelation(values: ArrayLike<number>): number {
-  let total = 0;
-  for (let i = 1; i < values.length; i++) total += values[i] * values[i - 1];
-  return total / sumOfSquares(values) || 0;
 }
 
 /** Whether a χ² with so many degrees of freedom is more than chance gives 99 times in 100. */

@@ -1,6 +1,13 @@
-import { clamp, extent, indexOfGreatest, median, sumOfSquares } from "../numerics/statistics.ts";
+import {
+  clamp,
+  extent,
+  indexOfGreatest,
+  lagOneCorrelation,
+  median,
+  sumOfSquares,
+} from "../numerics/statistics.ts";
 import { endsInDisturbance, firstDisturbance, steadyLeadIn } from "./disturbances.ts";
-import { lagOneCorrelation, varianceNear, whiteNoise } from "./noise.ts";
+import { varianceNear, whiteNoise } from "./noise.ts";
 import { interpolated, smoothed, thinned } from "./resample.ts";
 import { CLIPPED, slice, timeAt, type Series } from "./series.ts";
 import { PLAIN_SHAPE, skewShare, type SwingModel } from "./swing-equations.ts";

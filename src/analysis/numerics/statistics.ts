@@ -34,6 +34,13 @@ export function sumOfSquares(values: ArrayLike<number>): number {
   return dot(values, values);
 }
 
+/** The correlation of each value with the next, about zero. */
+export function lagOneCorrelation(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 1; i < values.length; i++) total += values[i] * values[i - 1];
+  return total / sumOfSquares(values) || 0;
+}
+
 /** Of a sample, with n − 1 in the denominator. */
 export function standardDeviation(values: ArrayLike<number>): number {
   const centre = mean(values);

@@ -1,8 +1,7 @@
 import type { Measured } from "../../core/measured.ts";
 import { HERTZ_EXPONENT } from "../../models/bearing.ts";
-import { lagOneCorrelation } from "../decay/noise.ts";
 import { fitLinear, propagate } from "../numerics/least-squares.ts";
-import { clamp, dot } from "../numerics/statistics.ts";
+import { clamp, dot, lagOneCorrelation } from "../numerics/statistics.ts";
 
 /** A point of the loading curve. `level` is the load over the greatest load; `weight` is one over its deviation. */
 export interface CurveSample {
