@@ -1,5 +1,5 @@
 import type { Signal } from "../core/recording.ts";
-import { timeAt } from "./decay/series.ts";
+import { timeAt } from "./numerics/series.ts";
 import { nextPowerOfTwo } from "./numerics/fourier.ts";
 import { clamp } from "./numerics/statistics.ts";
 import { binFrequenciesHz, longestSeries, windowedAmplitudes } from "./spectrum.ts";

@@ -1,6 +1,6 @@
 import type { Signal } from "../core/recording.ts";
-import type { Series } from "./decay/series.ts";
-import { evenlySpaced } from "./decay/time-base.ts";
+import type { Series } from "./numerics/series.ts";
+import { evenlySpaced } from "./numerics/time-base.ts";
 import { detrended, interpolatePeak, nextPowerOfTwo, powerSpectrum } from "./numerics/fourier.ts";
 
 export interface Spectrum {
@@ -20,7 +20,7 @@ export interface SpectrumOptions {
 }
 
 /** Up to this many samples the transform is padded to twice the length, which makes the peak exact to 0.1 %. */
-const LONGEST_PADDED = 2 ** 16;
+const MAX_PADDED_SAMPLES = 2 ** 16;
 
 /** The longest part of the signal with no long pause in it, on an even grid. */
 export function longestSeries(signal: Signal): Series | undefined {
@@ -61,7 +61,7 @@ export function amplitudeSpectrum(signal: Signal, { window }: SpectrumOptions = 
   const series = longestSeries(signal);
   if (!series) return { frequencyHz: new Float64Array(), amplitude: new Float64Array() };
   const count = series.values.length;
-  const size = nextPowerOfTwo(count <= LONGEST_PADDED ? 2 * count : count);
+  const size = nextPowerOfTwo(count <= MAX_PADDED_SAMPLES ? 2 * count : count);
   const amplitude = windowedAmplitudes(series.values, size, window);
   const spectrum = { frequencyHz: binFrequenciesHz(size, series.stepS), amplitude };
   // Less than one and a half cycles is a trend, not a vibration.

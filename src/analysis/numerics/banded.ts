@@ -55,7 +55,7 @@ export class BandedMatrix {
     return solution.subarray(0, size);
   }
 
-  /** The entries of the inverse that lie inside the band, by Takahashi's recurrence. */
+  /** The entries of the inverse that lie inside the band, by the recurrence of Takahashi, Fagan and Chin (1973). */
   inverse(): BandedMatrix {
     const inverse = new BandedMatrix(this.#size, this.#width);
     for (let row = this.#size - 1; row >= 0; row--) {

@@ -1,7 +1,7 @@
 import FFT from "fft.js";
 
 /** Larger transforms are rare, and their tables too big to keep. */
-const LARGEST_KEPT = 2 ** 16;
+const MAX_KEPT_SIZE = 2 ** 16;
 const transforms = new Map<number, FFT>();
 
 export function nextPowerOfTwo(count: number): number {
@@ -11,7 +11,7 @@ export function nextPowerOfTwo(count: number): number {
 /** |X|² for bins 0 to size/2, with the values padded by zeros to `size`, a power of two. Not scaled. */
 export function powerSpectrum(values: Float64Array, size: number): Float64Array {
   const transform = transforms.get(size) ?? new FFT(size);
-  if (size <= LARGEST_KEPT) transforms.set(size, transform);
+  if (size <= MAX_KEPT_SIZE) transforms.set(size, transform);
   const padded = new Float64Array(size);
   padded.set(values);
   const complex = new Float64Array(2 * size);

@@ -17,20 +17,20 @@ export interface NormalEquations {
 }
 
 /** A pivot this small beside its diagonal means that a parameter is not determined. */
-const SINGULAR = 1e-13;
+const MIN_PIVOT = 1e-13;
 const MAX_ITERATIONS = 30;
 const MAX_HALVINGS = 8;
 /** For forward differences in parameters of order one. */
 export const DIFFERENCE_STEP = 1e-6;
 
-/** The inverse of a small symmetric positive-definite matrix, by the sweep operator; undefined if it is singular. */
+/** The inverse of a small symmetric positive-definite matrix, by sweeping (Goodnight 1979); undefined if it is singular. */
 export function invertSymmetric(matrix: number[][]): number[][] | undefined {
   const size = matrix.length;
   const swept = matrix.map((row) => row.slice());
   for (let pivot = 0; pivot < size; pivot++) {
     const pivotRow = swept[pivot];
     const diagonal = pivotRow[pivot];
-    if (!(diagonal > SINGULAR * matrix[pivot][pivot])) return undefined;
+    if (!(diagonal > MIN_PIVOT * matrix[pivot][pivot])) return undefined;
     pivotRow[pivot] = 1;
     for (let column = 0; column < size; column++) pivotRow[column] /= diagonal;
     for (const row of swept) {

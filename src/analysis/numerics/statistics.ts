@@ -68,7 +68,7 @@ export function indexOfGreatest(values: ArrayLike<number>, start = 0, end = valu
   return best;
 }
 
-/** Reorders the values so that the one of this rank is in its place, with none greater before it (Hoare's selection). */
+/** Reorders the values so that the one of this rank is in its place, with none greater before it (Hoare 1961). */
 function select(values: Float64Array, rank: number): void {
   for (let low = 0, high = values.length - 1; low < high;) {
     const pivot = values[rank];
