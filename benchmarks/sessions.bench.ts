@@ -3,8 +3,8 @@ import { createReadStream, createWriteStream, mkdtempSync, rmSync } from "node:f
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { LookBack } from "../src/bench/archive/look-back.ts";
 import { formatNumber } from "../src/core/number-text.ts";
+import { LookBack } from "../src/results/archive/look-back.ts";
 import { rigSchema } from "../src/rig/rig-schema.ts";
 import { openSession } from "../src/storage/session-reader.ts";
 import { createSession } from "../src/storage/session-writer.ts";

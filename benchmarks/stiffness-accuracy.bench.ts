@@ -1,13 +1,14 @@
 // Error and coverage of the stiffness analysis over seeded trials, beside the usual script's reading of the same data.
 import { BearingPlant } from "../simulators/bearing/bearing-plant.ts";
 import { samplePlant } from "../simulators/plant.ts";
-import { indexOfGreatest, mean, quantile } from "../src/analysis/numerics/statistics.ts";
 import { fitLine } from "../src/analysis/numerics/least-squares.ts";
+import { indexOfGreatest, mean, quantile } from "../src/analysis/numerics/statistics.ts";
 import { analyseStiffness, type LoadTest } from "../src/analysis/stiffness/analyse-stiffness.ts";
-import { analyseBearingRun } from "../src/analysis/stiffness/bearing-run.ts";
-import type { Stiffness } from "../src/analysis/run-result.ts";
-import { textTable } from "../src/cli/output.ts";
+import type { Stiffness } from "../src/analysis/stiffness/types.ts";
 import type { Measured } from "../src/core/measured.ts";
+import { textTable } from "../src/documents/terminal-text.ts";
+import { analyse } from "../src/results/analyse.ts";
+import { catalogueBearing } from "../src/rig/catalogue-specimens.ts";
 import { hertzCycles, hertzTruth, type HertzCycles } from "./hertz-cycles.ts";
 import { printRows } from "./support.ts";
 
@@ -41,7 +42,7 @@ function closedForm(name: string, changes: HertzCycles): Case {
 function asOnTheRig({ timeS, displacement, force }: LoadTest): Stiffness | undefined {
   const channel = (unit: string, values: Float64Array) => ({ name: unit, unit, values, relativeU: 0 });
   const capture = { timeS, displacement: channel("µm", displacement), force: channel("N", force) };
-  return analyseBearingRun(capture, undefined)[0].stiffness;
+  return analyse(capture, { specimen: catalogueBearing("6209") })[0].stiffness;
 }
 
 /** The truth comes from the plant held at two loads with no noise. */

@@ -2,8 +2,8 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { textTable } from "../src/cli/output.ts";
 import { packageFile } from "../src/core/package-files.ts";
+import { textTable } from "../src/documents/terminal-text.ts";
 
 /** Debian's interpreter, which sees Debian's python3-* packages. */
 export const PYTHON = process.env.PYTHON ?? "/usr/bin/python3";

@@ -1,17 +1,20 @@
 /** The analysis and the models as a library. docs/library.md describes it; nothing else is public. */
 
 // Files
-export { analyseFile } from "./bench/analyse/analyse-file.ts";
-export type { AnalyseOptions, Analysis } from "./bench/analyse/analysis.ts";
+export { analyseFile } from "./results/sources/analyse-file.ts";
+export type { Analysis } from "./results/analysis.ts";
+export type { AnalyseOptions } from "./results/sources/file-capture.ts";
 export { readRecording } from "./formats/read-recording.ts";
-export type { ReadOptions } from "./formats/table.ts";
+export type { ReadOptions } from "./formats/table/table.ts";
 export { readRigFile } from "./rig/rig-file.ts";
 export type { Rig } from "./rig/rig-schema.ts";
 
 // Analysis
 export { analyseDecays } from "./analysis/decay/analyse-decays.ts";
 export type { DampingLaw, Decay, DecayAnalysis, DecayOptions } from "./analysis/decay/types.ts";
-export type { ChainResult, RunResult, Stiffness } from "./analysis/run-result.ts";
+export type { Stiffness } from "./analysis/stiffness/types.ts";
+export type { RunResult, Specimen } from "./runs/kinds.ts";
+export type { ChainResult } from "./specimens/chain/chain-result.ts";
 export { amplitudeSpectrum, type Spectrum } from "./analysis/spectrum.ts";
 export {
   analyseStiffness,
@@ -24,8 +27,8 @@ export {
 export { leastStiffness, supportStiffness, thickestFilm } from "./models/bearing.ts";
 export { absorptionInRange, CHAIN_MODELS, spanFrequencyHz, type ChainState } from "./models/chain.ts";
 export { dampingMeasures } from "./models/damping.ts";
-export type { Bearing, Chain, Film, Specimen } from "./models/specimen.ts";
-export { catalogueBearing, catalogueChain } from "./bench/catalogue-specimens.ts";
+export type { Bearing, Chain, Film } from "./models/specimen.ts";
+export { catalogueBearing, catalogueChain } from "./rig/catalogue-specimens.ts";
 
 // Gears
 export { engagementOf } from "./models/gears/engagement.ts";

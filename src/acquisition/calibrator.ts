@@ -3,7 +3,7 @@ import type { Channel } from "../core/recording.ts";
 import type { Warning } from "../core/warning.ts";
 import type { RigChannel } from "../rig/rig-schema.ts";
 import { conversionOf, convert, unitOf, type Conversion } from "./calibration.ts";
-import { sourceIndex, type ChannelList, type RawSamples } from "./decoded.ts";
+import { isByPosition, sourceIndex, type ChannelList, type RawSamples } from "./decoding/decoded.ts";
 
 interface BoundChannel {
   settings: RigChannel;
@@ -20,10 +20,15 @@ function bind(settings: RigChannel): BoundChannel {
   return { settings, conversion: conversionOf(settings), zero, column: -1, lastValue: NaN };
 }
 
+function columnOf({ settings: { source } }: BoundChannel, position: number, list: ChannelList): number {
+  const column = source === undefined ? position : (sourceIndex(list, source) ?? -1);
+  return column < list.names.length ? column : -1;
+}
+
 /** Turns a device's raw samples into a rig's channels. The values do not depend on how the samples are batched. */
 export class Calibrator {
   #channels: BoundChannel[];
-  #deviceNames?: string[];
+  #list?: ChannelList;
   #deviceChannels: DeviceChannel[] = [];
   #lastTimeS = NaN;
 
@@ -37,16 +42,25 @@ export class Calibrator {
   }
 
   useDeviceNames(list: ChannelList): void {
-    const { names, labels = names } = list;
-    this.#deviceNames = labels;
+    const { names } = list;
     if (this.#channels.length === 0) {
       this.#channels = names.map((name) => bind({ name, role: "other", skewUs: 0 }));
     }
-    this.#channels.forEach((channel, position) => {
-      const { source } = channel.settings;
-      const column = source === undefined ? position : (sourceIndex(list, source) ?? -1);
-      channel.column = column < names.length ? column : -1;
-    });
+    this.#channels.forEach((channel, position) => (channel.column = columnOf(channel, position, list)));
+    this.#list = list;
+  }
+
+  /** Whether every channel would still read what it reads now. Among other columns, only a name can show that. */
+  keepsChannels(list: ChannelList): boolean {
+    const before = this.#list;
+    if (!before) return true;
+    const [was, is] = [before, list].map(
+      ({ names, labels }) => labels ?? (isByPosition(names) ? undefined : names),
+    );
+    if (!was || !is) return before.names.length === list.names.length;
+    return this.#channels.every(
+      (channel, position) => was[channel.column] === is[columnOf(channel, position, list)],
+    );
   }
 
   useDeviceRanges(channels: DeviceChannel[]): void {
@@ -92,7 +106,7 @@ export class Calibrator {
 
   /** Names each channel of the rig that the device does not send. */
   warnings(): Warning[] {
-    const sent = this.#deviceNames;
+    const sent = this.#list?.labels ?? this.#list?.names;
     if (!sent) return [];
     return this.#channels
       .filter(({ column }) => column < 0)

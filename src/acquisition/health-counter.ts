@@ -1,17 +1,21 @@
 import type { Identity } from "../../firmware-protocol/messages.ts";
 import { formatNumber } from "../core/number-text.ts";
 import type { Warning } from "../core/warning.ts";
-import type { Decoded, RawSamples } from "./decoded.ts";
+import type { Decoded, RawSamples } from "./decoding/decoded.ts";
 import type { LinkHealth } from "./link-state.ts";
 
 /** The rate is told only after this long. */
-const LEAST_STRETCH_S = 2;
+const MIN_STRETCH_S = 2;
 /** A board's resonator may be 0.5 % off, and a converter's own oscillator far more. */
 const RATE_TOLERANCE = 0.02;
 /** How late the operating system may hand over a burst of bytes. */
 const DELIVERY_JITTER_S = 0.3;
+const USB_BURST_S = 0.016;
 /** After a silence this long the device has paused, which says nothing about its rate. */
 const PAUSE_MS = 3000;
+
+/** A simulator that keeps within this factor of real time means to, since nobody asks for such a speed. */
+const SIMULATOR_PACE = 1.4;
 
 /** More than any boot text. */
 const UNREADABLE_BYTES = 2000;
@@ -21,10 +25,37 @@ const UNREADABLE: Warning = {
     "Bytes arrive, but none of them is a sample. The baud rate may be wrong: rigscope doctor finds it.",
 };
 
+/** How far the samples' times are out by the host's clock. */
+export interface ClockError {
+  /** Samples a second by the host's clock. */
+  rateHz: number;
+  /** Of a frequency. */
+  share: number;
+  /** Absent within the tolerance of an ordinary oscillator. */
+  warning?: Warning;
+}
+
+interface Pace {
+  hostS: number;
+  /** By the host's clock, and by the device's. */
+  rateHz: number;
+  deviceRateHz: number;
+}
+
 interface Mark {
   hostMs: number;
   timeS: number;
   taken: number;
+}
+
+/** A delivery can be late but never early, so of several the promptest tells the time best. */
+const delayMs = ({ hostMs, timeS }: Mark) => hostMs - 1000 * timeS;
+const PROMPTEST_OF_MS = 500;
+
+/** The promptest delivery since one at `fromMs`. */
+interface Window {
+  fromMs: number;
+  promptest: Mark;
 }
 
 /** Counts what a link delivered and lost, and measures the device's rate against the host's clock. */
@@ -40,8 +71,10 @@ export class HealthCounter {
   readonly #wantedRateHz: number | undefined;
   #connections = 0;
   #identity: Identity | undefined;
-  /** The ends of the latest unbroken stretch of samples. */
-  #stretch: { first: Mark; last: Mark } | undefined;
+  /** The latest unbroken stretch of samples: its first window, and its last two. */
+  #stretch: { first: Window; before: Window; last: Window; lastMs: number } | undefined;
+  /** Of the longest stretch so far, since a clock is no better after a reconnection. */
+  #longest?: Pace;
 
   /** `rateHz` is the rig file's. */
   constructor({ rateHz }: { rateHz?: number } = {}) {
@@ -76,34 +109,64 @@ export class HealthCounter {
     return { ...this.#counts, reconnects, ...(measuredRateHz !== undefined && { measuredRateHz }) };
   }
 
-  /** A simulator may run at any speed, so by default its clock is not held against the host's. */
-  warnings({ inRealTime = !this.#identity?.simulated } = {}): Warning[] {
+  /** Of the measured rate: each end of the stretch may be late by a burst of a USB adapter, or by a sample. */
+  get rateRelativeU(): number | undefined {
+    const pace = this.#measure();
+    return pace && Math.hypot(USB_BURST_S, 1 / pace.rateHz) / pace.hostS;
+  }
+
+  /** Absent while the two clocks cannot be told apart. */
+  clockError({ simulated = false } = {}): ClockError | undefined {
+    if (!this.#longest) return undefined;
+    const { rateHz, deviceRateHz, hostS } = this.#longest;
+    const share = Math.abs(rateHz / deviceRateHz - 1);
+    const isOtherSpeed = simulated && Math.abs(Math.log(rateHz / deviceRateHz)) > Math.log(SIMULATOR_PACE);
+    if (isOtherSpeed || share <= DELIVERY_JITTER_S / hostS) return undefined;
+    if (share <= RATE_TOLERANCE + DELIVERY_JITTER_S / hostS) return { rateHz, share };
+    const mend = this.#identity ? "Check the firmware's clock." : "Correct the rate, or the clock's unit.";
+    const message =
+      `${formatNumber(rateHz, 3)} samples a second arrive, but they are timed as ` +
+      `${formatNumber(deviceRateHz, 3)} Hz, so frequencies are off by that ratio. ${mend}`;
+    return { rateHz, share, warning: { code: "wrong-rate", message } };
+  }
+
+  /** What is amiss with a link whose times are right all the same. */
+  warnings(): Warning[] {
     if (this.#stretch === undefined) return this.#isUnreadable() ? [UNREADABLE] : [];
-    const found = [
-      this.#rateNotTaken(),
-      (inRealTime ? this.#wrongClock() : undefined) ?? this.#notAsDeclared(),
-    ];
-    return found.filter((warning) => warning !== undefined);
+    return [this.#rateNotTaken(), this.#notAsDeclared()].filter((warning) => warning !== undefined);
   }
 
   #addSamples({ timeS }: RawSamples, hostMs: number): void {
     this.#counts.samples += timeS.length;
     const taken = this.#counts.samples + this.#counts.missingSamples;
-    const last = { hostMs, timeS: timeS[timeS.length - 1], taken };
-    const before = this.#stretch;
-    // Samples that were held back come out together, so the stretch begins after all of them.
-    const continues = before && hostMs - before.last.hostMs < PAUSE_MS && hostMs > before.first.hostMs;
-    this.#stretch = { first: continues ? before.first : last, last };
+    const mark = { hostMs, timeS: timeS[timeS.length - 1], taken };
+    const stretch = this.#stretch;
+    if (!stretch || hostMs - stretch.lastMs >= PAUSE_MS) {
+      const window = { fromMs: hostMs, promptest: mark };
+      this.#stretch = { first: window, before: window, last: window, lastMs: hostMs };
+      return;
+    }
+    stretch.lastMs = hostMs;
+    if (hostMs - stretch.last.fromMs >= PROMPTEST_OF_MS) {
+      stretch.before = stretch.last;
+      stretch.last = { fromMs: hostMs, promptest: mark };
+    } else if (delayMs(mark) <= delayMs(stretch.last.promptest)) stretch.last.promptest = mark;
+    const pace = this.#measure();
+    if (pace && stretch.lastMs - stretch.first.fromMs >= 1000 * (this.#longest?.hostS ?? 0))
+      this.#longest = pace;
   }
 
-  #measure(): { rateHz: number; deviceRateHz: number; tolerance: number } | undefined {
+  #measure(): Pace | undefined {
     if (!this.#stretch) return undefined;
-    const { first, last } = this.#stretch;
-    const hostS = (last.hostMs - first.hostMs) / 1000;
-    if (hostS < LEAST_STRETCH_S || last.timeS === first.timeS) return undefined;
-    const taken = last.taken - first.taken;
-    const tolerance = RATE_TOLERANCE + DELIVERY_JITTER_S / hostS;
-    return { rateHz: taken / hostS, deviceRateHz: taken / (last.timeS - first.timeS), tolerance };
+    const { first, before, last, lastMs } = this.#stretch;
+    // After a stall the backlog comes late for a while, which the window before does not show.
+    const isStalled = delayMs(last.promptest) - delayMs(before.promptest) > 1000 * DELIVERY_JITTER_S;
+    const [from, to] = [first.promptest, (isStalled ? before : last).promptest];
+    const hostS = (to.hostMs - from.hostMs) / 1000;
+    if (lastMs - first.fromMs < 1000 * MIN_STRETCH_S || hostS === 0 || to.timeS === from.timeS)
+      return undefined;
+    const taken = to.taken - from.taken;
+    return { hostS, rateHz: taken / hostS, deviceRateHz: taken / (to.timeS - from.timeS) };
   }
 
   #isUnreadable(): boolean {
@@ -120,16 +183,6 @@ export class HealthCounter {
     return { code: "rate-not-taken", message };
   }
 
-  #wrongClock(): Warning | undefined {
-    const measured = this.#measure();
-    if (!measured || agree(measured.rateHz, measured.deviceRateHz, measured.tolerance)) return undefined;
-    const mend = this.#identity ? "Check the firmware's clock." : "Correct the rate, or the clock's unit.";
-    const message =
-      `${formatNumber(measured.rateHz, 3)} samples a second arrive, but they are timed as ` +
-      `${formatNumber(measured.deviceRateHz, 3)} Hz, so frequencies are off by that ratio. ${mend}`;
-    return { code: "wrong-rate", message };
-  }
-
   #notAsDeclared(): Warning | undefined {
     const actual = this.#measure()?.deviceRateHz;
     const declared = this.#identity?.rateHz;
@@ -141,5 +194,4 @@ export class HealthCounter {
   }
 }
 
-const agree = (oneHz: number, otherHz: number, tolerance = RATE_TOLERANCE) =>
-  Math.abs(oneHz / otherHz - 1) <= tolerance;
+const agree = (oneHz: number, otherHz: number) => Math.abs(oneHz / otherHz - 1) <= RATE_TOLERANCE;

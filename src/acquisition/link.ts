@@ -2,10 +2,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Command, Identity } from "../../firmware-protocol/messages.ts";
 import { codeOf, messageOf, RigError } from "../core/rig-error.ts";
 import type { Connect, Connection } from "./connection.ts";
-import type { Decoded } from "./decoded.ts";
+import type { Decoded } from "./decoding/decoded.ts";
+import type { LinkState } from "./link-state.ts";
 import { Conversation, TICK_MS } from "./link/conversation.ts";
 import { DeviceCheck } from "./link/device-check.ts";
-import type { LinkState } from "./link-state.ts";
 
 const RECONNECT_MS = 250;
 /** Opening a port reboots some boards, so one that is not the rig is not tried again at once. */

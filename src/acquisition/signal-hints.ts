@@ -1,4 +1,5 @@
 import type { Channel } from "../core/recording.ts";
+import { metresPer, newtonsPer } from "../core/units.ts";
 import type { Warning } from "../core/warning.ts";
 import type { RigChannel } from "../rig/rig-schema.ts";
 
@@ -33,4 +34,18 @@ export function expiredCalibrations(channels: RigChannel[], on: Date): Warning[]
     const message = `The calibration of "${name}" expired on ${lastDay}. Calibrate it again.`;
     return [{ code: "calibration-expired", message }];
   });
+}
+
+/** A converter's counts are whole numbers. So may a display's be, which the rig file then has to say. */
+export function uncalibrated(
+  { name, unit, calibration }: RigChannel,
+  values: Float64Array,
+): Warning | undefined {
+  if (calibration || !(metresPer(unit) ?? newtonsPer(unit))) return undefined;
+  // A tare leaves the steps whole, but not the values.
+  const first = values.find(Number.isFinite) ?? NaN;
+  const isWhole = (value: number) => !(Math.abs(value - first - Math.round(value - first)) > 1e-6);
+  if (!values.every(isWhole) || !values.some((value) => Math.abs(value - first) > 0.5)) return undefined;
+  const message = `"${name}" has no calibration and reads whole numbers, so they look like counts and not ${unit}. Calibrate it; if the device does send ${unit}, give it 1 ${unit} a count.`;
+  return { code: "uncalibrated", message };
 }

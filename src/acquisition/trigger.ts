@@ -8,18 +8,18 @@ export type TriggerState = "disarmed" | "armed" | "capturing";
 export interface Caught {
   fromS: number;
   toS: number;
-  /** It was still moving at `toS`. */
-  cutOff: boolean;
+  /** It was still moving when its time ran out. */
+  isTooLong: boolean;
 }
 
 /** The rest level follows drift this slowly, so that a slow ramp still departs from it. */
 const DRIFT_S = 10;
-const SHORTEST_QUIET_S = 0.1;
+const MIN_QUIET_S = 0.1;
 const QUIET_WITHOUT_PERIOD_S = 1;
 /** A load that is held this long is not coming off soon. */
-const LONGEST_HOLD_S = 10;
+const MAX_HOLD_S = 10;
 /** Slower swings on a bearing rig are load cycles; faster ones are the ring of a tap. */
-const SHORTEST_STROKE_S = 0.25;
+const MIN_STROKE_S = 0.25;
 
 /**
  * Finds runs in one channel. A run starts when the signal leaves its rest level and ends when it is still again.
@@ -39,6 +39,8 @@ export class Trigger {
   #beforeThat = NaN;
   #motion?: Motion;
   #fromS = NaN;
+  /** The first sample since the last interruption. No run reaches back beyond it. */
+  #resumedS = NaN;
   #caught: Caught[] = [];
 
   /** With `loadCycles`, a pause under load does not end a run, and cycles that follow without a rest are parted. */
@@ -66,7 +68,8 @@ export class Trigger {
 
   /** Ends any run now and learns the rest level anew: at a tare, a lost link or the end of the stream. */
   interrupt(): Caught[] {
-    this.#finish(true);
+    this.#finish(false);
+    this.#resumedS = NaN;
     this.#before = this.#beforeThat = NaN;
     return this.#caught.splice(0);
   }
@@ -75,6 +78,12 @@ export class Trigger {
     if (armed === this.#armed) return [];
     this.#armed = armed;
     return this.interrupt();
+  }
+
+  /** Whether some samples range as far as would start a run, a lone spike aside. */
+  isMotion(values: Float64Array): boolean {
+    const sorted = values.filter(Number.isFinite).sort();
+    return sorted[sorted.length - 2] - sorted[1] > this.#level();
   }
 
   /** Says whether the next move is a new set-point, which stays, or may be a load cycle. */
@@ -87,6 +96,7 @@ export class Trigger {
     this.#noise.add(timeS, sample);
     const stepS = timeS - this.#lastS;
     this.#lastS = timeS;
+    if (Number.isNaN(this.#resumedS)) this.#resumedS = timeS;
     if (!this.#armed) return;
     if (this.#motion) this.#follow(this.#motion, timeS, value);
     else this.#watch(timeS, value, stepS);
@@ -110,7 +120,7 @@ export class Trigger {
     const departure = value - this.#rest;
     if (Math.abs(departure) > this.#level()) {
       this.#motion = new Motion(timeS, this.#rest, Math.sign(departure));
-      this.#fromS = timeS - this.#settings.preS;
+      this.#fromS = Math.max(timeS - this.#settings.preS, this.#resumedS);
     } else if (stepS > 0) {
       this.#rest += departure * Math.min(1, stepS / DRIFT_S);
     }
@@ -127,30 +137,30 @@ export class Trigger {
 
   #quietS(motion: Motion, value: number): number {
     const swings = motion.turns >= 2;
-    if (this.#loadCycles && !this.#stepExpected && !swings && !motion.isHome(value)) return LONGEST_HOLD_S;
+    if (this.#loadCycles && !this.#stepExpected && !swings && !motion.isHome(value)) return MAX_HOLD_S;
     if (this.#settings.quietS !== undefined) return this.#settings.quietS;
-    if (this.#loadCycles && motion.turns > 0) return SHORTEST_QUIET_S;
-    return motion.turns >= 3 ? Math.max(SHORTEST_QUIET_S, 2 * motion.halfPeriodS) : QUIET_WITHOUT_PERIOD_S;
+    if (this.#loadCycles && motion.turns > 0) return MIN_QUIET_S;
+    return motion.turns >= 3 ? Math.max(MIN_QUIET_S, 2 * motion.halfPeriodS) : QUIET_WITHOUT_PERIOD_S;
   }
 
   #startsNextCycle({ turns, halfPeriodS }: Motion): boolean {
-    return this.#loadCycles && turns === 2 && halfPeriodS > SHORTEST_STROKE_S;
+    return this.#loadCycles && turns === 2 && halfPeriodS > MIN_STROKE_S;
   }
 
   #partCycles({ lastTurn }: Motion, value: number): void {
-    this.#caught.push({ fromS: this.#fromS, toS: lastTurn.timeS, cutOff: false });
+    this.#caught.push({ fromS: this.#fromS, toS: lastTurn.timeS, isTooLong: false });
     this.#motion = new Motion(lastTurn.timeS, lastTurn.value, Math.sign(value - lastTurn.value));
     this.#fromS = lastTurn.timeS;
   }
 
-  #finish(cutOff: boolean): void {
+  #finish(isTooLong: boolean): void {
     const motion = this.#motion;
     this.#motion = undefined;
     this.#restSamples = 0;
     if (!motion) return;
     const heldUnderLoad = this.#loadCycles && !this.#stepExpected && motion.turns === 0;
     if (motion.turns > 0 || heldUnderLoad)
-      this.#caught.push({ fromS: this.#fromS, toS: this.#lastS, cutOff });
+      this.#caught.push({ fromS: this.#fromS, toS: this.#lastS, isTooLong });
     // Taking a held load off again is no second run.
     this.#stepExpected = heldUnderLoad;
   }

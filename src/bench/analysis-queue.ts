@@ -1,22 +1,22 @@
 import { messageOf } from "../core/rig-error.ts";
+import type { Capture } from "../kinds/capture.ts";
+import { noFinding } from "../kinds/run.ts";
+import { analyse, type UnnumberedResult } from "../results/analyse.ts";
 import type { Rig } from "../rig/rig-schema.ts";
-import { analyseRun, type CaughtRun, type UnnumberedResult } from "./analyse-run.ts";
-import { WorkerThread } from "./worker-thread.ts";
+import { specimenKind, testsOn } from "../runs/kinds.ts";
+import { WorkerThread } from "../workers/worker-thread.ts";
 
-const ANALYSIS = new URL("./analyse-run.ts", import.meta.url);
+const ANALYSIS = new URL("../results/analyse.ts", import.meta.url);
 /** Only a source faster than real time gets this far ahead. Analysing in its thread then slows it down. */
-const MOST_WAITING = 8;
+const MAX_WAITING = 8;
 
 /** Stands in for a run's result, so that a fault in the analysis costs neither the recording nor the run's place. */
-function failed({ capture, simulated }: CaughtRun, rig: Rig, error: unknown): UnnumberedResult {
+function failed(capture: Capture, rig: Rig, error: unknown): UnnumberedResult {
   const message = `The analysis failed (${messageOf(error)}). The samples are kept: please report it with this session.`;
+  const finding = noFinding(testsOn(specimenKind(rig.kind))[0].id, capture, message);
   return {
-    test: rig.kind === "bearing" ? "stiffness" : "decay",
-    startS: capture.timeS[0],
-    endS: capture.timeS[capture.timeS.length - 1],
-    simulated,
-    repeatBecause: message,
-    trace: { x: [], y: [] },
+    ...finding,
+    simulated: capture.simulated ?? false,
     warnings: [{ code: "analysis-failed", message }],
   };
 }
@@ -24,6 +24,7 @@ function failed({ capture, simulated }: CaughtRun, rig: Rig, error: unknown): Un
 /** Analyses a bench's runs on a thread of their own, and hands the results over in the order of the runs. */
 export class AnalysisQueue {
   readonly #thread = new WorkerThread();
+  readonly #work = this.#thread.module<typeof import("../results/analyse.ts")>(ANALYSIS);
   #last: Promise<void> = Promise.resolve();
   #waiting = 0;
 
@@ -36,11 +37,11 @@ export class AnalysisQueue {
     return this.#waiting > 0;
   }
 
-  add(run: CaughtRun, rig: Rig, testedAt: string, deliver: (results: UnnumberedResult[]) => void): void {
+  add(capture: Capture, rig: Rig, deliver: (results: UnnumberedResult[]) => void): void {
     const analysed = new Promise<UnnumberedResult[]>((resolve) => {
-      if (this.#waiting >= MOST_WAITING) resolve(analyseRun(run, rig, testedAt));
-      else resolve(this.#thread.call(ANALYSIS, "analyseRun", run, rig, testedAt));
-    }).catch((error: unknown) => [failed(run, rig, error)]);
+      if (this.#waiting >= MAX_WAITING) resolve(analyse(capture, rig));
+      else resolve(this.#work("analyse", capture, rig));
+    }).catch((error: unknown) => [failed(capture, rig, error)]);
     this.#waiting++;
     this.#last = Promise.all([analysed, this.#last]).then(([results]) => {
       this.#waiting--;

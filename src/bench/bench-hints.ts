@@ -1,20 +1,24 @@
-import { expiredCalibrations, signalHints } from "../acquisition/signal-hints.ts";
+import { expiredCalibrations, signalHints, uncalibrated } from "../acquisition/signal-hints.ts";
+import type { Channel } from "../core/recording.ts";
 import type { Warning } from "../core/warning.ts";
-import type { Recorder } from "./recorder.ts";
+import { Recorder } from "./recorder.ts";
 
 const LOOK_BACK_S = 3;
 
-/** What a technician should know about the signals now. The rate can only be judged in real time. */
-export function benchHints({ pipeline, counter, rig }: Recorder, { realTime = true }): Warning[] {
-  const { calibrator } = pipeline.stream;
+/** What a technician should know about the signals now. */
+export function benchHints({ pipeline, rig }: Recorder): Warning[] {
+  const { calibrator, counter, clockError } = pipeline.stream;
   const { timeS, channels } = pipeline.recent(LOOK_BACK_S);
   const seenEnough = timeS[timeS.length - 1] - timeS[0] > LOOK_BACK_S / 2;
+  const hintsOf = (channel: Channel, position: number) => [
+    ...signalHints(channel, calibrator.clipAt(channel.name)),
+    uncalibrated(calibrator.channels[position], channel.values),
+  ];
   return [
     ...calibrator.warnings(),
-    ...(seenEnough
-      ? channels.flatMap((channel) => signalHints(channel, calibrator.clipAt(channel.name)))
-      : []),
-    ...(realTime ? counter.warnings() : []),
+    ...(seenEnough ? channels.flatMap(hintsOf) : []),
+    clockError?.warning,
+    ...counter.warnings(),
     ...expiredCalibrations(rig.channels, new Date()),
-  ];
+  ].filter((hint) => hint !== undefined);
 }

@@ -1,15 +1,15 @@
 import { isDeepStrictEqual } from "node:util";
 import type { TriggerState } from "../acquisition/trigger.ts";
-import type { RunResult } from "../analysis/run-result.ts";
 import { RigError } from "../core/rig-error.ts";
+import type { Streamed } from "../pipeline/sample-stream.ts";
 import type { Rig } from "../rig/rig-schema.ts";
+import type { RunResult } from "../runs/kinds.ts";
 import type { JournalEvent } from "../storage/session-types.ts";
 import { createSession, newSessionDir } from "../storage/session-writer.ts";
 import { AnalysisQueue } from "./analysis-queue.ts";
 import { Recorder, type Entry } from "./recorder.ts";
-import type { Streamed } from "./sample-stream.ts";
 
-const MOST_WAITING_BYTES = 4_000_000;
+const MAX_WAITING_BYTES = 4_000_000;
 
 export interface SessionOptions {
   rig: Rig;
@@ -19,6 +19,8 @@ export interface SessionOptions {
   operator?: string;
   /** Known beforehand. A device that says so is marked in any case. */
   simulated?: boolean;
+  /** False for a simulator that runs at another speed, whose clock is then not held against the host's. */
+  realTime?: boolean;
   replay?: { of: string; testedAt?: string };
   limit?: { samples?: number; seconds?: number; runs?: number };
 }
@@ -60,7 +62,7 @@ export class BenchSessions {
   }
 
   get triggerState(): TriggerState {
-    return this.#queue.busy ? "capturing" : this.recorder.pipeline.triggerState;
+    return this.#queue.busy ? "capturing" : this.recorder.pipeline.trigger.state;
   }
 
   take(entry: Entry): Streamed[] {
@@ -71,7 +73,7 @@ export class BenchSessions {
 
   /** Under a limit of runs it waits for the analysis too, which a fast replay would otherwise outrun. */
   async wantsMore(): Promise<boolean> {
-    if (this.recorder.writer.waitingBytes > MOST_WAITING_BYTES) await this.recorder.writer.flush();
+    if (this.recorder.writer.waitingBytes > MAX_WAITING_BYTES) await this.recorder.writer.flush();
     if (this.#options.limit?.runs !== undefined) await this.#queue.drained();
     return !this.reachedLimit;
   }
@@ -88,6 +90,7 @@ export class BenchSessions {
       );
       this.#recorder = next;
       this.#failed = false;
+      if (this.#options.realTime === false) this.take({ kind: "unpaced" });
       for (const event of last ? this.#carriedOver(last, next.rig) : this.#opening()) this.take(event);
       onSwitched?.();
       await last?.close();
@@ -124,7 +127,13 @@ export class BenchSessions {
     const onResult = (result: RunResult) => {
       if (this.#recorder?.writer === writer) this.#listeners.onResult(result);
     };
-    return new Recorder({ writer, queue: this.#queue, testedAt: replay?.testedAt, onResult });
+    return new Recorder({
+      writer,
+      queue: this.#queue,
+      testedAt: replay?.testedAt,
+      onResult,
+      onError: this.#listeners.onError,
+    });
   }
 
   #opening(): JournalEvent[] {
@@ -141,10 +150,13 @@ export class BenchSessions {
     this.#zeros = Object.fromEntries(Object.entries(this.#zeros).filter(stillHolds));
 
     const events: JournalEvent[] = [];
-    const forceN = pipeline.setPointN;
+    const forceN = pipeline.stream.log.setPointN;
     if (Object.keys(this.#zeros).length > 0) events.push({ kind: "tare", zeros: this.#zeros });
     if (forceN !== undefined) events.push({ kind: "command", command: { kind: "set", forceN } });
-    if (pipeline.triggerState === "disarmed") events.push({ kind: "armed", armed: false });
+    // The rest of a run that was under way is caught as one that was armed for too late.
+    const { state } = pipeline.trigger;
+    if (state !== "armed") events.push({ kind: "armed", armed: false });
+    if (state === "capturing") events.push({ kind: "armed", armed: true });
     return events;
   }
 }

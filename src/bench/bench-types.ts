@@ -1,55 +1,26 @@
-import type { Capability } from "../../firmware-protocol/messages.ts";
 import type { LinkHealth, LinkState } from "../acquisition/link-state.ts";
-import type { TriggerState } from "../acquisition/trigger.ts";
-import type { RunResult } from "../analysis/run-result.ts";
 import type { Measured } from "../core/measured.ts";
+import type { Message } from "../core/phrase.ts";
 import type { Recording } from "../core/recording.ts";
 import type { Warning } from "../core/warning.ts";
 import type { Calibration, Rig } from "../rig/rig-schema.ts";
+import type { RunResult } from "../runs/kinds.ts";
 import type { DatabaseStatus } from "../storage/database-status.ts";
 import type { InfluxSettings } from "../storage/influx/settings.ts";
+import type { Controls, DrivenRig, RigState } from "./plans/driven-rig.ts";
 import type { Plan } from "./plans/plan-schema.ts";
+import type { PlanStatus } from "./plans/plan-status.ts";
 import type { Refit } from "./refitting.ts";
 
-export type { TriggerState };
+/** `phrase` names the settings that would mend it. */
+export type Alarm = Warning & { phrase?: Message };
 
-export type Outcome = "pass" | "marginal" | "fail" | "error" | "aborted";
-
-export interface StepReport {
-  name: string;
-  /** Absent until the step has ended. */
-  outcome?: Outcome;
-  /** One sentence on why. */
-  detail?: string;
-  runs: { session: string; run: number }[];
-}
-
-export interface PlanStatus {
-  name: string;
-  steps: StepReport[];
-  /** What is happening now: "Waiting for 500 N to settle". */
-  activity?: string;
-  /** What the technician must do. With `confirm`, the plan waits for `Bench.confirm`. */
-  prompt?: { text: string; confirm: boolean };
-  /** Absent while the plan runs. */
-  outcome?: Outcome;
-}
-
-export interface BenchStatus {
+export interface BenchStatus extends RigState {
   link: LinkState;
   health: LinkHealth;
-  /** It stays `capturing` until the run's result is there. */
-  trigger: TriggerState;
-  simulated: boolean;
-  capabilities: Capability[];
   channels: { name: string; unit?: string }[];
-  /** `name` is the session's folder within the data folder. */
-  session: { name: string; operator?: string; runs: number };
-  setPointN?: number;
-  /** Clipping, a dead sensor, a wrong rate, an expired calibration. */
-  hints: Warning[];
   /** What stopped the rig or the recording: an overload, a full disk. */
-  alarm?: Warning;
+  alarm?: Alarm;
   plan?: PlanStatus;
   /** The demo is running tests by itself. */
   onAutopilot?: boolean;
@@ -65,31 +36,13 @@ export interface BenchEvents {
   takenOver: [];
 }
 
-/** What moves a rig or changes its recording. Each rejects with a RigError when it is refused. */
-export interface Controls {
-  arm(armed: boolean): void;
-  /** Plucks a chain or taps a bearing. */
-  pluck(amplitudeMm?: number): Promise<void>;
-  /** Holds a tension or load. On a rig without an actuator it notes what the technician set. */
-  setForce(forceN: number): Promise<void>;
-  /** One load cycle up to `forceN` and back. */
-  ramp(forceN: number, seconds?: number): Promise<void>;
-  /** Ends the session and begins another, with a changed operator or rig if given. */
-  newSession(changes?: { operator?: string; rig?: Rig }): Promise<void>;
-}
-
 /** One rig at work. While a plan runs, it refuses every command but `stop` and `confirm`. */
-export interface Bench extends Controls {
+export interface Bench extends Controls, Omit<DrivenRig, "on" | "off"> {
   /** Safe in an address. */
   readonly id: string;
-  readonly rig: Rig;
-  /** The rig as it was opened or last refitted. Plans start from its specimen, whatever an earlier plan left mounted. */
-  readonly firstRig: Rig;
   /** The current session's folder. */
   readonly sessionDir: string;
   status(): BenchStatus;
-  /** The latest calibrated samples, up to a minute of them. */
-  recent(seconds: number): Recording;
   /** The current session's latest results, oldest first. */
   results(): RunResult[];
   on<Name extends keyof BenchEvents>(name: Name, listener: (...args: BenchEvents[Name]) => void): unknown;

@@ -5,15 +5,15 @@ import { z } from "zod";
 import { surveyPort, type PortSurvey } from "../acquisition/doctor/survey-port.ts";
 import { openPort } from "../acquisition/serial/open-port.ts";
 import { listPorts, type PortInfo } from "../acquisition/serial/port-list.ts";
+import { formatNumber } from "../core/number-text.ts";
 import { RigError } from "../core/rig-error.ts";
 import { decimal, label, parseValue } from "../core/yaml-text.ts";
-import { readCatalogue } from "../rig/catalogue.ts";
+import { catalogueEntry, catalogueNames, type CatalogueNames } from "../rig/catalogue.ts";
 import { rigId, savedRigFiles, saveRig } from "../rig/rig-file.ts";
 import { rigSchema, type Rig } from "../rig/rig-schema.ts";
-import { filmSchema } from "../rig/specimen-schema.ts";
+import { checkSpecimen, mountingSchema, type Mounting } from "../rig/specimen-schema.ts";
+import { BARE_RIG } from "../runs/kinds.ts";
 import type { Lab } from "./bench-types.ts";
-import { catalogueNames, type CatalogueNames } from "./refitting.ts";
-import { checkFilm } from "./rig-limits.ts";
 
 export const portChoiceSchema = z.object({
   path: z.string().trim().min(1).max(260),
@@ -25,11 +25,11 @@ export const newRigSchema = z.object({
   name: label,
   port: portChoiceSchema,
   rateHz: rigSchema.shape.rateHz,
+  /** The rate is the firmware's own, even where it equals the one that was measured. */
+  rateIsKnown: z.boolean().optional(),
   clock: rigSchema.shape.clock,
-  /** A catalogue entry, with a chain's joints or a bearing's film. With none, the rig is a generic one. */
-  specimen: z
-    .object({ catalogue: label, joints: z.int().optional(), film: filmSchema.optional() })
-    .optional(),
+  /** A catalogue entry, with how it is mounted. With none, the rig is a generic one. */
+  specimen: mountingSchema.extend({ catalogue: label }).optional(),
   channels: z
     .array(
       z.object({
@@ -44,12 +44,13 @@ export const newRigSchema = z.object({
     .max(64),
 });
 
-export type NewRig = z.output<typeof newRigSchema>;
+export type NewRig = z.output<typeof newRigSchema> & { specimen?: Mounting };
 
-export interface ConnectChoices extends CatalogueNames {
-  /** `usedBy` names the running rig that holds the port. */
-  ports: (PortInfo & { usedBy?: string })[];
-}
+/** `usedBy` names the running rig that holds the port. */
+export type ConnectChoices = CatalogueNames & { ports: (PortInfo & { usedBy?: string })[] };
+
+/** What was last heard on each port. */
+const surveys = new Map<string, PortSurvey>();
 
 function userOf(lab: Lab, path: string): string | undefined {
   const holds = ({ rig, link }: { rig: Rig; link: object }) =>
@@ -65,7 +66,7 @@ function refuseTakenPort(lab: Lab, path: string): void {
 
 export async function connectChoices(lab: Lab): Promise<ConnectChoices> {
   const ports = (await listPorts()).map((port) => ({ ...port, usedBy: userOf(lab, port.path) }));
-  return { ports, ...catalogueNames() };
+  return Object.assign({ ports }, catalogueNames());
 }
 
 export async function listenToPort(
@@ -74,17 +75,29 @@ export async function listenToPort(
   signal: AbortSignal,
 ): Promise<PortSurvey> {
   refuseTakenPort(lab, path);
-  return surveyPort(path, baudRate, signal);
+  const survey = await surveyPort(path, baudRate, signal);
+  surveys.set(path, survey);
+  return survey;
 }
 
-async function rigOf({ port, specimen, channels, ...rest }: NewRig): Promise<Rig> {
+/** A rate that was only measured, and perhaps rounded, is as uncertain as that measurement. */
+function measuredRateU({ port, rateHz, rateIsKnown }: NewRig): number {
+  const { measuredRateHz, measuredRateRelativeU = 0 } = surveys.get(port.path) ?? {};
+  if (rateIsKnown || rateHz === undefined || measuredRateHz === undefined) return 0;
+  const isAsMeasured = [measuredRateHz, Number(formatNumber(measuredRateHz, 3))].includes(rateHz);
+  const relativeU = Math.hypot(measuredRateRelativeU, rateHz / measuredRateHz - 1);
+  return isAsMeasured ? Number(relativeU.toPrecision(2)) : 0;
+}
+
+async function rigOf(newRig: NewRig): Promise<Rig> {
+  const { port, specimen, channels, rateIsKnown, ...rest } = newRig;
   const usb = (await listPorts().catch(() => [])).find(({ path }) => path === port.path)?.usb;
-  const isBearing = specimen && Object.hasOwn(readCatalogue().bearings, specimen.catalogue);
   const settings = {
     ...rest,
-    kind: specimen ? (isBearing ? "bearing" : "chain") : "generic",
+    kind: (specimen && catalogueEntry(specimen.catalogue)?.kind) ?? BARE_RIG,
+    clockRelativeU: measuredRateU(newRig),
     port: { ...port, usb },
-    specimen,
+    specimen: specimen && Object.fromEntries(Object.entries(specimen).filter(([, value]) => value !== null)),
     channels: channels.map(({ unitsPerCount, ...channel }) => ({
       ...channel,
       calibration: unitsPerCount === undefined ? undefined : { type: "linear", unitsPerCount },
@@ -108,7 +121,7 @@ function refuseTakenName(lab: Lab, rig: Rig): void {
 /** Saves the rig file in the data folder and starts its bench. If it cannot start, nothing is saved. */
 export async function addNewRig(lab: Lab, newRig: NewRig): Promise<{ bench: string; file: string }> {
   const rig = await rigOf(newRig);
-  checkFilm(rig.specimen);
+  checkSpecimen(rig.specimen);
   refuseTakenPort(lab, newRig.port.path);
   await once((await openPort(newRig.port.path, rig.port.baudRate)).destroy(), "close");
   refuseTakenName(lab, rig);

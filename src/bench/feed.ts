@@ -1,8 +1,8 @@
 import type { Command, Identity } from "../../firmware-protocol/messages.ts";
 import type { Connect } from "../acquisition/connection.ts";
-import type { Decoded } from "../acquisition/decoded.ts";
-import { Link } from "../acquisition/link.ts";
+import type { Decoded } from "../acquisition/decoding/decoded.ts";
 import type { LinkState } from "../acquisition/link-state.ts";
+import { Link } from "../acquisition/link.ts";
 import type { Rig } from "../rig/rig-schema.ts";
 import type { Entry } from "./recorder.ts";
 

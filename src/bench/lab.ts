@@ -2,6 +2,7 @@ import { EventEmitter } from "node:events";
 import type { Connect } from "../acquisition/connection.ts";
 import { serialConnector } from "../acquisition/serial-port.ts";
 import { RigError } from "../core/rig-error.ts";
+import { readSamples } from "../pipeline/session-samples.ts";
 import { rigId } from "../rig/rig-file.ts";
 import type { Rig } from "../rig/rig-schema.ts";
 import type { DatabaseStatus } from "../storage/database-status.ts";
@@ -10,7 +11,6 @@ import { influxSettings, type InfluxSettings } from "../storage/influx/settings.
 import type { Lab } from "./bench-types.ts";
 import { deviceFeed, type OpenFeed } from "./feed.ts";
 import { openBench, type BenchOptions, type RigBench } from "./rig-bench.ts";
-import { readSamples } from "./session-samples.ts";
 
 export type BenchSetup = Omit<BenchOptions, "dataDir" | "feed" | "id"> &
   ({ connect: Connect } | { feed: OpenFeed });

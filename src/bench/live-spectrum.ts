@@ -2,8 +2,8 @@ import { interpolatePeak } from "../analysis/numerics/fourier.ts";
 import { median } from "../analysis/numerics/statistics.ts";
 import { amplitudeSpectrum, type Spectrum } from "../analysis/spectrum.ts";
 import { indexAtTime } from "../core/recording.ts";
+import { watchedChannel } from "../pipeline/captures.ts";
 import type { Bench } from "./bench-types.ts";
-import { watchedChannel } from "./captures.ts";
 
 export interface LiveSpectrum {
   channel: string;

@@ -1,11 +1,11 @@
 import type { Calibrator } from "../acquisition/calibrator.ts";
-import type { RawSamples } from "../acquisition/decoded.ts";
+import type { RawSamples } from "../acquisition/decoding/decoded.ts";
 import { mean, standardDeviation } from "../analysis/numerics/statistics.ts";
 import type { Measured } from "../core/measured.ts";
 import { RigError } from "../core/rig-error.ts";
 
-const READING_S = 0.5;
-const LEAST_SAMPLES = 5;
+export const READING_S = 0.5;
+const MIN_SAMPLES = 5;
 const GIVE_UP_MS = 10_000;
 
 interface Reading {
@@ -46,7 +46,7 @@ export class RawReadings {
       for (const raw of calibrator.rawOf(channel, samples) ?? []) if (!Number.isNaN(raw)) values.push(raw);
       reading.fromS ??= samples.timeS[0];
       const longEnough = samples.timeS[samples.timeS.length - 1] - reading.fromS >= READING_S;
-      if (longEnough && values.length >= LEAST_SAMPLES) {
+      if (longEnough && values.length >= MIN_SAMPLES) {
         reading.finish({ value: mean(values), u: standardDeviation(values) / Math.sqrt(values.length) });
       }
     }

@@ -2,34 +2,34 @@ import { EventEmitter } from "node:events";
 import { basename } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { unitOf } from "../acquisition/calibration.ts";
-import type { Decoded } from "../acquisition/decoded.ts";
-import type { RunResult } from "../analysis/run-result.ts";
+import type { Decoded } from "../acquisition/decoding/decoded.ts";
 import type { Measured } from "../core/measured.ts";
 import type { Recording } from "../core/recording.ts";
 import { codeOf, messageOf, RigError } from "../core/rig-error.ts";
+import type { Warning } from "../core/warning.ts";
 import { parseValue } from "../core/yaml-text.ts";
+import type { CalibratedSamples } from "../pipeline/sample-stream.ts";
 import { rigId, saveCalibration, saveRefit } from "../rig/rig-file.ts";
 import { rigSchema, type Calibration, type Rig } from "../rig/rig-schema.ts";
+import type { RunResult } from "../runs/kinds.ts";
 import { benchHints } from "./bench-hints.ts";
 import { BenchSessions, type SessionOptions } from "./bench-sessions.ts";
-import type { Bench, BenchEvents, BenchStatus, PlanStatus } from "./bench-types.ts";
+import type { Bench, BenchEvents, BenchStatus } from "./bench-types.ts";
 import type { Feed, OpenFeed } from "./feed.ts";
 import { PlanRun } from "./plans/plan-run.ts";
 import type { Plan } from "./plans/plan-schema.ts";
-import { RawReadings } from "./raw-readings.ts";
+import type { PlanStatus } from "./plans/plan-status.ts";
+import { RawReadings, READING_S } from "./raw-readings.ts";
 import type { Entry } from "./recorder.ts";
 import { refitted, type Refit } from "./refitting.ts";
 import { RigControls } from "./rig-controls.ts";
 import { RigSafety } from "./rig-safety.ts";
-import type { CalibratedSamples } from "./sample-stream.ts";
 
 export interface BenchOptions extends SessionOptions {
   id?: string;
   feed: OpenFeed;
   /** Where a new calibration, specimen or limit is saved. */
   rigFile?: string;
-  /** False for a simulator or a replay that runs at another speed. */
-  realTime?: boolean;
   /** Changes a simulated rig's specimen. On a real rig a plan asks the technician to. */
   mount?: (specimen: NonNullable<Rig["specimen"]>) => void;
   /** Releases what stands behind the feed, such as a simulator. */
@@ -111,12 +111,16 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     return this.#sessions.reachedLimit;
   }
 
+  get clockWarning(): Warning | undefined {
+    return this.#sessions.recorder.pipeline.stream.clockError?.warning;
+  }
+
   status(): BenchStatus {
     const { recorder, triggerState } = this.#sessions;
-    const { pipeline, writer, counter, runs } = recorder;
+    const { pipeline, writer, runs } = recorder;
     return {
       link: this.#feed.state,
-      health: counter.health(),
+      health: pipeline.stream.counter.health(),
       trigger: triggerState,
       simulated: pipeline.stream.simulated,
       capabilities: this.#feed.identity?.capabilities ?? [],
@@ -125,8 +129,8 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
         unit: unitOf(channel),
       })),
       session: { name: basename(writer.dir), operator: writer.manifest.operator, runs },
-      setPointN: pipeline.setPointN,
-      hints: benchHints(recorder, this.#options),
+      setPointN: pipeline.stream.log.setPointN,
+      hints: benchHints(recorder),
       alarm: this.#safety.alarm,
       plan: this.#plan?.status,
       onAutopilot: this.onAutopilot,
@@ -169,11 +173,13 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     const names = channel
       ? [channel]
       : channels.filter(({ role }) => role !== "force").map(({ name }) => name);
+    this.#refuseTareInMotion();
     const zeros = await Promise.all(
       names.map(async (name) => [name, (await this.readRaw(name)).value] as const),
     );
     // A plan that began during the reading has moved the rig.
     this.#refuseDuringPlan();
+    this.#refuseTareInMotion();
     this.#take({ kind: "tare", zeros: Object.fromEntries(zeros) });
   }
 
@@ -279,6 +285,14 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
   #refuseDuringPlan(): void {
     if (this.#plan?.running)
       throw new RigError("plan-running", "A plan is running. Let it end, or stop it first.");
+  }
+
+  #refuseTareInMotion(): void {
+    if (!this.#sessions.recorder.pipeline.hasMovedWithin(READING_S)) return;
+    throw new RigError(
+      "moving",
+      "The rig is moving, so its present reading is no zero. Let it come to rest, then tare.",
+    );
   }
 
   #position(channel: string): number {

@@ -1,11 +1,11 @@
 import type { Capability, Command } from "../../firmware-protocol/messages.ts";
 import { codeOf, RigError } from "../core/rig-error.ts";
+import { checkAmplitude, checkForce } from "../rig/rig-limits.ts";
 import type { Rig } from "../rig/rig-schema.ts";
 import type { JournalEvent } from "../storage/session-types.ts";
 import type { BenchSessions } from "./bench-sessions.ts";
-import type { Controls } from "./bench-types.ts";
 import type { Feed } from "./feed.ts";
-import { checkAmplitude, checkForce } from "./rig-limits.ts";
+import type { Controls } from "./plans/driven-rig.ts";
 import type { RigSafety } from "./rig-safety.ts";
 
 const DEFAULT_RAMP_S = 4;
@@ -70,7 +70,7 @@ export class RigControls implements Controls {
       onChange();
       throw error;
     });
-    if (this.can("set")) journal({ kind: "command", command: { kind: "safe" } });
+    if (this.can("set") || this.can("ramp")) journal({ kind: "command", command: { kind: "safe" } });
   }
 
   get #rig(): Rig {

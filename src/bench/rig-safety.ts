@@ -1,9 +1,11 @@
-import type { Decoded } from "../acquisition/decoded.ts";
+import type { Decoded } from "../acquisition/decoding/decoded.ts";
 import type { LinkState } from "../acquisition/link-state.ts";
+import { worded } from "../core/phrase.ts";
 import type { Recording } from "../core/recording.ts";
 import type { Warning } from "../core/warning.ts";
 import type { Rig } from "../rig/rig-schema.ts";
-import { OverloadWatch } from "./rig-limits.ts";
+import type { Alarm } from "./bench-types.ts";
+import { OverloadWatch } from "./overload-watch.ts";
 
 const UNCONFIRMED: Warning = {
   code: "safe-unconfirmed",
@@ -13,7 +15,7 @@ const UNCONFIRMED: Warning = {
 
 /** Decides when a rig must be halted, and holds the alarm that says why. */
 export class RigSafety {
-  alarm?: Warning;
+  alarm?: Alarm;
   readonly #halt: (reason: string) => void;
   readonly #overload = new OverloadWatch();
   #sawSamples = false;
@@ -29,7 +31,7 @@ export class RigSafety {
     return this.#overload.overloaded;
   }
 
-  raise(alarm: Warning): void {
+  raise(alarm: Alarm): void {
     this.alarm = alarm;
     this.#halt(alarm.message);
   }
@@ -42,7 +44,8 @@ export class RigSafety {
 
   /** Boot text from a device that prints plain lines says nothing about the rig's state. */
   hear(item: Decoded, { takesCommands }: { takesCommands: boolean }): void {
-    if (item.kind === "unusable") this.raise({ code: item.code, message: item.message });
+    if (item.kind === "unusable")
+      this.raise({ code: item.code, message: worded(item.message), phrase: item.message });
     if (!takesCommands) return;
     if (item.kind === "safe") this.raise(wentSafe(`went to its safe state (${item.reason})`));
     if (item.kind === "boot" && this.#sawSamples) this.raise(wentSafe("restarted"));

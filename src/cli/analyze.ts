@@ -1,17 +1,18 @@
-import { Option, type Command } from "commander";
+import { type Command } from "commander";
 import { stat } from "node:fs/promises";
 import { join } from "node:path";
-import { analyseFile } from "../bench/analyse/analyse-file.ts";
-import { analysisDocument } from "../bench/analyse/analysis-document.ts";
-import type { AnalyseOptions, Analysis } from "../bench/analyse/analysis.ts";
-import { fileCapture } from "../bench/file-capture.ts";
-import { RigError } from "../core/rig-error.ts";
-import { comparisonTable } from "./analyze/comparison-table.ts";
-import { summary } from "./analyze/summary.ts";
-import { expandWildcards } from "./analyze/wildcards.ts";
-import { addFileOptions, fileOptionsOf, type FileFlags } from "./file-options.ts";
+import { messageOf, RigError } from "../core/rig-error.ts";
+import { terminalText } from "../documents/terminal-text.ts";
+import { analysisJson } from "../results/analysis-json.ts";
+import type { Analysis } from "../results/analysis.ts";
+import { filesSummary, summary } from "../results/report/summary.ts";
+import { analyseFile } from "../results/sources/analyse-file.ts";
+import { fileCapture, type AnalyseOptions } from "../results/sources/file-capture.ts";
+import { addFileOptions, fileOptionsOf, testOption, type FileFlags } from "./file-options.ts";
 import { jsonOption, notNegativeNumber, positiveInteger, positiveNumber } from "./options.ts";
 import { EXIT, printJson } from "./output.ts";
+import { expandWildcards } from "./wildcards.ts";
+import { AS_FLAGS } from "./wording.ts";
 
 interface Flags extends FileFlags, Pick<AnalyseOptions, "test" | "frameCompliance"> {
   rig?: string;
@@ -40,7 +41,7 @@ async function analyseSource(path: string, options: AnalyseOptions): Promise<Ana
     const example = join(path, "*.csv");
     throw new RigError("no-session", `${path} is not a session. Name the files in it, as in ${example}.`);
   }
-  return (await import("../bench/analyse/analyse-session.ts")).analyseSession(path, options);
+  return (await import("../results/sources/analyse-session.ts")).analyseSession(path, options);
 }
 
 async function optionsOf(flags: Flags): Promise<AnalyseOptions> {
@@ -64,7 +65,7 @@ async function analyseEach(paths: string[], options: AnalyseOptions): Promise<Ou
       outcomes.push({ ...(await analyseSource(source, options)), capture: undefined });
     } catch (error) {
       if (!(error instanceof RigError)) throw error;
-      console.error(error.message);
+      console.error(messageOf(error, AS_FLAGS));
       outcomes.push({ source, error });
       process.exitCode = EXIT.unusable;
     }
@@ -86,7 +87,7 @@ function printDocument(document: object, analyses: Analysis[]): void {
 async function run(named: string[], flags: Flags): Promise<void> {
   const paths = named.flatMap(expandWildcards);
   const files =
-    flags.plot === undefined && flags.out === undefined ? undefined : await import("./analyze/files.ts");
+    flags.plot === undefined && flags.out === undefined ? undefined : await import("./analyze-files.ts");
   files?.checkNames(flags, paths);
   const options = await optionsOf(flags);
   const outcomes =
@@ -96,26 +97,22 @@ async function run(named: string[], flags: Flags): Promise<void> {
   const documents = () =>
     outcomes.map((outcome) =>
       "results" in outcome
-        ? analysisDocument(outcome)
-        : { source: outcome.source, error: outcome.error.message },
+        ? analysisJson(outcome)
+        : { source: outcome.source, error: messageOf(outcome.error, AS_FLAGS) },
     );
   const document = () => (paths.length === 1 ? documents()[0] : { version: 1, files: documents() });
-  const text = () => (paths.length === 1 ? summary(analyses[0], flags.run) : comparisonTable(analyses));
-  if (analyses.length > 0) await files?.writeFiles(flags, analyses, { document, text });
+  const text = () =>
+    paths.length === 1 ? summary(analyses[0], flags.run, AS_FLAGS) : filesSummary(analyses);
+  if (analyses.length > 0) await files?.writeFiles(flags, analyses, { json: document, text });
   if (flags.json) printDocument(document(), analyses);
-  else if (analyses.length > 0) console.log(text());
+  else if (analyses.length > 0) console.log(terminalText(text()));
 }
 
 export function define(command: Command): void {
   command
     .description("find damping or stiffness, with uncertainties, in files or sessions")
     .argument("<files...>", "delimited text, serial logs, .xlsx, .lvm, WAV, UFF 58, or sessions")
-    .addOption(
-      new Option(
-        "--test <kind>",
-        "by default decay; stiffness with --force, or where the columns show a load test",
-      ).choices(["decay", "stiffness"]),
-    );
+    .addOption(testOption("by default decay; stiffness with --force, or where the columns show a load test"));
   addFileOptions(command)
     .option("--rig <file>", "adds the results for this rig's chain or bearing")
     .option("--tension <n>", "a chain's static tension in N, where no gauge recorded it", positiveNumber)

@@ -1,21 +1,23 @@
 import type { LinkHealth, LinkState } from "../acquisition/link-state.ts";
-import type { RunResult } from "../analysis/run-result.ts";
-import { quantitiesOf } from "../analysis/run-quantities.ts";
-import type { Bench, BenchStatus, Lab } from "../bench/bench-types.ts";
+import type { Alarm, Bench, BenchStatus, Lab } from "../bench/bench-types.ts";
 import { counted, formatMeasured } from "../core/number-text.ts";
+import { worded } from "../core/phrase.ts";
 import type { Warning } from "../core/warning.ts";
+import { RIG_UNITS } from "../kinds/run.ts";
+import { figuresOf } from "../runs/figures.ts";
+import type { RunResult } from "../runs/kinds.ts";
+import { AS_FLAGS } from "./wording.ts";
 
 const HINTS_EVERY_MS = 1000;
 /** A board may spend two seconds in its boot loader. */
 const FIRST_SAMPLE_WITHIN_MS = 5000;
-const CHIEF = /^(static tension|dynamic|frequency|damping ratio|absorption|greatest load|secant|tangent)/;
 
 export function resultLine(result: RunResult): string {
   const heading = `Run ${result.run}${result.simulated ? " (simulated)" : ""} at ${result.startS.toFixed(1)} s`;
   if (result.repeatBecause) return `${heading}: repeat. ${result.repeatBecause}`;
-  const figures = quantitiesOf(result, { force: "N", displacement: "µm" })
-    .filter(({ name }) => CHIEF.test(name))
-    .map(({ name, measured, unit }) => `${name} ${formatMeasured(measured, unit)}`);
+  const figures = figuresOf(result, RIG_UNITS, "line").map(
+    ({ label, measured, unit }) => `${label} ${formatMeasured(measured, unit)}`,
+  );
   return `${heading}: ${figures.join(", ")}`;
 }
 
@@ -33,6 +35,8 @@ function linkLine(link: LinkState, waitedMs: number): string | undefined {
   if (link.kind === "stalled") return `${link.port} has fallen silent.`;
   return link.kind === "lost" ? `${link.reason} rigscope keeps trying.` : undefined;
 }
+
+export const alarmText = ({ phrase: said, message }: Alarm) => worded(said ?? message, AS_FLAGS);
 
 interface LogOptions {
   prefix?: string;
@@ -53,7 +57,7 @@ export function logBench(bench: Bench, { prefix = "", tellsOf = () => true }: Lo
     const nowMs = performance.now();
     waitingFromMs = link.kind === "waiting" ? (waitingFromMs ?? nowMs) : undefined;
     say("link", linkLine(link, nowMs - (waitingFromMs ?? nowMs)));
-    if (!alarm || tellsOf(alarm)) say("alarm", alarm?.message);
+    if (!alarm || tellsOf(alarm)) say("alarm", alarm && alarmText(alarm));
     for (const { code, message } of hints) {
       // A hint with a measured figure in it is still the same hint.
       const key = code + message.replace(/[\d.]+/g, "");

@@ -1,13 +1,14 @@
 import { InvalidArgumentError, type Command } from "commander";
-import type { CampaignOptions } from "../analysis/validation/compare-campaign.ts";
 import { DEFAULT_TOLERANCE } from "../analysis/validation/compare-model.ts";
-import { readOwnModel } from "../bench/campaign/own-models.ts";
-import { expandFolders, readSources } from "../bench/campaign/sources.ts";
 import { counted } from "../core/number-text.ts";
 import { RigError } from "../core/rig-error.ts";
 import { parseValue } from "../core/yaml-text.ts";
+import type { CampaignOptions } from "../kinds/theory.ts";
+import { readOwnModel } from "../results/compare/own-models.ts";
+import { expandFolders, readSources } from "../results/sources/read-sources.ts";
 import { readRigFile } from "../rig/rig-file.ts";
 import { specimenSchema } from "../rig/specimen-schema.ts";
+import { SPECIMENS, type TestId } from "../runs/kinds.ts";
 import { isSession } from "../storage/session-reader.ts";
 import { addFileOptions, fileOptionsOf, type FileFlags } from "./file-options.ts";
 import { notNegativeNumber, positiveNumbers, repeatable } from "./options.ts";
@@ -17,13 +18,13 @@ export interface CampaignFlags extends FileFlags {
   rig?: string;
   specimen?: string;
   tension?: number[];
-  test?: "decay" | "stiffness";
+  test?: TestId;
   model?: string[];
   fit?: string;
   tolerance?: number;
 }
 
-const BUILT_IN_PARAMETERS = ["friction", "rigAbsorption", "preloadFactor", "modulusMPa"];
+const BUILT_IN_PARAMETERS = SPECIMENS.flatMap(({ theory }) => theory?.parameters ?? []);
 
 function percent(text: string): number {
   const value = notNegativeNumber(text.replace(/\s*%$/, ""));

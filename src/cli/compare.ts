@@ -1,16 +1,17 @@
 import type { Command } from "commander";
-import type { Comparison } from "../analysis/validation/comparison.ts";
-import { compareMeasurements, requireComparison, type CampaignResult } from "../bench/campaign/compare.ts";
-import { saveSpecimen } from "../bench/campaign/save-specimen.ts";
-import type { Source } from "../bench/campaign/sources.ts";
-import { comparisonNote, comparisonTables, comparisonTitle } from "../charts/validation-tables.ts";
 import { RigError } from "../core/rig-error.ts";
 import type { Warning } from "../core/warning.ts";
+import type { Block } from "../documents/document.ts";
+import { terminalText } from "../documents/terminal-text.ts";
 import { checkPictureName, writePicture } from "../formats/export/picture.ts";
+import { compareMeasurements, requireComparison, type CampaignResult } from "../results/compare/compare.ts";
+import { saveSpecimen } from "../results/compare/save-specimen.ts";
+import { comparisonSection } from "../results/report/report.ts";
+import type { Source } from "../results/sources/read-sources.ts";
 import { addCampaignOptions, campaignOptionsOf, sourcesOf, type CampaignFlags } from "./campaign-options.ts";
 import { jsonOption } from "./options.ts";
 import { checkOutputPath } from "./output-path.ts";
-import { printJson, textTable } from "./output.ts";
+import { printJson } from "./output.ts";
 
 interface Flags extends CampaignFlags {
   save?: string;
@@ -26,23 +27,9 @@ Examples:
   rigscope compare a.csv b.csv c.csv --specimen 08B-1 --tension 500
   rigscope compare rigscope-data --model examples/models/power-law.mjs`;
 
-const warningLines = (warnings: Warning[]) => warnings.map(({ message }) => `Note: ${message}`).join("\n");
-
 /** A guessed unit or a garbled file bears on the verdict. */
 const readingWarnings = ({ label, analysis }: Source): Warning[] =>
   analysis.warnings.map(({ code, message }) => ({ code, message: `${label}: ${message}` }));
-
-function comparisonText(comparison: Comparison): string[] {
-  return [
-    comparisonTitle(comparison) + (comparison.simulated ? " (SIMULATED)" : ""),
-    textTable(comparison.models.map(({ name, verdict, summary }) => [name, verdict.toUpperCase(), summary])),
-    ...comparisonTables(comparison).map(
-      ({ title, headings, rows }) => `${title}\n${textTable([headings, ...rows])}`,
-    ),
-    comparisonNote(comparison),
-    warningLines(comparison.warnings),
-  ];
-}
 
 function save({ comparisons }: CampaignResult, name: string, replace?: boolean) {
   if (comparisons.length === 1) return saveSpecimen(comparisons[0], name, { replace });
@@ -60,17 +47,14 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const result = compareMeasurements(read.sources, options);
   requireComparison(result, "Add --specimen NAME or --rig FILE.");
   const warnings = [...read.warnings, ...read.sources.flatMap(readingWarnings), ...result.warnings];
-  const text = [...result.comparisons.flatMap(comparisonText), warningLines(warnings)]
-    .filter(Boolean)
-    .join("\n\n");
-
-  if (!flags.json) console.log(text);
-  if (flags.plot !== undefined)
-    await writePicture(
-      flags.plot,
-      result.comparisons.flatMap(({ charts }) => charts),
-      text,
-    );
+  const notes: Block = { kind: "list", title: "Notes", items: warnings.map(({ message }) => message) };
+  const document = {
+    title: "Measurements against their models",
+    simulated: result.comparisons.some(({ simulated }) => simulated),
+    sections: [...result.comparisons.map((comparison) => comparisonSection(comparison)), { blocks: [notes] }],
+  };
+  if (!flags.json) console.log(terminalText(document));
+  if (flags.plot !== undefined) await writePicture(flags.plot, document);
   const saved = flags.save === undefined ? undefined : await save(result, flags.save, flags.replace);
   if (flags.json) {
     const comparisons = result.comparisons.map(({ charts, ...comparison }) => comparison);

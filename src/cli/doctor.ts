@@ -2,9 +2,11 @@ import type { Command } from "commander";
 import type { Check } from "../acquisition/doctor/check.ts";
 import { examineDevice } from "../acquisition/doctor/examine-device.ts";
 import { counted } from "../core/number-text.ts";
+import { worded } from "../core/phrase.ts";
 import { jsonOption, positiveInteger, positiveNumber } from "./options.ts";
 import { EXIT, printJson } from "./output.ts";
 import { rigWithFlags, type PortFlags } from "./port-options.ts";
+import { AS_FLAGS } from "./wording.ts";
 
 const HELP = `
 It finds the baud rate, checks firmware against the protocol or reads its plain lines, and measures
@@ -37,7 +39,8 @@ export function define(command: Command): void {
 
 async function doctor(flags: PortFlags & { rig?: string; seconds: number; json?: boolean }): Promise<void> {
   const checks: Check[] = [];
-  for await (const check of examineDevice(rigWithFlags(flags.rig, flags), flags.seconds)) {
+  for await (const found of examineDevice(rigWithFlags(flags.rig, flags), flags.seconds)) {
+    const check = { ...found, detail: worded(found.detail, AS_FLAGS) };
     checks.push(check);
     if (!flags.json) console.log(`${MARKS[check.outcome].padEnd(6)}${check.name.padEnd(13)}${check.detail}`);
   }

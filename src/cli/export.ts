@@ -1,8 +1,8 @@
 import { Option, type Command } from "commander";
 import { extname } from "node:path";
-import { EXPORT_FORMATS, exportResults, exportSamples } from "../bench/export.ts";
 import { RigError } from "../core/rig-error.ts";
 import { writeParts } from "../formats/export/output-file.ts";
+import { EXPORT_FORMATS, exportResults, exportSamples } from "../results/export/export.ts";
 import { packSession } from "../storage/session-file.ts";
 import { openSession } from "../storage/session-reader.ts";
 import { addReadOptions, addWindowOptions, fileOptionsOf, type FileFlags } from "./file-options.ts";

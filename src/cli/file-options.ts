@@ -1,12 +1,16 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
-import type { FileOptions } from "../bench/file-capture.ts";
 import { RigError } from "../core/rig-error.ts";
-import { DECIMAL_MARKS, SEPARATORS, TIME_UNITS, type ReadOptions } from "../formats/table.ts";
+import { DECIMAL_MARKS, SEPARATORS, TIME_UNITS, type ReadOptions } from "../formats/table/table.ts";
+import type { FileOptions } from "../results/sources/file-capture.ts";
+import { TEST_IDS } from "../runs/kinds.ts";
 import { anyNumber, numberPair, positiveNumber } from "./options.ts";
+import { AS_FLAGS } from "./wording.ts";
 
 /** The flags as commander hands them over. */
 export interface FileFlags
-  extends Omit<ReadOptions, "rateHz">, Pick<FileOptions, "signal" | "force" | "signalUnit" | "forceUnit"> {
+  extends
+    Omit<ReadOptions, "rateHz" | "wording">,
+    Pick<FileOptions, "signal" | "force" | "signalUnit" | "forceUnit"> {
   rate?: number;
   from?: number;
   to?: number;
@@ -66,5 +70,8 @@ export function fileOptionsOf(flags: FileFlags): FileOptions {
     fromS: flags.from,
     toS: flags.to,
     bandHz: flags.band,
+    wording: AS_FLAGS,
   };
 }
+
+export const testOption = (description: string) => new Option("--test <kind>", description).choices(TEST_IDS);

@@ -1,16 +1,17 @@
 import { Option, type Command } from "commander";
-import { CALCULATIONS, type CalculationName } from "../bench/gearbox/calculations.ts";
-import { bendingRulesSchema } from "../bench/gearbox/description.ts";
-import { readExamples } from "../bench/gearbox/examples.ts";
-import { calculateSteels } from "../bench/gearbox/steels.ts";
 import { RigError } from "../core/rig-error.ts";
 import { parseValue } from "../core/yaml-text.ts";
+import { textTable } from "../documents/terminal-text.ts";
+import { CALCULATIONS, type CalculationName } from "../gearbox/calculations.ts";
+import { bendingRulesSchema } from "../gearbox/description.ts";
+import { readExamples } from "../gearbox/examples.ts";
+import { calculateSteels } from "../gearbox/steels.ts";
 import { loadCycles } from "../models/gears/allowable.ts";
 import { COATINGS } from "../models/gears/film-sweep.ts";
 import { OUTLINE_PARTS } from "../models/gears/outline.ts";
 import { SHIFT_GOALS } from "../models/gears/shifts.ts";
-import { describe, type DescriptionFlags } from "./gear/describe.ts";
-import { present, type OutputFlags } from "./gear/present.ts";
+import { describe, type DescriptionFlags } from "./gear-describe.ts";
+import { present, type OutputFlags } from "./gear-present.ts";
 import {
   anyNumber,
   jsonOption,
@@ -20,7 +21,6 @@ import {
   positiveNumber,
   repeatable,
 } from "./options.ts";
-import { textTable } from "./output.ts";
 
 const FILE = "a YAML description, or the name of a shipped example";
 

@@ -1,8 +1,9 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { VERSION } from "../core/package-files.ts";
-import { codeOf, RigError } from "../core/rig-error.ts";
+import { codeOf, messageOf, RigError } from "../core/rig-error.ts";
 import { EXIT } from "./output.ts";
+import { AS_FLAGS } from "./wording.ts";
 
 /** Loaded on demand, so that `analyze` does not wait for the serial driver or the web server. */
 const COMMANDS: Record<string, () => Promise<{ define: (command: Command) => void }>> = {
@@ -28,16 +29,7 @@ async function main(args: string[]): Promise<void> {
     .description("Damping and stiffness from test rigs and their files, with uncertainties.")
     .version(VERSION)
     .exitOverride()
-    .configureOutput({
-      outputError: (text, write) => {
-        const cause = text
-          .replace(/^error: /, "")
-          .trim()
-          .replaceAll("\n", " ")
-          .replace(/\.$/, "");
-        write(`${cause[0].toUpperCase()}${cause.slice(1)}. Add --help to see the usage.\n`);
-      },
-    });
+    .showHelpAfterError("Add --help to see the usage.");
   const names = Object.hasOwn(COMMANDS, args[0]) ? [args[0]] : Object.keys(COMMANDS);
   for (const name of names) (await COMMANDS[name]()).define(program.command(name));
   await program.parseAsync(args, { from: "user" });
@@ -55,7 +47,7 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.unusable;
   } else if (error instanceof RigError) {
-    console.error(error.message);
+    console.error(messageOf(error, AS_FLAGS));
     process.exitCode = EXIT.unusable;
   } else {
     console.error("rigscope met a fault of its own. Please report it with the lines below.\n", error);

@@ -5,6 +5,7 @@ import { baseRadiusMm, leastStiffness } from "../models/bearing.ts";
 import type { Bearing, Film } from "../models/specimen.ts";
 import { readRigFile } from "../rig/rig-file.ts";
 import { specimenSchema } from "../rig/specimen-schema.ts";
+import { isBearing } from "../specimens/bearing/bearing.ts";
 import { anyNumber, notNegativeNumber, positiveInteger, positiveNumber, positiveNumbers } from "./options.ts";
 
 export interface BearingFlags {
@@ -92,7 +93,7 @@ function namedBearing(flags: BearingFlags): Bearing {
   const named = flags.rig
     ? readRigFile(flags.rig).specimen
     : parseValue(written, specimenSchema, "The bearing");
-  if (named?.kind === "bearing") return named;
+  if (isBearing(named)) return named;
   throw new RigError(
     "not-a-bearing",
     `${flags.rig ?? flags.bearing} does not describe a bearing. Name one that does.`,

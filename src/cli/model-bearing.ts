@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { formatNumber } from "../core/number-text.ts";
 import type { Warning } from "../core/warning.ts";
+import { textTable } from "../documents/terminal-text.ts";
 import {
   supportStiffness,
   thickestFilm,
@@ -16,7 +17,7 @@ import {
   type BearingFlags,
 } from "./model-bearing-options.ts";
 import { jsonOption } from "./options.ts";
-import { printJson, textTable } from "./output.ts";
+import { printJson } from "./output.ts";
 
 const WORKED_LOADS_N = [1000, 5000, 14_700];
 

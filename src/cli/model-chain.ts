@@ -3,6 +3,7 @@ import { formatNumber } from "../core/number-text.ts";
 import { RigError } from "../core/rig-error.ts";
 import { distinctWarnings, type Warning } from "../core/warning.ts";
 import { parseValue } from "../core/yaml-text.ts";
+import { textTable } from "../documents/terminal-text.ts";
 import {
   predictChain,
   PUBLISHED_AMPLITUDES,
@@ -13,6 +14,7 @@ import { spanM } from "../models/chain.ts";
 import type { Chain } from "../models/specimen.ts";
 import { readRigFile } from "../rig/rig-file.ts";
 import { specimenSchema } from "../rig/specimen-schema.ts";
+import { isChain } from "../specimens/chain/chain.ts";
 import {
   jsonOption,
   notNegativeNumber,
@@ -20,7 +22,7 @@ import {
   positiveNumber,
   positiveNumbers,
 } from "./options.ts";
-import { printJson, textTable } from "./output.ts";
+import { printJson } from "./output.ts";
 
 const PUBLISHED_CHAIN = "PR-12.7-1820-1";
 
@@ -55,10 +57,10 @@ function chainOf(flags: Flags): Chain {
     rigAbsorption: flags.rigLoss,
   }).filter(([, value]) => value !== undefined);
   const named = flags.rig ? readRigFile(flags.rig).specimen : { catalogue: flags.chain ?? PUBLISHED_CHAIN };
-  const isChain = named && parseValue(named, specimenSchema, "The chain").kind === "chain";
+  const parsed = (settings: object) => parseValue(settings, specimenSchema, "The chain");
   const chain =
-    isChain && parseValue({ ...named, ...Object.fromEntries(changes) }, specimenSchema, "The chain");
-  if (chain && chain.kind === "chain") return chain;
+    named && isChain(parsed(named)) ? parsed({ ...named, ...Object.fromEntries(changes) }) : undefined;
+  if (isChain(chain)) return chain;
   throw new RigError(
     "not-a-chain",
     `${flags.rig ?? flags.chain} does not describe a chain. Name one that does.`,

@@ -6,7 +6,7 @@ import type { RigBench } from "../bench/rig-bench.ts";
 import { RigError } from "../core/rig-error.ts";
 import { label, parseValue } from "../core/yaml-text.ts";
 import { readRigFile } from "../rig/rig-file.ts";
-import { rigSchema, type Rig } from "../rig/rig-schema.ts";
+import { bareRig, rigSchema, type Rig } from "../rig/rig-schema.ts";
 import { positiveInteger, positiveNumber } from "./options.ts";
 
 export interface PortFlags {
@@ -30,8 +30,7 @@ export function addPortOptions(command: Command): Command {
 
 /** The rig file's rig, or a generic one, with the flags over its settings. */
 export function rigWithFlags(rigFile: string | undefined, { port, baud, rate }: PortFlags): Rig {
-  const rig =
-    rigFile === undefined ? rigSchema.parse({ name: "Rig", kind: "generic" }) : readRigFile(rigFile);
+  const rig = rigFile === undefined ? bareRig("Rig") : readRigFile(rigFile);
   const path = port ?? rig.port.path;
   if (path === undefined && !rig.port.usb) {
     const cause =

@@ -1,7 +1,8 @@
 import type { Command } from "commander";
 import { listPorts } from "../acquisition/serial/port-list.ts";
+import { textTable } from "../documents/terminal-text.ts";
 import { jsonOption } from "./options.ts";
-import { printJson, textTable } from "./output.ts";
+import { printJson } from "./output.ts";
 
 const EXAMPLES = `
 The USB identity can go in a rig file's port.usb, so that the rig is found under any name.

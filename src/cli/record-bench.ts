@@ -1,13 +1,13 @@
 import type { Command } from "commander";
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Alarm } from "../bench/bench-types.ts";
 import { openLab, type OpenLab } from "../bench/lab.ts";
 import type { RigBench } from "../bench/rig-bench.ts";
 import { counted } from "../core/number-text.ts";
 import { RigError } from "../core/rig-error.ts";
-import type { Warning } from "../core/warning.ts";
 import { openSession } from "../storage/session-reader.ts";
 import { discardSession } from "../storage/session-writer.ts";
-import { closeLab, healthLine, logBench, resultLine } from "./bench-log.ts";
+import { alarmText, closeLab, healthLine, logBench, resultLine } from "./bench-log.ts";
 import { openDashboard } from "./dashboard-options.ts";
 import { aborted, interruption } from "./interruption.ts";
 import { jsonOption, portNumber, positiveInteger, positiveNumber } from "./options.ts";
@@ -39,7 +39,7 @@ export function addRecordOptions(command: Command): Command {
     .addOption(jsonOption());
 }
 
-function isFatal(alarm?: Warning): alarm is Warning {
+function isFatal(alarm?: Alarm): alarm is Alarm {
   return alarm !== undefined && !SURVIVABLE.has(alarm.code);
 }
 
@@ -67,7 +67,7 @@ async function refuseFailure(bench: RigBench, signal: AbortSignal): Promise<void
   const { samples, skippedBytes } = health;
   if (isFatal(alarm)) {
     if (samples === 0) await discardSession(bench.sessionDir);
-    throw new RigError(alarm.code, alarm.message);
+    throw new RigError(alarm.code, alarmText(alarm));
   }
   if (samples > 0 || signal.aborted) return;
   if (skippedBytes === 0) await discardSession(bench.sessionDir);

@@ -4,9 +4,9 @@ import { ReplayDevice } from "../../simulators/replay-device.ts";
 import { serialConnector } from "../acquisition/serial-port.ts";
 import { TapeFeed } from "../bench/replay/tape-feed.ts";
 import { openTape, paced, type Tape } from "../bench/replay/tape.ts";
-import { SampleStream } from "../bench/sample-stream.ts";
 import { formatNumber } from "../core/number-text.ts";
 import { RigError } from "../core/rig-error.ts";
+import { SampleStream } from "../pipeline/sample-stream.ts";
 import { readRigFile } from "../rig/rig-file.ts";
 import { isSession } from "../storage/session-reader.ts";
 import { addFileOptions, fileOptionsOf, type FileFlags } from "./file-options.ts";
@@ -49,14 +49,14 @@ export function define(command: Command): void {
 
 async function replay(source: string, flags: ReplayFlags): Promise<void> {
   const given = flags.rig === undefined ? undefined : readRigFile(flags.rig);
-  const fileOptions = fileOptionsOf(flags);
+  const { wording, ...fileOptions } = fileOptionsOf(flags);
   if (isSession(source) && Object.values(fileOptions).some((value) => value !== undefined)) {
     throw new RigError(
       "flags-for-files",
       `${source} is a session, which is replayed from its start with its own channels. Leave out the flags that choose a file's columns or times; rigscope analyze takes --from and --to.`,
     );
   }
-  const tape = await openTape(source, { ...fileOptions, rig: given });
+  const tape = await openTape(source, { ...fileOptions, wording, rig: given });
   for (const remark of tape.remarks) console.error(remark);
   if (flags.port !== undefined) return playOntoPort(tape, flags.port, flags);
   const { rig, replay: of, simulated } = tape;
@@ -68,7 +68,6 @@ async function replay(source: string, flags: ReplayFlags): Promise<void> {
         rig,
         simulated,
         replay: of,
-        realTime: false,
         feed: (sink) => new TapeFeed(tape, flags.speed, sink),
       }),
     flags.speed,

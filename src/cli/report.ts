@@ -1,10 +1,11 @@
-import { Option, type Command } from "commander";
+import { type Command } from "commander";
 import { parse, resolve } from "node:path";
-import { compareMeasurements } from "../bench/campaign/compare.ts";
-import { campaignReport } from "../bench/campaign/report.ts";
 import { RigError } from "../core/rig-error.ts";
 import { writeParts } from "../formats/export/output-file.ts";
+import { compareMeasurements } from "../results/compare/compare.ts";
+import { campaignReport } from "../results/report/report.ts";
 import { addCampaignOptions, campaignOptionsOf, sourcesOf, type CampaignFlags } from "./campaign-options.ts";
+import { testOption } from "./file-options.ts";
 import { jsonOption } from "./options.ts";
 import { checkOutputPath } from "./output-path.ts";
 import { printJson } from "./output.ts";
@@ -48,8 +49,6 @@ export function define(command: Command): void {
     .argument("<sources...>", "sessions, data folders or files from other instruments")
     .option("--out <file>", "the file to write (default: NAME-report.html)")
     .option("--european", "the charts' CSV with semicolons and decimal commas")
-    .addOption(
-      new Option("--test <kind>", "what a file holds; by default decay").choices(["decay", "stiffness"]),
-    );
+    .addOption(testOption("what a file holds; by default decay"));
   addCampaignOptions(command).addOption(jsonOption()).addHelpText("after", EXAMPLES).action(run);
 }

@@ -3,10 +3,11 @@ import { existsSync, statSync } from "node:fs";
 import { mkdir } from "node:fs/promises";
 import { dirname, extname, join } from "node:path";
 import { createInterface } from "node:readline";
-import type { Bench, PlanStatus } from "../bench/bench-types.ts";
+import type { Bench } from "../bench/bench-types.ts";
 import { openLab, type OpenLab } from "../bench/lab.ts";
 import { readPlanFile, shippedPlansDir } from "../bench/plans/plan-files.ts";
 import type { Plan } from "../bench/plans/plan-schema.ts";
+import type { PlanStatus } from "../bench/plans/plan-status.ts";
 import { readySteps } from "../bench/plans/plan-steps.ts";
 import { fileError, RigError } from "../core/rig-error.ts";
 import { junitXml } from "../formats/junit.ts";
@@ -18,7 +19,7 @@ import { dataDirOption, jsonOption, positiveInteger, speedOption } from "./optio
 import { checkOutputPath } from "./output-path.ts";
 import { EXIT, printJson } from "./output.ts";
 import { addPortOptions, addSerialBench, rigWithFlags, type PortFlags } from "./port-options.ts";
-import { simulatedBench, simulatorRig } from "./simulated-bench.ts";
+import { canSimulate, simulatedBench, simulatorRig } from "./simulated-bench.ts";
 
 interface RunFlags extends PortFlags {
   rig?: string;
@@ -87,7 +88,7 @@ async function benchFor(plan: Plan, lab: OpenLab, flags: RunFlags): Promise<Benc
     readySteps(plan, rig);
     return addSerialBench(lab, { rig, operator });
   }
-  if (plan.kind === "generic") {
+  if (!canSimulate(plan.kind)) {
     throw new RigError("cannot-simulate", "Only a chain or bearing plan can be simulated. Give --rig FILE.");
   }
   const rig = rigFile === undefined ? simulatorRig(plan.kind) : readRigFile(rigFile);

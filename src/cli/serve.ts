@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { OpenLab } from "../bench/lab.ts";
 import { serialConnector } from "../acquisition/serial-port.ts";
+import type { OpenLab } from "../bench/lab.ts";
 import { RigError } from "../core/rig-error.ts";
 import { savedRigFiles } from "../rig/rig-file.ts";
 import type { Rig } from "../rig/rig-schema.ts";

@@ -2,10 +2,28 @@ import { simulateBearing, simulateChain } from "../../simulators/simulate.ts";
 import type { VirtualDevice } from "../../simulators/virtual-device.ts";
 import type { BenchSetup } from "../bench/lab.ts";
 import { packageFile } from "../core/package-files.ts";
+import type { Bearing, Chain } from "../models/specimen.ts";
 import { readRigFile } from "../rig/rig-file.ts";
 import type { Rig } from "../rig/rig-schema.ts";
+import { isBearing } from "../specimens/bearing/bearing.ts";
 
-export type SimulatedKind = "chain" | "bearing";
+interface Pacing {
+  speed?: number;
+  seed?: number;
+}
+
+/** A rig with no film must not get the simulator's usual one. */
+const supportOf = (bearing: Bearing) => ({ ...bearing, film: bearing.film });
+
+const SIMULATORS = {
+  chain: (pacing: Pacing, { specimen }: Rig) => simulateChain({ ...pacing, span: specimen as Chain }),
+  bearing: (pacing: Pacing, { specimen }: Rig) =>
+    simulateBearing({ ...pacing, support: supportOf(specimen as Bearing) }),
+};
+
+export type SimulatedKind = keyof typeof SIMULATORS;
+
+export const canSimulate = (kind: string): kind is SimulatedKind => Object.hasOwn(SIMULATORS, kind);
 
 /** The rig file that describes a simulator's sensors and specimen. */
 export function simulatorRig(kind: SimulatedKind): Rig {
@@ -19,24 +37,14 @@ export function benchOn(device: VirtualDevice, rig: Rig, speed = 1): BenchSetup 
     simulated: true,
     realTime: speed === 1,
     connect: () => Promise.resolve().then(() => ({ stream: device.connect(), name: "the simulator" })),
-    mount: (specimen) =>
-      device.changeSpecimen(specimen.kind === "bearing" ? { ...specimen, film: specimen.film } : specimen),
+    mount: (specimen) => device.changeSpecimen(isBearing(specimen) ? supportOf(specimen) : specimen),
     onClosed: () => device.close(),
   };
 }
 
 /** The simulator has the sensors of its own rig file, and the specimen and limits of `given`. */
-export function simulatedBench(
-  kind: SimulatedKind,
-  { speed, seed }: { speed?: number; seed?: number } = {},
-  given?: Rig,
-): BenchSetup {
+export function simulatedBench(kind: SimulatedKind, { speed, seed }: Pacing = {}, given?: Rig): BenchSetup {
   const own = simulatorRig(kind);
   const rig = given ? { ...own, name: given.name, specimen: given.specimen, limits: given.limits } : own;
-  const { specimen } = rig;
-  const device =
-    specimen?.kind === "bearing"
-      ? simulateBearing({ speed, seed, support: { ...specimen, film: specimen.film } })
-      : simulateChain({ speed, seed, span: specimen });
-  return benchOn(device, rig, speed);
+  return benchOn(SIMULATORS[kind]({ speed, seed }, rig), rig, speed);
 }

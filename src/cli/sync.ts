@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { existsSync } from "node:fs";
-import { readSamples } from "../bench/session-samples.ts";
 import { counted } from "../core/number-text.ts";
 import { RigError } from "../core/rig-error.ts";
+import { readSamples } from "../pipeline/session-samples.ts";
 import type { FeedReport } from "../storage/influx/data-feed.ts";
 import { syncOnce } from "../storage/influx/influx-sync.ts";
 import { influxSettings, type InfluxSettings } from "../storage/influx/settings.ts";

@@ -1,15 +1,21 @@
+import { worded, type Message, type Wording } from "./phrase.ts";
+
 /** A fault that the user can mend. The message is one line with the cause and the next step. */
 export class RigError extends Error {
   override readonly name = "RigError";
   readonly code: string;
+  /** The message with the settings that would mend the fault, for each front end to word. */
+  readonly phrase: Message;
 
-  constructor(code: string, message: string, options?: ErrorOptions) {
-    super(message, options);
+  constructor(code: string, message: Message, options?: ErrorOptions) {
+    super(worded(message), options);
     this.code = code;
+    this.phrase = message;
   }
 }
 
-export function messageOf(error: unknown): string {
+export function messageOf(error: unknown, wording?: Wording): string {
+  if (error instanceof RigError) return worded(error.phrase, wording);
   return error instanceof Error ? error.message : String(error);
 }
 

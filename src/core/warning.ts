@@ -8,3 +8,10 @@ export interface Warning {
 export function distinctWarnings(warnings: Warning[]): Warning[] {
   return [...new Map(warnings.map((warning) => [warning.message, warning])).values()];
 }
+
+/** Those that every one of the items has. */
+export function sharedWarnings(items: { warnings: Warning[] }[]): Warning[] {
+  const isShared = (warning: Warning) =>
+    items.every(({ warnings }) => warnings.some(({ message }) => message === warning.message));
+  return items.at(0)?.warnings.filter(isShared) ?? [];
+}

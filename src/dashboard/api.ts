@@ -7,8 +7,8 @@ import { z } from "zod";
 import type { Lab } from "../bench/bench-types.ts";
 import { RigError } from "../core/rig-error.ts";
 import { parseValue } from "../core/yaml-text.ts";
-import { checkMayControl, type Access } from "./access.ts";
-import { Download, type Route } from "./route.ts";
+import { checkMayControl, type Access } from "./requests/access.ts";
+import { Download, type Route } from "./requests/route.ts";
 
 const signInSchema = z.object({ token: z.string().max(1000) });
 

@@ -5,12 +5,13 @@ import { isIPv6, type AddressInfo } from "node:net";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import type { Lab } from "../bench/bench-types.ts";
+import { phrase, setting } from "../core/phrase.ts";
 import { codeOf, messageOf, RigError } from "../core/rig-error.ts";
-import { Access, type AccessOptions } from "./access.ts";
 import { apiRouter } from "./api.ts";
 import { appFolder } from "./app-folder.ts";
 import { serveLive } from "./live/sockets.ts";
-import { refusalOf } from "./refusal.ts";
+import { Access, type AccessOptions } from "./requests/access.ts";
+import { refusalOf } from "./requests/refusal.ts";
 
 interface DashboardOptions extends Partial<AccessOptions> {
   /** 0 takes any free port. */
@@ -63,7 +64,10 @@ async function listen(server: Server, host: string, port: number): Promise<numbe
     return (server.address() as AddressInfo).port;
   } catch (error) {
     if (codeOf(error) === "EADDRINUSE") {
-      throw new RigError("http-port-busy", `Port ${port} is in use. Choose another with --http-port.`);
+      throw new RigError(
+        "http-port-busy",
+        phrase`Port ${port} is in use. Choose another with ${setting("httpPort")}.`,
+      );
     }
     const message = `Cannot listen on ${host}, port ${port} (${messageOf(error)}). Check the address and the port.`;
     throw new RigError("cannot-listen", message);

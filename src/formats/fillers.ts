@@ -1,6 +1,6 @@
 import { counted } from "../core/number-text.ts";
 import type { Warning } from "../core/warning.ts";
-import { describeColumn, type Column } from "./table.ts";
+import { describeColumn, type Column } from "./table/table.ts";
 
 /** −999, 9999.9 and the like; and 9.9e37, which instruments send when over range. */
 const isFillerLike = (value: number) =>

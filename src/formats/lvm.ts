@@ -1,7 +1,7 @@
 import { formatNumber, parseTypedNumber } from "../core/number-text.ts";
+import { phrase, setting } from "../core/phrase.ts";
 import { RigError } from "../core/rig-error.ts";
-import type { Warning } from "../core/warning.ts";
-import { evenTimes, type Column, type ReadOptions, type Table } from "./table.ts";
+import { evenTimes, type Column, type ReadOptions, type Remarks, type Table } from "./table/table.ts";
 import { splitCells } from "./text/cells.ts";
 import type { Field } from "./text/fields.ts";
 import { nameColumn, unitIn } from "./text/headings.ts";
@@ -32,12 +32,12 @@ function withoutMissingEnd(values: Float64Array): Float64Array {
 }
 
 /** LabVIEW writes the step to six decimals, which for a fast rate is only three digits. */
-function roundedStep(written = ""): Warning[] {
+function roundedStep(written = ""): Remarks["warnings"] {
   const stepS = parseTypedNumber(written) ?? 1;
   const isRoundRate = Math.abs(1 / stepS - Math.round(1 / stepS)) < 1e-6;
   if (!/^0[.,]000\d{3}$/.test(written) || isRoundRate) return [];
   const percent = formatNumber((100 * 5e-7) / stepS, 1);
-  const message = `The step of ${written} s is rounded, so frequencies may be off by ${percent} %. Give the exact rate with --rate.`;
+  const message = phrase`The step of ${written} s is rounded, so frequencies may be off by ${percent} %. Give the exact rate with ${setting("rateHz")}.`;
   return [{ code: "step-rounded", message }];
 }
 
@@ -83,6 +83,11 @@ export function readLvm(file: TextFile, { rateHz }: ReadOptions): Table | undefi
     const own = withoutMissingEnd(values);
     return [{ ...column, values: own, timeS: evenTimes(own.length, stepS) }];
   });
-  if (!hasTimes && rateHz === undefined) warnings.push(...roundedStep(settings.get("Delta_X")?.[1]));
-  return { columns, simulated: false, assumptions: ["Read a LabVIEW measurement file."], warnings };
+  const rounded = !hasTimes && rateHz === undefined ? roundedStep(settings.get("Delta_X")?.[1]) : [];
+  return {
+    columns,
+    simulated: false,
+    assumptions: ["Read a LabVIEW measurement file."],
+    warnings: [...warnings, ...rounded],
+  };
 }

@@ -1,8 +1,9 @@
+import { phrase, setting } from "../core/phrase.ts";
 import type { Recording } from "../core/recording.ts";
 import { RigError } from "../core/rig-error.ts";
-import { findColumn, listColumns } from "./find-column.ts";
 import { aboutFile, readTable } from "./read-table.ts";
-import type { Column, ReadOptions, Remarks, Table } from "./table.ts";
+import { findColumn, listColumns } from "./table/find-column.ts";
+import { wordedRemarks, type Column, type ReadOptions, type Remarks, type Table } from "./table/table.ts";
 import { advances, stepsOf } from "./time/steps.ts";
 import { findTimeBase, type TimeBase, type TimeChoice } from "./time/time-base.ts";
 import { findTimeColumns, isNamedTime, ownTimeColumn, type TimeColumn } from "./time/time-columns.ts";
@@ -16,12 +17,12 @@ export interface SortedTable {
 }
 
 function givenTime(table: Table, wanted: string): TimeColumn {
-  const column = findColumn(table.columns, wanted, "--time");
+  const column = findColumn(table.columns, wanted, "time");
   const steps = stepsOf(column.values);
   if (advances(steps)) return { column, steps, evidence: "named" };
   throw new RigError(
     "time-out-of-order",
-    `"${column.name}" does not rise from row to row, so it is no time. Give --time another column, or give --rate.`,
+    phrase`"${column.name}" does not rise from row to row, so it is no time. Give ${setting("time")} another column, or give ${setting("rateHz")}.`,
   );
 }
 
@@ -45,7 +46,7 @@ export function sortColumns(table: Table, options: ReadOptions, claimed: Column[
     return { table, times: [], measured: table.columns };
   throw new RigError(
     "no-signal",
-    "It holds times, but no column of measurements. Check the file, or give --separator.",
+    phrase`It holds times, but no column of measurements. Check the file, or give ${setting("separator")}.`,
   );
 }
 
@@ -80,12 +81,15 @@ export function alignColumns(
 export async function readRecording(
   path: string,
   options: ReadOptions = {},
-): Promise<{ recording: Recording } & Remarks> {
+): Promise<{ recording: Recording } & Remarks<string>> {
   const table = await readTable(path, options);
   return aboutFile(path, () => tableRecording(table, options));
 }
 
-export function tableRecording(table: Table, options: ReadOptions = {}): { recording: Recording } & Remarks {
+export function tableRecording(
+  table: Table,
+  options: ReadOptions = {},
+): { recording: Recording } & Remarks<string> {
   const sorted = sortColumns(table, options);
   const { base, columns } = alignColumns(sorted, sorted.measured[0], options);
   const assumptions = [...table.assumptions, ...base.assumptions];
@@ -97,7 +101,6 @@ export function tableRecording(table: Table, options: ReadOptions = {}): { recor
   const channels = columns.map(({ name, unit, values }) => ({ name, unit, values }));
   return {
     recording: { timeS: base.timeS, channels, simulated: table.simulated },
-    assumptions,
-    warnings: [...table.warnings, ...base.warnings],
+    ...wordedRemarks({ assumptions, warnings: [...table.warnings, ...base.warnings] }, options.wording),
   };
 }

@@ -1,9 +1,10 @@
 import { open } from "node:fs/promises";
+import { phrase, setting } from "../core/phrase.ts";
 import { fileError, RigError } from "../core/rig-error.ts";
 import { clearFillers } from "./fillers.ts";
-import { checkSize } from "./limits.ts";
 import { isLvm, readLvm } from "./lvm.ts";
-import type { ReadOptions, Table } from "./table.ts";
+import { checkSize } from "./table/limits.ts";
+import type { ReadOptions, Table } from "./table/table.ts";
 import { openText } from "./text/encoding.ts";
 import { readDelimited } from "./text/read-delimited.ts";
 import type { TextFile } from "./text/text-file.ts";
@@ -82,7 +83,7 @@ export async function parseTable(bytes: Buffer, options: ReadOptions = {}): Prom
     table = readText(file, options);
     if (guessedCodePage && table.columns.some(({ heading, unit = "" }) => /[^ -~]/.test(heading + unit))) {
       table.assumptions.push(
-        `Took the names to be in ${guessedCodePage}; --encoding gives another code page.`,
+        phrase`Took the names to be in ${guessedCodePage}; ${setting("encoding")} gives another code page.`,
       );
     }
   }
@@ -96,7 +97,7 @@ export async function aboutFile<Result>(path: string, work: () => Result | Promi
     return await work();
   } catch (error) {
     if (!(error instanceof RigError) || error.message.includes(`${path}: `)) throw error;
-    throw new RigError(error.code, `${path}: ${error.message}`, { cause: error });
+    throw new RigError(error.code, phrase`${{ file: path }}${error.phrase}`, { cause: error });
   }
 }
 

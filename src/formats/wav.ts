@@ -1,6 +1,6 @@
 import { RigError } from "../core/rig-error.ts";
-import { checkValueCount } from "./limits.ts";
-import { evenTimes, type Table } from "./table.ts";
+import { checkValueCount } from "./table/limits.ts";
+import { evenTimes, type Table } from "./table/table.ts";
 
 const [PCM, FLOAT, EXTENSIBLE] = [1, 3, 0xfffe];
 

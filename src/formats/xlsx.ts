@@ -1,8 +1,9 @@
 import { unzipSync } from "fflate";
 import readWorkbook from "read-excel-file/node";
+import { phrase, setting } from "../core/phrase.ts";
 import { messageOf, RigError } from "../core/rig-error.ts";
-import { checkSize, MAX_WORKBOOK_BYTES } from "./limits.ts";
-import type { ReadOptions, Table } from "./table.ts";
+import { checkSize, MAX_WORKBOOK_BYTES } from "./table/limits.ts";
+import type { ReadOptions, Table } from "./table/table.ts";
 import { readDelimited } from "./text/read-delimited.ts";
 import { TextFile } from "./text/text-file.ts";
 import { transposed } from "./text/transpose.ts";
@@ -61,7 +62,10 @@ function chooseSheet(sheets: Sheet[], wanted: string | undefined): Sheet {
         sheets[Number(wanted) - 1]);
   if (chosen) return chosen;
   const names = sheets.map(({ sheet }) => `"${sheet}"`).join(", ");
-  throw new RigError("no-such-sheet", `It has no sheet "${wanted ?? 1}". Give --sheet one of ${names}.`);
+  throw new RigError(
+    "no-such-sheet",
+    phrase`It has no sheet "${wanted ?? 1}". Give ${setting("sheet")} one of ${names}.`,
+  );
 }
 
 /** Where the comma is the decimal mark, a spreadsheet leaves "0.512" as text but turns "1.024" into 1024. */
@@ -89,6 +93,8 @@ export async function readXlsx(bytes: Buffer, options: ReadOptions): Promise<Tab
   const file = new TextFile(Buffer.from(data.map((row) => row.map(cellText).join("\t")).join("\n")));
   const table = readDelimited(transposed(file) ?? file, { ...options, separator: "tab" });
   const choice =
-    sheets.length > 1 && !options.sheet ? ", which has the most numbers; --sheet picks another" : "";
-  return { ...table, assumptions: [`Read the sheet "${sheet}"${choice}.`] };
+    sheets.length > 1 && !options.sheet
+      ? phrase`, which has the most numbers; ${setting("sheet")} picks another`
+      : "";
+  return { ...table, assumptions: [phrase`Read the sheet "${sheet}"${choice}.`] };
 }

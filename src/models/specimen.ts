@@ -53,5 +53,3 @@ export interface Bearing {
   tapMassKg?: number;
   massRelativeU: number;
 }
-
-export type Specimen = Chain | Bearing;

@@ -2,27 +2,45 @@ import { existsSync } from "node:fs";
 import { z } from "zod";
 import { packageFile } from "../core/package-files.ts";
 import { readYamlFile } from "../core/yaml-file.ts";
+import { SPECIMENS } from "../runs/kinds.ts";
 
-const entries = z.record(z.string(), z.record(z.string(), z.unknown())).default({});
+/** Each kind of specimen has a list of its own: `chains`, `bearings`. */
+const LISTS = SPECIMENS.flatMap(({ id, settings }) =>
+  settings ? { kind: id, list: settings.catalogue } : [],
+);
+
+const entries = z.record(z.string(), z.record(z.string(), z.unknown())).optional();
 const catalogueSchema = z.strictObject({
   version: z.literal(1).default(1),
-  chains: entries,
-  bearings: entries,
-});
-
-/** Specimen settings by designation. They are validated as part of the specimen that names them. */
-export type Catalogue = Omit<z.output<typeof catalogueSchema>, "version">;
+  ...Object.fromEntries(LISTS.map(({ list }) => [list, entries])),
+}) as z.ZodType as z.ZodType<Record<string, z.output<typeof entries>>>;
 
 /** A lab's own entries, in the working folder unless RIGSCOPE_CATALOGUE names another file. */
-const OWN_CATALOGUE = "rigscope-catalogue.yaml";
+export const ownCataloguePath = () => process.env.RIGSCOPE_CATALOGUE || "rigscope-catalogue.yaml";
 
-/** The shipped chains and bearings, with the lab's own over them. */
-export function readCatalogue(): Catalogue {
-  const own = process.env.RIGSCOPE_CATALOGUE || (existsSync(OWN_CATALOGUE) ? OWN_CATALOGUE : undefined);
-  const paths = [packageFile("catalogue", "chains.yaml"), packageFile("catalogue", "bearings.yaml")];
-  const files = [...paths, ...(own ? [own] : [])].map((path) => readYamlFile(path, catalogueSchema));
-  return {
-    chains: Object.fromEntries(files.flatMap(({ chains }) => Object.entries(chains))),
-    bearings: Object.fromEntries(files.flatMap(({ bearings }) => Object.entries(bearings))),
-  };
+/** The shipped entries, with the lab's own over them. They are validated as part of the specimen that names them. */
+function readCatalogue() {
+  const shipped = LISTS.map(({ list }) => packageFile("catalogue", `${list}.yaml`)).filter(existsSync);
+  const hasOwn = process.env.RIGSCOPE_CATALOGUE || existsSync(ownCataloguePath());
+  const files = [...shipped, ...(hasOwn ? [ownCataloguePath()] : [])].map((path) =>
+    readYamlFile(path, catalogueSchema),
+  );
+  return LISTS.map(({ kind, list }) => ({
+    kind,
+    list,
+    byName: new Map(files.flatMap((file) => Object.entries(file[list] ?? {}))),
+  }));
+}
+
+/** The settings of the specimen of that name. */
+export function catalogueEntry(name: string): { kind: string; name: string } | undefined {
+  const found = readCatalogue().find(({ byName }) => byName.has(name));
+  return found && { kind: found.kind, name, ...found.byName.get(name) };
+}
+
+/** The names in each list. */
+export type CatalogueNames = Record<string, string[]>;
+
+export function catalogueNames(): CatalogueNames {
+  return Object.fromEntries(readCatalogue().map(({ list, byName }) => [list, [...byName.keys()]]));
 }

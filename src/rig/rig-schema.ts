@@ -1,7 +1,9 @@
 import { z } from "zod";
+import { notNegative, positive, range, relativeU } from "../core/schema-parts.ts";
 import { metresPer, newtonsPer } from "../core/units.ts";
 import { decimal, label } from "../core/yaml-text.ts";
-import { notNegative, positive, range, relativeU, specimenSchema } from "./specimen-schema.ts";
+import { BARE_RIG, RIG_KINDS, specimenKind } from "../runs/kinds.ts";
+import { specimenSchema } from "./specimen-schema.ts";
 
 const notZero = decimal(z.number().refine((value) => value !== 0, "must not be zero"));
 
@@ -80,7 +82,7 @@ export const rigSchema = z
     version: z.literal(1, "must be 1; a later version needs a newer rigscope").default(1),
     name: label,
     /** A generic rig has no specimen or model: its decays are analysed in the channel's own unit. */
-    kind: z.enum(["chain", "bearing", "generic"]),
+    kind: z.enum(RIG_KINDS),
     port: portSchema.prefault({}),
     /** Asked of a device that speaks the protocol; taken on trust for plain lines with no clock. */
     rateHz: decimal(z.number().positive().max(1e6)).optional(),
@@ -112,12 +114,13 @@ export const rigSchema = z
     if (trigger.channel !== undefined && !channels.some(({ name }) => name === trigger.channel)) {
       complain("must be the name of a channel", "trigger", "channel");
     }
-    if (kind !== "generic" && specimen?.kind !== kind) complain(`must describe a ${kind}`, "specimen");
-    if (kind === "chain" && !has("displacement") && !has("force")) {
-      complain("need one with the role displacement or force", "channels");
-    }
-    if (kind === "bearing" && !(has("displacement") && has("force"))) {
-      complain("need one with the role displacement and one with the role force", "channels");
+    const { settings, roles } = specimenKind(kind);
+    if (settings && specimen?.kind !== kind) complain(`must describe a ${kind}`, "specimen");
+    if (!roles.every((oneOf) => oneOf.some(has))) {
+      complain(
+        `need ${roles.map((oneOf) => `one with the role ${oneOf.join(" or ")}`).join(" and ")}`,
+        "channels",
+      );
     }
   });
 
@@ -125,3 +128,6 @@ export const rigSchema = z
 export type Rig = z.output<typeof rigSchema>;
 export type RigChannel = Rig["channels"][number];
 export type Calibration = z.output<typeof calibrationSchema>;
+
+/** A rig with no specimen, whose channels are recorded as they come. */
+export const bareRig = (name: string): Rig => rigSchema.parse({ name, kind: BARE_RIG });

@@ -1,73 +1,48 @@
 import { z } from "zod";
+import { SCHEMA_PARTS } from "../core/schema-parts.ts";
 import { decimal, label } from "../core/yaml-text.ts";
-import type { Specimen } from "../models/specimen.ts";
-import { readCatalogue } from "./catalogue.ts";
+import { kindOf, SPECIMENS, type Specimen } from "../runs/kinds.ts";
+import { filmSchemaOf } from "../specimens/bearing/settings.ts";
+import { catalogueEntry, catalogueNames } from "./catalogue.ts";
 
-export const positive = decimal(z.number().positive());
-export const notNegative = decimal(z.number().min(0));
-export const relativeU = decimal(z.number().min(0).max(1)).default(0);
-export const range = z
-  .tuple([decimal(), decimal()])
-  .refine(([least, greatest]) => least <= greatest, "must give the lower bound first");
+const SCHEMAS = SPECIMENS.flatMap(({ settings }) => settings?.schema(SCHEMA_PARTS) ?? []);
 
-const chainSchema = z.strictObject({
-  kind: z.literal("chain"),
-  name: label,
-  pitchMm: positive,
-  joints: z.int().min(3).default(49),
-  pinDiameterMm: positive,
-  massKgPerM: positive,
-  friction: decimal(z.number().min(0).max(2)).default(0.1),
-  rigAbsorption: notNegative.default(0),
-  spanRelativeU: relativeU,
-  massRelativeU: relativeU,
-  breakingLoadKn: positive.optional(),
-  dynamicLoadFit: z
-    .strictObject({
-      k: z.tuple([decimal(), decimal(), decimal(), decimal(), decimal(), decimal()]),
-      relativeAmplitude: range,
-      tensionN: range,
-    })
-    .optional(),
-});
-
-export const filmSchema = z.strictObject({
-  thicknessMm: notNegative,
-  modulusMPa: positive,
-  poisson: decimal(z.number().min(0).lt(0.5)),
-});
-
-const bearingSchema = z.strictObject({
-  kind: z.literal("bearing"),
-  name: label,
-  rows: z.int().min(1).default(1),
-  balls: z.int().min(3),
-  ballDiameterMm: positive,
-  outerDiameterMm: positive,
-  widthMm: positive,
-  preloadFactor: positive.default(1),
-  film: filmSchema.optional(),
-  leastStiffnessNPerUm: positive.optional(),
-  tapMassKg: positive.optional(),
-  massRelativeU: relativeU,
-});
+export const filmSchema = filmSchemaOf(SCHEMA_PARTS);
 
 /** Replaces `catalogue: NAME` by that entry's settings, under the ones given beside it. */
 function fillFromCatalogue(input: unknown, context: z.RefinementCtx): unknown {
   if (typeof input !== "object" || input === null || !("catalogue" in input)) return input;
   const { catalogue, ...own } = input;
   const name = String(catalogue);
-  const { chains, bearings } = readCatalogue();
-  if (Object.hasOwn(chains, name)) return { kind: "chain", name, ...chains[name], ...own };
-  if (Object.hasOwn(bearings, name)) return { kind: "bearing", name, ...bearings[name], ...own };
-  const [chainNames, bearingNames] = [chains, bearings].map((entries) => Object.keys(entries).join(", "));
-  const message = `has no "${name}". Name one of its chains (${chainNames}) or bearings (${bearingNames}), or give the dimensions`;
+  const entry = catalogueEntry(name);
+  if (entry) return { ...entry, ...own };
+  const lists = Object.entries(catalogueNames()).map(([list, names]) => `${list} (${names.join(", ")})`);
+  const message = `has no "${name}". Name one of its ${lists.join(" or ")}, or give the dimensions`;
   context.addIssue({ code: "custom", path: ["catalogue"], message });
   return z.NEVER;
 }
 
 /** A specimen as written: in full, or as a catalogue entry with changes. What it gives can be parsed again. */
-export const specimenSchema: z.ZodType<Specimen> = z.preprocess(
+export const specimenSchema = z.preprocess(
   fillFromCatalogue,
-  z.discriminatedUnion("kind", [chainSchema, bearingSchema]),
-);
+  z.discriminatedUnion("kind", [SCHEMAS[0], ...SCHEMAS.slice(1)]),
+) as z.ZodType as z.ZodType<Specimen>;
+
+/** A catalogue entry, and the settings that the page's form gives beside it. Null takes one away. */
+export const mountingSchema = z.strictObject({
+  catalogue: label.optional(),
+  ...Object.fromEntries(
+    SPECIMENS.flatMap(({ settings }) =>
+      (settings?.form ?? []).map(({ key, group }) => [
+        group ?? key,
+        (group ? z.record(z.string(), decimal()).nullable() : decimal()).optional(),
+      ]),
+    ),
+  ),
+});
+
+export type Mounting = { catalogue?: string } & Record<string, unknown>;
+
+export function checkSpecimen(specimen: Specimen | undefined): void {
+  if (specimen) kindOf(specimen).settings?.check?.(specimen);
+}

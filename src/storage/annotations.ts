@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { z } from "zod";
-import type { RunResult } from "../analysis/run-result.ts";
 import { RigError } from "../core/rig-error.ts";
 import { parseValue } from "../core/yaml-text.ts";
+import type { RunResult } from "../runs/kinds.ts";
 import { appendChecked, readChecked } from "./checked-lines.ts";
 import { FILES, isSessionFolder, latestRevision } from "./session-layout.ts";
 import type { Annotation, DatedAnnotation, Session } from "./session-types.ts";
@@ -86,4 +86,10 @@ export function exclusions(annotations: Annotation[]): Map<number, string> {
 export async function keptResults(session: Session, revision?: number): Promise<RunResult[]> {
   const excluded = exclusions(await session.annotations(revision));
   return (await session.results(revision)).filter(({ run }) => !excluded.has(run));
+}
+
+/** The latest results, the excluded ones with their reason. */
+export async function markedResults(session: Session): Promise<RunResult[]> {
+  const reasons = exclusions(await session.annotations());
+  return (await session.results()).map((result) => ({ ...result, excludedBecause: reasons.get(result.run) }));
 }

@@ -1,8 +1,8 @@
 import { open } from "node:fs/promises";
 import { join } from "node:path";
-import type { RunResult } from "../analysis/run-result.ts";
 import { VERSION } from "../core/package-files.ts";
 import { codeOf, fileError, RigError } from "../core/rig-error.ts";
+import type { RunResult } from "../runs/kinds.ts";
 import { appendChecked } from "./checked-lines.ts";
 import { syncFolder, writeJson } from "./files.ts";
 import { latestRevision, resultsFile, revisionFile } from "./session-layout.ts";

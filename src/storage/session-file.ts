@@ -3,55 +3,63 @@ import { createReadStream, createWriteStream, rmSync } from "node:fs";
 import { mkdtemp, readdir, stat, statfs } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
-import { pipeline as pipe } from "node:stream";
+import { pipeline as pipe, Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { createGunzip, createGzip } from "node:zlib";
+import tar from "tar-stream";
 import { codeOf, fileError, RigError } from "../core/rig-error.ts";
 import { sizeOf } from "./files.ts";
 import { sessionState } from "./recording-lock.ts";
 import { FILES, isSessionFolder, isSessionPart } from "./session-layout.ts";
-import { readTar, writeTar, type TarEntry } from "./tar.ts";
 
 export const SESSION_FILE_ENDING = ".rigscope";
 
 export const isSessionFileName = (path: string) => path.toLowerCase().endsWith(SESSION_FILE_ENDING);
 
 /** Each file goes in at the length it has now, so a session that is still recording can be packed. */
-async function* entriesOf(dir: string): AsyncGenerator<TarEntry> {
+async function addEntries(archive: tar.Pack, dir: string): Promise<void> {
   const names = (await readdir(dir)).filter((name) => isSessionPart(name) && name !== FILES.recording).sort();
   const sizes = await Promise.all(names.map((name) => sizeOf(join(dir, name))));
   for (const [index, name] of names.entries()) {
     const size = sizes[index];
-    yield { name, size, content: size === 0 ? [] : createReadStream(join(dir, name), { end: size - 1 }) };
+    const content = size === 0 ? Readable.from([]) : createReadStream(join(dir, name), { end: size - 1 });
+    await pipeline(content, archive.entry({ name, size }));
   }
   // A lock that names no holder marks a session as interrupted.
-  if ((await sessionState(dir)) === "interrupted") yield { name: FILES.recording, size: 0, content: [] };
+  if ((await sessionState(dir)) === "interrupted") archive.entry({ name: FILES.recording }, "");
+  archive.finalize();
 }
 
 /** The bytes of a session's file, in bounded memory. A failure comes out of the iteration. */
 export function packSession(dir: string): AsyncIterable<Buffer> {
-  return pipe(writeTar(entriesOf(dir)), createGzip(), () => undefined);
+  const archive = tar.pack();
+  addEntries(archive, dir).catch((error: Error) => archive.destroy(error));
+  return pipe(archive, createGzip(), () => undefined);
 }
 
-async function extract(archive: AsyncIterable<Buffer>, dir: string): Promise<void> {
-  for await (const entry of readTar(archive)) {
+async function extract(archive: tar.Extract, dir: string): Promise<void> {
+  for await (const entry of archive) {
+    const { type, size = 0 } = entry.header;
     // Only the names of the layout are ever written, so no entry can lead out of the folder.
-    const name = basename(entry.name);
-    if (!isSessionPart(name)) continue;
+    const name = basename(entry.header.name);
+    if (type !== "file" || !isSessionPart(name)) {
+      entry.resume();
+      continue;
+    }
     const { bavail, bsize } = await statfs(dir);
-    if (entry.size > bavail * bsize) {
+    if (size > bavail * bsize) {
       throw new RigError(
         "disk-too-small",
         `The session does not fit in ${dir}. Free some space on that disk.`,
       );
     }
-    await pipeline(entry.content, createWriteStream(join(dir, name), { flush: true }));
+    await pipeline(entry, createWriteStream(join(dir, name), { flush: true }));
   }
 }
 
 /** Unpacks a session's file into an empty folder. */
 export async function unpackSession(file: string, dir: string): Promise<void> {
-  const gunzip = pipe(createReadStream(file), createGunzip(), () => undefined);
+  const archive = tar.extract();
   const notWhole = (cause?: unknown) =>
     new RigError(
       "session-damaged",
@@ -59,12 +67,12 @@ export async function unpackSession(file: string, dir: string): Promise<void> {
       { cause },
     );
   try {
-    await extract(gunzip, dir);
+    await Promise.all([pipeline(createReadStream(file), createGunzip(), archive), extract(archive, dir)]);
   } catch (error) {
     const isOfDisk = error instanceof RigError || /^E[A-Z]+$/.test(codeOf(error) ?? "");
     throw isOfDisk ? fileError("read", file, error) : notWhole(error);
   } finally {
-    gunzip.destroy();
+    archive.destroy();
   }
   if (!isSessionFolder(dir)) throw notWhole();
 }

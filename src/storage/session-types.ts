@@ -1,7 +1,8 @@
 import type { Command } from "../../firmware-protocol/messages.ts";
 import type { LinkHealth } from "../acquisition/link-state.ts";
-import type { RunResult } from "../analysis/run-result.ts";
+import type { Capture, Doubt } from "../kinds/capture.ts";
 import type { Rig } from "../rig/rig-schema.ts";
+import type { RunResult } from "../runs/kinds.ts";
 
 /** What happened beside the bytes. With them it decides the results, so a replay gives the same. */
 export type JournalEvent =
@@ -12,6 +13,10 @@ export type JournalEvent =
   | { kind: "armed"; armed: boolean }
   /** The session ends at exactly this sample or time, although its last bytes may hold more. */
   | { kind: "limit"; samples?: number; seconds?: number }
+  /** The bytes are another instrument's file, played with what was known against it. */
+  | { kind: "file"; doubts: Doubt[]; bandHz?: Capture["bandHz"] }
+  /** They come from a simulator that does not keep to real time. */
+  | { kind: "unpaced" }
   /** New raw zeros, by channel name. */
   | { kind: "tare"; zeros: Record<string, number> };
 

@@ -1,7 +1,7 @@
 // A checksum shows that a line is as it was written; these show that it is the kind of thing that the reader expects.
 import { z } from "zod";
-import type { RunResult } from "../analysis/run-result.ts";
 import { rigSchema } from "../rig/rig-schema.ts";
+import type { RunResult } from "../runs/kinds.ts";
 import type { HealthEntry, Manifest, Revision } from "./session-types.ts";
 
 const instant = z.iso.datetime("must be a time in UTC such as 2026-03-31T14:05:09Z");

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { Random } from "../../simulators/random.ts";
+import { proposeCalibration } from "../../src/acquisition/calibrating.ts";
 import { checkShunt, fitCalibration } from "../../src/acquisition/calibration-fit.ts";
 import { Calibrator } from "../../src/acquisition/calibrator.ts";
 import { expiredCalibrations, signalHints } from "../../src/acquisition/signal-hints.ts";
-import { proposeCalibration } from "../../src/bench/calibrating.ts";
 import { rigSchema } from "../../src/rig/rig-schema.ts";
 
 const channelsOf = (...channels) => rigSchema.parse({ name: "Rig", kind: "generic", channels }).channels;

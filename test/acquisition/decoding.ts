@@ -1,5 +1,5 @@
 import { encodeDeviceLine } from "../../firmware-protocol/codec.ts";
-import { StreamDecoder } from "../../src/acquisition/stream-decoder.ts";
+import { StreamDecoder } from "../../src/acquisition/decoding/stream-decoder.ts";
 
 /** Stands between two pieces of a stream for a lost connection. */
 export const UNPLUG = Symbol("unplug");

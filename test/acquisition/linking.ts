@@ -1,8 +1,8 @@
 import { expect, onTestFinished } from "vitest";
 import { simulateChain } from "../../simulators/simulate.ts";
+import { StreamDecoder } from "../../src/acquisition/decoding/stream-decoder.ts";
 import { HealthCounter } from "../../src/acquisition/health-counter.ts";
 import { Link } from "../../src/acquisition/link.ts";
-import { StreamDecoder } from "../../src/acquisition/stream-decoder.ts";
 import { summarise } from "./decoding.ts";
 
 /** A chain that is plucked by itself. A loaded machine must not be taken for a silent host. */

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { sourceIndex } from "../../src/acquisition/decoded.ts";
+import { sourceIndex } from "../../src/acquisition/decoding/decoded.ts";
 import { realRecording } from "../support/system.ts";
 import { decodeAll, range, UNPLUG } from "./decoding.ts";
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { MAX_LINE_BYTES } from "../../firmware-protocol/codec.ts";
-import { StreamDecoder } from "../../src/acquisition/stream-decoder.ts";
+import { StreamDecoder } from "../../src/acquisition/decoding/stream-decoder.ts";
 import {
   at,
   BOOT,

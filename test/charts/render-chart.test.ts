@@ -3,7 +3,7 @@ import { SaxesParser } from "saxes";
 import { expect, test } from "vitest";
 import { chartCsv } from "../../src/charts/chart-csv.ts";
 import { PALETTES } from "../../src/charts/palette.ts";
-import { renderChart } from "../../src/charts/render-chart.ts";
+import { renderChart } from "../../src/charts/svg/render-chart.ts";
 
 /** Parses strictly, as a browser does with a downloaded file. */
 function parse(svg) {

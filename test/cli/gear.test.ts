@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { storeBearingSession } from "../bench/gearbox/support.ts";
+import { storeBearingSession } from "../gearbox/support.ts";
 import { runCli, runCliJson } from "../support/cli.ts";
 import { ROOT, scratchDir } from "../support/system.ts";
 

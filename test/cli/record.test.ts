@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { simulateChain } from "../../simulators/simulate.ts";
 import { serialConnector } from "../../src/acquisition/serial-port.ts";
-import { readSessionRecording } from "../../src/bench/session-samples.ts";
+import { readSessionRecording } from "../../src/pipeline/session-samples.ts";
 import { openSession } from "../../src/storage/session-reader.ts";
 import { runCli, runCliJson, startCli } from "../support/cli.ts";
 import { expectWithin } from "../support/close-to.ts";

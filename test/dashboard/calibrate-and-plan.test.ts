@@ -1,8 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, test } from "vitest";
-import { readRigFile, saveRig } from "../../src/rig/rig-file.ts";
 import { simulatorRig } from "../../src/cli/simulated-bench.ts";
+import { readRigFile, saveRig } from "../../src/rig/rig-file.ts";
 import { openSession } from "../../src/storage/session-reader.ts";
 import { resultOf, simulatedLab } from "../support/bench.ts";
 import { card, expectAccessible, expectText, openPage, press, screenshot } from "../support/browser.ts";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { storeBearingSession } from "../bench/gearbox/support.ts";
+import { storeBearingSession } from "../gearbox/support.ts";
 import { downloadBy, expectAccessible, openPage, screenshot } from "../support/browser.ts";
 import { labOf, serveLab } from "../support/dashboard.ts";
 

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { openLab } from "../../src/bench/lab.ts";
-import { readSessionRecording } from "../../src/bench/session-samples.ts";
 import { simulatedBench } from "../../src/cli/simulated-bench.ts";
 import { thinSamples, unpackSamples } from "../../src/dashboard/shared/samples.ts";
+import { readSessionRecording } from "../../src/pipeline/session-samples.ts";
 import { openSession } from "../../src/storage/session-reader.ts";
 import { streamingBench } from "../support/bench.ts";
 import { ask, openSocket, serveLab } from "../support/dashboard.ts";

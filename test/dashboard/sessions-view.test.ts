@@ -2,7 +2,7 @@ import { strFromU8, unzipSync } from "fflate";
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { replayResults } from "../../src/bench/reanalyse.ts";
+import { replayResults } from "../../src/results/sources/reanalyse.ts";
 import { openSession } from "../../src/storage/session-reader.ts";
 import { chainRig, storedSession } from "../storage/sessions.ts";
 import { card, downloadBy, expectAccessible, figure, openPage, screenshot } from "../support/browser.ts";

@@ -2,9 +2,9 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { writeParts } from "../../src/formats/export/output-file.ts";
-import { resultsCsv } from "../../src/formats/export/results.ts";
 import { samplesCsv, samplesJson } from "../../src/formats/export/samples.ts";
 import { samplesUff } from "../../src/formats/export/uff-writer.ts";
+import { resultsCsv } from "../../src/results/export/result-tables.ts";
 import { scratchDir } from "../support/system.ts";
 import { read } from "./support.ts";
 

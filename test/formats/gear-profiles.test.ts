@@ -1,10 +1,10 @@
 import DxfParser from "dxf-parser";
 import { SaxesParser } from "saxes";
 import { expect, test } from "vitest";
-import { calculatePair } from "../../src/bench/gearbox/pair.ts";
-import { calculateSynthesis } from "../../src/bench/gearbox/synthesis.ts";
 import { profilesText } from "../../src/formats/gear-profiles.ts";
-import { example } from "../bench/gearbox/support.ts";
+import { calculatePair } from "../../src/gearbox/pair.ts";
+import { calculateSynthesis } from "../../src/gearbox/synthesis.ts";
+import { example } from "../gearbox/support.ts";
 
 const outlines = calculateSynthesis(example("excavator-balanced")).outlines();
 

@@ -4,9 +4,9 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { resultLines } from "../../src/storage/influx/schema.ts";
 import { openSession } from "../../src/storage/session-reader.ts";
+import { publishedChain } from "../support/campaign.ts";
 import { runInThisProcess } from "../support/command.ts";
 import { storeSet } from "../support/sessions-with-results.ts";
-import { publishedChain } from "../support/campaign.ts";
 import { ROOT, scratchDir } from "../support/system.ts";
 import { analyzeArguments, INPUTS } from "./inputs.ts";
 

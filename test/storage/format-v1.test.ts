@@ -1,7 +1,7 @@
 // The fixtures are a simulated chain at 1000 N, 5.5 s at 2 kHz, as format version 1 stores it. They must never be made again.
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readSessionRecording } from "../../src/bench/session-samples.ts";
+import { readSessionRecording } from "../../src/pipeline/session-samples.ts";
 import { keptResults } from "../../src/storage/annotations.ts";
 import { openSession } from "../../src/storage/session-reader.ts";
 import { summariseSession } from "../../src/storage/session-summary.ts";

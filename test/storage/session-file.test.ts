@@ -4,13 +4,13 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
+import tar from "tar-stream";
 import { expect, test } from "vitest";
 import { annotate } from "../../src/storage/annotations.ts";
 import { importSession } from "../../src/storage/import-session.ts";
 import { addRevision } from "../../src/storage/revisions.ts";
 import { packSession } from "../../src/storage/session-file.ts";
 import { isSession, openSession } from "../../src/storage/session-reader.ts";
-import { writeTar } from "../../src/storage/tar.ts";
 import { needs, scratchDir } from "../support/system.ts";
 import { chainRig, collect, pluckResult, startSession, storedSession } from "./sessions.ts";
 
@@ -90,13 +90,11 @@ test("a session's file that is cut short or damaged is refused, and leaves nothi
 test("an entry named for a place outside the session is not written there", async () => {
   const parent = scratchDir();
   mkdirSync(join(parent, "data"));
-  const entries = ["../../journal.bin", "../stray.txt"].map((name) => ({
-    name,
-    size: 1,
-    content: [Buffer.from("x")],
-  }));
+  const archive = tar.pack();
+  for (const name of ["../../journal.bin", "../stray.txt"]) archive.entry({ name }, "x");
+  archive.finalize();
   const file = join(scratchDir(), "odd.rigscope");
-  writeFileSync(file, gzipSync(await buffer(writeTar(entries))));
+  writeFileSync(file, gzipSync(await buffer(archive)));
   await expect(importSession(file, join(parent, "data"))).rejects.toMatchObject({ code: "session-damaged" });
   expect(readdirSync(parent, { recursive: true })).toEqual(["data"]);
 });

@@ -1,8 +1,8 @@
 import { BearingPlant } from "../../simulators/bearing/bearing-plant.ts";
 import { chainPluck } from "../../simulators/chain/chain-pluck.ts";
 import { samplePlant } from "../../simulators/plant.ts";
-import { analyseCapture } from "../../src/analysis/analyse-capture.ts";
-import { campaignsOf, compareCampaign } from "../../src/analysis/validation/compare-campaign.ts";
+import { analyse } from "../../src/results/analyse.ts";
+import { campaignsOf, compareCampaign } from "../../src/results/compare/compare.ts";
 import { specimenSchema } from "../../src/rig/specimen-schema.ts";
 
 export const publishedChain = (changes = {}) =>
@@ -40,7 +40,7 @@ export function chainSet({
 } = {}) {
   const findings = tensionsN.flatMap((tensionN, index) => {
     const options = typeof plant === "function" ? plant(index) : plant;
-    return analyseCapture(chainCapture(chainPluck({ tensionN, seed: 100 * seed + index, ...options })), {
+    return analyse(chainCapture(chainPluck({ tensionN, seed: 100 * seed + index, ...options })), {
       specimen,
     });
   });
@@ -64,7 +64,7 @@ export function bearingSet({ specimen = exampleBearing(), support = {}, cycles =
     displacement: { name: "displacement", unit: "m", values: displacementM, relativeU: 0.002 },
     force: { name: "load", unit: "N", values: forceN, relativeU: 0.002 },
   };
-  const findings = analyseCapture(capture, { specimen, frame: { complianceUmPerKn: 1, relativeU: 0.01 } });
+  const findings = analyse(capture, { specimen, frame: { complianceUmPerKn: 1, relativeU: 0.01 } });
   return { label: `seed ${seed}`, calibration: "one rig", specimen, results: asResults(findings) };
 }
 

@@ -1,4 +1,4 @@
-import type { ChannelList, Decoded, RawSamples } from "../decoded.ts";
+import type { ChannelList, Decoded, RawSamples } from "./decoded.ts";
 
 const CAPACITY = 8192;
 

@@ -3,39 +3,18 @@ import { MAX_LINE_BYTES } from "../../../firmware-protocol/codec.ts";
 
 const LINE_FEED = 0x0a;
 
-/** Hands over each line at once and as bytes, since a CRC is of bytes and a journal is decoded without waiting. */
-class ImmediateParser extends ReadlineParser {
-  readonly #onLine: (line: Buffer) => void;
-
-  constructor(onLine: (line: Buffer) => void) {
-    super({ delimiter: "\n", includeDelimiter: true });
-    this.#onLine = onLine;
-  }
-
-  override push(line: Buffer): boolean {
-    this.#onLine(line);
-    return true;
-  }
-
-  feed(bytes: Buffer): void {
-    this._transform(bytes, "binary", () => {});
-  }
-
-  forget(): void {
-    this.buffer = Buffer.alloc(0);
-  }
-}
-
 /** Cuts bytes into lines, line feed included. The parser has no limit of its own, so it never gets more than a line's worth. */
 export class LineSplitter {
-  readonly #parser: ImmediateParser;
+  #parser: ReadlineParser;
+  readonly #onLine: (line: Buffer) => void;
   readonly #onTooLong: (bytes: number) => void;
   /** Bytes since the last line feed, or since the last report of an overlong line. */
   #pendingBytes = 0;
   #discarding = false;
 
   constructor(onLine: (line: Buffer) => void, onTooLong: (bytes: number) => void) {
-    this.#parser = new ImmediateParser(onLine);
+    this.#onLine = onLine;
+    this.#parser = this.#newParser();
     this.#onTooLong = onTooLong;
   }
 
@@ -54,15 +33,26 @@ export class LineSplitter {
   /** Forgets half a line, which must not be glued to the next connection's bytes, and gives its length. */
   dropUnfinished(): number {
     const dropped = this.#pendingBytes;
-    this.#parser.forget();
+    if (dropped > 0 && !this.#discarding) this.#parser = this.#newParser();
     this.#pendingBytes = 0;
     this.#discarding = false;
     return dropped;
   }
 
+  /** Lines come as bytes, since a CRC is of bytes. A flowing stream hands each over before `write` returns. */
+  #newParser(): ReadlineParser {
+    const parser = new ReadlineParser({
+      includeDelimiter: true,
+      encoding: undefined,
+      readableObjectMode: true,
+    });
+    return parser.on("data", this.#onLine);
+  }
+
   #parse(window: Buffer): number {
-    this.#parser.feed(window);
-    this.#pendingBytes = this.#parser.buffer.length;
+    this.#parser.write(window);
+    const lineEnd = window.lastIndexOf(LINE_FEED);
+    this.#pendingBytes = lineEnd < 0 ? this.#pendingBytes + window.length : window.length - lineEnd - 1;
     return window.length;
   }
 

@@ -1,7 +1,8 @@
 import { counted } from "../../core/number-text.ts";
+import { orSetting, phrase } from "../../core/phrase.ts";
 import type { Rig } from "../../rig/rig-schema.ts";
-import { sourceIndex } from "../decoded.ts";
 import type { DecodedQueue } from "./decoded-queue.ts";
+import { sourceIndex } from "./decoded.ts";
 import { LayoutFinder, type Layout } from "./layout-finder.ts";
 import { ColumnClock, RateClock, type PlainClock } from "./plain-clock.ts";
 import { columnNames, looksLikeSample, parsePlainRow, type PlainRow } from "./plain-row.ts";
@@ -115,9 +116,7 @@ export class PlainDecoder {
     if (!clock) {
       this.#queue.setChannels(names, labels);
       if (rateHz !== undefined) return new RateClock(this.#queue, rateHz);
-      const message =
-        "The device prints plain lines, which do not say when they were sampled. " +
-        "Give --rate in samples a second, or set rateHz or clock in the rig file.";
+      const message = phrase`The device prints plain lines, which do not say when they were sampled. Set rateHz or clock in the rig file${orSetting("rateHz")}.`;
       return void this.#queue.add({ kind: "unusable", code: "no-rate", message });
     }
     const column = sourceIndex({ kind: "channels", names, labels }, clock.source);

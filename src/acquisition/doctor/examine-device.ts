@@ -1,4 +1,5 @@
 import { counted } from "../../core/number-text.ts";
+import { orSetting, phrase } from "../../core/phrase.ts";
 import type { Rig } from "../../rig/rig-schema.ts";
 import { serialConnector } from "../serial-port.ts";
 import { failed, passed, type Check } from "./check.ts";
@@ -12,7 +13,7 @@ function checkBaudRate({ speaks, baudRate }: Contact, given: number): Check {
   if (baudRate === given) return passed("baud rate", `The device is readable at ${baudRate}.`);
   return failed(
     "baud rate",
-    `The device talks at ${baudRate} baud, not ${given}. Give --baud ${baudRate}, or set port.baudRate in the rig file.`,
+    phrase`The device talks at ${baudRate} baud, not ${given}. Set port.baudRate in the rig file${orSetting("baudRate", baudRate)}.`,
   );
 }
 

@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { RigError } from "../../core/rig-error.ts";
-import type { Decoded } from "../decoded.ts";
+import type { Decoded } from "../decoding/decoded.ts";
 import { LineSplitter } from "../decoding/line-splitter.ts";
 import type { Timing } from "../decoding/plain-decoder.ts";
+import { StreamDecoder } from "../decoding/stream-decoder.ts";
 import { CommandSender } from "../link/command-sender.ts";
 import { portError } from "../serial/open-port.ts";
 import type { PortStream } from "../serial/port-stream.ts";
-import { StreamDecoder } from "../stream-decoder.ts";
 
 const POLL_MS = 20;
 /** Of the lines as text, so many of the first and of the latest are kept. */

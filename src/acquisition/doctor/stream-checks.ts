@@ -1,5 +1,6 @@
 import type { Identity } from "../../../firmware-protocol/messages.ts";
 import { counted, formatNumber } from "../../core/number-text.ts";
+import { orSetting, phrase, setting } from "../../core/phrase.ts";
 import { HealthCounter } from "../health-counter.ts";
 import type { LinkHealth } from "../link-state.ts";
 import { failed, passed, warned, type Check } from "./check.ts";
@@ -76,14 +77,17 @@ function checkLinkSpeed(
 function checkTrueRate(counter: HealthCounter, { isTimed }: Expectation): Check {
   const { measuredRateHz } = counter.health();
   if (measuredRateHz === undefined)
-    return warned("true rate", "Too few samples came to tell it. Listen longer with --seconds.");
+    return warned(
+      "true rate",
+      phrase`Too few samples came to tell it. Listen longer with ${setting("seconds")}.`,
+    );
   const measured = `${formatNumber(measuredRateHz, 3)} samples a second by this computer's clock`;
   if (!isTimed)
     return warned(
       "true rate",
-      `${measured}. Plain lines do not say their rate, so give the firmware's own with --rate or rateHz.`,
+      phrase`${measured}. Plain lines do not say their rate, so set the firmware's own as rateHz${orSetting("rateHz")}.`,
     );
-  const [warning] = counter.warnings({ inRealTime: true });
+  const warning = counter.clockError()?.warning ?? counter.warnings().at(0);
   return warning ? failed("true rate", warning.message) : passed("true rate", `${measured}, as declared.`);
 }
 

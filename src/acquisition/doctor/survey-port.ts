@@ -28,6 +28,7 @@ export interface PortSurvey {
   channels: SurveyedChannel[];
   /** For plain lines: their rate by the host's clock, and a column that looks like the device's. */
   measuredRateHz?: number;
+  measuredRateRelativeU?: number;
   clock?: Rig["clock"];
 }
 
@@ -76,13 +77,14 @@ async function survey(listener: PortListener, openedAt: number, signal?: AbortSi
     identity,
     channels,
   };
-  const { measuredRateHz } = tally(hearing).health();
+  const counter = tally(hearing);
+  const { measuredRateHz } = counter.health();
   if (identity || measuredRateHz === undefined) return found;
   const clocks = readings.flatMap((column, index) => {
     const unit = readings.length > 1 ? clockUnitOf(column, measuredRateHz) : undefined;
     return unit ? [{ source: index + 1, unit }] : [];
   });
-  return { ...found, measuredRateHz, clock: clocks.at(0) };
+  return { ...found, measuredRateHz, measuredRateRelativeU: counter.rateRelativeU, clock: clocks.at(0) };
 }
 
 /** Opens a port for a few seconds, finds its baud rate starting from the one given, and says what it carries. */

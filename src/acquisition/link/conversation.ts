@@ -1,6 +1,6 @@
 import type { Command, Identity } from "../../../firmware-protocol/messages.ts";
 import { RigError } from "../../core/rig-error.ts";
-import type { Decoded } from "../decoded.ts";
+import type { Decoded } from "../decoding/decoded.ts";
 import { CommandSender } from "./command-sender.ts";
 
 /** How often `tick` is to be called. The device must hear from the host four times within its patience. */

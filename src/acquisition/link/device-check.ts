@@ -1,5 +1,5 @@
 import { RigError } from "../../core/rig-error.ts";
-import { StreamDecoder } from "../stream-decoder.ts";
+import { StreamDecoder } from "../decoding/stream-decoder.ts";
 
 /** A board may spend two seconds in its boot loader. */
 const PATIENCE_MS = 6000;

@@ -1,3 +1,4 @@
+import { orSetting, phrase } from "../../core/phrase.ts";
 import { RigError } from "../../core/rig-error.ts";
 import type { Rig } from "../../rig/rig-schema.ts";
 import type { PortInfo, UsbIdentity } from "./port-list.ts";
@@ -47,7 +48,10 @@ export class PortFinder {
 
   absent(): RigError {
     if (!this.#usb)
-      return new RigError("no-port", "No port is named. Give --port, or set port.path in the rig file.");
+      return new RigError(
+        "no-port",
+        phrase`No port is named. Set port.path in the rig file${orSetting("port")}.`,
+      );
     const adapter = `${this.#usb.vendorId}:${this.#usb.productId}`;
     return new RigError(
       "port-missing",
@@ -66,7 +70,7 @@ export class PortFinder {
     const paths = alike.map(({ path }) => path).join(", ");
     throw new RigError(
       "port-ambiguous",
-      `The rig could be on any of ${paths}. Name one with --port or port.path.`,
+      phrase`The rig could be on any of ${paths}. Name one as port.path${orSetting("port")}.`,
     );
   }
 

@@ -1,13 +1,13 @@
 import { widened, type Measured } from "../../core/measured.ts";
 import { counted } from "../../core/number-text.ts";
 import type { Warning } from "../../core/warning.ts";
-import type { Stiffness } from "../run-result.ts";
 import { cycleStiffness, type TestContext } from "./cycle-stiffness.ts";
 import { withoutDrift } from "./drift.ts";
 import { linearFrame, measuredFrame } from "./frame.ts";
 import { prepareRecord, type LoadTest } from "./load-record.ts";
 import { overallStiffness } from "./overall.ts";
 import { splitCycles } from "./split-cycles.ts";
+import type { Stiffness } from "./types.ts";
 
 export type { LoadTest };
 
@@ -21,7 +21,12 @@ export interface StiffnessOptions {
   forceRelativeU?: number;
 }
 
-export type LoadCycle = Stiffness & { startS: number; endS: number };
+export interface LoadCycle extends Stiffness {
+  startS: number;
+  endS: number;
+  /** The greatest force as read. Unlike `greatestLoad`, it does not depend on the cycle's zero. */
+  peakForce: number;
+}
 
 export interface StiffnessAnalysis {
   /** In time order. */
@@ -98,10 +103,11 @@ export function analyseStiffness(test: LoadTest, options: StiffnessOptions = {})
     options,
   );
   return {
-    cycles: found.map(({ stiffness, startS, endS }) => ({
+    cycles: found.map(({ stiffness, startS, endS, peakForce }) => ({
       startS,
       endS,
       ...withCalibration(stiffness, options),
+      peakForce,
     })),
     overall: { ...overall, warnings: [...warnings, ...overall.warnings] },
     warnings,

@@ -1,5 +1,4 @@
 import { widened, type Measured } from "../../core/measured.ts";
-import type { Stiffness, StiffnessPoint } from "../run-result.ts";
 import type { Frame } from "./curve-samples.ts";
 import { cycleWarnings } from "./cycle-warnings.ts";
 import type { LoadRecord } from "./load-record.ts";
@@ -7,6 +6,7 @@ import { AS_READ, loadZero } from "./load-zero.ts";
 import { loadingBranchOf, type LoadingBranch } from "./loading-branch.ts";
 import { loadingCurveOf, type LoadingCurve } from "./loading-curve.ts";
 import { loopOf } from "./loop-energy.ts";
+import type { Stiffness, StiffnessPoint } from "./types.ts";
 
 /** What a cycle needs to know of the test that it is part of. */
 export interface TestContext {

@@ -1,11 +1,11 @@
 import { formatPercent } from "../../core/percent-text.ts";
 import type { Warning } from "../../core/warning.ts";
 import { indexOfGreatest, mean } from "../numerics/statistics.ts";
-import type { Stiffness } from "../run-result.ts";
 import type { Frame } from "./curve-samples.ts";
 import type { LoadRecord } from "./load-record.ts";
 import type { LoadingBranch } from "./loading-branch.ts";
 import type { LoadingCurve } from "./loading-curve.ts";
+import type { Stiffness } from "./types.ts";
 
 /** Shares above which each matter deserves a word. */
 const NOTABLE = {

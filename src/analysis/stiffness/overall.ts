@@ -1,7 +1,7 @@
 import { agree, type Measured } from "../../core/measured.ts";
 import { formatNumber } from "../../core/number-text.ts";
 import { extent, indexOfGreatest, mean } from "../numerics/statistics.ts";
-import type { Stiffness } from "../run-result.ts";
+import type { Stiffness } from "./types.ts";
 
 /** Cycles whose greatest loads differ by less than this share are repeats. */
 const SAME_LOAD = 0.02;

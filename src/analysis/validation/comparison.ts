@@ -1,7 +1,6 @@
 /** The outcome of setting a campaign against its models. It is plain JSON. */
 import type { Measured } from "../../core/measured.ts";
-import type { Warning } from "../../core/warning.ts";
-import type { DynamicLoadFit, Specimen } from "../../models/specimen.ts";
+import type { Values } from "./model.ts";
 
 export type Verdict = "agrees" | "disagrees" | "too little data";
 
@@ -61,21 +60,15 @@ export interface ModelComparison {
   estimates: Estimate[];
 }
 
-/** All the runs on one specimen. Simulated and real runs are never in one comparison. */
-export interface Comparison {
-  specimen: Specimen;
-  simulated: boolean;
-  sets: { label: string; runs: number }[];
-  /** The misfit that a model is allowed on top of the uncertainty of measurement, as a share. */
-  tolerance: number;
-  models: ModelComparison[];
-  /** k₁…k₆ from the measured peak tensions. */
-  dynamicLoad?: { fit: DynamicLoadFit; estimates: Estimate[]; rmsResidual: number };
-  warnings: Warning[];
-}
-
 export interface CompareOptions {
   tolerance?: number;
   /** The ids of the parameters to fit; all by default. */
   fit?: string[];
+}
+
+/** The values that the data determined, by id. A built-in model's ids are the specimen's own settings. */
+export function fittedValues(estimates: Estimate[]): Values {
+  return Object.fromEntries(
+    estimates.flatMap(({ id, fitted }) => (fitted ? [[id, Number(fitted.value.toPrecision(5))]] : [])),
+  );
 }

@@ -1,10 +1,11 @@
 import { meanOverRepeats } from "../../analysis/repeats.ts";
-import type { RunResult } from "../../analysis/run-result.ts";
 import { withinLimits } from "../../analysis/within-limits.ts";
+import type { Measured } from "../../core/measured.ts";
 import { counted, formatMeasured } from "../../core/number-text.ts";
-import type { Outcome } from "../bench-types.ts";
+import type { RunResult } from "../../runs/kinds.ts";
 import type { Limit } from "./plan-schema.ts";
-import { quantity } from "./quantities.ts";
+import type { Outcome } from "./plan-status.ts";
+import { atAmplitudeOf, describeQuantity, planQuantity } from "./quantities.ts";
 
 export interface Judgement {
   outcome: Outcome;
@@ -23,19 +24,26 @@ function boundsText({ min, max }: Limit): string {
 }
 
 function nameOf(limit: Limit): string {
-  const { label } = quantity(limit.quantity);
-  return limit.at === undefined ? label : `${label}(ȳ = ${limit.at})`;
+  const { label } = describeQuantity(limit.quantity);
+  return limit.at === undefined
+    ? label
+    : `${label}(${atAmplitudeOf(limit.quantity)?.atAmplitude?.symbol} = ${limit.at})`;
 }
 
 /** "secant at least 70 N/µm". */
 export function describeLimit(limit: Limit): string {
-  return [nameOf(limit), boundsText(limit), quantity(limit.quantity).unit].filter(Boolean).join(" ");
+  return [nameOf(limit), boundsText(limit), describeQuantity(limit.quantity).unit].filter(Boolean).join(" ");
+}
+
+function valueOf({ quantity, at }: Limit, result: RunResult): Measured | undefined {
+  if (at === undefined) return planQuantity(result.test, quantity)?.of(result);
+  return atAmplitudeOf(quantity)?.atAmplitude?.of(result, at);
 }
 
 function judgeLimit(limit: Limit, results: RunResult[]): Judgement {
-  const { unit, of } = quantity(limit.quantity);
+  const { unit } = describeQuantity(limit.quantity);
   const name = nameOf(limit);
-  const values = results.flatMap((result) => of(result, limit.at) ?? []);
+  const values = results.flatMap((result) => valueOf(limit, result) ?? []);
   if (values.length === 0 || values.length < results.length) {
     return {
       outcome: "error",

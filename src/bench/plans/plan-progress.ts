@@ -5,8 +5,8 @@ import { z } from "zod";
 import { fileError } from "../../core/rig-error.ts";
 import type { Rig } from "../../rig/rig-schema.ts";
 import { readJson, writeJson } from "../../storage/files.ts";
-import type { PlanStatus, StepReport } from "../bench-types.ts";
 import type { Plan } from "./plan-schema.ts";
+import type { PlanStatus, StepReport } from "./plan-status.ts";
 
 const outcome = z.enum(["pass", "marginal", "fail", "error", "aborted"]).optional();
 

@@ -1,13 +1,13 @@
 import { isDeepStrictEqual } from "node:util";
-import type { RunResult } from "../../analysis/run-result.ts";
 import { formatNumber } from "../../core/number-text.ts";
 import { messageOf, RigError } from "../../core/rig-error.ts";
-import type { Specimen } from "../../models/specimen.ts";
-import type { Bench, PlanStatus, StepReport } from "../bench-types.ts";
-import type { RigControls } from "../rig-controls.ts";
+import { forceOf } from "../../runs/figures.ts";
+import { kindOf, testKind, type RunResult, type Specimen } from "../../runs/kinds.ts";
+import type { Controls, DrivenRig } from "./driven-rig.ts";
 import { judgeStep, worstOutcome, type Judgement } from "./judge.ts";
 import { interruptedProgress, isJudged, progressFile, saveProgress } from "./plan-progress.ts";
 import type { Plan } from "./plan-schema.ts";
+import type { PlanStatus, StepReport } from "./plan-status.ts";
 import { readySteps, type ReadyStep } from "./plan-steps.ts";
 import { StepDriver } from "./step-driver.ts";
 
@@ -19,7 +19,7 @@ export interface PlanOptions {
   restart: boolean;
   /** Changes the specimen of a simulated rig. */
   mount?: (specimen: Specimen) => void;
-  controls: RigControls;
+  controls: Controls & { makeSafe(): Promise<void> };
   onChange: () => void;
 }
 
@@ -27,7 +27,7 @@ function whyRepeat(result: RunResult | undefined, { test, forceN }: ReadyStep): 
   if (!result) return "The trigger caught nothing. Check the sensor and the trigger level.";
   if (result.repeatBecause) return result.repeatBecause;
   if (result.test !== test) return `That was a ${result.test} run, and this step needs a ${test} run.`;
-  const reachedN = result.stiffness?.greatestLoad.value;
+  const reachedN = testKind(test).drive.command === "ramp" && forceOf(result);
   const offLoad = reachedN && forceN && Math.abs(reachedN / forceN - 1) > LOAD_TOLERANCE;
   return offLoad
     ? `The load reached ${formatNumber(reachedN)} N, not ${formatNumber(forceN, 6)} N.`
@@ -35,13 +35,13 @@ function whyRepeat(result: RunResult | undefined, { test, forceN }: ReadyStep): 
 }
 
 function describe(specimen: Specimen): string {
-  const film = specimen.kind === "bearing" && specimen.film;
-  return film ? `${specimen.name} with the ${formatNumber(film.thicknessMm)} mm film` : specimen.name;
+  const variant = kindOf(specimen).settings?.variant?.(specimen);
+  return variant ? `${specimen.name} with the ${variant}` : specimen.name;
 }
 
 /** One pass through a plan. Progress is saved after every step, and however it ends the rig is left safe. */
 export class PlanRun {
-  readonly #bench: Bench;
+  readonly #bench: DrivenRig;
   readonly #plan: Plan;
   readonly #steps: ReadyStep[];
   readonly #options: PlanOptions;
@@ -55,7 +55,7 @@ export class PlanRun {
   #ended?: Promise<PlanStatus>;
 
   /** It throws if the plan does not fit the rig. Nothing moves until `start`. */
-  constructor(bench: Bench, plan: Plan, options: PlanOptions) {
+  constructor(bench: DrivenRig, plan: Plan, options: PlanOptions) {
     this.#bench = bench;
     this.#plan = plan;
     this.#steps = readySteps(plan, bench.firstRig);
@@ -186,7 +186,8 @@ export class PlanRun {
       const caught = { session: this.#bench.status().session.name, run: result.run };
       this.#report(index, { runs: [...this.#status.steps[index].runs, caught] });
     }
-    return judgeStep(step.limits, good);
+    const wrongClock = await this.#driver.clockWarning();
+    return wrongClock ? { outcome: "error", detail: wrongClock.message } : judgeStep(step.limits, good);
   }
 
   async #askAndWait(text: string): Promise<void> {

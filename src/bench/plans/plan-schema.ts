@@ -1,11 +1,21 @@
 import { z } from "zod";
+import { notNegative, positive } from "../../core/schema-parts.ts";
 import { decimal, label } from "../../core/yaml-text.ts";
-import { filmSchema, notNegative, positive } from "../../rig/specimen-schema.ts";
-import { quantity, QUANTITY_NAMES } from "./quantities.ts";
+import { filmSchema } from "../../rig/specimen-schema.ts";
+import {
+  RIG_KINDS,
+  specimenKind,
+  SPECIMENS,
+  TEST_IDS,
+  testsOn,
+  type RigKind,
+  type TestId,
+} from "../../runs/kinds.ts";
+import { atAmplitudeOf, PLAN_QUANTITY_NAMES, planQuantity } from "./quantities.ts";
 
 const limitSchema = z
   .strictObject({
-    quantity: z.enum(QUANTITY_NAMES),
+    quantity: z.enum(PLAN_QUANTITY_NAMES),
     /** The relative amplitude at which a chain's ψ is judged. */
     at: positive.optional(),
     min: decimal().optional(),
@@ -14,7 +24,7 @@ const limitSchema = z
   .refine(({ min, max }) => min !== undefined || max !== undefined, "needs a min or a max")
   .refine(({ min = -Infinity, max = Infinity }) => min <= max, "has a min above its max")
   .refine(
-    (limit) => limit.at === undefined || limit.quantity === "absorption",
+    (limit) => limit.at === undefined || atAmplitudeOf(limit.quantity),
     "can have `at` only for absorption",
   );
 
@@ -23,8 +33,8 @@ const repeats = z.int().min(1).max(100);
 
 const stepSchema = z.strictObject({
   name: label.optional(),
-  /** A decay by default, and a load cycle on a bearing rig. */
-  test: z.enum(["decay", "stiffness", "tap"]).optional(),
+  /** The rig's usual one by default. */
+  test: z.enum(TEST_IDS).optional(),
   tensionN: notNegative.optional(),
   /** The greatest load of a cycle, or the load held during a tap. */
   loadN: positive.optional(),
@@ -40,26 +50,23 @@ const stepSchema = z.strictObject({
 
 export type Limit = z.output<typeof limitSchema>;
 export type Step = z.output<typeof stepSchema>;
-type Kind = "chain" | "bearing" | "generic";
 
-export function testOf(kind: Kind, step: Step): NonNullable<Step["test"]> {
-  return step.test ?? (kind === "bearing" ? "stiffness" : "decay");
-}
+export const testOfStep = (kind: RigKind, step: Step): TestId =>
+  step.test ?? testsOn(specimenKind(kind))[0].id;
 
-const NOT_FOR: Record<Kind, (keyof Step)[]> = {
-  chain: ["loadN", "rampS", "film"],
-  bearing: ["tensionN", "relativeAmplitude"],
-  generic: ["relativeAmplitude", "rampS", "film"],
-};
+const SPECIMENS_OWN = [...new Set(SPECIMENS.flatMap(({ steps }) => steps.takes))];
 
-function stepFaults(kind: Kind, step: Step): [key: keyof Step, message: string][] {
-  const test = testOf(kind, step);
-  const faults = NOT_FOR[kind]
-    .filter((key) => step[key] !== undefined)
-    .map((key): [keyof Step, string] => [key, `does not apply to a ${kind} rig`]);
-  if ((test === "decay") === (kind === "bearing"))
+function stepFaults(kind: RigKind, step: Step): [key: keyof Step, message: string][] {
+  const test = testOfStep(kind, step);
+  const { takes, needs = [] } = specimenKind(kind).steps;
+  const faults: [keyof Step, string][] = [];
+  for (const key of SPECIMENS_OWN) {
+    if (step[key] !== undefined && !takes.includes(key))
+      faults.push([key, `does not apply to a ${kind} rig`]);
+  }
+  if (!testsOn(specimenKind(kind)).some(({ id }) => id === test))
     faults.push(["test", `cannot be ${test} on a ${kind} rig`]);
-  if (kind === "bearing" && step.loadN === undefined) faults.push(["loadN", "is missing"]);
+  for (const key of needs) if (step[key] === undefined) faults.push([key, "is missing"]);
   if (step.relativeAmplitude && step.amplitudeMm)
     faults.push(["amplitudeMm", "cannot stand beside relativeAmplitude"]);
   return faults;
@@ -69,7 +76,7 @@ export const planSchema = z
   .strictObject({
     version: z.literal(1, "must be 1; a later version needs a newer rigscope").default(1),
     name: label,
-    kind: z.enum(["chain", "bearing", "generic"]),
+    kind: z.enum(RIG_KINDS),
     /** Good runs for each step. */
     repeats: repeats.default(1),
     /** Bad captures that a step may repeat. */
@@ -92,8 +99,8 @@ export const planSchema = z
       own.forEach((limit, index) => {
         const measured = judged.some((step) => appliesTo(limit, kind, step));
         if (!measured) complain("is not measured by this test", ...path, "limits", index, "quantity");
-        if (limit.at !== undefined && kind !== "chain")
-          complain("needs a chain rig", ...path, "limits", index, "at");
+        const needed = limit.at !== undefined && atAmplitudeOf(limit.quantity)?.id;
+        if (needed && needed !== kind) complain(`needs a ${needed} rig`, ...path, "limits", index, "at");
       });
     steps.forEach((step, index) => {
       for (const [key, message] of stepFaults(kind, step)) complain(message, "steps", index, key);
@@ -102,8 +109,8 @@ export const planSchema = z
     checkLimits(common, steps);
   });
 
-export function appliesTo(limit: Limit, kind: Kind, step: Step): boolean {
-  return quantity(limit.quantity).tests.includes(testOf(kind, step));
+export function appliesTo(limit: Limit, kind: RigKind, step: Step): boolean {
+  return planQuantity(testOfStep(kind, step), limit.quantity) !== undefined;
 }
 
 export type Plan = z.output<typeof planSchema>;

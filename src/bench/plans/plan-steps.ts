@@ -1,15 +1,16 @@
 import { formatNumber } from "../../core/number-text.ts";
+import { phrase } from "../../core/phrase.ts";
 import { RigError } from "../../core/rig-error.ts";
-import { spanM } from "../../models/chain.ts";
-import type { Specimen } from "../../models/specimen.ts";
+import { checkAmplitude, checkForce } from "../../rig/rig-limits.ts";
 import type { Rig } from "../../rig/rig-schema.ts";
-import { checkAmplitude, checkFilm, checkForce } from "../rig-limits.ts";
-import { appliesTo, testOf, type Limit, type Plan, type Step } from "./plan-schema.ts";
+import { checkSpecimen } from "../../rig/specimen-schema.ts";
+import { kindOf, type Specimen, type TestId } from "../../runs/kinds.ts";
+import { appliesTo, testOfStep, type Limit, type Plan, type Step } from "./plan-schema.ts";
 
 /** A step with the plan's defaults and the rig's numbers filled in. */
 export interface ReadyStep {
   name: string;
-  test: NonNullable<Step["test"]>;
+  test: TestId;
   forceN?: number;
   amplitudeMm?: number;
   rampS?: number;
@@ -18,11 +19,13 @@ export interface ReadyStep {
   limits: Limit[];
 }
 
-function nameOf(step: Step, index: number): string {
+function nameOf({ kind }: Plan, step: Step, index: number): string {
+  const test = testOfStep(kind, step);
+  const isUsual = test === testOfStep(kind, { limits: [] });
   const forceN = step.tensionN ?? step.loadN;
   const parts = [
     step.film && `film ${formatNumber(step.film.thicknessMm)} mm`,
-    forceN !== undefined && `${step.test === "tap" ? "tap at " : ""}${formatNumber(forceN, 6)} N`,
+    forceN !== undefined && `${isUsual ? "" : `${test} at `}${formatNumber(forceN, 6)} N`,
     step.relativeAmplitude && `ȳ = ${formatNumber(step.relativeAmplitude)}`,
     step.amplitudeMm && `${formatNumber(step.amplitudeMm)} mm`,
   ];
@@ -30,16 +33,14 @@ function nameOf(step: Step, index: number): string {
 }
 
 function readyStep(plan: Plan, step: Step, index: number, { specimen }: Rig): ReadyStep {
-  const { relativeAmplitude, film } = step;
-  const fromSpanMm =
-    specimen?.kind === "chain" && relativeAmplitude && relativeAmplitude * spanM(specimen) * 1000;
+  const ready = specimen && kindOf(specimen).steps.ready?.(step, specimen);
   return {
-    name: nameOf(step, index),
-    test: testOf(plan.kind, step),
+    name: nameOf(plan, step, index),
+    test: testOfStep(plan.kind, step),
     forceN: step.tensionN ?? step.loadN,
-    amplitudeMm: fromSpanMm || step.amplitudeMm,
+    amplitudeMm: ready?.amplitudeMm ?? step.amplitudeMm,
     rampS: step.rampS,
-    specimen: film && specimen?.kind === "bearing" ? { ...specimen, film } : specimen,
+    specimen: (ready?.specimen as Specimen | undefined) ?? specimen,
     repeats: step.repeats ?? plan.repeats,
     limits: [...plan.limits.filter((limit) => appliesTo(limit, plan.kind, step)), ...step.limits],
   };
@@ -48,7 +49,7 @@ function readyStep(plan: Plan, step: Step, index: number, { specimen }: Rig): Re
 function checkStep({ forceN, amplitudeMm, specimen }: ReadyStep, rig: Rig): void {
   if (forceN !== undefined) checkForce(rig, forceN);
   if (amplitudeMm !== undefined) checkAmplitude(rig, amplitudeMm);
-  checkFilm(specimen);
+  checkSpecimen(specimen);
 }
 
 /** Fits a plan to a rig, and refuses it whole if any step is beyond the rig: nothing has moved yet. */
@@ -63,7 +64,7 @@ export function readySteps(plan: Plan, rig: Rig): ReadyStep[] {
       checkStep(step, rig);
     } catch (error) {
       if (!(error instanceof RigError)) throw error;
-      throw new RigError(error.code, `Step ${index + 1} (${step.name}): ${error.message}`);
+      throw new RigError(error.code, phrase`Step ${index + 1} (${step.name}): ${error.phrase}`);
     }
     return step;
   });

@@ -1,74 +1,30 @@
-import { absorptionAt } from "../../analysis/repeats.ts";
-import type { RunResult } from "../../analysis/run-result.ts";
-import type { Measured } from "../../core/measured.ts";
+import { unitOfQuantity, type Quantity } from "../../kinds/quantity.ts";
+import { RIG_UNITS, type Finding } from "../../kinds/run.ts";
+import { SPECIMENS, TEST_IDS, testKind, type TestId } from "../../runs/kinds.ts";
 
-interface Quantity {
-  label: string;
-  unit?: string;
-  tests: RunResult["test"][];
-  /** `at` is a relative amplitude, for a chain's ψ. */
-  of: (result: RunResult, at?: number) => Measured | undefined;
+const forPlans = (quantities: Quantity<Finding>[] = []) => quantities.filter(({ names }) => names.plan);
+
+/** What a plan can set a limit on in a test: its own quantities, and those that a specimen adds to it. */
+function quantitiesIn(test: TestId): Quantity<Finding>[] {
+  const added = SPECIMENS.filter(({ tests }) => tests.includes(test)).flatMap(({ quantities }) =>
+    forPlans(quantities),
+  );
+  return [...forPlans(testKind(test).quantities), ...added];
 }
 
-const RINGING: Quantity["tests"] = ["decay", "tap"];
+export const planQuantity = (test: TestId, name: string) =>
+  quantitiesIn(test).find(({ names }) => names.plan === name);
 
-/** What a plan can set a limit on. */
-const QUANTITIES = {
-  absorption: {
-    label: "ψ",
-    tests: ["decay", "tap", "stiffness"],
-    of: ({ chain, decay, stiffness }, at) =>
-      at === undefined
-        ? (decay ?? stiffness)?.absorption
-        : chain && absorptionAt(chain.curve, at, chain.amplitudeRelativeU),
-  },
-  frequencyHz: { label: "frequency", unit: "Hz", tests: RINGING, of: ({ decay }) => decay?.frequencyHz },
-  dampingRatio: { label: "ζ", tests: RINGING, of: ({ decay }) => decay?.dampingRatio },
-  logDecrement: { label: "δ", tests: RINGING, of: ({ decay }) => decay?.logDecrement },
-  staticTensionN: { label: "F₀", unit: "N", tests: ["decay"], of: ({ chain }) => chain?.staticTensionN },
-  peakTensionN: {
-    label: "peak tension",
-    unit: "N",
-    tests: ["decay"],
-    of: ({ chain }) => chain?.peakTensionN,
-  },
-  secantNPerUm: {
-    label: "secant",
-    unit: "N/µm",
-    tests: ["stiffness"],
-    of: ({ stiffness }) => stiffness?.secant,
-  },
-  tangentNPerUm: {
-    label: "tangent",
-    unit: "N/µm",
-    tests: ["stiffness"],
-    of: ({ stiffness }) => stiffness?.tangent,
-  },
-  slopeNPerUm: {
-    label: "slope",
-    unit: "N/µm",
-    tests: ["stiffness"],
-    of: ({ stiffness }) => stiffness?.slope,
-  },
-  exponent: { label: "exponent", tests: ["stiffness"], of: ({ stiffness }) => stiffness?.exponent },
-  clearanceUm: {
-    label: "clearance",
-    unit: "µm",
-    tests: ["stiffness"],
-    of: ({ stiffness }) => stiffness?.clearance,
-  },
-  dynamicStiffnessNPerUm: {
-    label: "dynamic stiffness",
-    unit: "N/µm",
-    tests: ["tap"],
-    of: (result) => result.dynamicStiffnessNPerUm,
-  },
-} satisfies Record<string, Quantity>;
+export const PLAN_QUANTITY_NAMES = [
+  ...new Set(TEST_IDS.flatMap(quantitiesIn).flatMap(({ names }) => names.plan ?? [])),
+];
 
-export type QuantityName = keyof typeof QUANTITIES;
+/** How a quantity is had at one amplitude, if some specimen says. */
+export const atAmplitudeOf = (name: string) =>
+  SPECIMENS.find(({ atAmplitude }) => atAmplitude?.plan === name);
 
-export const QUANTITY_NAMES = Object.keys(QUANTITIES) as QuantityName[];
-
-export function quantity(name: QuantityName): Quantity {
-  return QUANTITIES[name];
+/** A quantity by its name in plans. Tests that share a name share its label and unit. */
+export function describeQuantity(name: string): { label: string; unit?: string } {
+  const [quantity] = TEST_IDS.flatMap((test) => planQuantity(test, name) ?? []);
+  return { label: quantity.symbol ?? quantity.label, unit: unitOfQuantity(quantity, RIG_UNITS) };
 }

@@ -1,16 +1,20 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Capability } from "../../../firmware-protocol/messages.ts";
 import { mean } from "../../analysis/numerics/statistics.ts";
-import type { RunResult } from "../../analysis/run-result.ts";
 import { formatNumber } from "../../core/number-text.ts";
 import { RigError } from "../../core/rig-error.ts";
 import { newtonsPer } from "../../core/units.ts";
-import type { Bench, BenchStatus, Controls } from "../bench-types.ts";
-import { channelWithRole } from "../captures.ts";
+import type { Warning } from "../../core/warning.ts";
+import { channelWithRole } from "../../pipeline/captures.ts";
+import { specimenKind, testKind, type RunResult } from "../../runs/kinds.ts";
+import type { Controls, DrivenRig, RigState } from "./driven-rig.ts";
 import type { Plan } from "./plan-schema.ts";
 import type { ReadyStep } from "./plan-steps.ts";
 
 /** How long a commanded run may take to reach the trigger. */
 const RUN_BEGINS_WITHIN_S = 10;
+/** By then an error of 8 % stands clear of the delays in delivery. */
+const CLOCK_SHOWS_WITHIN_S = 5;
 /** Conditions are looked at this often, in the device's time. */
 const LOOK_EVERY_S = 0.05;
 
@@ -23,7 +27,7 @@ export interface Voice {
 }
 
 interface DriverOptions {
-  bench: Bench;
+  bench: DrivenRig;
   controls: Controls;
   settle: Plan["settle"];
   voice: Voice;
@@ -33,7 +37,7 @@ interface DriverOptions {
 
 /** Moves the rig, or asks the technician to. It waits on the device's clock, so a simulator may run at any speed. */
 export class StepDriver {
-  readonly #bench: Bench;
+  readonly #bench: DrivenRig;
   readonly #controls: Controls;
   readonly #settle: Plan["settle"];
   readonly #voice: Voice;
@@ -52,6 +56,17 @@ export class StepDriver {
     await this.#until((waitedS) => waitedS > 0);
   }
 
+  /** A wrong clock takes some seconds to show. Gives the warning if it does, without waiting on a rig that has gone quiet. */
+  async clockWarning(): Promise<Warning | undefined> {
+    const signal = this.#signal;
+    const giveUpMs = performance.now() + 1000 * CLOCK_SHOWS_WITHIN_S;
+    while ((this.#bench.recent(0).timeS.at(-1) ?? 0) < CLOCK_SHOWS_WITHIN_S && performance.now() < giveUpMs) {
+      await sleep(1000 * LOOK_EVERY_S);
+      signal.throwIfAborted();
+    }
+    return this.#bench.clockWarning;
+  }
+
   /** Leaves the rig fit for hands: the trigger is off, and a held force has gone from the gauge. */
   async unload(): Promise<void> {
     this.#unlessAborted().arm(false);
@@ -61,7 +76,7 @@ export class StepDriver {
 
   /** Holds the step's force, or none before a load cycle, and waits until the rig is still. */
   async prepare({ test, forceN }: ReadyStep): Promise<void> {
-    if (test !== "stiffness" && forceN !== undefined) await this.#hold(forceN, forceN);
+    if (testKind(test).drive.command !== "ramp" && forceN !== undefined) await this.#hold(forceN, forceN);
     else if (forceN !== undefined && this.#bench.status().setPointN) await this.#hold(0, forceN);
     this.#unlessAborted().arm(true);
     await this.#until((waitedS, { trigger }) => waitedS >= this.#settle.forS && trigger === "armed");
@@ -94,25 +109,21 @@ export class StepDriver {
   }
 
   async #excite({ test, forceN = 0, amplitudeMm, rampS }: ReadyStep, heading: string): Promise<boolean> {
-    if (this.#can(test === "stiffness" ? "ramp" : "pluck")) {
+    const { drive } = testKind(test);
+    if (this.#can(drive.command)) {
       this.#voice.doing(heading);
       const controls = this.#unlessAborted();
-      await (test === "stiffness" ? controls.ramp(forceN, rampS) : controls.pluck(amplitudeMm));
+      await (drive.command === "ramp" ? controls.ramp(forceN, rampS) : controls.pluck(amplitudeMm));
       return true;
     }
-    const requests = {
-      decay: `draw it aside${amplitudeMm ? ` by ${formatNumber(amplitudeMm, 3)} mm` : ""} and let go`,
-      tap: "tap the shaft once",
-      stiffness: `load it steadily to ${formatNumber(forceN, 6)} N, then unload it`,
-    };
-    this.#voice.ask(`${heading}: ${requests[test]}.`);
+    this.#voice.ask(`${heading}: ${drive.byHand({ forceN, amplitudeMm })}.`);
     return false;
   }
 
   /** The tolerance is a share of `scaleN`, so that zero can be a target too. */
   async #hold(forceN: number, scaleN: number): Promise<void> {
     const { withinPercent, forS, timeoutS } = this.#settle;
-    const target = `the ${this.#bench.rig.kind === "bearing" ? "load" : "tension"} to ${formatNumber(forceN, 6)} N`;
+    const target = `the ${specimenKind(this.#bench.rig.kind).words.force} to ${formatNumber(forceN, 6)} N`;
     const hasGauge = channelWithRole(this.#bench.rig, "force") !== undefined;
     const byHand = !this.#can("set");
     await this.#unlessAborted().setForce(forceN);
@@ -140,7 +151,7 @@ export class StepDriver {
   }
 
   /** Looks at a condition as samples arrive. It rejects when the plan is aborted, or with what the condition throws. */
-  #until(holds: (waitedS: number, status: BenchStatus) => boolean): Promise<void> {
+  #until(holds: (waitedS: number, status: RigState) => boolean): Promise<void> {
     const [bench, signal] = [this.#bench, this.#signal];
     signal.throwIfAborted();
     let fromS: number | undefined;

@@ -1,21 +1,22 @@
 import { basename } from "node:path";
-import type { CapturedChannel } from "../../analysis/capture.ts";
+import { phrase, setting } from "../../core/phrase.ts";
 import { RigError } from "../../core/rig-error.ts";
 import { parseValue } from "../../core/yaml-text.ts";
+import { ROLES, type CapturedChannel } from "../../kinds/capture.ts";
+import { fileCapture, type FileOptions } from "../../results/sources/file-capture.ts";
 import { rigSchema, type Rig } from "../../rig/rig-schema.ts";
+import { BARE_RIG } from "../../runs/kinds.ts";
 import type { JournalRecord } from "../../storage/session-types.ts";
-import { fileCapture, type FileOptions } from "../file-capture.ts";
 import type { Tape } from "./tape.ts";
 
 const CHUNK_S = 0.02;
-const ROLES = ["displacement", "force", "vibration"] as const;
 
 /** A rate describes even samples. So it does batched time stamps, which say nothing about single samples. */
-function timingOf(timeS: Float64Array): { rateHz: number; needsClock: boolean } {
+function timingOf(timeS: Float64Array): { rateHz: number; isUneven: boolean } {
   const stepS = (timeS[timeS.length - 1] - timeS[0]) / (timeS.length - 1);
   const rises = timeS.every((atS, i) => i === 0 || atS > timeS[i - 1]);
   const even = timeS.every((atS, i) => Math.abs(atS - timeS[0] - i * stepS) < 0.25 * stepS);
-  return { rateHz: Number((1 / stepS).toPrecision(12)), needsClock: rises && !even };
+  return { rateHz: Number((1 / stepS).toPrecision(12)), isUneven: rises && !even };
 }
 
 function* plainLines(columns: Float64Array[], timeS: Float64Array): Iterable<JournalRecord> {
@@ -52,21 +53,29 @@ export async function fileTape(path: string, options: FileOptions): Promise<Tape
   if (!(timeS[timeS.length - 1] > timeS[0])) {
     throw new RigError(
       "too-short",
-      `${path} has too few timed samples to replay. Check the columns, or give --rate.`,
+      phrase`${path} has too few timed samples to replay. Check the columns, or give ${setting("rateHz")}.`,
     );
   }
-  const { rateHz, needsClock } = timingOf(timeS);
-  const settings: Partial<Rig> = options.rig ?? { name: asLabel(basename(path)), kind: "generic" };
+  const { doubts = [], incidents = [], bandHz } = capture;
+  const { rateHz, isUneven } = timingOf(timeS);
+  const needsClock = isUneven || incidents.length > 0;
+  // Where the file's time started again the clock does too, as a device's would at a reboot.
+  const clockS = () =>
+    timeS.map((atS) => atS - (incidents.findLast(({ afterS }) => afterS < atS)?.afterS ?? 0));
+  const settings: Partial<Rig> = options.rig ?? { name: asLabel(basename(path)), kind: BARE_RIG };
   const clock = needsClock ? { source: found.length + 1, unit: "s" } : undefined;
   const channels = found.map(({ channel, role }) => channelOf(channel, role));
   const trigger = { ...settings.trigger, channel: undefined };
   const columns = [
     ...found.map(({ channel }) => channel.values.filter(isWhole)),
-    ...(needsClock ? [timeS] : []),
+    ...(needsClock ? [clockS()] : []),
   ];
   return {
     rig: parseValue({ ...settings, port: {}, rateHz, clock, channels, trigger }, rigSchema, path),
-    records: () => plainLines(columns, timeS),
+    *records() {
+      yield { kind: "file", doubts, bandHz, hostMs: 0 };
+      yield* plainLines(columns, timeS);
+    },
     replay: { of: basename(path) },
     simulated,
     remarks: [...assumptions, ...warnings.map(({ message }) => message)],

@@ -1,12 +1,12 @@
 import { existsSync, statSync } from "node:fs";
 import { setImmediate as yieldTurn, setTimeout as sleep } from "node:timers/promises";
+import { SampleStream } from "../../pipeline/sample-stream.ts";
+import { latestRig } from "../../pipeline/session-samples.ts";
+import type { FileOptions } from "../../results/sources/file-capture.ts";
 import type { Rig } from "../../rig/rig-schema.ts";
 import { isSession, openSession } from "../../storage/session-reader.ts";
 import type { JournalRecord } from "../../storage/session-types.ts";
 import type { SessionOptions } from "../bench-sessions.ts";
-import type { FileOptions } from "../file-capture.ts";
-import { SampleStream } from "../sample-stream.ts";
-import { latestRig } from "../session-samples.ts";
 import { fileTape } from "./file-tape.ts";
 
 /** Something to replay, as the records of a journal. */
@@ -33,7 +33,7 @@ export async function openTape(path: string, options: FileOptions = {}): Promise
 }
 
 /** The rest of the process gets a turn at least this often. */
-const LONGEST_TURN_MS = 20;
+const MAX_TURN_MS = 20;
 
 /** A tape's records, each when its samples are due by the device's clock at `speed` times real time. */
 export async function* paced(tape: Tape, speed: number, signal: AbortSignal): AsyncIterable<JournalRecord> {
@@ -45,7 +45,7 @@ export async function* paced(tape: Tape, speed: number, signal: AbortSignal): As
     const dueMs = startMs + (1000 * (last?.timeS.at(-1) ?? 0)) / speed;
     const nowMs = performance.now();
     if (dueMs - nowMs >= 1) await sleep(dueMs - nowMs, undefined, { signal }).catch(() => undefined);
-    else if (nowMs - turnMs > LONGEST_TURN_MS) turnMs = await yieldTurn(nowMs);
+    else if (nowMs - turnMs > MAX_TURN_MS) turnMs = await yieldTurn(nowMs);
     if (signal.aborted) return;
     yield record;
   }

@@ -6,7 +6,7 @@ import "./styles/pictures.css";
 import "./styles/shell.css";
 import { render } from "preact";
 import { App } from "./shell/app.tsx";
-import { connect } from "./shell/connection.ts";
+import { connect } from "./state/connection.ts";
 
 void connect();
 render(<App />, document.querySelector("#app") ?? document.body);

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { annotate, annotationSchema, readSessionNotes } from "../../bench/session-notes.ts";
 import { decimal } from "../../core/yaml-text.ts";
-import { dataPath } from "../data-path.ts";
-import { route } from "../route.ts";
+import { annotate, annotationSchema, readSessionNotes } from "../../results/archive/session-notes.ts";
+import { dataPath } from "../requests/data-path.ts";
+import { route } from "../requests/route.ts";
 
 export const routes = [
   route({

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Bench } from "../../bench/bench-types.ts";
 import { decimal, label } from "../../core/yaml-text.ts";
 import { summariseLab } from "../live/lab-feed.ts";
-import { findBench, route } from "../route.ts";
+import { findBench, route } from "../requests/route.ts";
 
 const commandSchema = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("arm"), armed: z.boolean() }),

@@ -1,20 +1,18 @@
 import { z } from "zod";
+import { channelNamed, proposeCalibration, summariseCalibration } from "../../acquisition/calibrating.ts";
+import { checkShunt } from "../../acquisition/calibration-fit.ts";
 import type { Lab } from "../../bench/bench-types.ts";
-import {
-  channelNamed,
-  checkShunt,
-  proposeCalibration,
-  sessionCalibration,
-  summariseCalibration,
-} from "../../bench/calibrating.ts";
-import { inWorker } from "../../bench/in-worker.ts";
 import { localTimeText } from "../../core/label-text.ts";
 import { RigError } from "../../core/rig-error.ts";
 import { label } from "../../core/yaml-text.ts";
-import { dataPath } from "../data-path.ts";
-import { findBench, route } from "../route.ts";
+import { sessionCalibration } from "../../results/archive/correct-session.ts";
+import { inWorker } from "../../workers/in-worker.ts";
+import { dataPath } from "../requests/data-path.ts";
+import { findBench, route } from "../requests/route.ts";
 
-const CALIBRATING = new URL("../../bench/calibrating.ts", import.meta.url);
+const calibrationWork = inWorker<typeof import("../../results/archive/correct-session.ts")>(
+  new URL("../../results/archive/correct-session.ts", import.meta.url),
+);
 
 const number = z.number().min(-1e12).max(1e12);
 const share = z.number().min(0).max(1);
@@ -121,8 +119,7 @@ export const routes = [
       corrections: z.array(z.object({ name: label, unitsPerCount: number, relativeU: share })).max(64),
     }),
     handle: ({ lab, input }) =>
-      inWorker(
-        CALIBRATING,
+      calibrationWork(
         "correctSession",
         dataPath(lab.dataDir, input.session),
         input.corrections,

@@ -1,14 +1,16 @@
 import { basename } from "node:path";
 import { z } from "zod";
 import type { Lab } from "../../bench/bench-types.ts";
-import { localChoices, sharedChoices } from "../../bench/campaign/choices.ts";
-import type { Selection } from "../../bench/campaign/selection.ts";
-import { inWorker } from "../../bench/in-worker.ts";
 import { decimal, label } from "../../core/yaml-text.ts";
-import { dataPath } from "../data-path.ts";
-import { Download, route } from "../route.ts";
+import { inWorker } from "../../workers/in-worker.ts";
+import { dataPath } from "../requests/data-path.ts";
+import { Download, route } from "../requests/route.ts";
+import { localChoices, sharedChoices } from "../work/choices.ts";
+import type { Selection } from "../work/selection.ts";
 
-const SELECTION = new URL("../../bench/campaign/selection.ts", import.meta.url);
+const selectionWork = inWorker<typeof import("../work/selection.ts")>(
+  new URL("../work/selection.ts", import.meta.url),
+);
 
 /** In a query, a name that is given once is not a list. */
 const names = z.preprocess((input) => [input ?? []].flat(), z.array(z.string().max(1000)).max(500));
@@ -51,23 +53,20 @@ export const routes = [
     path: "/compare",
     readOnly: true,
     input: selectionSchema,
-    handle: ({ lab, input }) => inWorker(SELECTION, "compareSelection", selectionOf(lab, input)),
+    handle: ({ lab, input }) => selectionWork("compareSelection", selectionOf(lab, input)),
   }),
   route({
     method: "GET",
     path: "/compare/report",
     input: selectionSchema,
     handle: async ({ lab, input }) =>
-      new Download(
-        "comparison.html",
-        await inWorker<string>(SELECTION, "reportSelection", selectionOf(lab, input)),
-      ),
+      new Download("comparison.html", await selectionWork("reportSelection", selectionOf(lab, input))),
   }),
   route({
     method: "POST",
     path: "/compare/specimens",
     input: selectionSchema.extend({ comparison: z.int().min(0), name: label }),
     handle: ({ lab, input }) =>
-      inWorker(SELECTION, "saveSelection", selectionOf(lab, input), input.comparison, input.name),
+      selectionWork("saveSelection", selectionOf(lab, input), input.comparison, input.name),
   }),
 ];

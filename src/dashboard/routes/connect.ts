@@ -6,7 +6,7 @@ import {
   newRigSchema,
   portChoiceSchema,
 } from "../../bench/connecting.ts";
-import { route } from "../route.ts";
+import { route } from "../requests/route.ts";
 
 const limit = z.number().positive().optional();
 const limitsSchema = z.object({ forceN: limit, amplitudeMm: limit });

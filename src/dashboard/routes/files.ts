@@ -1,19 +1,22 @@
 import { basename, extname } from "node:path";
 import { z } from "zod";
-import type { DroppedOptions } from "../../bench/analyse/dropped-file.ts";
 import type { Lab } from "../../bench/bench-types.ts";
-import { inWorker } from "../../bench/in-worker.ts";
 import { decimal, label } from "../../core/yaml-text.ts";
-import { dataPath } from "../data-path.ts";
-import { Download, findBench, route } from "../route.ts";
+import { TEST_IDS } from "../../runs/kinds.ts";
+import { inWorker } from "../../workers/in-worker.ts";
+import { dataPath } from "../requests/data-path.ts";
+import { Download, findBench, route } from "../requests/route.ts";
+import type { DroppedOptions } from "../work/dropped-file.ts";
 
-const WORK = new URL("../../bench/analyse/dropped-file.ts", import.meta.url);
+const fileWork = inWorker<typeof import("../work/dropped-file.ts")>(
+  new URL("../work/dropped-file.ts", import.meta.url),
+);
 
 const bounded = (least: number) => decimal(z.number().min(least).max(1e9)).optional();
 
 const settingsSchema = z.object({
   file: z.string().min(1).max(1000),
-  test: z.enum(["decay", "stiffness"]).optional(),
+  test: z.enum(TEST_IDS).optional(),
   time: label.optional(),
   timeUnit: z.enum(["s", "ms", "us", "ns", "min", "h", "d"]).optional(),
   rateHz: bounded(1e-3),
@@ -39,14 +42,14 @@ const settingsSchema = z.object({
 
 type Settings = z.output<typeof settingsSchema>;
 
-function work<Result>(name: string, lab: Lab, settings: Settings, last?: unknown): Promise<Result> {
+function fileOf(lab: Lab, settings: Settings): [path: string, options: DroppedOptions] {
   const { file, bench, lowHz = 0, highHz = Infinity, run, dialect, ...rest } = settings;
   const options: DroppedOptions = {
     ...rest,
     specimen: bench === undefined ? rest.specimen : findBench(lab, bench).rig.specimen,
     bandHz: lowHz > 0 || highHz < Infinity ? [Math.min(lowHz, highHz), Math.max(lowHz, highHz)] : undefined,
   };
-  return inWorker(WORK, name, dataPath(lab.dataDir, file), options, last);
+  return [dataPath(lab.dataDir, file), options];
 }
 
 const stemOf = (file: string) => basename(file, extname(file));
@@ -56,13 +59,13 @@ export const routes = [
     method: "GET",
     path: "/files/preview",
     input: settingsSchema,
-    handle: ({ lab, input }) => work("previewFile", lab, input),
+    handle: ({ lab, input }) => fileWork("previewFile", ...fileOf(lab, input)),
   }),
   route({
     method: "GET",
     path: "/files/analysis",
     input: settingsSchema,
-    handle: ({ lab, input }) => work("analyseDropped", lab, input, input.run),
+    handle: ({ lab, input }) => fileWork("analyseDropped", ...fileOf(lab, input), input.run),
   }),
   route({
     method: "GET",
@@ -71,7 +74,7 @@ export const routes = [
     handle: async ({ lab, input }) =>
       new Download(
         `${stemOf(input.file)}-results.csv`,
-        await work<string>("droppedResultsCsv", lab, input, input.dialect),
+        await fileWork("droppedResultsCsv", ...fileOf(lab, input), input.dialect),
       ),
   }),
   route({
@@ -79,6 +82,9 @@ export const routes = [
     path: "/files/report",
     input: settingsSchema,
     handle: async ({ lab, input }) =>
-      new Download(`${stemOf(input.file)}-report.html`, await work<string>("droppedReport", lab, input)),
+      new Download(
+        `${stemOf(input.file)}-report.html`,
+        await fileWork("droppedReport", ...fileOf(lab, input)),
+      ),
   }),
 ];

@@ -1,14 +1,16 @@
 import { z } from "zod";
-import { withSessionPaths } from "../../bench/gearbox/calculations.ts";
-import { descriptionSchema } from "../../bench/gearbox/description.ts";
-import { readExamples } from "../../bench/gearbox/examples.ts";
-import { bearingSessions } from "../../bench/gearbox/view-calls.ts";
-import { inWorker } from "../../bench/in-worker.ts";
 import { parseYaml } from "../../core/yaml-text.ts";
-import { dataPath } from "../data-path.ts";
-import { route } from "../route.ts";
+import { withSessionPaths } from "../../gearbox/calculations.ts";
+import { descriptionSchema } from "../../gearbox/description.ts";
+import { readExamples } from "../../gearbox/examples.ts";
+import { bearingSessions } from "../../gearbox/view-calls.ts";
+import { inWorker } from "../../workers/in-worker.ts";
+import { dataPath } from "../requests/data-path.ts";
+import { route } from "../requests/route.ts";
 
-const CALLS = new URL("../../bench/gearbox/view-calls.ts", import.meta.url);
+const gearboxWork = inWorker<typeof import("../../gearbox/view-calls.ts")>(
+  new URL("../../gearbox/view-calls.ts", import.meta.url),
+);
 
 const text = z.string().max(50_000);
 const parse = (yaml: string) => parseYaml(yaml, descriptionSchema, "The description");
@@ -23,7 +25,7 @@ export const routes = [
     input: z.object({ calculation: z.enum(["pair", "strength", "supports", "life", "synthesis"]), text }),
     handle: ({ input, lab }) => {
       const description = withSessionPaths(parse(input.text), (name) => dataPath(lab.dataDir, name));
-      return inWorker(CALLS, "sheetOf", input.calculation, description);
+      return gearboxWork("sheetOf", input.calculation, description);
     },
   }),
   route({
@@ -37,7 +39,7 @@ export const routes = [
       dialect: z.enum(["comma", "semicolon"]).default("comma"),
     }),
     handle: async ({ input: { calculation, text, format, dialect } }) => ({
-      content: await inWorker<string>(CALLS, "profilesOf", calculation, parse(text), format, dialect),
+      content: await gearboxWork("profilesOf", calculation, parse(text), format, dialect),
     }),
   }),
 ];

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { planPath, readPlanFile, savePlan } from "../../bench/plans/plan-files.ts";
 import { listPlans } from "../../bench/plans/plan-listing.ts";
 import { readYamlText } from "../../core/yaml-file.ts";
-import { Download, findBench, route } from "../route.ts";
+import { Download, findBench, route } from "../requests/route.ts";
 
 export const routes = [
   route({

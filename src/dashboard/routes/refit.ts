@@ -1,6 +1,7 @@
 import { z } from "zod";
-import { catalogueNames, refitSchema } from "../../bench/refitting.ts";
-import { findBench, route } from "../route.ts";
+import { refitSchema } from "../../bench/refitting.ts";
+import { catalogueNames } from "../../rig/catalogue.ts";
+import { findBench, route } from "../requests/route.ts";
 
 export const routes = [
   route({ method: "GET", path: "/catalogue", handle: () => catalogueNames() }),

@@ -1,11 +1,11 @@
 import { z } from "zod";
-import { DOWNLOAD_KINDS, sessionDownload } from "../../bench/archive/downloads.ts";
-import { LookBack } from "../../bench/archive/look-back.ts";
-import { importIntoCatalogue, sessionCatalogue } from "../../bench/archive/session-catalogue.ts";
 import type { Lab } from "../../bench/bench-types.ts";
 import { decimal } from "../../core/yaml-text.ts";
-import { dataPath } from "../data-path.ts";
-import { Download, route } from "../route.ts";
+import { DOWNLOAD_KINDS, sessionDownload } from "../../results/archive/downloads.ts";
+import { LookBack } from "../../results/archive/look-back.ts";
+import { importIntoCatalogue, sessionCatalogue } from "../../results/archive/session-catalogue.ts";
+import { dataPath } from "../requests/data-path.ts";
+import { Download, route } from "../requests/route.ts";
 
 const whole = decimal(z.int().min(1));
 const positive = decimal(z.number().positive());

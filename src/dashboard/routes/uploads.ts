@@ -6,7 +6,7 @@ import type { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { z } from "zod";
 import { fileError, RigError } from "../../core/rig-error.ts";
-import { route } from "../route.ts";
+import { route } from "../requests/route.ts";
 
 const UPLOADS = ".uploads";
 const LARGEST_BYTES = 2e9;

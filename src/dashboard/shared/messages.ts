@@ -1,7 +1,7 @@
-import type { RunResult } from "../../analysis/run-result.ts";
 import type { BenchStatus } from "../../bench/bench-types.ts";
 import type { LiveSpectrum } from "../../bench/live-spectrum.ts";
 import type { Rig } from "../../rig/rig-schema.ts";
+import type { RunResult } from "../../runs/kinds.ts";
 import type { DatabaseStatus } from "../../storage/database-status.ts";
 
 /** What a browser may do: move rigs and change data, or only look. */

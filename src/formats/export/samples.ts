@@ -1,5 +1,6 @@
 import { csvRow, type CsvDialect } from "../../core/csv-text.ts";
 import { formatNumber } from "../../core/number-text.ts";
+import { phrase, setting } from "../../core/phrase.ts";
 import type { Channel, Recording } from "../../core/recording.ts";
 import { RigError } from "../../core/rig-error.ts";
 import { SIMULATED_MARK } from "../text/headings.ts";
@@ -27,7 +28,7 @@ export async function* likeBatches(batches: Batches): AsyncIterable<Recording> {
       const atS = formatNumber(batch.timeS[0], 12);
       throw new RigError(
         "channels-change",
-        `The channels change at ${atS} s. Export the parts with --to ${atS} and --from ${atS}.`,
+        phrase`The channels change at ${atS} s. Export the parts with ${setting("toS", atS)} and ${setting("fromS", atS)}.`,
       );
     }
     yield batch;
@@ -35,7 +36,7 @@ export async function* likeBatches(batches: Batches): AsyncIterable<Recording> {
   if (!first)
     throw new RigError(
       "no-samples",
-      "There are no samples to export. Check the session, and --from and --to.",
+      phrase`There are no samples to export. Check the session, and ${setting("fromS")} and ${setting("toS")}.`,
     );
 }
 

@@ -1,4 +1,4 @@
-import { isUnit } from "../vocabulary.ts";
+import { isUnit } from "../table/vocabulary.ts";
 import { parseClock } from "./clock.ts";
 
 export type DecimalMark = "." | ",";

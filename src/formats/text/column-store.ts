@@ -1,4 +1,4 @@
-import { checkValueCount } from "../limits.ts";
+import { checkValueCount } from "../table/limits.ts";
 
 /** Columns that grow a row at a time. A writer fills index `rows` of each, then calls `keepRow`. */
 export class ColumnStore {

@@ -1,5 +1,6 @@
+import { phrase, setting } from "../../core/phrase.ts";
 import { RigError } from "../../core/rig-error.ts";
-import { prefixFactor } from "../vocabulary.ts";
+import { prefixFactor } from "../table/vocabulary.ts";
 import {
   commonest,
   isMissing,
@@ -70,7 +71,7 @@ function likelyMark(
   if (isUsual && !hasHundreds) return mark;
   throw new RigError(
     "ambiguous-decimal",
-    `In "${marked[0]}" the mark could be for decimals or for thousands. Add --decimal point or --decimal comma.`,
+    phrase`In "${marked[0]}" the mark could be for decimals or for thousands. Use ${setting("decimal", "point")} or ${setting("decimal", "comma")}.`,
   );
 }
 

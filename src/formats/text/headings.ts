@@ -1,5 +1,5 @@
-import { unnamed, type Column } from "../table.ts";
-import { isUnit, usualSymbol } from "../vocabulary.ts";
+import { unnamed, type Column } from "../table/table.ts";
+import { isUnit, usualSymbol } from "../table/vocabulary.ts";
 
 const BRACKETED = /^(.*)[([{]([^()[\]{}]*)[)\]}](.*)$/;
 /** "t / s", "time_ms", "Время, с", "Load in kN". The first mark that leaves a unit counts. */

@@ -1,5 +1,12 @@
-import { DECIMAL_MARKS, noRows, SEPARATORS, type Column, type ReadOptions, type Table } from "../table.ts";
-import { usualSymbol } from "../vocabulary.ts";
+import {
+  DECIMAL_MARKS,
+  noRows,
+  SEPARATORS,
+  type Column,
+  type ReadOptions,
+  type Table,
+} from "../table/table.ts";
+import { usualSymbol } from "../table/vocabulary.ts";
 import { commonest, isPlainNumber, splitCells } from "./cells.ts";
 import { findFields } from "./fields.ts";
 import { findFirstRow } from "./first-row.ts";

@@ -1,6 +1,6 @@
 import type { Warning } from "../../core/warning.ts";
-import { noRows, type Column, type ReadOptions, type Table } from "../table.ts";
-import { isUnit, usualSymbol } from "../vocabulary.ts";
+import { noRows, type Column, type ReadOptions, type Table } from "../table/table.ts";
+import { isUnit, usualSymbol } from "../table/vocabulary.ts";
 import { commonest, kindOf } from "./cells.ts";
 import { parseClock } from "./clock.ts";
 import { ColumnStore } from "./column-store.ts";

@@ -1,5 +1,6 @@
+import { phrase, setting } from "../../core/phrase.ts";
 import { RigError } from "../../core/rig-error.ts";
-import { DECIMAL_MARKS, SEPARATORS, type ReadOptions } from "../table.ts";
+import { DECIMAL_MARKS, SEPARATORS, type ReadOptions } from "../table/table.ts";
 import { commonest, isPlainNumber, isValue, kindOf, splitCells } from "./cells.ts";
 
 const digitsIn = (text: string) => text.replace(/\D/g, "").length;
@@ -37,7 +38,7 @@ function isOneColumn(rows: string[][], header: string[] | undefined): boolean {
   if (hasTwoNames || lacksLeadingZeros || isRising(pairs.map(([first]) => Number(first)))) return false;
   throw new RigError(
     "ambiguous-comma",
-    `"${pairs[0].join(",")}" could be one number or two. Add --decimal comma, or --separator comma.`,
+    phrase`"${pairs[0].join(",")}" could be one number or two. Use ${setting("decimal", "comma")}, or ${setting("separator", "comma")}.`,
   );
 }
 
@@ -50,7 +51,7 @@ function refuseSplitDecimals(rows: string[][]): void {
   if (!commasAreDecimal(pairAt(width - 2)) || !commasAreDecimal(pairAt(width - 4))) return;
   throw new RigError(
     "ambiguous-comma",
-    `In "${full[0].join(",")}" commas seem to mark both decimals and columns. Save it with semicolons or tabs, or add --separator comma if these are whole numbers.`,
+    phrase`In "${full[0].join(",")}" commas seem to mark both decimals and columns. Save it with semicolons or tabs, or use ${setting("separator", "comma")} if these are whole numbers.`,
   );
 }
 

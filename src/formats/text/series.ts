@@ -1,6 +1,6 @@
-import { unnamed, type Column } from "../table.ts";
+import { unnamed, type Column } from "../table/table.ts";
+import { isNamed } from "../table/vocabulary.ts";
 import { advances, stepsOf } from "../time/steps.ts";
-import { isNamed } from "../vocabulary.ts";
 import { isMissing, isPlainNumber, splitCells } from "./cells.ts";
 import type { Layout } from "./header.ts";
 import type { TextFile } from "./text-file.ts";

@@ -1,7 +1,7 @@
 import { parseTypedNumber } from "../../core/number-text.ts";
-import type { Table, TimeUnit } from "../table.ts";
+import type { Table, TimeUnit } from "../table/table.ts";
+import { timeUnitOf } from "../table/vocabulary.ts";
 import { SECONDS_PER } from "../time/time-unit.ts";
-import { timeUnitOf } from "../vocabulary.ts";
 import type { DecimalMark } from "./cells.ts";
 
 const RATE =

@@ -1,4 +1,5 @@
 import { formatNumber } from "../../core/number-text.ts";
+import { phrase, setting, type Message } from "../../core/phrase.ts";
 import { RigError } from "../../core/rig-error.ts";
 import {
   describeColumn,
@@ -8,7 +9,7 @@ import {
   type Remarks,
   type Table,
   type TimeUnit,
-} from "../table.ts";
+} from "../table/table.ts";
 import { countsRows, stepsOf } from "./steps.ts";
 import type { TimeColumn } from "./time-columns.ts";
 import { orderTimes } from "./time-order.ts";
@@ -25,6 +26,8 @@ export interface TimeBase extends Remarks {
   timeS: Float64Array;
   /** The row that each time belongs to. Absent where that is every row, in order. */
   rows?: Uint32Array;
+  /** The places in `timeS` at which the file's time started again. */
+  restarts?: number[];
   /** Where the times came from, if from a column. */
   column?: Column;
   unit?: TimeUnit;
@@ -42,7 +45,7 @@ export interface TimeChoice {
 
 const perSecond = (stepS: number) => `${formatNumber(1 / stepS, 5)} samples a second`;
 
-function evenBase(anchor: Column, stepS: number, assumption: string): TimeBase {
+function evenBase(anchor: Column, stepS: number, assumption: Message): TimeBase {
   return { timeS: evenTimes(anchor.values.length, stepS), assumptions: [assumption], warnings: [] };
 }
 
@@ -101,30 +104,30 @@ function byColumn(choice: TimeChoice, chosen: TimeColumn): TimeBase | undefined 
   const unit = column.isClock ? "as clock time" : `in ${TIME_UNIT_NAMES[found.unit]}`;
   const rate = perSecond(stepsOf(base.timeS).usual);
   const isUnstated = found.isSure && !choice.options.timeUnit && !statedUnit(column);
-  base.assumptions.unshift(
-    `Time is ${source}, ${unit}: ${rate}${isUnstated ? "; --time-unit gives another unit" : ""}.`,
-  );
+  const other = isUnstated ? phrase`; ${setting("timeUnit")} gives another unit` : "";
+  base.assumptions.unshift(phrase`Time is ${source}, ${unit}: ${rate}${other}.`);
   if (!found.isSure && !choice.options.timeIsOptional) {
-    const message = `The file gives no unit of time, and ${TIME_UNIT_NAMES[found.unit]} were guessed. Frequencies depend on that; --time-unit settles it.`;
+    const message = phrase`The file gives no unit of time, and ${TIME_UNIT_NAMES[found.unit]} were guessed. Frequencies depend on that; ${setting("timeUnit")} settles it.`;
     base.warnings.push({ code: "time-unit-guessed", message });
   }
   return { ...base, column, unit: found.unit };
 }
 
 function noTime({ table, chosen }: TimeChoice): RigError {
-  const giveRate = "Give the samples a second with --rate";
+  const giveRate = phrase`Give the samples a second with ${setting("rateHz")}`;
   if (!chosen) {
-    const loadTest = table.columns.length > 1 ? " For a load test, add --test stiffness." : "";
+    const loadTest =
+      table.columns.length > 1 ? phrase` For a load test, use ${setting("test", "stiffness")}.` : "";
     return new RigError(
       "no-time",
-      `It has no column of times. ${giveRate}, or name one with --time.${loadTest}`,
+      phrase`It has no column of times. ${giveRate}, or name one with ${setting("time")}.${loadTest}`,
     );
   }
   const { column } = chosen;
   const cause = hasScaledUnit(column)
     ? `"${column.heading}" counts in a multiple of a unit`
     : `Its ${describeColumn(column)} may only count the rows`;
-  return new RigError("no-time", `${cause}. ${giveRate}, or its unit with --time-unit.`);
+  return new RigError("no-time", phrase`${cause}. ${giveRate}, or its unit with ${setting("timeUnit")}.`);
 }
 
 /** The time of each row: by the given rate, the format, a column or the header, in that order. */
@@ -142,7 +145,7 @@ export function findTimeBase(choice: TimeChoice): TimeBase {
     return evenBase(
       anchor,
       table.statedStepS,
-      `The header gives ${perSecond(table.statedStepS)}; --rate gives another.`,
+      phrase`The header gives ${perSecond(table.statedStepS)}; ${setting("rateHz")} gives another.`,
     );
   }
   if (options.timeIsOptional)

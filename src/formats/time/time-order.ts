@@ -1,7 +1,8 @@
 import { counted } from "../../core/number-text.ts";
 import { formatPercent } from "../../core/percent-text.ts";
+import { phrase, setting } from "../../core/phrase.ts";
 import { RigError } from "../../core/rig-error.ts";
-import type { Remarks } from "../table.ts";
+import type { Remarks } from "../table/table.ts";
 import { stepsOf } from "./steps.ts";
 
 /** Where counters start again, by their bits; and clock times, after an hour, half a day or a day. */
@@ -10,14 +11,16 @@ const CLOCK_PERIODS = [3600, 43_200, 86_400];
 /** A column of seconds, or of their parts, beside one of whole minutes or seconds. */
 const CARRIED_PERIODS = [60, 1e3, 1e6, 1e9];
 /** A time that is back in order within so many rows was garbled. One that is not has started again. */
-const LONGEST_GLITCH_ROWS = 10;
-const MOST_DROPPED_SHARE = 0.2;
+const MAX_GLITCH_ROWS = 10;
+const MAX_DROPPED_SHARE = 0.2;
 
 export interface OrderedTimes extends Remarks {
   /** From zero, in the column's own unit, never decreasing. */
   times: Float64Array;
   /** The row that each time belongs to. Absent where that is every row, in order. */
   rows?: Uint32Array;
+  /** The places in `times` at which time started again. */
+  restarts?: number[];
 }
 
 function isInOrder(times: Float64Array): boolean {
@@ -58,7 +61,7 @@ function periodOf(fall: number, step: number, periods: number[]): number | undef
 function unwrap(source: Float64Array, candidates: Uint32Array, step: number, periods: number[]) {
   const times = new Float64Array(candidates.length);
   const rows = new Uint32Array(candidates.length);
-  const found = { wraps: 0, restarts: 0 };
+  const found = { wraps: 0, restarts: [] as number[] };
   let kept = 0;
   let shift = 0;
   for (let i = 0; i < candidates.length; i++) {
@@ -66,7 +69,7 @@ function unwrap(source: Float64Array, candidates: Uint32Array, step: number, per
     const time = source[candidates[i]] + shift;
     if (kept > 0 && time < last) {
       const period = periodOf(last - time, step, periods);
-      const following = candidates.subarray(i + 1, i + LONGEST_GLITCH_ROWS);
+      const following = candidates.subarray(i + 1, i + MAX_GLITCH_ROWS);
       if (period !== undefined) {
         shift += period;
         found.wraps++;
@@ -76,7 +79,7 @@ function unwrap(source: Float64Array, candidates: Uint32Array, step: number, per
         continue;
       } else {
         shift += last - time + step;
-        found.restarts++;
+        found.restarts.push(kept);
       }
     }
     times[kept] = source[candidates[i]] + shift;
@@ -123,10 +126,10 @@ export function orderTimes(written: Float64Array, isClock: boolean): OrderedTime
     isClock ? CLOCK_PERIODS : COUNTER_PERIODS,
   );
   const dropped = span - rows.length;
-  if (rows.length < 2 || dropped + restarts > Math.max(2, MOST_DROPPED_SHARE * span)) {
+  if (rows.length < 2 || dropped + restarts.length > Math.max(2, MAX_DROPPED_SHARE * span)) {
     throw new RigError(
       "time-out-of-order",
-      "Its times do not rise from row to row. Name the time column with --time, or give --rate.",
+      phrase`Its times do not rise from row to row. Name the time column with ${setting("time")}, or give ${setting("rateHz")}.`,
     );
   }
   if (wraps > 0)
@@ -135,9 +138,9 @@ export function orderTimes(written: Float64Array, isClock: boolean): OrderedTime
     const message = `Left out ${counted(dropped, "row")} whose time is missing or out of order (${formatPercent(dropped / span)}).`;
     remarks.warnings.push({ code: "rows-out-of-order", message });
   }
-  if (restarts > 0) {
-    const message = `Time starts again ${counted(restarts, "time")}. The parts were joined end to end, so distrust a result that spans a join.`;
+  if (restarts.length > 0) {
+    const message = `Time starts again ${counted(restarts.length, "time")}. The parts follow each other end to end, though the time between them is unknown.`;
     remarks.warnings.push({ code: "time-restarts", message });
   }
-  return { times: fromZero(times), rows, ...remarks };
+  return { times: fromZero(times), rows, restarts, ...remarks };
 }

@@ -19,6 +19,12 @@ export interface Part {
   baseLevel: number;
 }
 
+/** A bearing's level must be high enough, and a gear's low enough. */
+export function hasCapacity<Any extends { kind: PartKind }>(part: Any): part is Any & { kind: "bearing" } {
+  // eslint-disable-next-line rigscope/kinds -- a part of a gearbox, and no specimen
+  return part.kind === "bearing";
+}
+
 export interface Gearbox {
   /** S₀. */
   baseKm: number;
@@ -69,13 +75,13 @@ export function limitForCycles(
 /** The capacity that a bearing needs, or the limit on a gear's acting stress, to last a distance. */
 export function levelForDistance(part: Part, baseKm: number, distanceKm: number, load = 1): number {
   const growth = (distanceKm / baseKm) ** (1 / part.exponent);
-  return part.kind === "bearing" ? part.baseLevel * growth * load : part.baseLevel / growth;
+  return hasCapacity(part) ? part.baseLevel * growth * load : part.baseLevel / growth;
 }
 
 /** Every level here is proportional to load, so life falls as load to the part's own exponent. */
 export function partLifeKm(part: Part, baseKm: number, load = 1): number | undefined {
   if (part.level === undefined) return undefined;
-  const reserve = part.kind === "bearing" ? part.level / part.baseLevel : part.baseLevel / part.level;
+  const reserve = hasCapacity(part) ? part.level / part.baseLevel : part.baseLevel / part.level;
   return baseKm * (reserve / load) ** part.exponent;
 }
 

@@ -1,6 +1,6 @@
 // A result travels whole beside its columns, so that another bench reads back exactly what this one found.
 import { deflateSync, inflateSync } from "node:zlib";
-import type { RunResult } from "../../analysis/run-result.ts";
+import type { RunResult } from "../../runs/kinds.ts";
 import { parseJson } from "../files.ts";
 import { isRunResult } from "../stored-shapes.ts";
 

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import type { ResultSet } from "../../analysis/campaign.ts";
 import { RigError } from "../../core/rig-error.ts";
 import { specimenSchema } from "../../rig/specimen-schema.ts";
+import type { ResultSet } from "../../runs/kinds.ts";
 import { parseJson } from "../files.ts";
 import { unpackResult } from "./packed-result.ts";
 import { MEASUREMENT, OF_THIS_SCHEMA } from "./schema.ts";

@@ -1,7 +1,10 @@
 // What is written to InfluxDB, as docs/influxdb.md lists it. Tags and times depend only on what is on the disk and never
 // change, so sending anything again overwrites it; what can change (an exclusion, a note) is a field.
-import type { ChainPoint, RunResult } from "../../analysis/run-result.ts";
 import type { Recording } from "../../core/recording.ts";
+import type { Quantity } from "../../kinds/quantity.ts";
+import type { Finding } from "../../kinds/run.ts";
+import { quantitiesOf, traitsOf, warningsOf } from "../../runs/figures.ts";
+import { ownerOf, testOf, type RunResult } from "../../runs/kinds.ts";
 import { calibrationKey } from "../calibration-key.ts";
 import type { HealthEntry, Manifest, Revision } from "../session-types.ts";
 import { pointLine, seriesKey, type Fields, type Tags } from "./line-protocol.ts";
@@ -15,8 +18,6 @@ export const OF_THIS_SCHEMA = `"schema" = '${SCHEMA_VERSION}'`;
 export const MEASUREMENT = {
   session: "rigscope_session",
   run: "rigscope_run",
-  absorption: "rigscope_absorption",
-  stiffness: "rigscope_stiffness",
   result: "rigscope_result",
   link: "rigscope_link",
   waveform: "rigscope_waveform",
@@ -73,48 +74,27 @@ export function sessionLine(source: Source, folder: string, notes: string[]): st
   return pointLine(MEASUREMENT.session, revisionTags(source), fields, startNs(manifest));
 }
 
-function runFields({ decay, chain, stiffness, ...result }: RunResult): Fields {
-  const warnings = [result, decay, stiffness].flatMap((part) => part?.warnings ?? []);
+function figureFields(result: RunResult, isWanted: (quantity: Quantity<Finding>) => boolean): Fields {
+  const quantities = quantitiesOf(result).filter(isWanted);
+  return Object.fromEntries(
+    quantities.flatMap((quantity) =>
+      quantity.names.influx ? [[quantity.names.influx, quantity.of(result)]] : [],
+    ),
+  );
+}
+
+function runFields(result: RunResult): Fields {
   return {
     start_s: result.startS,
     end_s: result.endS,
     repeat_because: result.repeatBecause,
-    warnings: warnings.map(({ code }) => code).join(","),
+    warnings: warningsOf(result)
+      .map(({ code }) => code)
+      .join(","),
     unit: result.trace.unit,
-    frequency_hz: decay?.frequencyHz,
-    natural_frequency_hz: decay?.naturalFrequencyHz,
-    log_decrement: decay?.logDecrement,
-    damping_ratio: decay?.dampingRatio,
-    absorption: decay?.absorption ?? stiffness?.absorption,
-    law: decay?.law,
-    peak_tension_n: chain?.peakTensionN,
-    modal_stiffness_n_per_m: chain?.modalStiffnessNPerM,
-    greatest_load: stiffness?.greatestLoad,
-    slope: stiffness?.slope,
-    secant: stiffness?.secant,
-    tangent: stiffness?.tangent,
-    exponent: stiffness?.exponent,
-    clearance: stiffness?.clearance,
-    energy_lost: stiffness?.energyLost,
-    dynamic_stiffness_n_per_um: result.dynamicStiffnessNPerUm,
+    ...figureFields(result, () => true),
+    ...Object.fromEntries(traitsOf(result).map(({ names, code }) => [names.influx, code])),
   };
-}
-
-/** A chain's points carry its relative amplitude and the models; any other decay's, the signal's own amplitude. */
-function absorptionFields({ chain, decay }: RunResult, list: "points" | "curve"): Fields[] {
-  const ofChain = (point: ChainPoint): Fields => ({
-    absorption: point.absorption,
-    relative_amplitude: point.relativeAmplitude,
-    dynamic_load_n: point.dynamicLoadN,
-    published: point.published,
-    energy_balance: point.energyBalance,
-  });
-  if (chain) return chain[list].map(ofChain);
-  return (decay?.[list] ?? []).map(({ absorption, amplitude, frequencyHz }) => ({
-    absorption,
-    amplitude,
-    frequency_hz: frequencyHz,
-  }));
 }
 
 /** The run's own line comes last, so that where it is found, its points are there too. */
@@ -131,7 +111,7 @@ export function resultLines(
     kept: !superseded && excludedBecause === undefined,
     good: result.repeatBecause === undefined,
     set_point_n: result.setPointN,
-    static_tension_n: result.chain?.staticTensionN,
+    ...figureFields(result, ({ isOnEveryPoint = false }) => isOnEveryPoint),
   };
   // Entries of a list are a millisecond apart, the finest time that every server keeps.
   const listed = (measurement: string, entries: Fields[], kind?: string) =>
@@ -146,10 +126,9 @@ export function resultLines(
     decided_ms: decidedMs,
     notes_json: JSON.stringify(notes),
   };
+  const lists = ownerOf(result)?.pointLists?.(result) ?? testOf(result).pointLists?.(result) ?? [];
   return [
-    ...listed(MEASUREMENT.absorption, absorptionFields(result, "points"), "half_cycle"),
-    ...listed(MEASUREMENT.absorption, absorptionFields(result, "curve"), "curve"),
-    ...listed(MEASUREMENT.stiffness, result.stiffness?.curve.map((point) => ({ ...point })) ?? []),
+    ...lists.flatMap(({ measurement, points, kind }) => listed(`rigscope_${measurement}`, points, kind)),
     ...listed(
       MEASUREMENT.result,
       packResult(result).map((packed) => ({ packed })),

@@ -1,9 +1,9 @@
 /** The statistics alone, on decays written straight from the energy balance, where every error is known. */
 import { expect, test } from "vitest";
 import { Random } from "../../../simulators/random.ts";
-import { campaignsOf, compareCampaign } from "../../../src/analysis/validation/compare-campaign.ts";
 import { chiSquareTail, studentQuantile } from "../../../src/analysis/numerics/distributions.ts";
 import { mean } from "../../../src/analysis/numerics/statistics.ts";
+import { campaignsOf, compareCampaign } from "../../../src/results/compare/compare.ts";
 import { estimateOf, publishedChain } from "../../support/campaign.ts";
 
 const STRETCH_N = 1.38e6;

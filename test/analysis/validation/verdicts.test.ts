@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { campaignsOf } from "../../../src/analysis/validation/compare-campaign.ts";
 import { fittedDynamicLoadN } from "../../../src/models/chain.ts";
+import { campaignsOf } from "../../../src/results/compare/compare.ts";
 import {
   bearingSet,
   chainSet,

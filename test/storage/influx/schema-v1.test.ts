@@ -2,7 +2,7 @@
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readSamples } from "../../../src/bench/session-samples.ts";
+import { readSamples } from "../../../src/pipeline/session-samples.ts";
 import { keptResults } from "../../../src/storage/annotations.ts";
 import { syncOnce } from "../../../src/storage/influx/influx-sync.ts";
 import { listSharedSessions, readSharedResults } from "../../../src/storage/influx/read-back.ts";

@@ -1,11 +1,11 @@
 import { useEffect, useErrorBoundary } from "preact/hooks";
 import { messageOf } from "../../../core/rig-error.ts";
+import { connection } from "../state/connection.ts";
+import { currentUrl, partsOf, type View } from "../state/router.ts";
 import { Empty, ErrorState, Page } from "../ui/index.ts";
 import { Toasts } from "../ui/toast.tsx";
 import { Banners } from "./banners.tsx";
-import { connection } from "./connection.ts";
 import { Header } from "./header.tsx";
-import { currentUrl, partsOf, type View } from "./router.ts";
 import { SignIn } from "./sign-in.tsx";
 
 const VIEWS = Object.values(import.meta.glob<View>("../views/*/view.tsx", { eager: true, import: "view" }));

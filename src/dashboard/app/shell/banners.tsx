@@ -1,4 +1,4 @@
-import { connection, lab } from "./connection.ts";
+import { connection, lab } from "../state/connection.ts";
 
 /** What must be seen from every view: a lost server, and each bench's alarm. */
 export function Banners() {

@@ -1,11 +1,11 @@
+import logo from "./logo.svg";
+import { slowRequests } from "../state/api.ts";
+import { lab, role, stopAll } from "../state/connection.ts";
+import { theme, toggleTheme } from "../state/preferences.ts";
+import { address, type View } from "../state/router.ts";
 import { Badge, Button, toast, useShortcut } from "../ui/index.ts";
 import { attempt } from "../ui/toast.tsx";
-import { slowRequests } from "./api.ts";
-import { lab, role, stopAll } from "./connection.ts";
 import { DatabaseIndicator } from "./database-indicator.tsx";
-import logo from "./logo.svg";
-import { theme, toggleTheme } from "./preferences.ts";
-import { address, type View } from "./router.ts";
 
 /** It is never busy or disabled, so that it can always be pressed again. */
 function StopButton({ benches }: { benches: number }) {

@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
+import { post } from "../state/api.ts";
+import { connect } from "../state/connection.ts";
 import { Card, Form, Page, TextField } from "../ui/index.ts";
-import { post } from "./api.ts";
-import { connect } from "./connection.ts";
 
 export function SignIn() {
   const [token, setToken] = useState("");

@@ -1,8 +1,8 @@
 import { useEffect, useMemo, useState } from "preact/hooks";
-import type { SessionNotes } from "../../../bench/session-notes.ts";
 import { localTimeText } from "../../../core/label-text.ts";
+import type { SessionNotes } from "../../../results/archive/session-notes.ts";
 import type { Annotation } from "../../../storage/session-types.ts";
-import { post, useApi } from "../shell/api.ts";
+import { post, useApi } from "../state/api.ts";
 import { Button } from "./buttons.tsx";
 import { Dialog } from "./dialog.tsx";
 import { CheckField, TextField } from "./fields.tsx";

@@ -1,8 +1,8 @@
 /** All that a view is built from. */
-export { apiUrl, get, post, upload, useApi, useRemote, type Remote } from "../shell/api.ts";
-export { command, isLive, lab, mayControl, role } from "../shell/connection.ts";
-export { theme } from "../shell/preferences.ts";
-export { address, navigate, setQuery, type View, type ViewProps } from "../shell/router.ts";
+export { apiUrl, get, post, upload, useApi, useRemote, type Remote } from "../state/api.ts";
+export { command, isLive, lab, mayControl, role } from "../state/connection.ts";
+export { theme } from "../state/preferences.ts";
+export { address, navigate, setQuery, type View, type ViewProps } from "../state/router.ts";
 export { ExcludeDialog, NoteDialog, NoteList, useAnnotations, type Annotations } from "./annotations.tsx";
 export { Button, LinkButton, Segmented, Tabs } from "./buttons.tsx";
 export { channelLabel } from "./channel-label.ts";
@@ -24,7 +24,7 @@ export { csvDialect, saveFile } from "./save-file.ts";
 export { saveToRig } from "./save-to-rig.ts";
 export { sensitivityOf, type Sensitivity } from "./sensitivity.ts";
 export { useShortcut } from "./shortcut.ts";
-export { filmOf, SpecimenFields, type SpecimenDraft } from "./specimen-fields.tsx";
+export { draftOf, kindNamed, mountingOf, SpecimenFields, type SpecimenDraft } from "./specimen-fields.tsx";
 export { Empty, ErrorState, Loaded, Loading } from "./states.tsx";
 export { Badge, Card, Lamp, Notice, Page, SimulatedBadge, Warnings, type Tone } from "./surfaces.tsx";
 export { Table, type Column } from "./table.tsx";

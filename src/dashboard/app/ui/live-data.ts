@@ -1,12 +1,12 @@
 import { signal } from "@preact/signals";
 import { useMemo } from "preact/hooks";
-import type { RunResult } from "../../../analysis/run-result.ts";
 import type { LiveSpectrum } from "../../../bench/live-spectrum.ts";
 import type { Recording } from "../../../core/recording.ts";
 import { SampleBuffer } from "../../../core/sample-buffer.ts";
+import type { RunResult } from "../../../runs/kinds.ts";
 import { HISTORY_S, type BenchNews, type PackedSamples } from "../../shared/messages.ts";
 import { unpackSamples } from "../../shared/samples.ts";
-import { useBenchNews } from "../shell/connection.ts";
+import { useBenchNews } from "../state/connection.ts";
 
 /** Older ones are in the Sessions view. */
 const RESULTS_KEPT = 200;

@@ -5,7 +5,7 @@ import { minMaxIndices } from "../../../core/decimate.ts";
 import { capitalised } from "../../../core/label-text.ts";
 import { indexAtTime, sliceRecording, type Recording } from "../../../core/recording.ts";
 import { thinSamples } from "../../shared/samples.ts";
-import { theme } from "../shell/preferences.ts";
+import { theme } from "../state/preferences.ts";
 import { channelLabel } from "./channel-label.ts";
 import { Plot, type Span } from "./plot.tsx";
 import { Empty } from "./states.tsx";

@@ -4,7 +4,7 @@ import uPlot from "uplot";
 import { PALETTES, seriesColour } from "../../../charts/palette.ts";
 import { extentOf, isDrawable } from "../../../charts/svg/scale.ts";
 import { indexAtTime } from "../../../core/recording.ts";
-import { theme } from "../shell/preferences.ts";
+import { theme } from "../state/preferences.ts";
 import { listenForGestures, shade, steerByKey, type PlotControls, type Span } from "./plot-gestures.ts";
 import { plotOptions, type PlotLook, type PlotSeries } from "./plot-options.ts";
 import { useSize } from "./use-size.ts";

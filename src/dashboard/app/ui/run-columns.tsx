@@ -1,20 +1,22 @@
-import { forceOf } from "../../../analysis/repeats.ts";
-import type { RunResult } from "../../../analysis/run-result.ts";
-import type { Measured } from "../../../core/measured.ts";
+import { capitalised } from "../../../core/label-text.ts";
 import { formatMeasured, formatNumber } from "../../../core/number-text.ts";
-import { forceHeading } from "./force-heading.ts";
+import { RIG_UNITS, type Units } from "../../../kinds/run.ts";
+import { figuresOf, forceLabel, forceOf, headingOf } from "../../../runs/figures.ts";
+import type { RunResult } from "../../../runs/kinds.ts";
 import { Lamp } from "./surfaces.tsx";
 import type { Column } from "./table.tsx";
 
-const FIGURES: Record<string, (result: RunResult) => Measured | number | undefined> = {
-  "Secant, N/µm": ({ stiffness }) => stiffness?.secant,
-  "Dynamic, N/µm": (result) => result.dynamicStiffnessNPerUm,
-  "Frequency, Hz": ({ decay }) => decay?.frequencyHz,
-  "Absorption ψ": ({ decay, stiffness }) => decay?.absorption ?? stiffness?.absorption,
-};
-
-function figureText(figure: Measured | number | undefined): string | undefined {
-  return typeof figure === "number" ? formatNumber(figure, 3) : figure && formatMeasured(figure);
+/** A column for each figure that at least one of the runs has. */
+function figureColumns(results: RunResult[], units: Units): Column<RunResult>[] {
+  const figures = (result: RunResult) => figuresOf(result, units, "list");
+  return [...new Set(results.flatMap(figures).map(headingOf))].map((heading) => ({
+    heading: capitalised(heading),
+    numeric: true,
+    cell: (result) => {
+      const figure = figures(result).find((each) => headingOf(each) === heading);
+      return figure && formatMeasured(figure.measured);
+    },
+  }));
 }
 
 function Standing({ result, isExcluded }: { result: RunResult; isExcluded: boolean }) {
@@ -35,16 +37,22 @@ export function runRemark(
 }
 
 /** For a table of runs: the chief figures that at least one of them has, and whether each run counts. */
-export function runColumns(results: RunResult[], excluded: Map<number, string>): Column<RunResult>[] {
-  const figures = Object.entries({ [forceHeading(results, "N")]: forceOf, ...FIGURES }).filter(([, of]) =>
-    results.some((result) => of(result) !== undefined),
-  );
+export function runColumns(
+  results: RunResult[],
+  excluded = new Map<number, string>(),
+  units = RIG_UNITS,
+): Column<RunResult>[] {
+  const force: Column<RunResult> = {
+    heading: capitalised(headingOf(forceLabel(results, units))),
+    numeric: true,
+    cell: (result) => {
+      const forceN = forceOf(result);
+      return forceN === undefined ? undefined : formatNumber(forceN, 3);
+    },
+  };
   return [
-    ...figures.map(([heading, of]) => ({
-      heading,
-      numeric: true,
-      cell: (result: RunResult) => figureText(of(result)),
-    })),
+    ...(results.some((result) => forceOf(result) !== undefined) ? [force] : []),
+    ...figureColumns(results, units),
     {
       heading: "Standing",
       cell: (result) => <Standing result={result} isExcluded={excluded.has(result.run)} />,

@@ -1,28 +1,27 @@
-import { describeLaw, quantitiesOf } from "../../../analysis/run-quantities.ts";
-import type { RunResult } from "../../../analysis/run-result.ts";
-import { BEARING_UNITS, type LoadUnits } from "../../../charts/stiffness-charts.ts";
 import { capitalised } from "../../../core/label-text.ts";
+import { RIG_UNITS, type Units } from "../../../kinds/run.ts";
+import { figuresOf, traitsOf, warningsOf } from "../../../runs/figures.ts";
+import type { RunResult } from "../../../runs/kinds.ts";
 import { Readout, Readouts } from "./readouts.tsx";
-import { Warnings } from "./surfaces.tsx";
+import { Notice, Warnings } from "./surfaces.tsx";
 
-interface RunReadoutsProps {
-  result: RunResult;
-  /** Of a load cycle. */
-  units?: LoadUnits;
-}
-
-/** A run's figures with their uncertainties, and every warning about them. */
-export function RunReadouts({ result, units = BEARING_UNITS }: RunReadoutsProps) {
-  const { decay, stiffness, warnings } = result;
+/** A run's figures with their uncertainties, why it does not count if it does not, and every warning about it. */
+export function RunReadouts({ result, units = RIG_UNITS }: { result: RunResult; units?: Units }) {
+  const { repeatBecause } = result;
   return (
     <>
+      {repeatBecause && <Notice tone="caution">Not counted. {repeatBecause}</Notice>}
       <Readouts>
-        {quantitiesOf(result, units).map(({ name, measured, unit }) => (
-          <Readout key={name} label={capitalised(name)} value={measured} unit={unit} />
+        {figuresOf(result, units).map(({ label, measured, unit }) => (
+          <Readout key={label} label={capitalised(label)} value={measured} unit={unit} />
         ))}
       </Readouts>
-      {decay && <p class="muted">Damping law: {describeLaw(decay)}.</p>}
-      <Warnings warnings={[...warnings, ...(decay?.warnings ?? []), ...(stiffness?.warnings ?? [])]} />
+      {traitsOf(result).map(({ label, text }) => (
+        <p key={label} class="muted">
+          {capitalised(label)}: {text}.
+        </p>
+      ))}
+      <Warnings warnings={warningsOf(result).filter(({ message }) => message !== repeatBecause)} />
     </>
   );
 }

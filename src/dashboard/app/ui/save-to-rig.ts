@@ -1,4 +1,4 @@
-import { post } from "../shell/api.ts";
+import { post } from "../state/api.ts";
 import { toast } from "./toast.tsx";
 
 /** Puts a change of the rig to use, and says where it is kept. */

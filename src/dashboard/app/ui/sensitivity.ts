@@ -1,4 +1,4 @@
-import type { CalibrationSummary } from "../../../bench/calibrating.ts";
+import type { CalibrationSummary } from "../../../acquisition/calibrating.ts";
 import type { Measured } from "../../../core/measured.ts";
 
 export type Sensitivity = Pick<CalibrationSummary, "unitsPerCount" | "relativeU" | "unit">;

@@ -1,76 +1,89 @@
-import type { CatalogueNames } from "../../../bench/refitting.ts";
-import type { Bearing, Specimen } from "../../../models/specimen.ts";
+import { capitalised } from "../../../core/label-text.ts";
+import type { FormField, SpecimenKind } from "../../../kinds/specimen-kind.ts";
+import type { CatalogueNames } from "../../../rig/catalogue.ts";
+import type { Mounting } from "../../../rig/specimen-schema.ts";
+import { kindOf, SPECIMENS, type Specimen } from "../../../runs/kinds.ts";
 import { NumberField, SelectField } from "./fields.tsx";
-
-type Film = NonNullable<Bearing["film"]>;
 
 /** A specimen while it is being typed. With no catalogue entry, it is the first choice of the list. */
 export interface SpecimenDraft {
   catalogue?: string;
-  joints?: number;
-  film?: Partial<Film>;
+  values: Record<string, number | undefined>;
 }
 
-/** A film with no thickness is none. */
-export function filmOf({ film: { thicknessMm, modulusMPa, poisson } = {} }: SpecimenDraft): Film | undefined {
-  if (thicknessMm === undefined || modulusMPa === undefined || poisson === undefined) return undefined;
-  return { thicknessMm, modulusMPa, poisson };
+const formOf = (kind?: SpecimenKind) => kind?.settings?.form ?? [];
+const nameOf = ({ group, key }: FormField) => (group ? `${group}.${key}` : key);
+const firstOfGroup = (field: FormField, form: FormField[]) =>
+  form.find(({ group }) => group && group === field.group);
+
+export function draftOf(specimen: Specimen | undefined): SpecimenDraft {
+  const settings: Record<string, unknown> = { ...specimen };
+  const valueOf = ({ group, key }: FormField) =>
+    (group ? (settings[group] as typeof settings | undefined) : settings)?.[key];
+  return {
+    values: Object.fromEntries(
+      formOf(kindOf(specimen)).map((field) => [nameOf(field), valueOf(field) as number]),
+    ),
+  };
 }
 
-function FilmFields({ film, onChange }: { film: Partial<Film>; onChange: (film: Partial<Film>) => void }) {
-  const field = (name: keyof Film) => ({
-    value: film[name],
-    onChange: (value: number | undefined) => onChange({ ...film, [name]: value }),
+/** The draft as settings. A group whose first field is empty is null. */
+export function mountingOf(kind: SpecimenKind, { catalogue, values }: SpecimenDraft): Mounting {
+  const form = formOf(kind);
+  const settings = form.map((field): [string, unknown] => {
+    const first = firstOfGroup(field, form);
+    if (!first) return [field.key, values[field.key]];
+    const members = form
+      .filter(({ group }) => group === field.group)
+      .map((member) => [member.key, values[nameOf(member)]]);
+    return [field.group ?? "", values[nameOf(first)] === undefined ? null : Object.fromEntries(members)];
   });
-  return (
-    <>
-      <NumberField label="Film thickness" unit="mm" placeholder="No film" min={0} {...field("thicknessMm")} />
-      {film.thicknessMm !== undefined && (
-        <>
-          <NumberField label="Film modulus" unit="MPa" min={0.001} required {...field("modulusMPa")} />
-          <NumberField label="Film Poisson's ratio" min={0} max={0.499} required {...field("poisson")} />
-        </>
-      )}
-    </>
-  );
+  return { catalogue, ...Object.fromEntries(settings) };
 }
+
+const namesOf = ({ settings }: SpecimenKind, names: CatalogueNames) =>
+  (settings && names[settings.catalogue]) ?? [];
+
+export const kindNamed = (name: string | undefined, names: CatalogueNames) =>
+  SPECIMENS.find((kind) => name !== undefined && namesOf(kind, names).includes(name));
 
 interface SpecimenFieldsProps {
   /** The choice that is no catalogue entry. */
   firstChoice: string;
   names: CatalogueNames;
-  kind?: Specimen["kind"];
+  /** With one given, only its entries are offered. */
+  only?: SpecimenKind;
   draft: SpecimenDraft;
   onChange: (draft: SpecimenDraft) => void;
 }
 
-export function SpecimenFields({ firstChoice, names, kind, draft, onChange }: SpecimenFieldsProps) {
-  const options = [
-    { value: "", label: firstChoice },
-    ...names.chains.map((value) => ({ value, label: `Chain ${value}` })),
-    ...names.bearings.map((value) => ({ value, label: `Bearing ${value}` })),
-  ];
+export function SpecimenFields({ firstChoice, names, only, draft, onChange }: SpecimenFieldsProps) {
+  const entries = (only ? [only] : SPECIMENS).flatMap((kind) =>
+    namesOf(kind, names).map((value) => ({ value, label: `${capitalised(kind.id)} ${value}` })),
+  );
+  const form = formOf(only ?? kindNamed(draft.catalogue, names));
   return (
     <>
       <SelectField
         label="Specimen"
         value={draft.catalogue ?? ""}
-        options={options}
+        options={[{ value: "", label: firstChoice }, ...entries]}
         onChange={(catalogue) => onChange({ ...draft, catalogue: catalogue || undefined })}
       />
-      {kind === "chain" && (
-        <NumberField
-          label="Joints in the span"
-          hint="Count the pins, with the one at each end."
-          value={draft.joints}
-          onChange={(joints) => onChange({ ...draft, joints })}
-          min={3}
-          required
-        />
-      )}
-      {kind === "bearing" && (
-        <FilmFields film={draft.film ?? {}} onChange={(film) => onChange({ ...draft, film })} />
-      )}
+      {form.map((field) => {
+        const { key, group, ...shown } = field;
+        const first = firstOfGroup(field, form);
+        if (first && first !== field && draft.values[nameOf(first)] === undefined) return null;
+        return (
+          <NumberField
+            key={nameOf(field)}
+            {...shown}
+            required={first !== field}
+            value={draft.values[nameOf(field)]}
+            onChange={(value) => onChange({ ...draft, values: { ...draft.values, [nameOf(field)]: value } })}
+          />
+        );
+      })}
     </>
   );
 }

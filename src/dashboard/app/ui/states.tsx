@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useEffect } from "preact/hooks";
-import type { Remote } from "../shell/api.ts";
-import { connection } from "../shell/connection.ts";
+import type { Remote } from "../state/api.ts";
+import { connection } from "../state/connection.ts";
 import { Button } from "./buttons.tsx";
 import { Notice } from "./surfaces.tsx";
 

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import type { BenchSummary } from "../../shared/messages.ts";
-import { lab } from "../shell/connection.ts";
-import { address } from "../shell/router.ts";
+import { lab } from "../state/connection.ts";
+import { address } from "../state/router.ts";
 import { LinkButton, Tabs } from "./buttons.tsx";
 import { Empty, Loading } from "./states.tsx";
 import { Card, Page } from "./surfaces.tsx";

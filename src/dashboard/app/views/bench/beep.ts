@@ -1,4 +1,4 @@
-import { remembered } from "../../shell/preferences.ts";
+import { remembered } from "../../state/preferences.ts";
 
 export const beepChoice = remembered("beep", ["off", "on"]);
 

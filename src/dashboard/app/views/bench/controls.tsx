@@ -1,4 +1,6 @@
 import { useState } from "preact/hooks";
+import { capitalised } from "../../../../core/label-text.ts";
+import { cyclesLoad, specimenKind } from "../../../../runs/kinds.ts";
 import type { BenchCommand } from "../../../routes/benches.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
 import { Button, command, lab, mayControl, NumberField, toast } from "../../ui/index.ts";
@@ -50,15 +52,16 @@ export function Controls({ bench: { id, rig, status } }: { bench: BenchSummary }
   const can = (capability: (typeof status.capabilities)[number]) => status.capabilities.includes(capability);
   const isPlanRunning = status.plan !== undefined && status.plan.outcome === undefined;
   const disabled = !mayControl.value || status.link.kind !== "streaming" || isPlanRunning;
-  const isBearing = rig.kind === "bearing";
+  const kind = specimenKind(rig.kind);
+  const isLoaded = cyclesLoad(kind);
   const isArmed = status.trigger !== "disarmed";
   const force = { unit: "N", max: rig.limits.forceN, required: true, disabled };
   return (
     <div class="bench-controls">
-      {(can("set") || rig.kind !== "generic") && (
+      {(can("set") || kind.settings) && (
         <Setting
           {...force}
-          label={`${isBearing ? "Held load" : "Tension"}${can("set") ? "" : " set by hand"}`}
+          label={`${isLoaded ? `Held ${kind.words.force}` : capitalised(kind.words.force)}${can("set") ? "" : " set by hand"}`}
           placeholder={status.setPointN === undefined ? undefined : `now ${status.setPointN}`}
           action={can("set") ? "Set" : "Record"}
           onApply={(forceN = 0) => send({ kind: "set", forceN })}
@@ -74,13 +77,13 @@ export function Controls({ bench: { id, rig, status } }: { bench: BenchSummary }
           onApply={(forceN = 0) => send({ kind: "ramp", forceN })}
         />
       )}
-      {can("pluck") && !isBearing && (
+      {can("pluck") && !isLoaded && (
         <Setting
           label="Amplitude"
           unit="mm"
           max={rig.limits.amplitudeMm}
           placeholder="automatic"
-          action="Pluck"
+          action={kind.words.excite}
           shortcut="p"
           primary
           disabled={disabled}
@@ -102,9 +105,9 @@ export function Controls({ bench: { id, rig, status } }: { bench: BenchSummary }
         >
           Tare
         </Button>
-        {can("pluck") && isBearing && (
+        {can("pluck") && isLoaded && (
           <Button shortcut="p" disabled={disabled} onClick={() => send({ kind: "pluck" })}>
-            Tap
+            {kind.words.excite}
           </Button>
         )}
         {(lab.value?.benches.length ?? 0) > 1 && (

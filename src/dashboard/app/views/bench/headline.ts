@@ -1,7 +1,7 @@
 import type { LinkState } from "../../../../acquisition/link-state.ts";
-import type { RunResult } from "../../../../analysis/run-result.ts";
+import { specimenKind, type RunResult } from "../../../../runs/kinds.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
-import type { Connection } from "../../shell/connection.ts";
+import type { Connection } from "../../state/connection.ts";
 import type { Tone } from "../../ui/surfaces.tsx";
 
 /** The one thing that a technician reads from across the room. */
@@ -47,15 +47,9 @@ export function linkTrouble(link: LinkState): Headline | undefined {
   }
 }
 
-const INVITATIONS = {
-  chain: "Pluck the chain.",
-  bearing: "Run a load cycle, or tap the shaft.",
-  generic: "Strike or release the specimen.",
-};
-
 /** A call to repeat stands until the next run, because it may have been missed. "Good" gives way to "Armed". */
 function triggerHeadline({ rig, status, latest, justJudged }: Situation): Headline {
-  const invitation = status.plan?.activity ?? INVITATIONS[rig.kind];
+  const invitation = status.plan?.activity ?? specimenKind(rig.kind).words.invitation;
   if (status.trigger === "capturing") {
     return { tone: "info", word: "Capturing", detail: "Keep clear until the motion has died away." };
   }

@@ -1,19 +1,21 @@
 import { useState } from "preact/hooks";
-import type { CatalogueNames, Refit } from "../../../../bench/refitting.ts";
+import type { Refit } from "../../../../bench/refitting.ts";
+import type { CatalogueNames } from "../../../../rig/catalogue.ts";
+import { kindOf } from "../../../../runs/kinds.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
 import {
   Button,
   Dialog,
-  filmOf,
+  draftOf,
   Form,
   LimitFields,
   Loaded,
   mayControl,
+  mountingOf,
   saveToRig,
   setQuery,
   SpecimenFields,
   useApi,
-  type SpecimenDraft,
 } from "../../ui/index.ts";
 
 interface RefitFormProps {
@@ -25,12 +27,9 @@ interface RefitFormProps {
 function RefitForm({ bench: { id, rig, status }, names, onSaved }: RefitFormProps) {
   const { specimen } = rig;
   const [limits, setLimits] = useState(rig.limits);
-  const [draft, setDraft] = useState<SpecimenDraft>(
-    specimen?.kind === "chain" ? { joints: specimen.joints } : { film: specimen?.film },
-  );
+  const [draft, setDraft] = useState(draftOf(specimen));
   const save = async () => {
-    const mounting = specimen?.kind === "chain" ? { joints: draft.joints } : { film: filmOf(draft) ?? null };
-    const refit: Refit = { specimen: specimen && { catalogue: draft.catalogue, ...mounting }, limits };
+    const refit: Refit = { specimen: specimen && mountingOf(kindOf(specimen), draft), limits };
     await saveToRig(`/benches/${id}/refit`, refit);
     setQuery({ run: undefined });
     onSaved();
@@ -40,8 +39,8 @@ function RefitForm({ bench: { id, rig, status }, names, onSaved }: RefitFormProp
       {specimen && (
         <SpecimenFields
           firstChoice={`As now: ${specimen.name}`}
-          names={specimen.kind === "chain" ? { ...names, bearings: [] } : { ...names, chains: [] }}
-          kind={specimen.kind}
+          names={names}
+          only={kindOf(specimen)}
           draft={draft}
           onChange={setDraft}
         />

@@ -1,8 +1,7 @@
 import { useState } from "preact/hooks";
-import type { RunResult } from "../../../../analysis/run-result.ts";
-import { stiffnessVerdict } from "../../../../analysis/stiffness/verdict.ts";
 import { capitalised } from "../../../../core/label-text.ts";
-import type { Specimen } from "../../../../models/specimen.ts";
+import { verdictOn } from "../../../../runs/figures.ts";
+import type { RunResult, Specimen } from "../../../../runs/kinds.ts";
 import {
   Button,
   Card,
@@ -26,7 +25,7 @@ interface ResultCardProps {
 }
 
 function Verdict({ result, specimen }: { result: RunResult; specimen?: Specimen }) {
-  const verdict = specimen?.kind === "bearing" ? stiffnessVerdict(result, specimen) : undefined;
+  const verdict = verdictOn(result, specimen);
   if (!verdict) return null;
   return (
     <Notice tone={VERDICT_TONES[verdict.outcome]}>
@@ -45,7 +44,7 @@ export function ResultCard({ result, pinned, specimen, annotations }: ResultCard
       </Card>
     );
   }
-  const { run, repeatBecause } = result;
+  const { run } = result;
   const reason = annotations.excluded.get(run);
   const toggle = () => (reason ? annotations.add({ kind: "include", run }) : setExcluding(run));
   const actions = (
@@ -68,7 +67,6 @@ export function ResultCard({ result, pinned, specimen, annotations }: ResultCard
         ) : (
           <Verdict result={result} specimen={specimen} />
         )}
-        {repeatBecause && <Notice tone="caution">Not counted. {repeatBecause}</Notice>}
         <RunReadouts result={result} />
       </div>
       {excluding !== undefined && (

@@ -1,5 +1,5 @@
 import { useMemo } from "preact/hooks";
-import type { RunResult } from "../../../../analysis/run-result.ts";
+import type { RunResult } from "../../../../runs/kinds.ts";
 import { Card, runColumns, runRemark, setQuery, Table } from "../../ui/index.ts";
 
 function RunLink({ run }: { run: number }) {

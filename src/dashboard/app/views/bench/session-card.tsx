@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import { formatNumber } from "../../../../core/number-text.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
-import { connection } from "../../shell/connection.ts";
+import { connection } from "../../state/connection.ts";
 import {
   address,
   Button,

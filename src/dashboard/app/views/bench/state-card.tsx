@@ -1,7 +1,7 @@
 import { useEffect, useMemo, useState } from "preact/hooks";
-import type { RunResult } from "../../../../analysis/run-result.ts";
+import { specimenKind, type RunResult } from "../../../../runs/kinds.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
-import { connection } from "../../shell/connection.ts";
+import { connection } from "../../state/connection.ts";
 import {
   address,
   Button,
@@ -67,28 +67,31 @@ function PlanProgress({ bench: { id, status } }: { bench: BenchSummary }) {
 
 function AutopilotNotice({ bench: { rig, status } }: { bench: BenchSummary }) {
   if (!status.onAutopilot) return null;
-  const [does, force] = rig.kind === "bearing" ? ["runs load cycles", "load"] : ["plucks", "tension"];
+  const { run, force } = specimenKind(rig.kind).words;
   return (
     <Notice>
-      The demo {does} by itself. Set a {force} or press Stop to take over.
+      The demo runs {run}s by itself. Set a {force} or press Stop to take over.
     </Notice>
   );
 }
 
-/** A device that takes commands speaks the protocol, and so sends counts. Plain lines may be in the unit already. */
-function Uncalibrated({ bench: { id, rig, status } }: { bench: BenchSummary }) {
-  const channel = rig.channels.find(({ unit, calibration }) => unit !== undefined && !calibration);
-  if (!channel || status.capabilities.length === 0) return null;
+/** A missing calibration comes with a link to where it is made. */
+function Hints({ bench: { id, status } }: { bench: BenchSummary }) {
+  const uncalibrated = status.hints.find(({ code }) => code === "uncalibrated");
   return (
-    <Notice tone="caution">
-      "{channel.name}" shows the device's counts as {channel.unit}, so the results are out of scale.{" "}
-      <a href={address(["calibrate", id], { channel: channel.name })}>Calibrate it</a>
-    </Notice>
+    <>
+      {uncalibrated && (
+        <Notice tone="caution">
+          {uncalibrated.message} <a href={address(["calibrate", id])}>Calibrate it</a>
+        </Notice>
+      )}
+      <Warnings warnings={status.hints.filter((hint) => hint !== uncalibrated)} />
+    </>
   );
 }
 
 export function StateCard({ bench, latest }: { bench: BenchSummary; latest?: RunResult }) {
-  const { alarm, hints, link } = bench.status;
+  const { alarm, link } = bench.status;
   const justJudged = useJustJudged(bench, latest);
   const { tone, word, detail } = headlineOf({
     ...bench,
@@ -109,8 +112,7 @@ export function StateCard({ bench, latest }: { bench: BenchSummary; latest?: Run
       <BeepChoice />
       <AutopilotNotice bench={bench} />
       <PlanProgress bench={bench} />
-      <Uncalibrated bench={bench} />
-      <Warnings warnings={hints} />
+      <Hints bench={bench} />
       <Controls bench={bench} />
     </section>
   );

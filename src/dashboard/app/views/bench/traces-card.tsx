@@ -1,5 +1,5 @@
 import { useSignal, type Signal } from "@preact/signals";
-import { remembered } from "../../shell/preferences.ts";
+import { remembered } from "../../state/preferences.ts";
 import { Button, Card, LiveTraces, Segmented, type LiveData, type Span } from "../../ui/index.ts";
 
 /** More would be too flat to read, and too slow to draw. */

@@ -1,6 +1,7 @@
 import "./bench.css";
 import type { ComponentChildren } from "preact";
 import { useMemo, useState } from "preact/hooks";
+import { cyclesLoad, specimenKind } from "../../../../runs/kinds.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
 import {
   Button,
@@ -51,6 +52,7 @@ interface LiveBenchProps {
 
 function LiveBench({ bench, tabs, pinnedRun }: LiveBenchProps) {
   const { id, rig, status } = bench;
+  const showsLoop = cyclesLoad(specimenKind(rig.kind));
   const live = useLiveData(id);
   const annotations = useAnnotations(status.session.name);
   const { excluded, notes } = annotations;
@@ -89,7 +91,7 @@ function LiveBench({ bench, tabs, pinnedRun }: LiveBenchProps) {
         <MainChart bench={bench} kept={kept} />
         <TracesCard live={live} isStale={!isLive(bench)} />
         <RunChart result={shown} />
-        {rig.kind === "bearing" ? <LoopCard bench={bench} live={live} /> : <SpectrumCard live={live} />}
+        {showsLoop ? <LoopCard bench={bench} live={live} /> : <SpectrumCard live={live} />}
       </div>
       <div class="columns">
         <RunsCard results={results} excluded={excluded} shown={shown} />
@@ -102,7 +104,7 @@ function LiveBench({ bench, tabs, pinnedRun }: LiveBenchProps) {
         <Card title="Notes">
           <NoteList notes={notes} />
         </Card>
-        {rig.kind === "bearing" && <SpectrumCard live={live} />}
+        {showsLoop && <SpectrumCard live={live} />}
       </div>
     </Page>
   );

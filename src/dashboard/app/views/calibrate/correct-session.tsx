@@ -1,6 +1,7 @@
 import { useState } from "preact/hooks";
-import type { CalibrationSummary, SessionCalibration } from "../../../../bench/calibrating.ts";
+import type { CalibrationSummary } from "../../../../acquisition/calibrating.ts";
 import { localTimeText } from "../../../../core/label-text.ts";
+import type { SessionCalibration } from "../../../../results/archive/correct-session.ts";
 import type { Revision } from "../../../../storage/session-types.ts";
 import {
   address,

@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import type { CalibrationSummary } from "../../../../bench/calibrating.ts";
+import type { CalibrationSummary } from "../../../../acquisition/calibrating.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
 import {
   Button,

@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
+import type { CalibrationSummary, ProposedCalibration } from "../../../../acquisition/calibrating.ts";
 import type { CalibrationPoint } from "../../../../acquisition/calibration-fit.ts";
-import type { CalibrationSummary, ProposedCalibration } from "../../../../bench/calibrating.ts";
 import type { Chart } from "../../../../charts/chart.ts";
 import type { Measured } from "../../../../core/measured.ts";
 import { formatMeasured, formatNumber } from "../../../../core/number-text.ts";

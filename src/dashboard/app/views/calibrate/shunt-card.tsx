@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import type { ShuntCheck } from "../../../../bench/calibrating.ts";
+import type { ShuntCheck } from "../../../../acquisition/calibration-fit.ts";
 import type { Measured } from "../../../../core/measured.ts";
 import { formatMeasured, formatNumber } from "../../../../core/number-text.ts";
 import { Button, Card, mayControl, Notice, NumberField, post, useRemote } from "../../ui/index.ts";

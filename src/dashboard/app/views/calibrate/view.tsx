@@ -1,4 +1,4 @@
-import type { CalibrationSummary } from "../../../../bench/calibrating.ts";
+import type { CalibrationSummary } from "../../../../acquisition/calibrating.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
 import {
   Card,

@@ -1,16 +1,16 @@
 import type { ComponentChildren } from "preact";
-import type { CampaignResult, ChartedComparison } from "../../../../bench/campaign/compare.ts";
+import type { TextTable } from "../../../../documents/document.ts";
+import type { CampaignResult, ChartedComparison } from "../../../../results/compare/compare.ts";
 import {
   comparisonNote,
   comparisonTables,
   comparisonTitle,
   VERDICT_TONES,
-  type TextTable,
-} from "../../../../charts/validation-tables.ts";
+} from "../../../../runs/comparison-text.ts";
 import { Card, ChartCard, SimulatedBadge, Table, Warnings } from "../../ui/index.ts";
 import "./compare.css";
 
-function Figures({ title, headings, rows }: TextTable) {
+function Figures({ title = "", headings, rows }: TextTable) {
   const columns = headings.map((heading, index) => ({ heading, cell: (row: string[]) => row[index] }));
   return (
     <>

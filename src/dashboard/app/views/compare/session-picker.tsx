@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
-import type { SessionChoice } from "../../../../bench/campaign/choices.ts";
 import { localTimeText } from "../../../../core/label-text.ts";
 import { counted } from "../../../../core/number-text.ts";
+import type { SessionChoice } from "../../../work/choices.ts";
 import { Button, TextField } from "../../ui/index.ts";
 
 /** A shorter list needs no search. */

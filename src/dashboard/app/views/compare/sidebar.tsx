@@ -1,4 +1,4 @@
-import type { Choices, SessionChoice } from "../../../../bench/campaign/choices.ts";
+import type { Choices, SessionChoice } from "../../../work/choices.ts";
 import {
   Button,
   Card,

@@ -1,4 +1,4 @@
-import type { CampaignResult } from "../../../../bench/campaign/compare.ts";
+import type { CampaignResult } from "../../../../results/compare/compare.ts";
 import {
   apiUrl,
   Button,

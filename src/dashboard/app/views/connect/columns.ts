@@ -1,4 +1,6 @@
 import type { NewRig } from "../../../../bench/connecting.ts";
+import type { Role } from "../../../../kinds/capture.ts";
+import type { SpecimenKind } from "../../../../kinds/specimen-kind.ts";
 import type { Heard } from "./port-card.tsx";
 
 const MEASURES = [
@@ -69,19 +71,14 @@ export function channelsAndClock(columns: ColumnChoice[]): Pick<NewRig, "channel
 }
 
 /** What keeps these columns from making a rig of this kind, in the form's own words. */
-export function mistakeIn(
-  columns: ColumnChoice[],
-  kind: "chain" | "bearing" | undefined,
-): string | undefined {
+export function mistakeIn(columns: ColumnChoice[], kind: SpecimenKind | undefined): string | undefined {
   const count = (use: Use) => columns.filter((column) => column.use === use).length;
   const twice = MEASURES.slice(0, 3).find(({ value }) => count(value) > 1);
   if (twice) return `Only one channel can be "${twice.label}". Make the others "Something else".`;
   if (columns.filter(clockUnitOf).length > 1) return "Only one column can be the time.";
   if (!columns.some(isRecorded)) return "Choose at least one channel to record.";
-  const measures = count("displacement") + count("force");
-  if (kind === "chain" && measures < 1)
-    return "A chain rig needs a channel that measures displacement or tension.";
-  if (kind === "bearing" && measures < 2)
-    return "A bearing rig needs one channel for displacement and one for load.";
-  return undefined;
+  if (!kind || kind.roles.every((oneOf) => oneOf.some((role) => count(role) > 0))) return undefined;
+  const wordFor = (role: Role) => (role === "force" ? kind.words.force : role);
+  const needed = kind.roles.map((oneOf) => `a channel that measures ${oneOf.map(wordFor).join(" or ")}`);
+  return `A ${kind.id} rig needs ${needed.join(" and ")}.`;
 }

@@ -1,14 +1,16 @@
 import { useState } from "preact/hooks";
 import type { ConnectChoices, NewRig } from "../../../../bench/connecting.ts";
 import { formatNumber } from "../../../../core/number-text.ts";
+import { formatPercent } from "../../../../core/percent-text.ts";
 import type { Rig } from "../../../../rig/rig-schema.ts";
 import {
   address,
   Card,
-  filmOf,
   Form,
+  kindNamed,
   LimitFields,
   mayControl,
+  mountingOf,
   navigate,
   Notice,
   NumberField,
@@ -22,13 +24,15 @@ import { ChannelTable } from "./channel-table.tsx";
 import { channelsAndClock, mistakeIn, suggestedColumns, usesFor } from "./columns.ts";
 import type { Heard } from "./port-card.tsx";
 
-function rateHint({ identity, measuredRateHz }: Heard): string {
+function rateHint({ identity, measuredRateRelativeU }: Heard): string {
   if (identity)
     return identity.capabilities.includes("rate")
       ? "The device is asked for this rate."
       : "The device's rate is fixed.";
-  const measured = measuredRateHz === undefined ? "" : "Measured roughly. ";
-  return `${measured}Every frequency depends on it, so type the rate that the firmware sets.`;
+  const measured =
+    measuredRateRelativeU &&
+    `Measured to about ${formatPercent(measuredRateRelativeU)}, which every frequency will carry. `;
+  return `${measured ?? "Every frequency depends on it. "}Type the rate that the firmware sets, if you know it.`;
 }
 
 export function RigCard({ heard, choices }: { heard: Heard; choices: ConnectChoices }) {
@@ -38,11 +42,10 @@ export function RigCard({ heard, choices }: { heard: Heard; choices: ConnectChoi
   const [rateHz, setRateHz] = useState(
     identity?.rateHz ?? (measuredRateHz && Number(formatNumber(measuredRateHz, 3))),
   );
-  const [draft, setDraft] = useState<SpecimenDraft>({});
+  const [rateIsKnown, setRateIsKnown] = useState(false);
+  const [draft, setDraft] = useState<SpecimenDraft>({ values: {} });
   const [limits, setLimits] = useState<Rig["limits"]>({});
-  const { chains, bearings } = choices;
-  const { catalogue = "", joints } = draft;
-  const kind = chains.includes(catalogue) ? "chain" : bearings.includes(catalogue) ? "bearing" : undefined;
+  const kind = kindNamed(draft.catalogue, choices);
   const { channels, clock } = channelsAndClock(columns);
   const needsCalibration =
     identity !== undefined && channels.some(({ unit, unitsPerCount }) => unit && unitsPerCount === undefined);
@@ -50,11 +53,12 @@ export function RigCard({ heard, choices }: { heard: Heard; choices: ConnectChoi
   const save = async () => {
     const mistake = mistakeIn(columns, kind);
     if (mistake) throw new Error(mistake);
-    const specimen = kind && { catalogue, ...(kind === "chain" ? { joints } : { film: filmOf(draft) }) };
+    const specimen = kind && (mountingOf(kind, draft) as NewRig["specimen"]);
     const rig: NewRig = {
       name,
       port: { path, baudRate },
       rateHz: clock ? undefined : rateHz,
+      rateIsKnown,
       clock,
       specimen,
       channels,
@@ -84,7 +88,6 @@ export function RigCard({ heard, choices }: { heard: Heard; choices: ConnectChoi
           <SpecimenFields
             firstChoice="None: any free decay"
             names={choices}
-            kind={kind}
             draft={draft}
             onChange={setDraft}
           />
@@ -93,7 +96,10 @@ export function RigCard({ heard, choices }: { heard: Heard; choices: ConnectChoi
               label="Sample rate"
               unit="Hz"
               value={rateHz}
-              onChange={setRateHz}
+              onChange={(typed) => {
+                setRateHz(typed);
+                setRateIsKnown(true);
+              }}
               hint={rateHint(heard)}
               disabled={identity && !identity.capabilities.includes("rate")}
               required

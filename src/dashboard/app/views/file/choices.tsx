@@ -1,4 +1,5 @@
-import type { FilePreview } from "../../../../bench/analyse/dropped-file.ts";
+import { testKind, TESTS } from "../../../../runs/kinds.ts";
+import type { FilePreview } from "../../../work/dropped-file.ts";
 import { Card, lab, NumberField, Segmented, SelectField, TextField } from "../../ui/index.ts";
 import { bindNumber, bindText, change, type Settings } from "./settings.ts";
 
@@ -16,10 +17,10 @@ const TIME_UNITS = {
   h: "hours",
   d: "days",
 };
-const TESTS = [
-  { value: "decay", label: "Free decay" },
-  { value: "stiffness", label: "Stiffness" },
-];
+/** Those that need no specimen. Among a specimen's own tests, the samples decide. */
+const TEST_OPTIONS = TESTS.filter(
+  (test) => TESTS.find(({ listName }) => listName === test.listName) === test,
+).map(({ id, words }) => ({ value: id, label: words.name }));
 const AUTOMATIC = { value: "", label: "Automatic" };
 
 function ColumnField({
@@ -64,10 +65,15 @@ function TimeFields({ settings, preview }: Props) {
 
 export function ColumnChoices({ settings, preview }: Props) {
   const { test, chosen } = preview;
-  const usesForce = test === "stiffness" || Boolean(settings.specimen ?? settings.bench);
+  const usesForce = testKind(test).needsForce || Boolean(settings.specimen ?? settings.bench);
   return (
     <Card title="Columns">
-      <Segmented label="Test" value={test} options={TESTS} onChange={(value) => change({ test: value })} />
+      <Segmented
+        label="Test"
+        value={test}
+        options={TEST_OPTIONS}
+        onChange={(value) => change({ test: value })}
+      />
       <div class="fields">
         <TimeFields {...{ settings, preview }} />
         <ColumnField role="signal" label="Signal" {...{ settings, preview }} />
@@ -122,7 +128,7 @@ export function AnalysisChoices({ settings, preview }: Props) {
       <div class="fields">
         <NumberField label="From" unit="s" {...bindNumber(settings, "fromS")} />
         <NumberField label="To" unit="s" {...bindNumber(settings, "toS")} />
-        {preview.test === "decay" && (
+        {!testKind(preview.test).needsForce && (
           <>
             <NumberField label="Band from" unit="Hz" min={0} {...bindNumber(settings, "lowHz")} />
             <NumberField label="Band to" unit="Hz" min={0} {...bindNumber(settings, "highHz")} />

@@ -1,7 +1,7 @@
-import { quantitiesOf } from "../../../../analysis/run-quantities.ts";
-import type { DroppedAnalysis } from "../../../../bench/analyse/dropped-file.ts";
-import { capitalised, withUnit } from "../../../../core/label-text.ts";
-import { formatMeasured } from "../../../../core/number-text.ts";
+import { counts } from "../../../../kinds/run.ts";
+import { stretchOf } from "../../../../runs/figures.ts";
+import type { RunResult } from "../../../../runs/kinds.ts";
+import type { DroppedAnalysis } from "../../../work/dropped-file.ts";
 import {
   address,
   apiUrl,
@@ -11,6 +11,7 @@ import {
   csvDialect,
   LinkButton,
   RepeatsTable,
+  runColumns,
   RunReadouts,
   setQuery,
   SimulatedBadge,
@@ -21,13 +22,8 @@ import { ComparisonResult } from "../compare/comparison-card.tsx";
 import { ModesCard } from "./modes-card.tsx";
 import type { Settings } from "./settings.ts";
 
-type Result = DroppedAnalysis["results"][number];
-
-const TABULATED_QUANTITIES = 4;
-
 function Runs({ results, run, stiffnessUnits }: DroppedAnalysis) {
-  const figures = quantitiesOf(results[run - 1], stiffnessUnits).slice(0, TABULATED_QUANTITIES);
-  const columns: Column<Result>[] = [
+  const columns: Column<RunResult>[] = [
     {
       heading: "Run",
       cell: (result) => (
@@ -36,15 +32,8 @@ function Runs({ results, run, stiffnessUnits }: DroppedAnalysis) {
         </Button>
       ),
     },
-    { heading: "Start, s", numeric: true, cell: ({ decay, startS }) => (decay?.startS ?? startS).toFixed(2) },
-    ...figures.map(({ name, unit }) => ({
-      heading: capitalised(withUnit(name, unit)),
-      numeric: true,
-      cell: (result: Result) => {
-        const quantity = quantitiesOf(result, stiffnessUnits).find((each) => each.name === name);
-        return quantity && formatMeasured(quantity.measured);
-      },
-    })),
+    { heading: "Start, s", numeric: true, cell: (result) => stretchOf(result).startS.toFixed(2) },
+    ...runColumns(results, undefined, stiffnessUnits),
   ];
   return (
     <Card title="All runs">
@@ -86,7 +75,7 @@ export function Outcome({ analysis, settings }: { analysis: DroppedAnalysis; set
       <Card title={results.length > 1 ? `Run ${run} of ${results.length}` : "Result"} actions={actions}>
         <RunReadouts
           result={{ ...result, warnings: [...warnings, ...result.warnings] }}
-          units={stiffnessUnits ?? {}}
+          units={stiffnessUnits}
         />
         <p class="muted">{assumptions.join(" ")}</p>
       </Card>
@@ -97,9 +86,9 @@ export function Outcome({ analysis, settings }: { analysis: DroppedAnalysis; set
           <ChartCard key={chart.title} chart={chart} />
         ))}
       </div>
-      {results.filter(({ repeatBecause }) => !repeatBecause).length > 1 && (
+      {results.filter(counts).length > 1 && (
         <Card title="Mean and scatter">
-          <RepeatsTable results={results} units={stiffnessUnits ?? {}} />
+          <RepeatsTable results={results} units={stiffnessUnits} />
         </Card>
       )}
       {analysis.specimen && <ComparisonResult result={comparison} />}

@@ -1,6 +1,6 @@
-import type { FilePreview } from "../../../../bench/analyse/dropped-file.ts";
 import { withUnit } from "../../../../core/label-text.ts";
 import { formatNumber } from "../../../../core/number-text.ts";
+import type { FilePreview } from "../../../work/dropped-file.ts";
 import {
   Button,
   Card,

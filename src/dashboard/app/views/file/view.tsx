@@ -1,5 +1,5 @@
 import { useEffect, useState } from "preact/hooks";
-import type { DroppedAnalysis, FilePreview } from "../../../../bench/analyse/dropped-file.ts";
+import type { DroppedAnalysis, FilePreview } from "../../../work/dropped-file.ts";
 import {
   address,
   FileDrop,

@@ -1,4 +1,4 @@
-import type { Example } from "../../../../bench/gearbox/examples.ts";
+import type { Example } from "../../../../gearbox/examples.ts";
 import { Button, Card, FileDrop, saveFile, SelectField, TextField } from "../../ui/index.ts";
 
 interface DescriptionCardProps {

@@ -1,5 +1,5 @@
-import type { CalculationName } from "../../../../bench/gearbox/calculations.ts";
-import type { Sheet } from "../../../../bench/gearbox/sheet.ts";
+import type { CalculationName } from "../../../../gearbox/calculations.ts";
+import type { Sheet } from "../../../../gearbox/sheet.ts";
 import { Button, csvDialect, Loaded, post, saveFile, useRemote } from "../../ui/index.ts";
 import { SheetCards } from "./sheet.tsx";
 

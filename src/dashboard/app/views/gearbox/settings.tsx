@@ -1,9 +1,9 @@
 import type { ComponentType } from "preact";
 import { useState } from "preact/hooks";
 import type { Document } from "yaml";
-import type { BearingSession } from "../../../../bench/gearbox/view-calls.ts";
 import { localTimeText } from "../../../../core/label-text.ts";
 import { parseTypedNumber } from "../../../../core/number-text.ts";
+import type { BearingSession } from "../../../../gearbox/view-calls.ts";
 import { GEAR_NAMES } from "../../../../models/gears/pair.ts";
 import { STEELS, steelsOfGrade, type Steel } from "../../../../models/gears/steels.ts";
 import { Card, NumberField, SelectField, useApi } from "../../ui/index.ts";

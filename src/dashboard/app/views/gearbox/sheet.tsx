@@ -1,5 +1,6 @@
 import type { ComponentChildren } from "preact";
-import type { Sheet, SheetTable } from "../../../../bench/gearbox/sheet.ts";
+import type { TextTable } from "../../../../documents/document.ts";
+import type { Sheet } from "../../../../gearbox/sheet.ts";
 import type { Check } from "../../../../models/gears/check.ts";
 import {
   Badge,
@@ -49,7 +50,7 @@ function cellOf(text: string, heading: string): ComponentChildren {
   return heading === "Quantity" ? typeset(text) : text.replace(/^-(?=\d)/, "−");
 }
 
-function TableCard({ table: { title, headings, rows } }: { table: SheetTable }) {
+function TableCard({ table: { title = "", headings, rows } }: { table: TextTable }) {
   const columns = headings.map((heading, column) => ({
     heading,
     cell: (row: string[]) => cellOf(row[column], heading),

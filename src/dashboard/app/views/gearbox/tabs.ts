@@ -1,4 +1,4 @@
-import type { CalculationName } from "../../../../bench/gearbox/calculations.ts";
+import type { CalculationName } from "../../../../gearbox/calculations.ts";
 import type { Path } from "./description-text.ts";
 
 export interface NumberSetting {

@@ -1,5 +1,5 @@
-import type { CalculationName } from "../../../../bench/gearbox/calculations.ts";
-import type { Example } from "../../../../bench/gearbox/examples.ts";
+import type { CalculationName } from "../../../../gearbox/calculations.ts";
+import type { Example } from "../../../../gearbox/examples.ts";
 import { address, Loaded, Page, Tabs, useApi, type View, type ViewProps } from "../../ui/index.ts";
 import "./gearbox.css";
 import { TABS } from "./tabs.ts";

@@ -1,6 +1,6 @@
 import { useMemo } from "preact/hooks";
-import type { CalculationName } from "../../../../bench/gearbox/calculations.ts";
-import type { Example } from "../../../../bench/gearbox/examples.ts";
+import type { CalculationName } from "../../../../gearbox/calculations.ts";
+import type { Example } from "../../../../gearbox/examples.ts";
 import { Button, Card, Empty, setQuery } from "../../ui/index.ts";
 import { DescriptionCard } from "./description-card.tsx";
 import { changedText, documentOf, type Changes } from "./description-text.ts";

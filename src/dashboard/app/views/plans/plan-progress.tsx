@@ -1,4 +1,4 @@
-import type { Outcome, PlanStatus, StepReport } from "../../../../bench/bench-types.ts";
+import type { Outcome, PlanStatus, StepReport } from "../../../../bench/plans/plan-status.ts";
 import {
   address,
   Badge,

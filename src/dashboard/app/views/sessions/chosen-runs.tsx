@@ -1,18 +1,17 @@
 import { useMemo } from "preact/hooks";
-import type { RunResult } from "../../../../analysis/run-result.ts";
-import type { SessionDetail } from "../../../../bench/archive/look-back.ts";
-import type { SessionCatalogue } from "../../../../bench/archive/session-catalogue.ts";
-import { absorptionCurvesChart } from "../../../../charts/decay-charts.ts";
-import { overlayCharts, type LabelledResult } from "../../../../charts/overlay-chart.ts";
 import { localTimeText } from "../../../../core/label-text.ts";
+import type { SessionDetail } from "../../../../results/archive/look-back.ts";
+import type { SessionCatalogue } from "../../../../results/archive/session-catalogue.ts";
+import { labelledByRun, overlayCharts } from "../../../../runs/charts.ts";
+import type { RunResult } from "../../../../runs/kinds.ts";
 import {
   ChartCard,
   LinkButton,
   Loaded,
   SelectField,
   setQuery,
-  useApi,
   useAnnotations,
+  useApi,
 } from "../../ui/index.ts";
 import { numbersIn, tabAddress, type SessionKey } from "./opened-session.ts";
 import { RunCards } from "./run-cards.tsx";
@@ -63,13 +62,10 @@ export function OtherSession({ of, query }: { of: SessionKey; query: URLSearchPa
 }
 
 function Overlay({ own, others = [] }: { own: RunResult[]; others?: RunResult[] }) {
-  const charts = useMemo(() => {
-    const labelled = (results: RunResult[], words: string): LabelledResult[] =>
-      results.map((result) => ({ ...result, label: `${words} ${result.run}` }));
-    const all = [...labelled(own, "Run"), ...labelled(others, "Other session, run")];
-    const decays = all.filter(({ decay }) => decay);
-    return [...overlayCharts(all), ...(decays.length > 0 ? [absorptionCurvesChart(decays)] : [])];
-  }, [own, others]);
+  const charts = useMemo(
+    () => overlayCharts([...labelledByRun(own), ...labelledByRun(others, "Other session, run")]),
+    [own, others],
+  );
   return (
     <div class="columns">
       {charts.map((chart, index) => (

@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
-import type { DownloadKind } from "../../../../bench/archive/downloads.ts";
 import type { CsvDialect } from "../../../../core/csv-text.ts";
+import type { DownloadKind } from "../../../../results/archive/downloads.ts";
 import { apiUrl, Card, csvDialect, LinkButton, Notice, SelectField } from "../../ui/index.ts";
 import { isLatest, type TabProps } from "./opened-session.ts";
 

@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
-import { formatMeasured } from "../../../../core/number-text.ts";
 import { localTimeText } from "../../../../core/label-text.ts";
+import { formatMeasured } from "../../../../core/number-text.ts";
 import {
   address,
   Button,
@@ -9,13 +9,13 @@ import {
   LinkButton,
   linkFacts,
   mayControl,
-  sensitivityOf,
-  Table,
   NoteDialog,
   NoteList,
+  sensitivityOf,
+  Table,
 } from "../../ui/index.ts";
-import { isLatest, tabAddress, type TabProps } from "./opened-session.ts";
 import { clockText } from "./clock-text.ts";
+import { isLatest, tabAddress, type TabProps } from "./opened-session.ts";
 
 export function NotesCard({ annotations, detail, run }: TabProps & { run?: number }) {
   const [isWriting, setIsWriting] = useState(false);

@@ -1,7 +1,7 @@
-import type { SessionDetail } from "../../../../bench/archive/look-back.ts";
 import { parseTypedNumber } from "../../../../core/number-text.ts";
+import type { SessionDetail } from "../../../../results/archive/look-back.ts";
+import type { Query } from "../../state/router.ts";
 import { address, type Annotations } from "../../ui/index.ts";
-import type { Query } from "../../shell/router.ts";
 
 /** Names a session to the server and in an address. With no revision, the latest is meant. */
 export interface SessionKey {

@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
-import type { RunResult } from "../../../../analysis/run-result.ts";
 import { counted } from "../../../../core/number-text.ts";
+import { specimenKind, type RunResult } from "../../../../runs/kinds.ts";
 import {
   Button,
   Card,
@@ -125,7 +125,7 @@ function Explorer({ opened, detail, query }: TabProps & { opened: Opened }) {
           )}
           {window && channels.length > 1 && (
             <SelectField
-              label={detail.shown.rig.kind === "generic" ? "Channel" : "Spectrogram of"}
+              label={specimenKind(detail.shown.rig.kind).settings ? "Spectrogram of" : "Channel"}
               value={channel.name}
               options={channels.map(({ name }) => name)}
               onChange={(name) => setQuery({ channel: name })}

@@ -1,10 +1,10 @@
 import { useEffect, useState } from "preact/hooks";
 import { Button, Card, Empty, Loaded, Notice, Segmented } from "../../ui/index.ts";
 import { useResults } from "./chosen-runs.tsx";
+import { clockText } from "./clock-text.ts";
 import { numbersIn, type TabProps } from "./opened-session.ts";
 import { RunCards } from "./run-cards.tsx";
 import { roundedS, useInAddress } from "./steering.ts";
-import { clockText } from "./clock-text.ts";
 import { Traces, WithRecording, type Opened } from "./traces.tsx";
 
 const SPEEDS = [0.25, 1, 4, 16, 64].map((value) => ({ value, label: `${value}×` }));

@@ -1,17 +1,17 @@
 import { useMemo, useState } from "preact/hooks";
-import type { RunResult } from "../../../../analysis/run-result.ts";
-import { resultsChart } from "../../../../charts/results-chart.ts";
+import { resultsChart } from "../../../../runs/charts.ts";
+import type { RunResult } from "../../../../runs/kinds.ts";
 import {
   address,
   Button,
   Card,
   ChartCard,
   Empty,
+  ExcludeDialog,
   LinkButton,
   mayControl,
-  setQuery,
-  ExcludeDialog,
   RepeatsTable,
+  setQuery,
 } from "../../ui/index.ts";
 import { ChosenRuns, OtherSession } from "./chosen-runs.tsx";
 import { CalibrationCard, LinkCard, NotesCard, RevisionsCard } from "./history-cards.tsx";
@@ -87,7 +87,7 @@ export function RunsTab(props: TabProps) {
         <>
           <div class="columns">
             <RunsCard {...props} chosen={chosen} />
-            {chart.series.length > 0 && <ChartCard chart={chart} actions={compare} />}
+            {chart && chart.series.length > 0 && <ChartCard chart={chart} actions={compare} />}
           </div>
           <ChosenRuns of={of} runs={chosen} query={query} />
         </>

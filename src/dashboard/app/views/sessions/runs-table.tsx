@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import type { RunResult } from "../../../../analysis/run-result.ts";
+import type { RunResult } from "../../../../runs/kinds.ts";
 import { CheckField, runColumns, runRemark, Table, type Column } from "../../ui/index.ts";
 import { clockText } from "./clock-text.ts";
 

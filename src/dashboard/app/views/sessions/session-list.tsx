@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
-import type { ListedSession, SessionCatalogue } from "../../../../bench/archive/session-catalogue.ts";
-import { counted } from "../../../../core/number-text.ts";
 import { localTimeText } from "../../../../core/label-text.ts";
+import { counted } from "../../../../core/number-text.ts";
+import type { ListedSession, SessionCatalogue } from "../../../../results/archive/session-catalogue.ts";
 import {
   address,
   Button,

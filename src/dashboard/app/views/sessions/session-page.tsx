@@ -1,7 +1,7 @@
 import { useEffect } from "preact/hooks";
-import type { SessionDetail } from "../../../../bench/archive/look-back.ts";
 import { localTimeText } from "../../../../core/label-text.ts";
-import { Card, LinkButton, Loaded, Notice, Page, Tabs, useApi, useAnnotations } from "../../ui/index.ts";
+import type { SessionDetail } from "../../../../results/archive/look-back.ts";
+import { Card, LinkButton, Loaded, Notice, Page, Tabs, useAnnotations, useApi } from "../../ui/index.ts";
 import { HandOverTab } from "./hand-over-tab.tsx";
 import { isLatest, numbersIn, tabAddress, type SessionKey, type TabProps } from "./opened-session.ts";
 import { RecordingTab } from "./recording-tab.tsx";

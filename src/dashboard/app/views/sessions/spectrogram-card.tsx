@@ -1,7 +1,7 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { SpectrogramImage } from "../../../../bench/archive/window-analysis.ts";
 import { ticksOf } from "../../../../charts/svg/scale.ts";
 import { formatNumber } from "../../../../core/number-text.ts";
+import type { SpectrogramImage } from "../../../../results/archive/window-analysis.ts";
 import { Card, Loaded, NumberField, type Span } from "../../ui/index.ts";
 import type { SessionKey } from "./opened-session.ts";
 import { useFollowing } from "./steering.ts";

@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { Query } from "../../shell/router.ts";
+import type { Query } from "../../state/router.ts";
 import { setQuery, useApi, type Remote, type Span } from "../../ui/index.ts";
 import { numbersIn } from "./opened-session.ts";
 

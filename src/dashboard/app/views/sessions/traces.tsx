@@ -1,8 +1,8 @@
 import type { ComponentChildren } from "preact";
 import { useMemo } from "preact/hooks";
-import type { Outline } from "../../../../bench/archive/build-index.ts";
-import type { ThinnedStretch } from "../../../../bench/archive/read-index.ts";
 import { indexAtTime } from "../../../../core/recording.ts";
+import type { Outline } from "../../../../results/archive/build-index.ts";
+import type { ThinnedStretch } from "../../../../results/archive/read-index.ts";
 import { Card, channelLabel, Empty, Loaded, Plot, useApi, type Span } from "../../ui/index.ts";
 import type { PlotControls } from "../../ui/plot-gestures.ts";
 import type { SessionKey } from "./opened-session.ts";

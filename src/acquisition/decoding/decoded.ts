@@ -1,0 +1,48 @@
+import type { Identity, Reply } from "../../../firmware-protocol/messages.ts";
+import type { Message } from "../../core/phrase.ts";
+
+/** Consecutive samples as the device sent them, one array a channel. */
+export interface RawSamples {
+  kind: "samples";
+  /** From the device's clock, counted from the stream's first sample. It rises through wraps and reboots. */
+  timeS: Float64Array;
+  raw: Float64Array[];
+}
+
+/** Names the arrays of the samples that follow. It comes before the first, and again if they change. */
+export interface ChannelList {
+  kind: "channels";
+  /** A protocol device's own names. Plain columns are `ch1`, `ch2`, … by position, without the clock's. */
+  names: string[];
+  /** What a header row or `name:value` pairs call the plain columns. */
+  labels?: string[];
+}
+
+/** What a stream of bytes turns out to hold. Loss is a value that flows on. */
+export type Decoded =
+  | RawSamples
+  | { kind: "identity"; identity: Identity }
+  /** The device has just powered up, and waits for the handshake. */
+  | { kind: "boot" }
+  /** The device was started or stopped. */
+  | { kind: "position" }
+  | ChannelList
+  /** The lines cannot be read with the rig's settings. It comes once, and no samples follow while they stay so. */
+  | { kind: "unusable"; code: string; message: Message }
+  | ({ kind: "reply" } & Reply)
+  /** The device went to its safe state by itself. */
+  | { kind: "safe"; reason: string }
+  /** `missingSamples` is absent where it cannot be known: across a reboot, or for plain lines. */
+  | { kind: "gap"; cause: "lost" | "reboot" | "disconnected"; missingSamples?: number }
+  | { kind: "skipped"; bytes: number; cause: "bad-crc" | "too-long" | "not-data" | "repeated" };
+
+export const isByPosition = (names: string[]) => names.every((name) => /^ch[1-9]\d*$/.test(name));
+
+/** Which array a rig file's `source` means: a name, a label, or a position in the line from 1. */
+export function sourceIndex({ names, labels }: ChannelList, source: string | number): number | undefined {
+  const candidates =
+    typeof source === "number"
+      ? [isByPosition(names) ? names.indexOf(`ch${source}`) : source - 1]
+      : [labels?.indexOf(source) ?? -1, names.indexOf(source)];
+  return candidates.find((index) => index >= 0 && index < names.length);
+}

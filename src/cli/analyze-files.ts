@@ -1,0 +1,48 @@
+import { extname } from "node:path";
+import { RigError } from "../core/rig-error.ts";
+import type { Document } from "../documents/document.ts";
+import { writeParts } from "../formats/export/output-file.ts";
+import { checkPictureName, writePicture } from "../formats/export/picture.ts";
+import { analysisCharts, severalFilesCharts } from "../results/analysis-charts.ts";
+import type { Analysis } from "../results/analysis.ts";
+import { resultsCsv, resultsUff } from "../results/export/result-tables.ts";
+import { checkOutputPath } from "./output-path.ts";
+
+interface Flags {
+  plot?: string;
+  out?: string;
+  european?: boolean;
+  run?: number;
+}
+
+/** Called before the analysis, so that a slip in a name costs no waiting. */
+export function checkNames({ plot, out }: Flags, sources: string[]): void {
+  if (plot !== undefined) checkPictureName(plot);
+  if (out !== undefined && !/\.(csv|json|uff)$/i.test(out)) {
+    throw new RigError(
+      "unknown-export-format",
+      `Cannot write results to ${out}. End the name in .csv, .json or .uff.`,
+    );
+  }
+  for (const path of [plot, out]) if (path !== undefined) checkOutputPath(path, sources);
+}
+
+export async function writeFiles(
+  { plot, out, european, run }: Flags,
+  analyses: Analysis[],
+  printed: { json: () => object; text: () => Document },
+): Promise<void> {
+  if (plot !== undefined) {
+    const charts = analyses.length === 1 ? analysisCharts(analyses[0], run) : severalFilesCharts(analyses);
+    const text = printed.text();
+    await writePicture(plot, {
+      ...text,
+      sections: [{ blocks: [{ kind: "charts", charts }] }, ...text.sections],
+    });
+  }
+  if (out === undefined) return;
+  const ending = extname(out).toLowerCase();
+  if (ending === ".uff") return writeParts(resultsUff(analyses), out);
+  if (ending === ".json") return writeParts([`${JSON.stringify(printed.json(), null, 2)}\n`], out);
+  return writeParts([resultsCsv(analyses, european ? "semicolon" : "comma")], out);
+}

@@ -1,0 +1,31 @@
+import type { Setting, Wording } from "../core/phrase.ts";
+
+const FLAGS: Record<Setting, string> = {
+  time: "--time",
+  timeUnit: "--time-unit",
+  rateHz: "--rate",
+  separator: "--separator",
+  decimal: "--decimal",
+  encoding: "--encoding",
+  sheet: "--sheet",
+  test: "--test",
+  signal: "--signal",
+  force: "--force",
+  fromS: "--from",
+  toS: "--to",
+  run: "--run",
+  setPointN: "--tension",
+  frameCompliance: "--frame-compliance",
+  reference: "--reference",
+  rig: "--rig",
+  port: "--port",
+  baudRate: "--baud",
+  seconds: "--seconds",
+  httpPort: "--http-port",
+};
+
+/** Settings as the command line takes them. */
+export const AS_FLAGS: Wording = {
+  name: (setting, value) => (value === undefined ? FLAGS[setting] : `${FLAGS[setting]} ${value}`),
+  hasAlternatives: true,
+};

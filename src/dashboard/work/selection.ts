@@ -1,0 +1,76 @@
+/** The work behind the Compare view. Arguments and results are plain data, so that it can run on another thread. */
+import { RigError } from "../../core/rig-error.ts";
+import { parseValue } from "../../core/yaml-text.ts";
+import {
+  compareMeasurements,
+  requireComparison,
+  type CampaignResult,
+} from "../../results/compare/compare.ts";
+import type { Measurement } from "../../results/compare/count-once.ts";
+import { readTableModel } from "../../results/compare/own-models.ts";
+import { saveSpecimen } from "../../results/compare/save-specimen.ts";
+import { campaignReport } from "../../results/report/report.ts";
+import { readSources, withSpecimen, type SourceRequest } from "../../results/sources/read-sources.ts";
+import { specimenSchema } from "../../rig/specimen-schema.ts";
+import { readSharedResults } from "../../storage/influx/read-back.ts";
+import type { InfluxSettings } from "../../storage/influx/settings.ts";
+import { AS_FIELDS } from "../requests/wording.ts";
+
+export interface Selection {
+  sources: SourceRequest[];
+  /** The ids of sessions in InfluxDB. */
+  shared: string[];
+  influx?: InfluxSettings;
+  /** The catalogue's name for what was tested in the sources that name nothing themselves. */
+  specimen?: string;
+  /** The paths of models given as tables. */
+  tables: string[];
+  tolerance?: number;
+  fit: boolean;
+}
+
+async function readShared({ shared, influx }: Selection): Promise<Measurement[]> {
+  if (shared.length === 0) return [];
+  if (!influx) {
+    throw new RigError("no-database", "No InfluxDB is set up, so other benches cannot be read. Untick them.");
+  }
+  const measurements: Measurement[] = [];
+  for (const id of new Set(shared)) measurements.push({ id, ...(await readSharedResults(influx, id)) });
+  return measurements;
+}
+
+async function read(selection: Selection) {
+  const { specimen: name, tables, tolerance, fit } = selection;
+  const specimen =
+    name === undefined ? undefined : parseValue({ catalogue: name }, specimenSchema, "The specimen");
+  const { sources, warnings } = await readSources(selection.sources, {
+    rig: withSpecimen(undefined, specimen),
+    wording: AS_FIELDS,
+  });
+  const options = {
+    ownModels: await Promise.all(tables.map(readTableModel)),
+    tolerance,
+    fit: fit ? undefined : [],
+  };
+  const result = compareMeasurements([...sources, ...(await readShared(selection))], options);
+  return { sources, result: { ...result, warnings: [...warnings, ...result.warnings] } };
+}
+
+export async function compareSelection(selection: Selection): Promise<CampaignResult> {
+  const { result } = await read(selection);
+  requireComparison(result, "Choose the specimen that was tested.");
+  return result;
+}
+
+export async function reportSelection(selection: Selection): Promise<string> {
+  const { sources, result } = await read(selection);
+  if (sources.length === 0) requireComparison(result, "Choose the specimen that was tested.");
+  return campaignReport(sources, result);
+}
+
+/** Saves the specimen of one of the selection's comparisons, counted from 0. */
+export async function saveSelection(selection: Selection, index: number, name: string) {
+  const comparison = (await compareSelection(selection)).comparisons.at(index);
+  if (!comparison) throw new RigError("no-comparison", "That comparison is gone. Reload the page.");
+  return saveSpecimen(comparison, name);
+}

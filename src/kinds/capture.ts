@@ -1,0 +1,82 @@
+import type { Channel } from "../core/recording.ts";
+import type { Warning } from "../core/warning.ts";
+
+export const ROLES = ["displacement", "force", "vibration"] as const;
+export type Role = (typeof ROLES)[number];
+
+export interface CapturedChannel extends Channel {
+  /** Relative standard uncertainty of its calibration. */
+  relativeU: number;
+  /** The values at which the sensor saturates, where they are known. */
+  clipAt?: [min: number, max: number];
+}
+
+/** Something known against all of a capture's samples. Every result carries it as a warning. */
+export interface Doubt extends Warning {
+  /** It makes the figures wrong, so the run is to be repeated. */
+  spoils?: boolean;
+}
+
+export type IncidentKind =
+  /** Samples were lost, but the clock shows for how long. */
+  | "gap"
+  /** Time was lost, and nothing shows how much. */
+  | ("unknown-gap" | "link-lost" | "reboot" | "new-columns")
+  | ("tare" | "force-changed" | "stop" | "command")
+  | ("disarmed" | "armed" | "recording-ended" | "too-long");
+
+/** Something that happened between two samples. */
+export interface Incident {
+  kind: IncidentKind;
+  /** The time of the last sample before it. */
+  afterS: number;
+  /** The time of the first sample after it, once there is one. */
+  nextS?: number;
+  /** The force that is held from here on, if the incident changed it. Null is none. */
+  setPointN?: number | null;
+}
+
+/** Calibrated samples to analyse, sorted by role, with all that is known against them. */
+export interface Capture extends Partial<Record<Role, CapturedChannel>> {
+  timeS: Float64Array;
+  /** Relative standard uncertainty of the clock. */
+  clockRelativeU?: number;
+  /** The tension or load that was asked for. It stands in for F₀ where there is no gauge. */
+  setPointN?: number;
+  bandHz?: [low: number, high: number];
+  simulated?: boolean;
+  doubts?: Doubt[];
+  /** In time order. Some may come before the first sample. */
+  incidents?: Incident[];
+}
+
+/** The channel that follows the motion, where no specimen says otherwise. */
+export const signalOf = ({ vibration, displacement, force }: Capture) => vibration ?? displacement ?? force;
+
+/** Some rows of a capture. They share memory with the whole. */
+export function sliceCapture(capture: Capture, start: number, end: number): Capture {
+  const slice = { ...capture, timeS: capture.timeS.subarray(start, end) };
+  for (const role of ROLES) {
+    const channel = capture[role];
+    if (channel) slice[role] = { ...channel, values: channel.values.subarray(start, end) };
+  }
+  return slice;
+}
+
+/** The channel in another unit, of which `factor` make one of its own. */
+export function converted(channel: CapturedChannel, unit: string, factor: number): CapturedChannel {
+  const { values, clipAt } = channel;
+  return {
+    ...channel,
+    unit,
+    values: values.map((value) => value * factor),
+    clipAt: clipAt && [clipAt[0] * factor, clipAt[1] * factor],
+  };
+}
+
+/** Whether the sensor reached the end of its range. Two samples in a row tell that from a lone spike. */
+export function saturates({ values, clipAt }: CapturedChannel, start = 0, end = values.length): boolean {
+  if (!clipAt) return false;
+  const atLimit = (value: number) => value <= clipAt[0] || value >= clipAt[1];
+  return values.subarray(start, end).some((value, index, part) => atLimit(value) && atLimit(part[index + 1]));
+}

@@ -1,0 +1,40 @@
+import type { Measured } from "../core/measured.ts";
+import type { Units } from "./run.ts";
+
+/**
+ * How widely a quantity is shown. Each level includes the later ones: a list of runs on the dashboard, a line or table
+ * in the terminal, one run's readouts, a report, and stored data alone.
+ */
+export const PROMINENCE = ["list", "line", "readout", "report", "stored"] as const;
+export type Prominence = (typeof PROMINENCE)[number];
+
+/** One measured figure of a run. The screen, reports, CSV, plans, repeats and InfluxDB all walk these declarations. */
+export interface Quantity<Result> {
+  /** In lower case, with its symbol if it has one: "damping ratio ζ". */
+  label: string;
+  /** For a plan's limits, where the label is too long. */
+  symbol?: string;
+  of(result: Result): Measured | undefined;
+  unit?: string | ((units: Units) => string | undefined);
+  shown: Prominence;
+  /** Its name in the table of means over repeats. Without one it is not averaged. */
+  averagedAs?: string;
+  /** It is the force at which the run was made, by which repeats are grouped. */
+  isForce?: boolean;
+  /** Its column, field and name in a plan's limits. Once released they never change. */
+  names: { csv?: string; influx?: string; plan?: string };
+  /** It also goes on each of the run's points in InfluxDB, so that queries can select by it. */
+  isOnEveryPoint?: boolean;
+}
+
+/** Something that a run says in words, such as its damping law. */
+export interface Trait<Result> {
+  label: string;
+  /** `code` is stored, `word` fits a table and `text` says it in full. */
+  of(result: Result): { code: string; word: string; text: string } | undefined;
+  names: { csv: string; influx: string };
+}
+
+export function unitOfQuantity({ unit }: Pick<Quantity<unknown>, "unit">, units: Units): string | undefined {
+  return typeof unit === "function" ? unit(units) : unit;
+}

@@ -1,0 +1,63 @@
+import type { CompareOptions, ModelComparison } from "../analysis/validation/comparison.ts";
+import type { OwnModel } from "../analysis/validation/own-model.ts";
+import type { Chart } from "../charts/chart.ts";
+import type { Warning } from "../core/warning.ts";
+import type { TextTable } from "../documents/document.ts";
+import type { Finding, Run } from "./run.ts";
+
+/** The results of one specimen from one source: a session, a file, or another bench by way of InfluxDB. */
+export interface SetOf<Specimen, Found extends Finding> {
+  label: string;
+  specimen: Specimen;
+  results: Run<Found>[];
+  /** Sets with the same text here were measured with one calibration, and share its error. */
+  calibration?: string;
+}
+
+export interface CampaignOptions extends CompareOptions {
+  ownModels?: OwnModel[];
+}
+
+/** All the runs on one specimen against its models. It is plain JSON, and a theory may add fields to it. */
+export interface ComparisonOf<Specimen> {
+  specimen: Specimen;
+  /** Simulated and real runs are never in one comparison. */
+  simulated: boolean;
+  sets: { label: string; runs: number }[];
+  /** The misfit that a model is allowed on top of the uncertainty of measurement, as a share. */
+  tolerance: number;
+  models: ModelComparison[];
+  warnings: Warning[];
+}
+
+/** How a kind of specimen is set against its models. */
+export interface Theory<Specimen, Found extends Finding> {
+  /** The ids of the settings that can be fitted. */
+  parameters: string[];
+  /** What the models' predictions run along. */
+  axisLabel: string;
+  /** The headings of a model that is given as values, and where a run's conditions lie in it. */
+  table: {
+    at: string;
+    value: string;
+    setting: string;
+    place(conditions: object): [setting: number, at: number];
+  };
+  /** Whether the models speak of this run. */
+  covers(result: Found): boolean;
+  /** What makes two specimens one for a fit. */
+  identity(specimen: Specimen): unknown[];
+  /** `ownModels` are all of this kind. */
+  compare(
+    sets: SetOf<Specimen, Found>[],
+    options: CampaignOptions,
+  ): Pick<ComparisonOf<Specimen>, "models" | "warnings">;
+  /** The measurements over the models. */
+  charts(comparison: ComparisonOf<Specimen>, sets: SetOf<Specimen, Found>[]): Chart[];
+  tables?(comparison: ComparisonOf<Specimen>): TextTable[];
+  /** The specimen with the values that `model` determined, and what else they came from. */
+  fitted(
+    comparison: ComparisonOf<Specimen>,
+    model?: ModelComparison,
+  ): { specimen: Specimen; sources?: string[] };
+}

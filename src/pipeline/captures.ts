@@ -1,0 +1,95 @@
+import type { ClockError } from "../acquisition/health-counter.ts";
+import { expiredCalibrations, uncalibrated } from "../acquisition/signal-hints.ts";
+import type { Channel, Recording } from "../core/recording.ts";
+import { ROLES, type Capture, type CapturedChannel, type Doubt, type Incident } from "../kinds/capture.ts";
+import type { Rig, RigChannel } from "../rig/rig-schema.ts";
+import { specimenKind } from "../runs/kinds.ts";
+
+/** The name of the channel that has a role. */
+export function channelWithRole(rig: Rig, role: RigChannel["role"]): string | undefined {
+  return rig.channels.find((channel) => channel.role === role)?.name;
+}
+
+/** The channel that the trigger watches. It is the first unless the rig file says more. */
+export function watchedChannel<Named extends { name: string }>(rig: Rig, channels: Named[]): Named {
+  const wanted =
+    rig.trigger.channel ??
+    channelWithRole(rig, "displacement") ??
+    channelWithRole(rig, "vibration") ??
+    channelWithRole(rig, "force");
+  return channels.find(({ name }) => name === wanted) ?? channels[0];
+}
+
+/** What a journal tells beside its samples. It is plain data. */
+export interface Circumstances {
+  /** When the samples were taken, in ISO 8601. It decides whether a calibration was still valid. */
+  testedAt: string;
+  simulated: boolean;
+  incidents: Incident[];
+  /** The values at which each channel saturates, where they are known. */
+  clipAt: Record<string, CapturedChannel["clipAt"]>;
+  /** How the device's time stood to the host's, once they were told apart. */
+  clockError?: ClockError;
+  /** What goes with the samples of a file that is being replayed. */
+  file?: Pick<Capture, "doubts" | "bandHz">;
+}
+
+/** A channel with what its rig says of it. */
+export function capturedChannel({ name, unit, values }: Channel, settings?: RigChannel): CapturedChannel {
+  return { name, unit, values, relativeU: settings?.calibration?.relativeU ?? 0 };
+}
+
+/** Without a specimen, only figures that need no scale are worked out, so counts in place of a unit spoil none. */
+export function calibrationDoubts(capture: Capture, rig: Rig, channels: RigChannel[]): Doubt[] {
+  return ROLES.flatMap((role) => {
+    const channel = capture[role];
+    const settings = channels.find(({ name }) => name.toLowerCase() === channel?.name.toLowerCase());
+    const warning = channel && settings && uncalibrated(settings, channel.values);
+    return warning ? { ...warning, spoils: rig.specimen !== undefined && role !== "vibration" } : [];
+  });
+}
+
+/** Adds all that a session knows against some of its samples. */
+export function withCircumstances(capture: Capture, rig: Rig, known: Circumstances): Capture {
+  const { testedAt, simulated, incidents, clipAt, clockError, file } = known;
+  const doubted = {
+    ...capture,
+    simulated,
+    incidents,
+    bandHz: capture.bandHz ?? file?.bandHz,
+    // The true rate is as likely anywhere between the two clocks as at either.
+    clockRelativeU: Math.hypot(rig.clockRelativeU, (clockError?.share ?? 0) / Math.sqrt(3)),
+    doubts: [
+      ...(clockError?.warning ? [{ ...clockError.warning, spoils: true }] : []),
+      ...calibrationDoubts(capture, rig, rig.channels),
+      ...expiredCalibrations(rig.channels, new Date(testedAt)),
+      ...(file?.doubts ?? []),
+    ],
+  };
+  for (const role of ROLES) {
+    const channel = capture[role];
+    if (channel && Object.hasOwn(clipAt, channel.name))
+      doubted[role] = { ...channel, clipAt: clipAt[channel.name] };
+  }
+  return doubted;
+}
+
+/** A stretch of a session, its channels sorted by their roles in the rig. With no specimen, the watched one is the vibration. */
+export function captureOf(
+  { timeS, channels }: Pick<Recording, "timeS" | "channels">,
+  rig: Rig,
+  known: Circumstances,
+): Capture {
+  const capture: Capture = { timeS };
+  for (const role of ROLES) {
+    const isWatched = role === "vibration" && !specimenKind(rig.kind).settings;
+    const name = isWatched ? watchedChannel(rig, channels)?.name : channelWithRole(rig, role);
+    const channel = channels.find((candidate) => candidate.name === name);
+    if (channel)
+      capture[role] = capturedChannel(
+        channel,
+        rig.channels.find((settings) => settings.name === name),
+      );
+  }
+  return withCircumstances(capture, rig, known);
+}

@@ -1,0 +1,91 @@
+import { createHash, randomUUID } from "node:crypto";
+import { readdir, rename, rm, stat } from "node:fs/promises";
+import { join } from "node:path";
+import { VERSION } from "../../core/package-files.ts";
+import type { Rig } from "../../rig/rig-schema.ts";
+import { readJson, sizeOf } from "../../storage/files.ts";
+import { FILES } from "../../storage/session-layout.ts";
+import type { Session } from "../../storage/session-types.ts";
+import { inWorker } from "../../workers/in-worker.ts";
+import { OUTLINE_FILE, type Outline } from "./build-index.ts";
+
+const indexWork = inWorker<typeof import("./build-index.ts")>(new URL("./build-index.ts", import.meta.url));
+
+/** Raised when an index gains a file, so that older ones are made again. */
+const LAYOUT = 2;
+/** An index takes eight bytes for every value, so only those of the sessions last opened are kept. */
+const KEPT_INDEXES = 4;
+/** A draft that is older than this was left by a crash. */
+const DRAFT_LIFE_MS = 3600_000;
+
+/** A session's samples, laid out for seeking. It is plain data, and can be handed to a worker. */
+export interface SampleIndex {
+  dir: string;
+  outline: Outline;
+}
+
+const building = new Map<string, Promise<SampleIndex>>();
+
+async function readIndex(dir: string): Promise<SampleIndex | undefined> {
+  const outline = (await readJson(join(dir, OUTLINE_FILE))) as Outline | undefined;
+  return outline && { dir, outline };
+}
+
+/** The names in the cache, newest first. */
+async function cached(cacheDir: string): Promise<{ name: string; ageMs: number }[]> {
+  const entries = [];
+  for (const name of await readdir(cacheDir).catch(() => [])) {
+    const found = await stat(join(cacheDir, name)).catch(() => undefined);
+    if (found) entries.push({ name, ageMs: Date.now() - found.mtimeMs });
+  }
+  return entries.sort((a, b) => a.ageMs - b.ageMs);
+}
+
+const remove = (dir: string) => rm(dir, { recursive: true, force: true }).catch(() => undefined);
+
+async function prune(cacheDir: string): Promise<void> {
+  let indexes = 0;
+  for (const { name, ageMs } of await cached(cacheDir)) {
+    const isSurplus = name.startsWith("draft-") ? ageMs > DRAFT_LIFE_MS : ++indexes > KEPT_INDEXES;
+    if (isSurplus) await remove(join(cacheDir, name));
+  }
+}
+
+async function build(session: Session, rig: Rig, cacheDir: string, dir: string): Promise<SampleIndex> {
+  const draft = join(cacheDir, `draft-${randomUUID()}`);
+  try {
+    await indexWork("buildIndex", session.dir, rig, draft);
+    const outline = (await readJson(join(draft, OUTLINE_FILE))) as Outline;
+    // It fails if another process has made the same index meanwhile, which serves as well.
+    await rename(draft, dir).catch(() => undefined);
+    await prune(cacheDir);
+    return { dir, outline };
+  } finally {
+    await remove(draft);
+  }
+}
+
+/**
+ * The index of a session under one rig's calibration, made if need be. A session that is still recording outgrows its
+ * index; only `upToDate` pays for a new one, so that zooming never does.
+ */
+export async function sampleIndex(
+  dataDir: string,
+  session: Session,
+  rig: Rig,
+  { upToDate = false } = {},
+): Promise<SampleIndex> {
+  const cacheDir = join(dataDir, ".samples");
+  const key = createHash("sha256")
+    .update(JSON.stringify([VERSION, LAYOUT, session.manifest.id, rig]))
+    .digest("hex")
+    .slice(0, 16);
+  const dir = join(cacheDir, `${key}-${await sizeOf(join(session.dir, FILES.journal))}`);
+  const earlier = upToDate ? undefined : (await cached(cacheDir)).find(({ name }) => name.startsWith(key));
+  const found = (await readIndex(dir)) ?? (earlier && (await readIndex(join(cacheDir, earlier.name))));
+  if (found) return found;
+
+  const made = building.get(dir) ?? build(session, rig, cacheDir, dir).finally(() => building.delete(dir));
+  building.set(dir, made);
+  return made;
+}

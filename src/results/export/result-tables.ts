@@ -1,0 +1,103 @@
+import { csvRow, type CsvCell, type CsvDialect } from "../../core/csv-text.ts";
+import { RigError } from "../../core/rig-error.ts";
+import { distinctWarnings } from "../../core/warning.ts";
+import { csvStart } from "../../formats/export/samples.ts";
+import { uffDataset } from "../../formats/export/uff-writer.ts";
+import { counts } from "../../kinds/run.ts";
+import {
+  ALL_OUTPUTS,
+  hasFigures,
+  quantitiesOf,
+  standingOfRun,
+  stretchOf,
+  traitsOf,
+  warningsOf,
+} from "../../runs/figures.ts";
+import { testOf, type RunResult } from "../../runs/kinds.ts";
+import type { Analysis } from "../analysis.ts";
+
+/** The results of one file or session. */
+export type SourceResults = Pick<Analysis, "source" | "results"> &
+  Partial<Pick<Analysis, "warnings" | "stiffnessUnits">>;
+
+/**
+ * The columns in the order in which they were released. A quantity has a second one for its uncertainty.
+ * Any that is not listed here goes after them.
+ */
+const RELEASED = [
+  ...["source", "run", "test", "simulated", "start (s)", "end (s)", "set-point (N)"],
+  ...["frequency (Hz)", "log decrement", "damping ratio", "absorption", "law"],
+  ...["static tension (N)", "peak tension (N)", "modal stiffness (N/m)", "dynamic stiffness (N/µm)"],
+  ...["force unit", "displacement unit", "greatest load", "slope", "secant", "tangent", "energy lost"],
+  ...["repeat because", "excluded because", "warnings", "exponent", "clearance", "standing"],
+];
+
+const MEASURED = ALL_OUTPUTS.flatMap(({ quantities = [] }) =>
+  quantities.flatMap(({ names }) => names.csv ?? []),
+);
+const WORDED = ALL_OUTPUTS.flatMap(({ traits = [] }) => traits.map(({ names }) => names.csv));
+const HEADINGS = [...new Set([...RELEASED, ...MEASURED, ...WORDED])].flatMap((heading) =>
+  MEASURED.includes(heading) ? [heading, `u ${heading}`] : heading,
+);
+const ALWAYS_SHOWN = 6;
+
+function cellsOf(
+  result: RunResult,
+  { source, warnings = [], stiffnessUnits }: SourceResults,
+): Record<string, CsvCell> {
+  const { startS, endS } = stretchOf(result);
+  const units = testOf(result).needsForce && hasFigures(result) ? stiffnessUnits : undefined;
+  const messages = distinctWarnings([...warnings, ...warningsOf(result)]).map(({ message }) => message);
+  const cells: Record<string, CsvCell> = {
+    source,
+    run: result.run,
+    test: result.test,
+    simulated: result.simulated ? "yes" : "no",
+    "start (s)": startS,
+    "end (s)": endS,
+    "set-point (N)": result.setPointN,
+    "force unit": units?.force,
+    "displacement unit": units?.displacement,
+    "repeat because": result.repeatBecause,
+    "excluded because": result.excludedBecause,
+    warnings: messages.join(" ") || undefined,
+    standing: standingOfRun(result),
+  };
+  for (const quantity of quantitiesOf(result)) {
+    const [{ csv }, measured] = [quantity.names, quantity.of(result)];
+    if (csv) [cells[csv], cells[`u ${csv}`]] = [measured?.value, measured?.u];
+  }
+  for (const { names, code } of traitsOf(result)) cells[names.csv] = code;
+  return cells;
+}
+
+/** One row a run. A column that would be empty throughout is left out. */
+export function resultsCsv(sources: SourceResults[], dialect: CsvDialect = "comma"): string {
+  const rows = sources.flatMap((source) => source.results.map((result) => cellsOf(result, source)));
+  const headings = HEADINGS.filter(
+    (heading, i) => i < ALWAYS_SHOWN || rows.some((row) => row[heading] !== undefined),
+  );
+  const lines = [headings, ...rows.map((row) => headings.map((heading) => row[heading]))];
+  return csvStart(dialect) + lines.map((cells) => csvRow(cells, dialect)).join("");
+}
+
+/** UFF 58 holds functions, so each run gives its curve: ψ against amplitude, or load against deflection. */
+export async function* resultsUff(sources: SourceResults[]): AsyncIterable<string> {
+  let number = 0;
+  for (const source of sources) {
+    for (const result of source.results) {
+      const curve = testOf(result).curve?.(result, source.stiffnessUnits ?? {});
+      if (!curve?.points.length) continue;
+      const { x, y, points } = curve;
+      const described = {
+        title: `${y.name}, run ${result.run}${counts(result) ? "" : ` (${standingOfRun(result)})`}`,
+        source: source.source,
+        simulated: result.simulated,
+      };
+      const axes: [number[], number[]] = [points.map(([at]) => at), points.map(([, value]) => value)];
+      yield* uffDataset({ ...described, number: ++number, x, y, count: points.length }, [axes]);
+    }
+  }
+  if (number === 0)
+    throw new RigError("no-results", "No run gave a curve to write. Export the samples instead.");
+}

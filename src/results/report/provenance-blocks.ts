@@ -1,0 +1,119 @@
+/** The parts of a report that say where the numbers came from. */
+import { createHash } from "node:crypto";
+import { createReadStream } from "node:fs";
+import { basename, join } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { counted, formatNumber } from "../../core/number-text.ts";
+import { formatPercent } from "../../core/percent-text.ts";
+import { fileError } from "../../core/rig-error.ts";
+import type { Block, Fact } from "../../documents/document.ts";
+import type { Calibration, Rig } from "../../rig/rig-schema.ts";
+import { kindOf, type Specimen } from "../../runs/kinds.ts";
+import { FILES } from "../../storage/session-layout.ts";
+import { summariseSession, type SessionSummary } from "../../storage/session-summary.ts";
+import type { Session } from "../../storage/session-types.ts";
+import type { Source } from "../sources/read-sources.ts";
+
+const factsBlock = (title: string, facts: Fact[]): Block => ({ kind: "facts", title, facts });
+
+/** "2026-03-31 09:15 UTC". */
+export const utcMinute = (iso: string) => `${iso.slice(0, 16).replace("T", " ")} UTC`;
+
+async function hashFact(path: string): Promise<Fact> {
+  const hash = createHash("sha256");
+  await pipeline(createReadStream(path), hash).catch((error) =>
+    Promise.reject(fileError("read", path, error)),
+  );
+  return ["SHA-256 of the raw data", `${hash.digest("hex")} (${basename(path)})`];
+}
+
+function linkWords({ health }: SessionSummary): string | undefined {
+  if (!health) return undefined;
+  const lost =
+    health.missingSamples > 0
+      ? `${health.missingSamples} missing in ${counted(health.gaps, "gap")}`
+      : "none missing";
+  return `${health.samples} recorded, ${lost}`;
+}
+
+const STATE_WORDS = {
+  finished: undefined,
+  recording: "Still recording: the results and the hash are of what had arrived",
+  interrupted: "Interrupted: the results were worked out again from the raw data",
+};
+
+async function sessionFacts(session: Session): Promise<Fact[]> {
+  const { id, startedAt, operator, host, rig, softwareVersion, replayOf } = session.manifest;
+  const summary = await summariseSession(session);
+  const revisions = await session.revisions();
+  const correction = revisions.length > 1 ? revisions.at(-1) : undefined;
+  return [
+    ["Started", utcMinute(startedAt)],
+    ["Operator", operator ?? "Not recorded"],
+    ["Rig", `${rig.name}, on ${host}`],
+    ["Session id", id],
+    ["Replay of", replayOf],
+    ["State", STATE_WORDS[summary.state]],
+    ["Samples", linkWords(summary)],
+    ["Recorded with", `rigscope ${softwareVersion}`],
+    [
+      "Revision of the results",
+      correction &&
+        `${correction.revision}, ${utcMinute(correction.createdAt)}, rigscope ${correction.softwareVersion}: ${correction.reason}`,
+    ],
+    await hashFact(join(session.dir, FILES.journal)),
+  ];
+}
+
+function specimenBlock(specimen: Specimen, frame?: Rig["frame"]): Block {
+  return factsBlock("Specimen", [
+    ...(kindOf(specimen).settings?.facts(specimen) ?? []),
+    ["Frame's give, taken out", frame && `${frame.complianceUmPerKn} µm/kN`],
+  ]);
+}
+
+function sensitivityWords(calibration: Calibration, unit = "units"): string {
+  if (calibration.type === "linear") return `${formatNumber(calibration.unitsPerCount, 6)} ${unit} a count`;
+  const { bridge, gaugeFactor, excitationV, gain, voltsPerCount, newtonsPerStrain } = calibration;
+  const link = newtonsPerStrain === undefined ? "" : `, E·A ${newtonsPerStrain} N`;
+  return `${bridge} bridge, gauge factor ${gaugeFactor}, ${excitationV} V, gain ${gain}, ${voltsPerCount} V a count${link}`;
+}
+
+function calibrationBlock({ channels }: Rig): Block {
+  return {
+    kind: "table",
+    title: "Calibration",
+    headings: ["Channel", "Unit", "Sensitivity", "Zero", "Standard uncertainty", "Calibrated"],
+    rows: channels.map(({ name, unit, calibration }) => {
+      if (!calibration) return [name, unit ?? "–", "As the device sends it", "–", "–", "–"];
+      const { zero, relativeU, date, validDays } = calibration;
+      return [
+        name,
+        unit ?? "–",
+        sensitivityWords(calibration, unit),
+        formatNumber(zero, 6),
+        relativeU > 0 ? formatPercent(relativeU) : "Not stated",
+        date ? `${date}, valid ${counted(validDays, "day")}` : "Not dated",
+      ];
+    }),
+  };
+}
+
+const UNCALIBRATED =
+  "No calibration is on record: values are as the source gave them, and their uncertainties leave it out.";
+
+export async function provenanceBlocks({ path, session, rig, specimen, analysis }: Source): Promise<Block[]> {
+  const origin = session
+    ? factsBlock("Session", await sessionFacts(session))
+    : factsBlock("File", [
+        ["Name", basename(path)],
+        ["Rig", rig?.channels.length ? rig.name : undefined],
+        await hashFact(path),
+      ]);
+  return [
+    origin,
+    ...(specimen ? [specimenBlock(specimen, rig?.frame)] : []),
+    rig?.channels.length ? calibrationBlock(rig) : { kind: "note", text: UNCALIBRATED },
+    { kind: "list", title: "How it was read", items: analysis.assumptions },
+  ];
+}

@@ -1,0 +1,171 @@
+import { formatNumber } from "../../core/number-text.ts";
+import { phrase, setting, type Phrase } from "../../core/phrase.ts";
+import { indexAtTime } from "../../core/recording.ts";
+import { RigError } from "../../core/rig-error.ts";
+import { metresPer, newtonsPer } from "../../core/units.ts";
+import { findColumn, listColumns } from "../../formats/table/find-column.ts";
+import { describeColumn, type Column } from "../../formats/table/table.ts";
+import { usualSymbol } from "../../formats/table/vocabulary.ts";
+import { sliceCapture, type Capture } from "../../kinds/capture.ts";
+import { capturedChannel } from "../../pipeline/captures.ts";
+import type { Rig, RigChannel } from "../../rig/rig-schema.ts";
+import { cyclesLoad, kindOf, testKind, TESTS, type TestId } from "../../runs/kinds.ts";
+import {
+  chooseLoadPair,
+  chooseSignal,
+  firstOfKind,
+  isDisplacement,
+  isForce,
+  travelUnderForce,
+} from "./choose-columns.ts";
+
+export interface CaptureChoices {
+  test?: TestId;
+  /** By name or by number from 1. For stiffness, the displacement. */
+  signal?: string;
+  force?: string;
+  /** In place of the source's own, or where it has none. */
+  signalUnit?: string;
+  forceUnit?: string;
+  /** From the first sample. */
+  fromS?: number;
+  toS?: number;
+  bandHz?: [low: number, high: number];
+  /** The tension that was set, for a chain with no gauge. */
+  setPointN?: number;
+  /** Gives the specimen, and the roles, units and uncertainties of the columns named like its channels. */
+  rig?: Rig;
+}
+
+export interface Roles {
+  signal: Column;
+  force?: Column;
+}
+
+/** With the test settled. */
+export type SettledChoices = CaptureChoices & { test: TestId };
+
+/** On a specimen that is only held under a force, as a chain is, a column of force asks for no other test. */
+const holdsForce = (rig?: Rig) => rig?.specimen !== undefined && !cyclesLoad(kindOf(rig.specimen));
+
+const needsForce = ({ test }: SettledChoices) => testKind(test).needsForce === true;
+
+/** The test that was asked for or, where nothing was asked, the one that the columns show. */
+export function testIn(columns: Column[], { test, signal, force, bandHz, rig }: CaptureChoices): TestId {
+  if (test !== undefined) return test;
+  const withForce = holdsForce(rig) ? [] : TESTS.filter((kind) => kind.needsForce);
+  const isOpen = (signal ?? bandHz ?? force) === undefined && withForce.length > 0;
+  const travel = isOpen ? travelUnderForce(columns) : undefined;
+  const shown = withForce.find((kind) => force !== undefined || (travel && kind.showsInFile?.(travel)));
+  return (shown ?? TESTS[0]).id;
+}
+
+const rigChannelOf = (column: Column, rig?: Rig): RigChannel | undefined =>
+  rig?.channels.find(({ name }) => name.toLowerCase() === column.name.toLowerCase());
+
+export function givenRoles(columns: Column[], { signal, force }: CaptureChoices): Partial<Roles> {
+  const given = {
+    signal: signal === undefined ? undefined : findColumn(columns, signal, "signal"),
+    force: force === undefined ? undefined : findColumn(columns, force, "force"),
+  };
+  if (given.signal && given.signal === given.force) {
+    throw new RigError(
+      "same-column",
+      phrase`${setting("signal")} and ${setting("force")} name the same column. Give each its own.`,
+    );
+  }
+  if (
+    given.signal &&
+    given.force &&
+    isForce(given.signal) &&
+    isDisplacement(given.force) &&
+    !isForce(given.force)
+  ) {
+    throw new RigError(
+      "swapped-columns",
+      phrase`${setting("signal")} names a force, "${given.signal.name}", and ${setting("force")} a displacement, "${given.force.name}". Swap them.`,
+    );
+  }
+  return given;
+}
+
+/** Fills the roles that were not given: from the rig's channels, or else from the columns themselves. */
+export function assignRoles(columns: Column[], given: Partial<Roles>, choices: SettledChoices): Roles {
+  const { rig } = choices;
+  const free = columns.filter((column) => column !== given.signal && column !== given.force);
+  const inRole = (role: RigChannel["role"]) =>
+    free.find((column) => rigChannelOf(column, rig)?.role === role);
+  const signal = given.signal ?? inRole("displacement") ?? inRole("vibration");
+  if (needsForce(choices)) return chooseLoadPair(columns, { signal, force: given.force ?? inRole("force") });
+  if (!rig?.specimen) return { signal: signal ?? chooseSignal(free.length > 0 ? free : columns) };
+
+  const force = given.force ?? inRole("force") ?? firstOfKind(free, isForce);
+  const others = free.filter((column) => column !== force);
+  const swing = signal ?? (!holdsForce(rig) ? firstOfKind(others, isDisplacement) : undefined);
+  if (!swing && others.length === 0) return { signal: force ?? columns[0] };
+  return { signal: swing ?? chooseSignal(others), force };
+}
+
+/** Gives each role's column the unit that was asked for, or else its own, or else that of its rig channel. */
+export function withUnits({ signal, force }: Roles, { signalUnit, forceUnit, rig }: CaptureChoices): Roles {
+  const inUnit = (column: Column, unit?: string) => ({
+    ...column,
+    unit: (unit && usualSymbol(unit)) ?? column.unit ?? rigChannelOf(column, rig)?.unit,
+  });
+  return { signal: inUnit(signal, signalUnit), force: force && inUnit(force, forceUnit) };
+}
+
+/** A testing machine often records both its crosshead and an extensometer, which give different stiffnesses. */
+function describeRivals({ signal, force }: Roles, columns: Column[], choices: CaptureChoices): Phrase {
+  const others = columns.filter(({ number }) => number !== signal.number && number !== force?.number);
+  const rivals = (role: "signal" | "force", isOfKind: (column: Column) => boolean) => {
+    const found = choices[role] === undefined ? others.filter(isOfKind) : [];
+    return found.length > 0 ? phrase` ${setting(role)} picks another: ${listColumns(found)}.` : [];
+  };
+  return [...rivals("signal", isDisplacement), ...rivals("force", isForce)];
+}
+
+export function describeRoles(roles: Roles, columns: Column[], choices: SettledChoices): Phrase {
+  const { signal, force } = roles;
+  if (force) {
+    const role = needsForce(choices) ? "displacement" : "signal";
+    return phrase`The ${role} is ${describeColumn(signal)}, and the force ${describeColumn(force)}.${describeRivals(roles, columns, choices)}`;
+  }
+  const wasChosen = choices.signal === undefined && columns.length > 1;
+  const choice = phrase`, the clearest vibration of ${columns.length}; ${setting("signal")} picks another`;
+  return phrase`The signal is ${describeColumn(signal)}${wasChosen ? choice : ""}.`;
+}
+
+function windowRows(
+  timeS: Float64Array,
+  { fromS = -Infinity, toS = Infinity }: CaptureChoices,
+): [number, number] {
+  const start = indexAtTime(timeS, fromS);
+  const end = indexAtTime(timeS, toS);
+  if (end - start >= 2) return [start, end];
+  const span = `${formatNumber(timeS.at(0) ?? 0)} to ${formatNumber(timeS.at(-1) ?? 0, 6)} s`;
+  throw new RigError(
+    "empty-window",
+    phrase`${setting("fromS")} and ${setting("toS")} leave no samples. Choose within ${span}, counted from the first sample.`,
+  );
+}
+
+/** The chosen stretch, with the signal in the role that its unit gives it. */
+export function captureOfRoles(
+  timeS: Float64Array,
+  { signal, force }: Roles,
+  choices: SettledChoices,
+): Capture {
+  const captured = (column: Column) => capturedChannel(column, rigChannelOf(column, choices.rig));
+  const isLength = metresPer(signal.unit) !== undefined || needsForce(choices);
+  const role = isLength ? "displacement" : !force && newtonsPer(signal.unit) ? "force" : "vibration";
+  const whole = {
+    timeS,
+    clockRelativeU: choices.rig?.clockRelativeU,
+    ...(force && { force: captured(force) }),
+    [role]: captured(signal),
+    bandHz: choices.bandHz,
+    setPointN: choices.setPointN,
+  };
+  return sliceCapture(whole, ...windowRows(timeS, choices));
+}

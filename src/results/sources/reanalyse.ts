@@ -1,0 +1,31 @@
+import type { ClockError } from "../../acquisition/health-counter.ts";
+import { Pipeline, type PipelineOutput } from "../../pipeline/pipeline.ts";
+import { latestRig } from "../../pipeline/session-samples.ts";
+import type { Rig } from "../../rig/rig-schema.ts";
+import type { RunResult } from "../../runs/kinds.ts";
+import { addRevision } from "../../storage/revisions.ts";
+import type { Revision, Session } from "../../storage/session-types.ts";
+import { analyse, numbered, type UnnumberedResult } from "../analyse.ts";
+
+async function replay(session: Session, rig: Rig, clockError?: ClockError) {
+  const pipeline = new Pipeline(rig, { ...session.manifest, clockError });
+  const results: UnnumberedResult[] = [];
+  const keep = ({ captures }: PipelineOutput) =>
+    results.push(...captures.flatMap((capture) => analyse(capture, rig)));
+  for await (const record of session.records()) keep(pipeline.take(record));
+  keep(pipeline.end());
+  return { results: numbered(results), clockError: pipeline.stream.clockError };
+}
+
+/** Works a session's results out again from its raw bytes, in bounded memory. Nothing is stored. */
+export async function replayResults(session: Session, withRig?: Rig): Promise<RunResult[]> {
+  const rig = withRig ?? (await latestRig(session));
+  const { results, clockError } = await replay(session, rig);
+  // A wrong clock takes time to show, and was wrong for the first runs too.
+  return clockError ? (await replay(session, rig, clockError)).results : results;
+}
+
+/** Analyses a session with a corrected rig, and stores the results beside the earlier ones. */
+export async function reanalyse(session: Session, rig: Rig, reason: string): Promise<Revision> {
+  return addRevision(session, { reason, rig }, await replayResults(session, rig));
+}

@@ -1,0 +1,98 @@
+/** A comparison's figures as text, the same in the terminal, the dashboard and a report. */
+import type { Agreement } from "../analysis/validation/comparison.ts";
+import { capitalised } from "../core/label-text.ts";
+import { scaled } from "../core/measured.ts";
+import { counted, formatMeasured, formatNumber } from "../core/number-text.ts";
+import { formatPercent } from "../core/percent-text.ts";
+import { ABSENT, type TextTable } from "../documents/document.ts";
+import { estimateCells } from "../documents/estimate-cells.ts";
+import type { ComparisonOf } from "../kinds/theory.ts";
+import { kindOf, type Specimen } from "./kinds.ts";
+
+export type Comparison = ComparisonOf<Specimen>;
+
+export const VERDICT_TONES = { agrees: "good", disagrees: "bad", "too little data": "neutral" } as const;
+
+function statisticsCells({
+  bias,
+  rmsResidual,
+  reducedChiSquare,
+  degreesOfFreedom,
+  pValue,
+  verdict,
+}: Agreement) {
+  return [
+    formatMeasured(scaled(bias, 100), "%"),
+    formatPercent(rmsResidual),
+    reducedChiSquare === undefined
+      ? ABSENT
+      : `${formatNumber(reducedChiSquare, reducedChiSquare < 1 ? 2 : 3)} (${degreesOfFreedom})`,
+    pValue === undefined ? ABSENT : pValue < 0.001 ? "< 0.001" : pValue.toFixed(3),
+    verdict,
+  ];
+}
+
+function agreementTable({ models }: Comparison): TextTable {
+  return {
+    title: "Agreement",
+    headings: [
+      "Model",
+      "Values",
+      "Runs",
+      "Points in range",
+      "Bias",
+      "RMS residual",
+      "Reduced χ² (dof)",
+      "p",
+      "Verdict",
+    ],
+    rows: models.flatMap(({ name, runs, points, pointsOutsideRange, asGiven, fitted }) =>
+      Object.entries({ "as given": asGiven, fitted }).flatMap(([values, agreement]) => {
+        const counts = [String(runs), `${points} of ${points + pointsOutsideRange}`];
+        return agreement ? [[name, values, ...counts, ...statisticsCells(agreement)]] : [];
+      }),
+    ),
+  };
+}
+
+function estimateTable({ models }: Comparison): TextTable {
+  return {
+    title: "Fitted values",
+    headings: ["Model", "Parameter", "Given", "Fitted", "95 % interval"],
+    rows: models.flatMap(({ name, verdict, estimates }) =>
+      estimates.map((estimate) => [
+        verdict === "disagrees" ? `${name} (rejected)` : name,
+        ...estimateCells(estimate),
+      ]),
+    ),
+  };
+}
+
+export function comparisonTables(comparison: Comparison): TextTable[] {
+  const own = kindOf(comparison.specimen).theory?.tables?.(comparison) ?? [];
+  return [agreementTable(comparison), estimateTable(comparison), ...own].filter(
+    ({ rows }) => rows.length > 0,
+  );
+}
+
+/** How to read the tables. */
+export function comparisonNote({ tolerance, models }: Comparison): string {
+  const scatters = models.flatMap(({ runScatter }) => runScatter ?? []);
+  const scatter =
+    scatters.length > 0
+      ? `the scatter between repeats (${formatPercent(Math.min(...scatters))})`
+      : "no scatter between runs, since none was repeated";
+  return (
+    "Bias is how far the measurements lie above a model; ± is the standard uncertainty. " +
+    `χ² allows for the uncertainty of measurement and calibration, a misfit of ${formatPercent(tolerance)}, and ${scatter}.`
+  );
+}
+
+/** "Chain PR-12.7-1820-1: 12 runs from 2 sources". */
+export function comparisonTitle({ specimen, sets }: Comparison): string {
+  const runs = counted(
+    sets.reduce((sum, set) => sum + set.runs, 0),
+    "run",
+  );
+  return `${capitalised(specimen.kind)} ${specimen.name}: ${runs} from ${counted(sets.length, "source")}`;
+}

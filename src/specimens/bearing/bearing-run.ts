@@ -1,0 +1,78 @@
+import type { Stiffness } from "../../analysis/stiffness/types.ts";
+import { widened } from "../../core/measured.ts";
+import { metresPer, newtonsPer } from "../../core/units.ts";
+import { converted, type Capture } from "../../kinds/capture.ts";
+import { noFinding } from "../../kinds/run.ts";
+import type { SpecimenContext } from "../../kinds/specimen-kind.ts";
+import type { TestKind } from "../../kinds/test-kind.ts";
+import type { Bearing } from "../../models/specimen.ts";
+import type { StiffnessFinding } from "../../test-kinds/stiffness/load-cycles.ts";
+import type { TapFinding } from "../../test-kinds/tap/tap.ts";
+
+export type BearingFinding = StiffnessFinding & Pick<TapFinding, "dynamicStiffnessNPerUm">;
+
+/** A secant less certain than this is not worth keeping when the test can be repeated. */
+const MAX_RELATIVE_U = 0.1;
+
+/**
+ * In a bearing with clearance one ball touches first, and carries a few newtons alone until its neighbours join it.
+ * Noise can hide that stretch, which blurs the contact by about this share of the clearance, up to a limit.
+ */
+const FIRST_BALL = { shareOfClearance: 0.07, maxShareOfDeflection: 0.005 };
+
+function withBlurredContact(cycle: Stiffness): Stiffness {
+  const { clearance, secant, greatestLoad, curve } = cycle;
+  if (!clearance) return cycle;
+  const deflectionUm = greatestLoad.value / secant.value;
+  const blurUm = Math.min(
+    FIRST_BALL.shareOfClearance * Math.abs(clearance.value),
+    FIRST_BALL.maxShareOfDeflection * deflectionUm,
+  );
+  return {
+    ...cycle,
+    clearance: { value: clearance.value, u: Math.hypot(clearance.u, blurUm) },
+    secant: widened(secant, blurUm / deflectionUm),
+    curve: curve.map((point) => ({ ...point, secant: widened(point.secant, blurUm / point.deflection) })),
+  };
+}
+
+function inRigUnits(capture: Capture): Capture | undefined {
+  const { displacement, force } = capture;
+  const [metres, newtons] = [metresPer(displacement?.unit), newtonsPer(force?.unit)];
+  if (!displacement || !force || !metres || !newtons) return undefined;
+  return {
+    ...capture,
+    displacement: converted(displacement, "µm", metres * 1e6),
+    force: converted(force, "N", newtons),
+  };
+}
+
+function judged(finding: BearingFinding): BearingFinding {
+  if (!finding.stiffness) return finding;
+  const stiffness = withBlurredContact(finding.stiffness);
+  const isVague = !finding.repeatBecause && stiffness.secant.u > MAX_RELATIVE_U * stiffness.secant.value;
+  return {
+    ...finding,
+    ...(isVague && { repeatBecause: "The stiffness is too uncertain. Load further." }),
+    stiffness,
+  };
+}
+
+/** A test with the bearing's mass and the frame's give. Load cycles come out in N and µm. */
+export function bearingFindings(
+  test: TestKind,
+  capture: Capture,
+  bearing: Bearing,
+  { frame }: SpecimenContext,
+): BearingFinding[] {
+  const { tapMassKg, massRelativeU } = bearing;
+  const context = {
+    frameCompliance: frame && widened({ value: frame.complianceUmPerKn / 1000, u: 0 }, frame.relativeU),
+    massKg: tapMassKg === undefined ? undefined : widened({ value: tapMassKg, u: 0 }, massRelativeU),
+  };
+  const read = test.needsForce ? inRigUnits(capture) : capture;
+  if (read) return test.analyse(read, context).map(judged);
+  return [
+    noFinding(test.id, capture, "A bearing needs a displacement and a force, each with its unit. Give both."),
+  ];
+}

@@ -1,0 +1,71 @@
+import { formatMeasured, formatNumber } from "../../core/number-text.ts";
+import type { Quantity } from "../../kinds/quantity.ts";
+import type { Outputs } from "../../kinds/test-kind.ts";
+import { absorptionLists } from "../../test-kinds/decay/decay.ts";
+import { curveTable } from "../../test-kinds/decay/details.ts";
+import { ABSORPTION, FREQUENCY } from "../../test-kinds/decay/quantities.ts";
+import { absorptionAt, type ChainFinding } from "./chain-result.ts";
+
+export const CHAIN_OUTPUTS: Outputs<ChainFinding> = {
+  quantities: [
+    {
+      label: "static tension",
+      symbol: "F₀",
+      unit: "N",
+      of: ({ chain }) => chain?.staticTensionN,
+      shown: "line",
+      isForce: true,
+      isOnEveryPoint: true,
+      names: { csv: "static tension (N)", influx: "static_tension_n", plan: "staticTensionN" },
+    },
+    {
+      label: "peak tension",
+      unit: "N",
+      of: ({ chain }) => chain?.peakTensionN,
+      shown: "readout",
+      names: { csv: "peak tension (N)", influx: "peak_tension_n", plan: "peakTensionN" },
+    },
+    {
+      label: "modal stiffness",
+      unit: "N/m",
+      of: ({ chain }) => chain?.modalStiffnessNPerM,
+      shown: "readout",
+      names: { csv: "modal stiffness (N/m)", influx: "modal_stiffness_n_per_m" },
+    },
+  ],
+  entry: ({ chain }) => ({ chain }),
+  details({ chain }) {
+    // A tension gauge's own amplitudes are square roots of force, which tell a reader nothing.
+    if (!chain?.curve.length) return chain?.source === "tension" ? [] : undefined;
+    const model = (value?: number) => (value === undefined ? "" : formatNumber(value, 3));
+    const rows = chain.curve.map(({ relativeAmplitude, absorption, published, energyBalance }) => [
+      formatNumber(relativeAmplitude, 3),
+      formatMeasured(absorption),
+      model(published),
+      model(energyBalance),
+    ]);
+    return [curveTable(["relative amplitude", "ψ measured", "ψ published", "ψ energy balance"], rows)];
+  },
+  pointLists: ({ chain }) =>
+    chain &&
+    absorptionLists(chain, (point) => ({
+      absorption: point.absorption,
+      relative_amplitude: point.relativeAmplitude,
+      dynamic_load_n: point.dynamicLoadN,
+      published: point.published,
+      energy_balance: point.energyBalance,
+    })),
+};
+
+export const absorptionOfRunAt = ({ chain }: ChainFinding, at: number) =>
+  chain && absorptionAt(chain.curve, at, chain.amplitudeRelativeU);
+
+const ROUND_AMPLITUDES = [0.02, 0.015, 0.01, 0.0075, 0.005, 0.0025, 0.001];
+
+/** A chain's ψ can only be compared at one amplitude: the largest round ȳ that every run's curve covers. */
+export function averagedOverPlucks(results: ChainFinding[]): Quantity<ChainFinding>[] {
+  const at = ROUND_AMPLITUDES.find((round) => results.every((result) => absorptionOfRunAt(result, round)));
+  if (at === undefined) return [ABSORPTION, FREQUENCY];
+  const averagedAs = `ψ at ȳ = ${formatNumber(at)}`;
+  return [{ ...ABSORPTION, averagedAs, of: (result) => absorptionOfRunAt(result, at) }, FREQUENCY];
+}

@@ -1,0 +1,79 @@
+import type { Stiffness } from "../../analysis/stiffness/types.ts";
+import type { Chart, Series } from "../../charts/chart.ts";
+import { withUnit } from "../../core/label-text.ts";
+import type { Measured } from "../../core/measured.ts";
+import { counts, type Run } from "../../kinds/run.ts";
+import type { ChartContext, Labelled } from "../../kinds/test-kind.ts";
+import type { StiffnessFinding } from "./load-cycles.ts";
+import { stiffnessUnit } from "./quantities.ts";
+
+export const STIFFNESS_KINDS = ["secant", "tangent"] as const;
+const LABELS = { secant: "Secant F/δ", tangent: "Tangent dF/dδ" };
+/** More cycles than this hide each other's error bars, so only the latest are drawn. */
+const MAX_CYCLES = 20;
+
+export function pointSeries(
+  label: string,
+  colour: number,
+  points: [load: number, stiffness: Measured][],
+): Series[] {
+  const [x, y, u] = [
+    points.map(([load]) => load),
+    points.map(([, { value }]) => value),
+    points.map(([, { u }]) => u),
+  ];
+  return points.length > 0 ? [{ label, style: "points", colour, x, y, u }] : [];
+}
+
+function measuredSeries(cycles: Stiffness[]): Series[] {
+  const points = cycles.slice(-MAX_CYCLES).flatMap(({ curve }) => curve);
+  return STIFFNESS_KINDS.flatMap((kind, colour) =>
+    pointSeries(
+      LABELS[kind],
+      colour,
+      points.map((point) => [point.load, point[kind]]),
+    ),
+  );
+}
+
+/** The secant and tangent of the cycles that count, against load. */
+export function stiffnessChart(results: Run<StiffnessFinding>[], { units }: ChartContext): Chart {
+  return {
+    title: "Stiffness against load",
+    x: { label: withUnit("Load", units.force), min: 0 },
+    y: { label: withUnit("Stiffness", stiffnessUnit(units)), min: 0 },
+    series: measuredSeries(results.filter(counts).flatMap(({ stiffness }) => stiffness ?? [])),
+    simulated: results.some(({ simulated }) => simulated),
+  };
+}
+
+/** Load against displacement as the sensors read them, with the frame's give and the slack still in. */
+export function loopChart({ trace, simulated }: Run<StiffnessFinding>, { units }: ChartContext): Chart {
+  const turn = trace.y.reduce(
+    (best, force, i) => (Math.abs(force - trace.y[0]) > Math.abs(trace.y[best] - trace.y[0]) ? i : best),
+    0,
+  );
+  const branch = (label: string, colour: number, start: number, end?: number): Series => ({
+    label,
+    style: colour === 0 ? "line" : "dashed",
+    colour,
+    x: trace.x.slice(start, end),
+    y: trace.y.slice(start, end),
+  });
+  return {
+    title: "Load cycle",
+    x: { label: withUnit("Displacement", units.displacement) },
+    y: { label: withUnit("Load", units.force) },
+    series: [branch("Loading", 0, 0, turn + 1), branch("Unloading", 1, turn)].filter(({ x }) => x.length > 1),
+    simulated,
+  };
+}
+
+export function loopsOverlaid(results: Labelled<StiffnessFinding>[], context: ChartContext): Chart {
+  return {
+    ...loopChart(results[0], context),
+    title: "Load cycles overlaid",
+    series: results.map(({ label, trace: { x, y } }, colour) => ({ label, style: "line", colour, x, y })),
+    simulated: results.some(({ simulated }) => simulated),
+  };
+}

@@ -1,0 +1,50 @@
+import { extent } from "../../analysis/numerics/statistics.ts";
+import { formatNumber } from "../../core/number-text.ts";
+import type { TestKind } from "../../kinds/test-kind.ts";
+import { loopChart, loopsOverlaid, stiffnessChart } from "./charts.ts";
+import { loadActivity, loadCycleFindings, overallOf, type StiffnessFinding } from "./load-cycles.ts";
+import { STIFFNESS_QUANTITIES } from "./quantities.ts";
+
+/** A load test starts and stops at the ends of its travel. A vibration comes to rest in the middle. */
+function staysAtEnds(displacement: Float64Array): boolean {
+  const travel = displacement.filter(Number.isFinite);
+  const [min, max] = extent(travel);
+  const offCentre = (value: number) => Math.abs((2 * (value - min)) / (max - min) - 1);
+  const middleShare = travel.filter((value) => offCentre(value) < 0.3).length / travel.length;
+  const lastTenth = travel.subarray(Math.floor(0.9 * travel.length));
+  return (
+    offCentre(travel[0]) > 0.9 && lastTenth.some((value) => offCentre(value) > 0.95) && middleShare < 0.4
+  );
+}
+
+export const stiffness: TestKind<StiffnessFinding<"stiffness">> = {
+  id: "stiffness",
+  order: 2,
+  words: { name: "Stiffness", run: "load cycle" },
+  listName: "cycles",
+  needsForce: true,
+  timeIsOptional: true,
+  drive: {
+    command: "ramp",
+    byHand: ({ forceN = 0 }) => `load it steadily to ${formatNumber(forceN, 6)} N, then unload it`,
+  },
+  showsInFile: staysAtEnds,
+  analyse: loadCycleFindings,
+  figures: (result) => result.stiffness,
+  activity: loadActivity,
+  overall: overallOf,
+  quantities: STIFFNESS_QUANTITIES,
+  charts: (result, context) => (result.stiffness ? [loopChart(result, context)] : []),
+  sketch: (result, context) => ({ ...loopChart(result, context), title: `Load cycle of run ${result.run}` }),
+  together: stiffnessChart,
+  overlay: loopsOverlaid,
+  curve: (result, units) =>
+    result.stiffness && {
+      x: { name: "Deflection", unit: units.displacement },
+      y: { name: "Load", unit: units.force },
+      points: result.stiffness.curve.map(({ deflection, load }) => [deflection, load]),
+    },
+  pointLists: (result) => [
+    { measurement: "stiffness", points: result.stiffness?.curve.map((point) => ({ ...point })) ?? [] },
+  ],
+};
