@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { appendFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { encodeDeviceLine, maxBlockSamples } from "../firmware-protocol/codec.ts";
-import { Random } from "../simulators/random.ts";
+import { Random } from "../simulators/parts/random.ts";
 import { openLab } from "../src/bench/lab.ts";
 import { rigSchema } from "../src/rig/rig-schema.ts";
 import { hasSocat, withPty, type Pty } from "./pty.ts";

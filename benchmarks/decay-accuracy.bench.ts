@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { chainPluck, trueAbsorptionAt, type ChainPluck } from "../simulators/chain/chain-pluck.ts";
-import { Random } from "../simulators/random.ts";
+import { Random } from "../simulators/parts/random.ts";
 import { analyseDecays } from "../src/analysis/decay/analyse-decays.ts";
 import { mean } from "../src/analysis/numerics/statistics.ts";
 import type { Measured } from "../src/core/measured.ts";

@@ -1,4 +1,4 @@
-import { Random } from "../simulators/random.ts";
+import { Random } from "../simulators/parts/random.ts";
 import type { LoadTest } from "../src/analysis/stiffness/analyse-stiffness.ts";
 
 /** A closed-form load test: δ = 60·(F/5000)ⁿ + series·F, in µm and N. */

@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { appendFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Random } from "../simulators/random.ts";
+import { Random } from "../simulators/parts/random.ts";
 import type { Decay } from "../src/analysis/decay/types.ts";
 import {
   hasPythonModule,

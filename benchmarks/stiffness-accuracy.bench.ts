@@ -1,6 +1,6 @@
 // Error and coverage of the stiffness analysis over seeded trials, beside the usual script's reading of the same data.
 import { BearingPlant } from "../simulators/bearing/bearing-plant.ts";
-import { samplePlant } from "../simulators/plant.ts";
+import { samplePlant } from "../simulators/parts/plant.ts";
 import { fitLine } from "../src/analysis/numerics/least-squares.ts";
 import { indexOfGreatest, mean, quantile } from "../src/analysis/numerics/statistics.ts";
 import { analyseStiffness, type LoadTest } from "../src/analysis/stiffness/analyse-stiffness.ts";

@@ -1,6 +1,6 @@
 // A linear oscillator's decay in closed form, and the least error with which any method can read its decrement.
 import { inverse, Matrix } from "ml-matrix";
-import { Random } from "../simulators/random.ts";
+import { Random } from "../simulators/parts/random.ts";
 import type { Signal } from "../src/core/recording.ts";
 
 export interface ViscousDecay {

@@ -6,7 +6,7 @@ import { Cable } from "./device/cable.ts";
 
 type Chunks = AsyncIterable<Uint8Array>;
 
-/** They answered the host of that time, and would confuse this one. */
+/** Replies in the recording were meant for the original host, and would confuse the present one. */
 const OLD_ANSWERS = /\$(OK|ERR|INFO),[^\n]*\n/g;
 
 /** Plays recorded bytes to whatever is on a port. With an identity it waits for `start`, and answers like a device. */
@@ -19,7 +19,7 @@ export class ReplayDevice {
   constructor(stream: Duplex, identity?: Identity) {
     this.#stream = stream;
     this.#identity = identity && { ...identity, capabilities: [] };
-    this.#cable = new Cable({ onLine: (line) => this.#hear(line), onFree: () => {} });
+    this.#cable = new Cable({ onLine: (line) => this.#receive(line), onFree: () => {} });
     this.#cable.plug(stream);
   }
 
@@ -44,7 +44,7 @@ export class ReplayDevice {
     return new Promise((resolve) => (text ? this.#stream.write(text, "latin1", () => resolve()) : resolve()));
   }
 
-  #hear(line: Buffer): void {
+  #receive(line: Buffer): void {
     const request = decodeCommand(line);
     if (!request || !this.#identity) return;
     const answers =

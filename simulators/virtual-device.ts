@@ -7,14 +7,19 @@ import {
 } from "../firmware-protocol/codec.ts";
 import type { DeviceMessage } from "../firmware-protocol/messages.ts";
 import { RigError } from "../src/core/rig-error.ts";
+import type { Support } from "./bearing/support.ts";
+import type { Span } from "./chain/span.ts";
 import { Cable } from "./device/cable.ts";
 import { FaultScript, type Fault, type FaultKind } from "./device/faults.ts";
 import { CHANNEL_COUNT, Firmware, type FirmwareOptions } from "./device/firmware.ts";
 import { HostWatch } from "./device/host-watch.ts";
 import { BOOT_TEXT, damaged } from "./device/line-damage.ts";
 import { sampleText, type LineStyle } from "./device/sample-text.ts";
-import type { Plant, SpecimenChange } from "./plant.ts";
-import { Random } from "./random.ts";
+import type { Plant } from "./parts/plant.ts";
+import { Random } from "./parts/random.ts";
+
+/** The properties of either kind of specimen. A plant takes those that concern it. */
+type Specimen = Span & Support;
 
 export interface DeviceOptions extends FirmwareOptions {
   /** Device seconds in a real one. At Infinity it sends as fast as the stream takes it. */
@@ -25,7 +30,7 @@ export interface DeviceOptions extends FirmwareOptions {
   /** After so many samples, or so much of its own time, it takes no more and only answers commands. */
   sampleLimit?: number;
   secondsLimit?: number;
-  /** The real time without a sound line after which it goes safe. */
+  /** The real time without a valid line after which it goes safe. */
   hostSilenceMs?: number;
 }
 
@@ -35,14 +40,14 @@ const BATCH_SAMPLES = 1024;
 /** Sample lines at this rate nearly fill a port at 1,000,000 baud. */
 const BLOCKS_ABOVE_HZ = 2500;
 const BLOCK_REAL_S = 0.01;
-/** After a longer hold-up the device's time slips, rather than race to catch up. */
-const LONGEST_CATCH_UP_S = 2;
+/** After a longer stall the device drops the excess time instead of catching up. */
+const MAX_CATCH_UP_S = 2;
 /** What a pulled plug cuts from the last line. */
 const TORN_BYTES = 12;
 
 /** A plant behind the real protocol. The physics runs on the device's time, so the speed changes no sample. */
 export class VirtualDevice {
-  readonly plant: Plant;
+  readonly plant: Plant<Specimen>;
   /** Every sample taken, including those that a fault then lost. */
   samplesSent = 0;
   speed: number;
@@ -50,18 +55,18 @@ export class VirtualDevice {
   readonly #hostWatch: HostWatch;
   readonly #faults = new FaultScript();
   readonly #firmware: Firmware;
-  readonly #cable = new Cable({ onLine: (line) => this.#hear(line), onFree: () => this.#wake() });
+  readonly #cable = new Cable({ onLine: (line) => this.#receive(line), onFree: () => this.#wake() });
   readonly #damage: Random;
   readonly #names: string[];
   #ticker?: NodeJS.Timeout;
   #immediate?: NodeJS.Immediate;
   #lastTickMs = 0;
-  /** Device time that real time has earned and that is not yet sampled. */
-  #owedS = 0;
+  /** Device time that is due by the real clock and is not yet sampled. */
+  #backlogS = 0;
   #bootText = "";
   #closed = false;
 
-  constructor({ plant, ...options }: DeviceOptions & { plant: Plant }) {
+  constructor({ plant, ...options }: DeviceOptions & { plant: Plant<Specimen> }) {
     this.plant = plant;
     this.#options = options;
     this.speed = options.speed ?? 1;
@@ -120,7 +125,7 @@ export class VirtualDevice {
   }
 
   /** Fits another specimen, such as the next film of a series. */
-  changeSpecimen(change: SpecimenChange): void {
+  changeSpecimen(change: Partial<Specimen>): void {
     this.plant.changeSpecimen(change);
   }
 
@@ -154,17 +159,17 @@ export class VirtualDevice {
     return this.#firmware.sampling ? "" : encodeDeviceLine({ kind: "boot" });
   }
 
-  #say(messages: DeviceMessage[]): void {
+  #send(messages: DeviceMessage[]): void {
     if (this.#faults.has("silence")) return;
     this.#cable.send(Buffer.from(messages.map(encodeDeviceLine).join("")).toString("latin1"));
   }
 
-  #hear(line: Buffer): void {
+  #receive(line: Buffer): void {
     const request =
       this.#lineStyle === "plain" || this.#faults.has("silence") ? undefined : decodeCommand(line);
     if (!request) return;
     this.#hostWatch.heard();
-    this.#say("refusal" in request ? [{ kind: "reply", ...request }] : this.#firmware.answer(request));
+    this.#send("refusal" in request ? [{ kind: "reply", ...request }] : this.#firmware.answer(request));
     this.#wake();
   }
 
@@ -173,14 +178,14 @@ export class VirtualDevice {
     const elapsedMs = nowMs - this.#lastTickMs;
     this.#lastTickMs = nowMs;
     if (this.#hostWatch.expiresAfter(elapsedMs)) this.#raiseAlarm();
-    const earnedS = this.speed === Infinity ? Infinity : this.#owedS + (elapsedMs / 1000) * this.speed;
-    this.#owedS = this.#firmware.sampling ? Math.min(earnedS, LONGEST_CATCH_UP_S * this.speed) : 0;
-    if (!this.#firmware.sampling) this.#sitOutOutage((elapsedMs / 1000) * this.speed);
+    const dueS = this.speed === Infinity ? Infinity : this.#backlogS + (elapsedMs / 1000) * this.speed;
+    this.#backlogS = this.#firmware.sampling ? Math.min(dueS, MAX_CATCH_UP_S * this.speed) : 0;
+    if (!this.#firmware.sampling) this.#advanceOutage((elapsedMs / 1000) * this.speed);
     if (!this.#immediate) this.#sendBatch();
   }
 
-  /** A stopped device's time stands still, but then an outage would never end. */
-  #sitOutOutage(passedS: number): void {
+  /** A stopped device's time stands still, except during an outage, which would otherwise never end. */
+  #advanceOutage(passedS: number): void {
     if (!this.#faults.has("unplug") && !this.#faults.has("silence")) return;
     const stepS = Math.min(passedS, this.#faults.steadyForS());
     if (Number.isFinite(stepS)) this.#firmware.timeS += stepS;
@@ -189,7 +194,7 @@ export class VirtualDevice {
 
   #raiseAlarm(): void {
     this.#firmware.goSafe();
-    this.#say([{ kind: "safe", reason: "host silent" }]);
+    this.#send([{ kind: "safe", reason: "host silent" }]);
   }
 
   #wake(): void {
@@ -226,11 +231,11 @@ export class VirtualDevice {
       Math.max(1, Math.ceil(this.#faults.steadyForS() * rateHz)),
       this.#samplesLeft,
     );
-    return count / rateHz <= this.#owedS ? count : 0;
+    return count / rateHz <= this.#backlogS ? count : 0;
   }
 
   #nextLine(count: number): string {
-    this.#owedS -= count / this.#firmware.trueRateHz;
+    this.#backlogS -= count / this.#firmware.trueRateHz;
     this.samplesSent += count;
     const line = sampleText(this.#firmware.takeSamples(count), this.#lineStyle, this.#names);
     return this.#faults.has("silence") ? "" : damaged(line, this.#faults, this.#damage);

@@ -1,7 +1,7 @@
 import type { Capability } from "../../firmware-protocol/messages.ts";
-import { Glide } from "../glide.ts";
-import type { Motion, Plant } from "../plant.ts";
-import { noisier, type Sensor } from "../sensor.ts";
+import { Glide } from "../parts/glide.ts";
+import type { Motion, Plant } from "../parts/plant.ts";
+import { noisier, type Sensor } from "../parts/sensor.ts";
 import { BallContacts } from "./ball-contacts.ts";
 import { FilmLayer } from "./film-layer.ts";
 import { EXAMPLE_SUPPORT, type Support } from "./support.ts";
@@ -11,7 +11,7 @@ export interface BearingOptions {
   support?: Partial<Support>;
   /** The load to start at. */
   heldLoadN?: number;
-  /** The greatest load, and the length, of a load cycle made by hand. */
+  /** The peak load, and the length, of a load cycle made by hand. */
   cycleLoadN?: number;
   cycleS?: number;
   /** Multiplies the noise of both sensors. */
@@ -22,14 +22,14 @@ export interface BearingOptions {
 const DISPLACEMENT: Sensor = { name: "displacement", perCount: 0.01e-6, noise: 0.05e-6 };
 const LOAD: Sensor = { name: "load", perCount: 0.5, noise: 2 };
 
-export const GREATEST_LOAD_N = 16_000;
-const LEAST_TAP_LOAD_N = 100;
+export const MAX_LOAD_N = 16_000;
+const MIN_TAP_LOAD_N = 100;
 const SETTLE_S = 0.5;
 export const RAMP_S = { least: 0.1, greatest: 3600 };
 /** The actuator is a screw behind a spring. Its demand is the screw's travel times this stiffness. */
 const ACTUATOR_N_PER_M = 200e6;
-/** The swing of the force after a tap, over the held load: usually, and at most for the ringing to stay linear. */
-const TAP_SHARE = { usual: 0.1, greatest: 0.5 };
+/** The swing of the force after a tap, over the held load: the default, and the limit for linear ringing. */
+const TAP_SHARE = { default: 0.1, max: 0.5 };
 /** The ringing is over when its envelope has fallen by this power of e. */
 const RING_DOWN_EFOLDS = 12;
 
@@ -40,24 +40,24 @@ interface Ringing {
 }
 
 /** The bearing rig: an actuator that presses the shaft into the bearing, and a hammer. */
-export class BearingPlant implements Plant {
+export class BearingPlant implements Plant<Support> {
   readonly kind = "bearing";
   readonly capabilities: Capability[] = ["set", "ramp", "pluck"];
   readonly sensors: [Sensor, Sensor];
   displacementM = 0;
   forceN = 0;
-  readonly #usualCycle: Motion;
+  readonly #defaultCycle: Motion;
   readonly #demand: Glide;
   #support: Support;
   #contacts: BallContacts;
   #film: FilmLayer;
   #heldLoadN: number;
-  #wayBackS?: number;
+  #unloadingS?: number;
   #ringing?: Ringing;
 
   constructor({ support, heldLoadN = 0, cycleLoadN = 14_700, cycleS = 2, noise = 1 }: BearingOptions = {}) {
     this.sensors = [noisier(DISPLACEMENT, noise), noisier(LOAD, noise)];
-    this.#usualCycle = { kind: "ramp", forceN: cycleLoadN, seconds: cycleS };
+    this.#defaultCycle = { kind: "ramp", forceN: cycleLoadN, seconds: cycleS };
 
     this.#support = { ...EXAMPLE_SUPPORT, ...support };
     this.#contacts = new BallContacts(this.#support);
@@ -81,14 +81,13 @@ export class BearingPlant implements Plant {
   advance(stepS: number): void {
     if (this.atRest) return;
     this.#demand.advance(stepS);
-    if (this.#wayBackS && !this.#demand.moving) this.#moveTo(this.#heldLoadN, this.#wayBackS);
+    if (this.#unloadingS && !this.#demand.moving) this.#moveTo(this.#heldLoadN, this.#unloadingS);
     this.#follow();
     if (this.#ringing) this.#ring(this.#ringing, stepS);
   }
 
   obey(motion: Motion): string | undefined {
-    if ("forceN" in motion && !(motion.forceN >= 0 && motion.forceN <= GREATEST_LOAD_N))
-      return "out of range";
+    if ("forceN" in motion && !(motion.forceN >= 0 && motion.forceN <= MAX_LOAD_N)) return "out of range";
     switch (motion.kind) {
       case "set":
       case "safe":
@@ -103,7 +102,7 @@ export class BearingPlant implements Plant {
   }
 
   nextByHand(): Motion {
-    return this.#usualCycle;
+    return this.#defaultCycle;
   }
 
   /** With no load the shaft goes back to the middle of its clearance. */
@@ -112,27 +111,27 @@ export class BearingPlant implements Plant {
   }
 
   #moveTo(loadN: number, seconds: number): void {
-    this.#wayBackS = undefined;
+    this.#unloadingS = undefined;
     this.#demand.moveTo(this.#demandFor(loadN), seconds);
   }
 
-  #ramp(greatestLoadN: number, seconds: number): string | undefined {
+  #ramp(peakLoadN: number, seconds: number): string | undefined {
     if (!(seconds >= RAMP_S.least && seconds <= RAMP_S.greatest)) return "out of range";
-    if (this.#wayBackS) return "busy";
-    if (greatestLoadN <= this.#heldLoadN) return "the ramp must rise above the held load";
-    this.#moveTo(greatestLoadN, seconds / 2);
-    this.#wayBackS = seconds / 2;
+    if (this.#unloadingS) return "busy";
+    if (peakLoadN <= this.#heldLoadN) return "the ramp must rise above the held load";
+    this.#moveTo(peakLoadN, seconds / 2);
+    this.#unloadingS = seconds / 2;
     return undefined;
   }
 
   #tap(amplitudeUm: number | undefined): string | undefined {
     if (this.#demand.moving) return "busy";
     const loadN = this.#heldLoadN;
-    if (loadN < LEAST_TAP_LOAD_N) return "the bearing is loose; set a load first";
+    if (loadN < MIN_TAP_LOAD_N) return "the bearing is loose; set a load first";
     const { tangentNPerM } = this.#contacts.reactionAt(this.#contacts.shiftUnder(loadN));
     const stiffnessNPerM = 1 / (1 / tangentNPerM + this.#film.complianceMPerN + this.#frameComplianceMPerN());
-    const amplitudeM = amplitudeUm ? amplitudeUm / 1e6 : (TAP_SHARE.usual * loadN) / stiffnessNPerM;
-    if (!(amplitudeM > 0 && amplitudeM * stiffnessNPerM <= TAP_SHARE.greatest * loadN)) return "out of range";
+    const amplitudeM = amplitudeUm ? amplitudeUm / 1e6 : (TAP_SHARE.default * loadN) / stiffnessNPerM;
+    if (!(amplitudeM > 0 && amplitudeM * stiffnessNPerM <= TAP_SHARE.max * loadN)) return "out of range";
     this.#ringing = { amplitudeM, stiffnessNPerM, elapsedS: 0 };
     return undefined;
   }

@@ -1,8 +1,8 @@
 import type { Capability } from "../../firmware-protocol/messages.ts";
-import { Glide } from "../glide.ts";
-import type { Motion, Plant } from "../plant.ts";
-import type { Random } from "../random.ts";
-import { noisier, type Sensor } from "../sensor.ts";
+import { Glide } from "../parts/glide.ts";
+import type { Motion, Plant } from "../parts/plant.ts";
+import type { Random } from "../parts/random.ts";
+import { noisier, type Sensor } from "../parts/sensor.ts";
 import { FrictionSwing } from "./friction-swing.ts";
 import { PublishedSwing } from "./published-swing.ts";
 import { PUBLISHED_SPAN, spanLengthM, type Span, type Swing, type TurningPoint } from "./span.ts";
@@ -23,9 +23,9 @@ export interface ChainOptions {
 const DISPLACEMENT: Sensor = { name: "displacement", perCount: 1e-6, noise: 10e-6 };
 const TENSION: Sensor = { name: "tension", perCount: 0.1, noise: 0.5 };
 
-export const GREATEST_TENSION_N = 3000;
-export const LEAST_PLUCK_TENSION_N = 10;
-const GREATEST_PLUCK_M = 0.03;
+export const MAX_TENSION_N = 3000;
+export const MIN_PLUCK_TENSION_N = 10;
+const MAX_PLUCK_M = 0.03;
 const SETTLE_S = 0.5;
 const DRAW_S = 0.3;
 const HOLD_S = 0.15;
@@ -33,14 +33,14 @@ const HOLD_S = 0.15;
 export const RELEASE_AFTER_S = DRAW_S + HOLD_S;
 
 /** The chain rig: a tensioner, and a finger that draws the span aside, holds it and lets go. */
-export class ChainPlant implements Plant {
+export class ChainPlant implements Plant<Span> {
   readonly kind = "chain";
   readonly capabilities: Capability[] = ["set", "pluck"];
   readonly sensors: [Sensor, Sensor];
   readonly #Swing: new (span: Span) => Swing;
   readonly #tension: Glide;
-  readonly #usualTensionN: number;
-  readonly #usualRelativeAmplitude: number;
+  readonly #defaultTensionN: number;
+  readonly #defaultRelativeAmplitude: number;
   #span: Span;
   #swing: Swing;
   #finger?: { position: Glide; untilReleaseS: number };
@@ -52,16 +52,16 @@ export class ChainPlant implements Plant {
     this.#span = { ...PUBLISHED_SPAN, ...options.span };
     this.#swing = new this.#Swing(this.#span);
     this.#tension = new Glide(tensionN);
-    this.#usualTensionN = tensionN;
-    this.#usualRelativeAmplitude = relativeAmplitude;
+    this.#defaultTensionN = tensionN;
+    this.#defaultRelativeAmplitude = relativeAmplitude;
   }
 
   get spanM(): number {
     return spanLengthM(this.#span);
   }
 
-  get #usualAmplitudeM(): number {
-    return this.#usualRelativeAmplitude * this.spanM;
+  get #defaultAmplitudeM(): number {
+    return this.#defaultRelativeAmplitude * this.spanM;
   }
 
   get displacementM(): number {
@@ -102,11 +102,11 @@ export class ChainPlant implements Plant {
   obey(motion: Motion): string | undefined {
     switch (motion.kind) {
       case "set":
-        if (!(motion.forceN >= 0 && motion.forceN <= GREATEST_TENSION_N)) return "out of range";
+        if (!(motion.forceN >= 0 && motion.forceN <= MAX_TENSION_N)) return "out of range";
         this.#tension.moveTo(motion.forceN, SETTLE_S);
         return undefined;
       case "pluck":
-        return this.#pluck(motion.amplitudeUm ? motion.amplitudeUm / 1e6 : this.#usualAmplitudeM);
+        return this.#pluck(motion.amplitudeUm ? motion.amplitudeUm / 1e6 : this.#defaultAmplitudeM);
       case "safe":
         if (this.#finger) this.#drawTo(0);
         this.#tension.moveTo(0, SETTLE_S);
@@ -117,13 +117,13 @@ export class ChainPlant implements Plant {
   }
 
   nextByHand(random: Random): Motion {
-    if (this.#tension.target === 0) return { kind: "set", forceN: this.#usualTensionN };
-    return { kind: "pluck", amplitudeUm: this.#usualAmplitudeM * 1e6 * random.between(0.85, 1) };
+    if (this.#tension.target === 0) return { kind: "set", forceN: this.#defaultTensionN };
+    return { kind: "pluck", amplitudeUm: this.#defaultAmplitudeM * 1e6 * random.between(0.85, 1) };
   }
 
   #pluck(amplitudeM: number): string | undefined {
-    if (!(amplitudeM > 0 && amplitudeM <= GREATEST_PLUCK_M)) return "out of range";
-    if (this.#tension.target < LEAST_PLUCK_TENSION_N) return "the chain is slack; set a tension first";
+    if (!(amplitudeM > 0 && amplitudeM <= MAX_PLUCK_M)) return "out of range";
+    if (this.#tension.target < MIN_PLUCK_TENSION_N) return "the chain is slack; set a tension first";
     if (this.#finger) return "busy";
     this.#drawTo(amplitudeM);
     return undefined;

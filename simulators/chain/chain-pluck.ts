@@ -1,4 +1,4 @@
-import { samplePlant, type PlantSamples, type SamplingOptions } from "../plant.ts";
+import { samplePlant, type PlantSamples, type SamplingOptions } from "../parts/plant.ts";
 import { ChainPlant, RELEASE_AFTER_S, type ChainOptions } from "./chain-plant.ts";
 import type { TurningPoint } from "./span.ts";
 

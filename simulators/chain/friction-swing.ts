@@ -62,7 +62,7 @@ export class FrictionSwing implements Swing {
     this.#staticTensionN = staticTensionN;
     let remainingS = stepS;
     while (remainingS > 0 && !this.stuck) {
-      const trialS = Math.min(remainingS, this.#longestStepS());
+      const trialS = Math.min(remainingS, this.#maxStepS());
       const next = this.#stateAfter(trialS);
       const turns = next.velocityMPerS * this.#direction <= 0;
       const takenS = turns ? this.#timeToTurnS(trialS) : trialS;
@@ -99,7 +99,7 @@ export class FrictionSwing implements Swing {
   }
 
   /** The span is stiffest at the turning point that it last left. */
-  #longestStepS(): number {
+  #maxStepS(): number {
     const tangentTensionN = this.#staticTensionN + 3 * this.tensionRiseN(this.#lastTurnM);
     const swingRate = (Math.PI / this.#lengthM) * Math.sqrt(tangentTensionN / this.#span.massKgPerM);
     return 1 / (STEPS_PER_RADIAN * (swingRate + this.#span.rigLossNsPerM / this.#modalMassKg));

@@ -1,16 +1,16 @@
 import { spanLengthM, type Span, type Swing, type TurningPoint } from "./span.ts";
 
 /** The published fit of the dynamic load starts at this relative amplitude. */
-const LEAST_FITTED = 0.015;
-/** The greatest published ψ. The formula grows without bound as the swings die, so the tail keeps this value. */
-const GREATEST_ABSORPTION = 2.8;
+const MIN_FITTED_AMPLITUDE = 0.015;
+/** The highest published ψ. The formula grows without bound as the swings die, so the tail keeps this value. */
+const MAX_ABSORPTION = 2.8;
 const NEGLIGIBLE_M = 1e-7;
 const MAX_TURNING_POINTS = 10_000;
-const ITERATIONS = 500;
+const FIXED_POINT_ITERATIONS = 500;
 
 /** Fₐ of chain PR-12.7-1820-1. Below the fitted range it falls with the square of the amplitude, as stretch does. */
 function dynamicLoadN(relativeAmplitude: number, tensionN: number): number {
-  const fitted = Math.max(relativeAmplitude, LEAST_FITTED);
+  const fitted = Math.max(relativeAmplitude, MIN_FITTED_AMPLITUDE);
   const fromAmplitudeN = -8276 * fitted + 1.374e6 * fitted ** 2 + 10.2 * fitted * tensionN;
   const peakN = 32.55 + 0.904 * tensionN + 5.7e-5 * tensionN ** 2 + fromAmplitudeN;
   return (peakN - tensionN) * (relativeAmplitude / fitted) ** 2;
@@ -79,9 +79,9 @@ export class PublishedSwing implements Swing {
 
     const startAmplitude = Math.abs(point.displacementM) / this.#lengthM;
     const meanAmplitude = (absorption: number) => startAmplitude * Math.exp(-absorption / 8);
-    // ψ and the mean amplitude depend on each other. Iterating from no loss climbs to the least ψ that fits both.
+    // ψ and the mean amplitude depend on each other. Iterating from no loss climbs to the lowest ψ that fits both.
     let absorption = 0;
-    for (let count = 0; count < ITERATIONS; count++) {
+    for (let count = 0; count < FIXED_POINT_ITERATIONS; count++) {
       absorption = this.#absorptionAt(meanAmplitude(absorption), tensionN);
     }
     const meanTensionN = tensionN + 0.75 * dynamicLoadN(meanAmplitude(absorption), tensionN);
@@ -98,6 +98,6 @@ export class PublishedSwing implements Swing {
     const formula = (amplitude: number) =>
       (18.9 * friction * (pinDiameterMm / 1000) * tensionN) /
       (amplitude * this.#lengthM * dynamicLoadN(amplitude, tensionN));
-    return Math.min(formula(relativeAmplitude), Math.max(GREATEST_ABSORPTION, formula(LEAST_FITTED)));
+    return Math.min(formula(relativeAmplitude), Math.max(MAX_ABSORPTION, formula(MIN_FITTED_AMPLITUDE)));
   }
 }

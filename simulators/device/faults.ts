@@ -3,14 +3,14 @@ import { RigError } from "../../src/core/rig-error.ts";
 
 interface FaultType {
   does: string;
-  /** How long it lasts unless the script says. A fault without it happens once. */
+  /** The duration when the script gives none. A fault without it happens once. */
   forS?: number;
-  /** What the amount is unless the script says, and the most that it may be. */
-  amount?: { usual: number; greatest: number };
+  /** The amount when the script gives none, and its upper limit. */
+  amount?: { default: number; max: number };
 }
 
-const SHARE_OF_LINES = { forS: Infinity, amount: { usual: 0.01, greatest: 1 } };
-const RATE_FACTOR = { forS: Infinity, amount: { usual: 1.15, greatest: 100 } };
+const SHARE_OF_LINES = { forS: Infinity, amount: { default: 0.01, max: 1 } };
+const RATE_FACTOR = { forS: Infinity, amount: { default: 1.15, max: 100 } };
 
 export const FAULT_TYPES = {
   unplug: { does: "closes the connection in mid-line, and goes on sampling", forS: 1 },
@@ -23,11 +23,11 @@ export const FAULT_TYPES = {
   "flip-bits": { does: "flips one bit in the share AMOUNT of its sample lines", ...SHARE_OF_LINES },
   "drop-lines": { does: "drops the share AMOUNT of its sample lines", ...SHARE_OF_LINES },
   "repeat-lines": { does: "sends the share AMOUNT of its sample lines twice", ...SHARE_OF_LINES },
-  "endless-bytes": { does: "sends AMOUNT bytes with no line end", amount: { usual: 1e6, greatest: 1e8 } },
+  "endless-bytes": { does: "sends AMOUNT bytes with no line end", amount: { default: 1e6, max: 1e8 } },
   spikes: {
     does: "puts a lone spike on one channel in the share AMOUNT of its samples",
     forS: Infinity,
-    amount: { usual: 0.001, greatest: 1 },
+    amount: { default: 0.001, max: 1 },
   },
   overload: { does: "reads full scale on its force channel", forS: 0.5 },
 } satisfies Record<string, FaultType>;
@@ -60,8 +60,8 @@ export function parseFault(text: string): Fault {
   if (forS !== undefined && type.forS === undefined) throw refusal("happens once. Leave out the +SECONDS");
   if (amount === undefined) return { kind, atS, forS };
   if (!type.amount) throw refusal("has no amount. Leave out the =AMOUNT");
-  if (amount > 0 && amount <= type.amount.greatest) return { kind, amount, atS, forS };
-  throw refusal(`is out of range. Give an amount above 0 and at most ${type.amount.greatest}`);
+  if (amount > 0 && amount <= type.amount.max) return { kind, amount, atS, forS };
+  throw refusal(`is out of range. Give an amount above 0 and at most ${type.amount.max}`);
 }
 
 interface Scheduled {
@@ -83,7 +83,7 @@ export class FaultScript {
   add({ kind, atS = this.#nowS, forS, amount }: Fault): void {
     const type: FaultType = FAULT_TYPES[kind];
     const untilS = atS + (forS ?? type.forS ?? 0);
-    this.#faults.push({ kind, atS, untilS, amount: amount ?? type.amount?.usual ?? 1, begun: false });
+    this.#faults.push({ kind, atS, untilS, amount: amount ?? type.amount?.default ?? 1, begun: false });
   }
 
   /** Moves on, and gives the faults that begin. */

@@ -6,9 +6,9 @@ import type {
   SampleLine,
 } from "../../firmware-protocol/messages.ts";
 import { VERSION } from "../../src/core/package-files.ts";
-import type { Motion, Plant } from "../plant.ts";
-import { Random } from "../random.ts";
-import { COUNT_RANGE, readCount } from "../sensor.ts";
+import type { Motion, Plant } from "../parts/plant.ts";
+import { Random } from "../parts/random.ts";
+import { COUNT_RANGE, readCount } from "../parts/sensor.ts";
 import type { FaultScript } from "./faults.ts";
 import { Technician, type Routine } from "./technician.ts";
 
@@ -24,15 +24,15 @@ export interface FirmwareOptions {
 export const RATE_HZ = { least: 1, usual: 2000, greatest: 100_000 };
 export const CHANNEL_COUNT = 2;
 /** The size of a spike, in counts. */
-const SPIKE = { least: 3000, greatest: 12_000 };
+const SPIKE_COUNTS = { min: 3000, max: 12_000 };
 /** While the device is stopped, motions are run to their end at once, in steps of this length. */
-const UNSEEN = { stepS: 0.01, longestS: 60 };
+const FAST_FORWARD = { stepS: 0.01, maxS: 60 };
 
 /** What the board's program does: obeys commands, and samples the plant. It has no timers and no streams. */
 export class Firmware {
   /** True time, which passes only while sampling. */
   timeS = 0;
-  /** The board's own idea of the time, before it is wrapped. */
+  /** The board's clock, before it is wrapped. */
   clockUs = 0;
   sampling = false;
   /** From the safe state until the next command that moves something. */
@@ -108,7 +108,7 @@ export class Firmware {
       this.#technician?.advance(stepS);
       plant.advance(stepS);
     }
-    this.#spoil(counts);
+    this.#applySensorFaults(counts);
     for (let at = 0; at < counts.length; at++) counts[at] -= this.#tareCounts[at % CHANNEL_COUNT];
 
     const tickUs = 1e6 * stepS * this.#clockRate;
@@ -123,14 +123,14 @@ export class Firmware {
     return { kind: "samples", ...stamps, channelCount: CHANNEL_COUNT, counts };
   }
 
-  #spoil(counts: Int32Array): void {
+  #applySensorFaults(counts: Int32Array): void {
     const spikeShare = this.#faults.amountOf("spikes") ?? 0;
     const overloaded = this.#faults.has("overload");
     if (spikeShare === 0 && !overloaded) return;
     for (let at = 0; at < counts.length; at += CHANNEL_COUNT) {
       if (this.#spikes.uniform() < spikeShare) {
         const struck = at + this.#spikes.below(CHANNEL_COUNT);
-        const size = this.#spikes.between(SPIKE.least, SPIKE.greatest);
+        const size = this.#spikes.between(SPIKE_COUNTS.min, SPIKE_COUNTS.max);
         counts[struck] += counts[struck] + size < COUNT_RANGE.maxCount ? size : -size;
       }
       if (overloaded) counts[at + 1] = COUNT_RANGE.maxCount;
@@ -194,8 +194,8 @@ export class Firmware {
   }
 
   #finishMotion(): void {
-    for (let passedS = 0; passedS < UNSEEN.longestS && !this.#plant.atRest; passedS += UNSEEN.stepS) {
-      this.#plant.advance(UNSEEN.stepS);
+    for (let passedS = 0; passedS < FAST_FORWARD.maxS && !this.#plant.atRest; passedS += FAST_FORWARD.stepS) {
+      this.#plant.advance(FAST_FORWARD.stepS);
     }
   }
 }

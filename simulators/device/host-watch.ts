@@ -1,7 +1,7 @@
-/** A stall of this whole process counts for no more silence than this, as the host may share the process. */
-const LONGEST_STEP_MS = 100;
+/** A stall of this process counts as at most this much silence, because the host may be stalled with it. */
+const MAX_STEP_MS = 100;
 
-/** Times the host's silence. It is armed by each sound line, and gives its alarm once. */
+/** Times the host's silence. It is armed by each valid line, and gives its alarm once. */
 export class HostWatch {
   readonly #limitMs: number;
   #silentMs?: number;
@@ -21,7 +21,7 @@ export class HostWatch {
   /** Whether the silence has just become too long. */
   expiresAfter(elapsedMs: number): boolean {
     if (this.#silentMs === undefined) return false;
-    this.#silentMs += Math.min(elapsedMs, LONGEST_STEP_MS);
+    this.#silentMs += Math.min(elapsedMs, MAX_STEP_MS);
     if (this.#silentMs < this.#limitMs) return false;
     this.disarm();
     return true;

@@ -1,4 +1,4 @@
-import type { Random } from "../random.ts";
+import type { Random } from "../parts/random.ts";
 import type { FaultScript } from "./faults.ts";
 
 /** As a board prints it after a reset: noise at another baud rate, a banner, and the tail of a line. */

@@ -1,5 +1,5 @@
-import type { Plant } from "../plant.ts";
-import type { Random } from "../random.ts";
+import type { Plant } from "../parts/plant.ts";
+import type { Random } from "../parts/random.ts";
 
 export interface Routine {
   /** Stillness between one run and the next. The first comes within a second. */

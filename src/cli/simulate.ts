@@ -1,6 +1,9 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
-import { GREATEST_LOAD_N, RAMP_S } from "../../simulators/bearing/bearing-plant.ts";
-import { GREATEST_TENSION_N, LEAST_PLUCK_TENSION_N } from "../../simulators/chain/chain-plant.ts";
+import { MAX_LOAD_N as GREATEST_LOAD_N, RAMP_S } from "../../simulators/bearing/bearing-plant.ts";
+import {
+  MAX_TENSION_N as GREATEST_TENSION_N,
+  MIN_PLUCK_TENSION_N as LEAST_PLUCK_TENSION_N,
+} from "../../simulators/chain/chain-plant.ts";
 import { FAULT_TYPES, parseFault, type Fault } from "../../simulators/device/faults.ts";
 import { RATE_HZ } from "../../simulators/device/firmware.ts";
 import { LINE_STYLES, type LineStyle } from "../../simulators/device/sample-text.ts";

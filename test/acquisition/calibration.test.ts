@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Random } from "../../simulators/random.ts";
+import { Random } from "../../simulators/parts/random.ts";
 import { proposeCalibration } from "../../src/acquisition/calibrating.ts";
 import { checkShunt, fitCalibration } from "../../src/acquisition/calibration-fit.ts";
 import { Calibrator } from "../../src/acquisition/calibrator.ts";

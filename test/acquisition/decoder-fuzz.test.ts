@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { frame } from "../../firmware-protocol/frame.ts";
-import { Random } from "../../simulators/random.ts";
+import { Random } from "../../simulators/parts/random.ts";
 import { parsePlainRow } from "../../src/acquisition/decoding/plain-row.ts";
 import { readQuickRow } from "../../src/acquisition/decoding/quick-row.ts";
 import { at, BOOT, countsOf, decodeAll, INFO, range, sampleLine, UNPLUG } from "./decoding.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Random } from "../../simulators/random.ts";
+import { Random } from "../../simulators/parts/random.ts";
 import { Trigger } from "../../src/acquisition/trigger.ts";
 
 const SETTINGS = { preS: 0.2, maxS: 120 };

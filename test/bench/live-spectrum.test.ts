@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { chainPluck } from "../../simulators/chain/chain-pluck.ts";
-import { Random } from "../../simulators/random.ts";
+import { Random } from "../../simulators/parts/random.ts";
 import { liveSpectrum } from "../../src/bench/live-spectrum.ts";
 
 const RATE_HZ = 2000;

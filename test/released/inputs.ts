@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { BearingPlant } from "../../simulators/bearing/bearing-plant.ts";
 import { chainPluck } from "../../simulators/chain/chain-pluck.ts";
-import { samplePlant } from "../../simulators/plant.ts";
+import { samplePlant } from "../../simulators/parts/plant.ts";
 import { pluckCsv } from "../support/campaign.ts";
 import { viscousCsv } from "../support/recording-files.ts";
 import { ROOT } from "../support/system.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Random } from "../../simulators/random.ts";
+import { Random } from "../../simulators/parts/random.ts";
 import { parseTable } from "../../src/formats/read-table.ts";
 import { tableCapture } from "../../src/results/sources/file-capture.ts";
 import { readRigFile } from "../../src/rig/rig-file.ts";

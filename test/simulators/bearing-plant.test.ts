@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { BearingPlant } from "../../simulators/bearing/bearing-plant.ts";
-import { samplePlant } from "../../simulators/plant.ts";
+import { samplePlant } from "../../simulators/parts/plant.ts";
 import { expectWithin } from "../support/close-to.ts";
 
 const BARE = { film: undefined, clearanceUm: 0, frameComplianceUmPerKn: 0 };

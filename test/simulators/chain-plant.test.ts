@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { ChainPlant } from "../../simulators/chain/chain-plant.ts";
 import { chainPluck, trueAbsorptionAt } from "../../simulators/chain/chain-pluck.ts";
-import { samplePlant } from "../../simulators/plant.ts";
+import { samplePlant } from "../../simulators/parts/plant.ts";
 import { standardDeviation } from "../../src/analysis/numerics/statistics.ts";
 import { expectWithin } from "../support/close-to.ts";
 

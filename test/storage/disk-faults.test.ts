@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { build } from "vite";
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
-import { Random } from "../../simulators/random.ts";
+import { Random } from "../../simulators/parts/random.ts";
 import { AppendFile } from "../../src/storage/append-file.ts";
 import { openSession } from "../../src/storage/session-reader.ts";
 import { needs, scratchDir } from "../support/system.ts";

@@ -1,6 +1,6 @@
 import { BearingPlant } from "../../simulators/bearing/bearing-plant.ts";
 import { chainPluck } from "../../simulators/chain/chain-pluck.ts";
-import { samplePlant } from "../../simulators/plant.ts";
+import { samplePlant } from "../../simulators/parts/plant.ts";
 import { analyse } from "../../src/results/analyse.ts";
 import { campaignsOf, compareCampaign } from "../../src/results/compare/compare.ts";
 import { specimenSchema } from "../../src/rig/specimen-schema.ts";

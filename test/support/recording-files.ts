@@ -1,4 +1,4 @@
-import { Random } from "../../simulators/random.ts";
+import { Random } from "../../simulators/parts/random.ts";
 
 /** Two seconds at 1 kHz of the closed-form viscous decay with ζ = 0.02, struck at 0.2 s, with noise of 0.01 mm. */
 export function viscousCsv({ frequencyHz = 20, amplitude = 5 } = {}) {

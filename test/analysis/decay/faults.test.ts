@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Random } from "../../../simulators/random.ts";
+import { Random } from "../../../simulators/parts/random.ts";
 import { analyseDecays } from "../../../src/analysis/decay/analyse-decays.ts";
 import { expectWithin } from "../../support/close-to.ts";
 import { codesOf, expectMeasures, RATE_HZ, sampled, struck } from "./support.ts";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { decrementOf, leastDecrementError, viscousDecay } from "../../../benchmarks/viscous-decay.ts";
-import { Random } from "../../../simulators/random.ts";
+import { Random } from "../../../simulators/parts/random.ts";
 import { mean } from "../../../src/analysis/numerics/statistics.ts";
 import { chainPluck } from "../../../simulators/chain/chain-pluck.ts";
 import { expectWithin } from "../../support/close-to.ts";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Random } from "../../../simulators/random.ts";
+import { Random } from "../../../simulators/parts/random.ts";
 import { analyseDecays } from "../../../src/analysis/decay/analyse-decays.ts";
 import { codesOf, RATE_HZ, sampled, struck } from "./support.ts";
 

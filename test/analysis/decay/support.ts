@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { Random } from "../../../simulators/random.ts";
+import { Random } from "../../../simulators/parts/random.ts";
 import { analyseDecays } from "../../../src/analysis/decay/analyse-decays.ts";
 
 export const RATE_HZ = 2000;

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { hertzCycles, hertzTruth } from "../../../benchmarks/hertz-cycles.ts";
-import { Random } from "../../../simulators/random.ts";
+import { Random } from "../../../simulators/parts/random.ts";
 import { analyseStiffness } from "../../../src/analysis/stiffness/analyse-stiffness.ts";
 import { readRecording } from "../../../src/formats/read-recording.ts";
 import { expectWithin } from "../../support/close-to.ts";

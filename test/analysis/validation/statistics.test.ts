@@ -1,6 +1,6 @@
 /** The statistics alone, on decays written straight from the energy balance, where every error is known. */
 import { expect, test } from "vitest";
-import { Random } from "../../../simulators/random.ts";
+import { Random } from "../../../simulators/parts/random.ts";
 import { chiSquareTail, studentQuantile } from "../../../src/analysis/numerics/distributions.ts";
 import { mean } from "../../../src/analysis/numerics/statistics.ts";
 import { campaignsOf, compareCampaign } from "../../../src/results/compare/compare.ts";

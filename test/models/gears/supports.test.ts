@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Random } from "../../../simulators/random.ts";
+import { Random } from "../../../simulators/parts/random.ts";
 import { filmSweep, modelledNPerUm } from "../../../src/models/gears/film-sweep.ts";
 import { alignmentOn } from "../../../src/models/gears/misalignment.ts";
 import { involutePair } from "../../../src/models/gears/pair.ts";

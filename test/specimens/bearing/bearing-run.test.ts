@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { BearingPlant } from "../../../simulators/bearing/bearing-plant.ts";
-import { samplePlant } from "../../../simulators/plant.ts";
+import { samplePlant } from "../../../simulators/parts/plant.ts";
 import { simulatorRig } from "../../../src/cli/simulated-bench.ts";
 import { RIG_UNITS } from "../../../src/kinds/run.ts";
 import { analyse } from "../../../src/results/analyse.ts";

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { cpSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { Random } from "../../../simulators/random.ts";
+import { Random } from "../../../simulators/parts/random.ts";
 import { label } from "../../../src/core/yaml-text.ts";
 import { annotate, keptResults } from "../../../src/storage/annotations.ts";
 import { syncOnce } from "../../../src/storage/influx/influx-sync.ts";

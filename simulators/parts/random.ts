@@ -16,8 +16,8 @@ export class Random {
     return ((mixed ^ (mixed >>> 14)) >>> 0) / 2 ** 32;
   }
 
-  between(least: number, greatest: number): number {
-    return least + (greatest - least) * this.uniform();
+  between(min: number, max: number): number {
+    return min + (max - min) * this.uniform();
   }
 
   /** A whole number from 0 up to but not including `count`. */

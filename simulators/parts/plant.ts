@@ -1,17 +1,12 @@
-import type { Capability, Command } from "../firmware-protocol/messages.ts";
-import type { Support } from "./bearing/support.ts";
-import type { Span } from "./chain/span.ts";
+import type { Capability, Command } from "../../firmware-protocol/messages.ts";
 import { Random } from "./random.ts";
 import { readCount, type Sensor } from "./sensor.ts";
 
 /** The commands that move something. */
 export type Motion = Extract<Command, { kind: "set" | "ramp" | "pluck" | "safe" }>;
 
-/** New numbers for a specimen. A plant takes those that concern it. */
-export type SpecimenChange = Partial<Span & Support>;
-
 /** The physics of a rig. It knows nothing of bytes or of the wall clock. */
-export interface Plant {
+export interface Plant<Specimen = unknown> {
   readonly kind: "chain" | "bearing";
   readonly capabilities: Capability[];
   readonly sensors: [displacement: Sensor, force: Sensor];
@@ -19,7 +14,7 @@ export interface Plant {
   readonly forceN: number;
   /** False while anything moves. */
   readonly atRest: boolean;
-  changeSpecimen(change: SpecimenChange): void;
+  changeSpecimen(change: Partial<Specimen>): void;
   advance(stepS: number): void;
   /** Starts a motion, or gives the reason for refusing it. */
   obey(motion: Motion): string | undefined;
@@ -44,7 +39,7 @@ export interface PlantSamples {
   motionStartsS: number[];
 }
 
-const LONGEST_MOTION_S = 600;
+const MAX_MOTION_S = 600;
 
 /** Puts a plant through some motions, each to its end, with no device or stream in between. */
 export function samplePlant(plant: Plant, motions: Motion[], options: SamplingOptions = {}): PlantSamples {
@@ -64,7 +59,7 @@ export function samplePlant(plant: Plant, motions: Motion[], options: SamplingOp
     const startS = forceN.length / rateHz;
     const refusal = plant.obey(motion);
     if (refusal) throw new RangeError(`The simulated ${plant.kind} refused "${motion.kind}": ${refusal}`);
-    sampleFor(LONGEST_MOTION_S, () => plant.atRest);
+    sampleFor(MAX_MOTION_S, () => plant.atRest);
     sampleFor(restS);
     return startS;
   });
