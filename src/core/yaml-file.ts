@@ -28,6 +28,7 @@ export function readYamlText(path: string): string {
   }
 }
 
-export function readYamlFile<Output>(path: string, schema: z.ZodType<Output>): Output {
-  return parseYaml(readYamlText(path), schema, path);
+/** Mistakes are told of under `name`. */
+export function readYamlFile<Output>(path: string, schema: z.ZodType<Output>, name = path): Output {
+  return parseYaml(readYamlText(path), schema, name);
 }

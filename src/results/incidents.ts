@@ -31,7 +31,7 @@ const broken = (what: string, mend: string): Effect => ({
 const WAIT = "Let the rig come to rest first.";
 
 const EFFECTS: Record<IncidentKind, Effect> = {
-  gap: {},
+  gap: { after: "Samples were lost as this run began. Check the cable." },
   "unknown-gap": broken("An unknown number of samples was lost", "Check the cable."),
   "link-lost": broken("The link was lost", "Check the cable."),
   reboot: broken("The device restarted", "Check its power and cable."),

@@ -22,11 +22,27 @@ test("a rate within a resonator's tolerance is measured through the bursts, and 
   const counter = counterAfter({ trueHz: 1005, timedHz: 1000, identity: {} });
   // One burst in twenty seconds.
   expectWithin(counter.health().measuredRateHz, 1005, 0.08);
+  expect(counter.clockError()).toBeUndefined();
   expect(counter.warnings()).toEqual([]);
 });
 
+test("a rate that is off by less than an oscillator may be gives no warning, but its error", () => {
+  const { share, warning } = counterAfter({ trueHz: 1018, timedHz: 1000 }).clockError();
+  expectWithin(share, 0.018, 5);
+  expect(warning).toBeUndefined();
+});
+
+test("a host that stalls and then takes the backlog in pieces does not blame the clock", () => {
+  const counter = new HealthCounter();
+  for (let batch = 0; batch < 600; batch++) {
+    const hostMs = batch > 300 && batch < 450 ? 4500 + batch / 100 : 10 * batch;
+    counter.add({ kind: "samples", timeS: Float64Array.of(batch / 100), raw: [] }, hostMs);
+    expect(counter.clockError()).toBeUndefined();
+  }
+});
+
 test.each([92, 10])("plain lines taken for 80 Hz that come at %i are warned of", (trueHz) => {
-  const [{ code, message }] = counterAfter({ trueHz, timedHz: 80 }).warnings();
+  const { code, message } = counterAfter({ trueHz, timedHz: 80 }).clockError().warning;
   expect(code).toBe("wrong-rate");
   expect(message).toMatch(new RegExp(`^${trueHz} samples a second arrive.*80 Hz, so frequencies are off`));
 });
@@ -41,8 +57,10 @@ test("a device that did not take the rig file's rate is warned of", () => {
   expect(warnings.map(({ code }) => code)).toEqual(["rate-not-taken"]);
 });
 
-test("a simulator may run at any speed", () => {
-  expect(counterAfter({ trueHz: 5000, timedHz: 1000, identity: { simulated: true } }).warnings()).toEqual([]);
+test("a simulator may run at another speed, but one that is nearly in real time is held to it", () => {
+  const errorAt = (trueHz) => counterAfter({ trueHz, timedHz: 1000 }).clockError({ simulated: true });
+  expect(errorAt(5000)).toBeUndefined();
+  expect(errorAt(850).warning.code).toBe("wrong-rate");
 });
 
 test("losses and reconnections are totalled, and a rate not yet known is absent", () => {

@@ -130,7 +130,7 @@ test("rows with neither a rate nor a clock give no sample, and one sentence on w
   const { rows, of } = decodeAll(printed());
   expect(rows).toEqual([]);
   expect(of("unusable")).toEqual([
-    { kind: "unusable", code: "no-rate", message: expect.stringContaining("--rate") },
+    { kind: "unusable", code: "no-rate", message: expect.arrayContaining([{ or: { setting: "rateHz" } }]) },
   ]);
 });
 

@@ -66,10 +66,9 @@ test("a slow pendulum is not taken to be still at its turning points", () => {
   expect(caught[0].toS).toBeGreaterThan(40);
 });
 
-test("a decay that is under way at the start is caught, and marked when it is cut off", () => {
+test("a decay that is under way at the start is caught from its first sample to its last", () => {
   const [caught] = caughtIn(sampled(3, (atS) => strike(atS, -0.1, 2, 0.3)));
-  expect(caught).toMatchObject({ cutOff: true, toS: 2.999 });
-  expect(caught.fromS).toBeLessThan(0);
+  expect(caught).toMatchObject({ fromS: 0, toS: 2.999 });
 });
 
 test("vibration that never ends is cut into runs of the longest length", () => {
@@ -77,7 +76,7 @@ test("vibration that never ends is cut into runs of the longest length", () => {
     sampled(10, (atS) => strike(atS, 1, 20, 0)),
     { settings: { maxS: 4, level: 1 } },
   );
-  expect(caught.map(({ cutOff }) => cutOff)).toEqual([true, true, true]);
+  expect(caught.map(({ isTooLong }) => isTooLong)).toEqual([true, true, true]);
 });
 
 test("a load cycle stays whole through a pause under load", () => {

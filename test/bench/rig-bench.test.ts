@@ -55,7 +55,7 @@ test("a stop during the ring-down makes the run one to repeat", async () => {
     await forDeviceSeconds(bench, 0.7);
     await bench.stop();
   });
-  expect(result.repeatBecause).toMatch(/changed while the rig was ringing/);
+  expect(result.repeatBecause).toMatch(/stopped during this run/);
 });
 
 test("a session gives the same results live, replayed and analysed again, with its tares and set-points", async () => {

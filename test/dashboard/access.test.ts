@@ -161,5 +161,5 @@ describe("paths", () => {
 
 test("a port that is in use is refused with the next step", async () => {
   const { port } = new URL(await serveLab(labOf()));
-  await expect(startDashboard(labOf(), { port: Number(port) })).rejects.toThrow(/in use.*--http-port/);
+  await expect(startDashboard(labOf(), { port: Number(port) })).rejects.toThrow(/in use.*httpPort/);
 });

@@ -54,7 +54,7 @@ test("the demo shows a result over both models without a click, and the chart do
   await expectText(chart, /Published model[^]*SIMULATED/);
   await expectText(card(page, /^Decay of run/), /Envelope\s+Turning points/);
   await expectText(page.getByRole("banner"), /No database: saving to disk/);
-  const notice = page.getByText("The demo plucks by itself");
+  const notice = page.getByText("The demo runs plucks by itself");
   await notice.waitFor();
   await screenshot(page, "bench-demo");
   await press(page, "Stop all");

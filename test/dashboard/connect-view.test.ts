@@ -89,7 +89,7 @@ test("a device that speaks the protocol fills the form in, is calibrated next, a
   await press(page, "From the data sheet");
   await typeIn({ "Units per count": "0,001" });
   await page.getByRole("link", { name: "Bench", exact: true }).click();
-  await expectText(page.locator(".bench-state"), /"tension" shows the device's counts as N/);
+  await expectText(page.locator(".bench-state"), /"tension" has no calibration.*counts and not N/);
   await page.getByRole("link", { name: "Calibrate it" }).click();
   await press(page, "From the data sheet");
   await press(page, "Strain-gauge bridge");

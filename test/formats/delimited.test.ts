@@ -193,9 +193,9 @@ test.each([
   expect(file.channels[0].name).toBe(name);
 });
 
-test("a guessed code page is stated, and --encoding overrules it", async () => {
+test("a guessed code page is stated, and the option overrules it", async () => {
   const bytes = iconv.encode(`t,Wychylenie łańcucha\n${plain}`, "windows-1250");
-  expect((await read(bytes)).assumptions.join()).toMatch(/windows-1252.*--encoding/);
+  expect((await read(bytes)).assumptions.join()).toMatch(/windows-1252.*encoding/);
   expect((await read(bytes, { encoding: "windows-1250" })).channels[0].name).toBe("Wychylenie łańcucha");
 });
 
@@ -250,23 +250,23 @@ describe("what is no number never becomes one", () => {
   });
 });
 
-describe("an ambiguous file asks for the flag that settles it", () => {
+describe("an ambiguous file asks for the setting that settles it", () => {
   test("one number or two", async () => {
     const content = lines((_, __, row) => `${(row * 7) % 5},${(row * 3) % 10}`);
-    await expect(read(content, { rateHz: 1 })).rejects.toThrow(/--decimal comma.*--separator comma/);
+    await expect(read(content, { rateHz: 1 })).rejects.toThrow(/decimal: "comma".*separator: "comma"/);
     expect((await read(content, { rateHz: 1, decimal: "comma" })).channels[0].values[1]).toBe(2.3);
     expect((await read(content, { rateHz: 1, separator: "comma" })).channels).toHaveLength(2);
   });
 
   test("decimals or thousands", async () => {
     const content = lines((_, __, row) => `${row};${row % 2 ? "1,012" : "987"}`);
-    await expect(read(content, { rateHz: 1 })).rejects.toThrow(/--decimal point or --decimal comma/);
+    await expect(read(content, { rateHz: 1 })).rejects.toThrow(/decimal: "point" or decimal: "comma"/);
     expect((await read(content, { rateHz: 1, decimal: "point" })).channels[0].values[1]).toBe(1012);
   });
 
   test("thousands points on every number", async () => {
     const content = `t [ms];adc\n${lines((_, __, row) => `${(5 + row / 100).toFixed(3)};2.04${row % 10}`)}`;
-    await expect(read(content)).rejects.toThrow(/--decimal point or --decimal comma/);
+    await expect(read(content)).rejects.toThrow(/decimal: "point" or decimal: "comma"/);
     expect((await read(content, { decimal: "comma" })).timeS[1]).toBe(0.01);
   });
 
@@ -278,7 +278,7 @@ describe("an ambiguous file asks for the flag that settles it", () => {
     ["no times", lines((_, x) => x)],
     ["only row numbers", `n,x\n${lines((_, x, row) => `${row},${x}`)}`],
   ])("%s", async (_, content) => {
-    await expect(read(content)).rejects.toThrow(/--rate/);
+    await expect(read(content)).rejects.toThrow(/rateHz/);
     expectSwings(await read(content, { rateHz: 100 }));
   });
 });

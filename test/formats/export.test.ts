@@ -46,7 +46,7 @@ test("no name or note can run as a formula", async () => {
   );
   const run = { run: 1, test: "decay", startS: -1, endS: 1, warnings: [], excludedBecause: "+HYPERLINK()" };
   expect(resultsCsv([{ source: "-a.csv", results: [run] }]).split("\n")[1]).toBe(
-    "'-a.csv,1,decay,no,-1,1,'+HYPERLINK()",
+    "'-a.csv,1,decay,no,-1,1,'+HYPERLINK(),excluded",
   );
 });
 
@@ -104,7 +104,7 @@ test("samples are written while later ones are still to be read", async () => {
 
 test("channels that change within a session are refused, with the time to split it at", async () => {
   const batches = [batch([0, 1]), batch([2000], { names: ["a", "b"] })];
-  await expect(textOf(samplesCsv(batches))).rejects.toThrow(/--to 1 and --from 1/);
+  await expect(textOf(samplesCsv(batches))).rejects.toThrow(/toS: 1 and fromS: 1/);
 });
 
 test("an export that is refused leaves an earlier file as it was", async () => {

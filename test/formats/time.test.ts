@@ -39,13 +39,16 @@ describe("time is read in seconds from the first sample, with no warning", () =>
 test.each([
   [10, "milliseconds"],
   [10_000, "microseconds"],
-])("whole times in steps of %d are taken as %s, with a warning that names the flag", async (step, unit) => {
-  const file = await read(withTimes("time", (_, row) => 777 + step * row));
-  expectSwings(file);
-  expect(file.warnings).toEqual([
-    { code: "time-unit-guessed", message: expect.stringMatching(`${unit}.*--time-unit`) },
-  ]);
-});
+])(
+  "whole times in steps of %d are taken as %s, with a warning that names the setting",
+  async (step, unit) => {
+    const file = await read(withTimes("time", (_, row) => 777 + step * row));
+    expectSwings(file);
+    expect(file.warnings).toEqual([
+      { code: "time-unit-guessed", message: expect.stringMatching(`${unit}.*timeUnit`) },
+    ]);
+  },
+);
 
 test.each([
   ["a spreadsheet's time of day", 0.6, ["time-unit-guessed"]],
@@ -61,7 +64,7 @@ test.each(["t_10ms", "Time (0.01 s)", "Time [1/100 s]", "Time (samples)"])(
   '"%s" is not taken for its bare unit',
   async (heading) => {
     const content = withTimes(heading, (_, row) => 500 + row);
-    await expect(read(content)).rejects.toThrow(/--rate/);
+    await expect(read(content)).rejects.toThrow(/rateHz/);
     expectSwings(await read(content, { rateHz: 100 }));
   },
 );
@@ -87,7 +90,7 @@ describe("a rate in the header", () => {
 
   test.each(["Abtastrate: 5.000 Hz", "Sample rate: 5,000 Hz", "Data rate: 9600\nSample rate: 500 Hz"])(
     "%j is in doubt, so the rate is asked for",
-    (header) => expect(read(`${header}\n${samples}`)).rejects.toThrow(/--rate/),
+    (header) => expect(read(`${header}\n${samples}`)).rejects.toThrow(/rateHz/),
   );
 });
 

@@ -89,7 +89,7 @@ test("a loading ramp is a load test unasked, and a pluck with a tension gauge is
 
 test("displacement and force that nothing tells apart are asked for", async () => {
   await expect(capture({ t, a: ringing, b: ringing }, { test: "stiffness" })).rejects.toThrow(
-    /--signal and --force/,
+    /signal and force/,
   );
 });
 
@@ -110,7 +110,7 @@ test("the measured force goes before the commanded one, and the other columns of
     "Extensometer (mm)": t,
   });
   expect(columns.force.name).toBe("Force");
-  expect(assumptions.join()).toMatch(/--signal picks another: 4 "Extensometer"/);
+  expect(assumptions.join()).toMatch(/signal picks another: 4 "Extensometer"/);
 });
 
 test("a force and a displacement that were named the wrong way round are refused", async () => {

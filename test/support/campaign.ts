@@ -28,7 +28,7 @@ export function chainCapture({ timeS, displacementM, forceN }) {
 }
 
 function asResults(findings) {
-  return findings.map((finding, index) => ({ run: index + 1, simulated: true, ...finding }));
+  return findings.map((finding, index) => ({ run: index + 1, ...finding, simulated: true }));
 }
 
 /** The results of one pluck at each tension listed. `plant` holds the simulator's options, or gives them by run. */

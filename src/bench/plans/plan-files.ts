@@ -19,8 +19,8 @@ const PLAN_NAME = /^[\p{L}\p{N}][\p{L}\p{N} ._,()+-]{0,99}\.ya?ml$/iu;
 export const shippedPlansDir = () => packageFile("examples", "plans");
 const ownPlansDir = (dataDir: string) => join(dataDir, "plans");
 
-export function readPlanFile(path: string): Plan {
-  return readYamlFile(path, planSchema);
+export function readPlanFile(path: string, name?: string): Plan {
+  return readYamlFile(path, planSchema, name);
 }
 
 export function planPath(dataDir: string, { file, shipped }: PlanFile): string {

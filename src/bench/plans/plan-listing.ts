@@ -17,7 +17,7 @@ export interface PlanListing extends PlanFile {
 async function listing(dataDir: string, planFile: PlanFile, rig: Rig): Promise<PlanListing[]> {
   const path = planPath(dataDir, planFile);
   try {
-    const plan = readPlanFile(path);
+    const plan = readPlanFile(path, planFile.file);
     if (plan.kind !== rig.kind) return [];
     const steps = readySteps(plan, rig).map(({ name, repeats, limits }) => ({
       name,
@@ -27,7 +27,7 @@ async function listing(dataDir: string, planFile: PlanFile, rig: Rig): Promise<P
     const earlier = (await interruptedProgress(progressFile(dataDir, plan, rig)))?.steps ?? [];
     return [{ ...planFile, name: plan.name, steps, stepsDone: earlier.filter(isJudged).length }];
   } catch (error) {
-    return [{ ...planFile, fault: messageOf(error).replace(path, planFile.file) }];
+    return [{ ...planFile, fault: messageOf(error) }];
   }
 }
 

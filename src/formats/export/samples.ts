@@ -25,7 +25,7 @@ export async function* likeBatches(batches: Batches): AsyncIterable<Recording> {
       batch.channels.length !== expected.length ||
       batch.channels.some(({ name }, i) => name !== expected[i].name)
     ) {
-      const atS = formatNumber(batch.timeS[0], 12);
+      const atS = Number(formatNumber(batch.timeS[0], 12));
       throw new RigError(
         "channels-change",
         phrase`The channels change at ${atS} s. Export the parts with ${setting("toS", atS)} and ${setting("fromS", atS)}.`,

@@ -11,28 +11,28 @@ const MIN_FALL = 0.5;
 const REACH_PERIODS = 1.5;
 
 /** The single figures weigh each swing by its energy, so the unseen swings count by the energy that is left. */
-function endMatters({ law, curve, absorption }: Decay, shareLeft: number): boolean {
+export function endMatters(decay: Decay): boolean {
+  const { law, curve, absorption } = decay;
   if (law === "viscous") return false;
+  const shareLeft = shareLeftOf(decay);
   const last = curve.at(-1)?.absorption ?? absorption;
   return shareLeft > MIN_FALL || shareLeft ** 2 * Math.abs(last.value / absorption.value - 1) > MAX_BIAS;
+}
+
+/** The last swing that was followed, as a share of the first. A decay too weak to follow has only its mean decrement. */
+function shareLeftOf({ points, logDecrement, frequencyHz, startS, endS }: Decay): number {
+  if (points.length > 0) return points[points.length - 1].amplitude / points[0].amplitude;
+  return Math.exp(-logDecrement.value * frequencyHz.value * (endS - startS));
 }
 
 /** From the release until the swings have settled or the samples end, at `lastSampleS`. */
 export function decayActivity(decay: Decay, lastSampleS: number): Activity {
   const { startS, endS, frequencyHz, logDecrement, points } = decay;
   const reachS = REACH_PERIODS / frequencyHz.value;
-  const first = points.at(0)?.amplitude ?? 0;
-  const settled = points.find(({ amplitude }) => amplitude < SETTLED_SHARE * first);
-  // A decay too weak to follow swing by swing has only its mean decrement.
-  const decayPerS = logDecrement.value * frequencyHz.value;
-  const shareLeft =
-    first > 0 ? points[points.length - 1].amplitude / first : Math.exp(-decayPerS * (endS - startS));
-  const settledS = first > 0 ? settled?.timeS : startS - Math.log(SETTLED_SHARE) / decayPerS;
+  const settledS =
+    points.length > 0
+      ? points.find(({ amplitude }) => amplitude < SETTLED_SHARE * points[0].amplitude)?.timeS
+      : startS - Math.log(SETTLED_SHARE) / (logDecrement.value * frequencyHz.value);
   const toS = Math.min(settledS ?? Infinity, endS + reachS);
-  return {
-    fromS: startS,
-    toS,
-    leadS: reachS,
-    isCutShort: toS >= lastSampleS && endMatters(decay, shareLeft),
-  };
+  return { fromS: startS, toS, leadS: reachS, isCutShort: toS >= lastSampleS && endMatters(decay) };
 }

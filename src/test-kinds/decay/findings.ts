@@ -5,6 +5,7 @@ import { indexAtTime } from "../../core/recording.ts";
 import type { Warning } from "../../core/warning.ts";
 import { saturates, type Capture, type CapturedChannel } from "../../kinds/capture.ts";
 import { noFinding, type Finding, type Trace } from "../../kinds/run.ts";
+import { endMatters } from "./activity.ts";
 
 /** A finding that may hold a decay, whose amplitudes are in the unit of `trace`. */
 export interface Ringing<Test extends string = string> extends Finding<Test> {
@@ -35,6 +36,9 @@ function traceOf(timeS: Float64Array, channel: CapturedChannel, fromS: number, t
 function whyRepeat(decay: Decay, channel: CapturedChannel, clipped: boolean): string | undefined {
   if (clipped || decay.warnings.some(({ code }) => code === "clipped")) {
     return `The ${channel.name} sensor ran out of range. Pluck more gently.`;
+  }
+  if (decay.warnings.some(({ code }) => code === "disturbed") && endMatters(decay)) {
+    return "The swings were disturbed while still large. Keep hands off until it is still.";
   }
   if (decay.points.length === 0 || !(decay.absorption.u <= MAX_RELATIVE_U * decay.absorption.value)) {
     return "Too few swings stand clear of the noise. Pluck harder.";

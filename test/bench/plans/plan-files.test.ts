@@ -70,14 +70,14 @@ test.each([
   [18.5, "marginal"],
   [22.1, "fail"],
 ])("%s ± 1 against limits of 10 and 20 is %s", (value, outcome) => {
-  const results = [{ decay: { frequencyHz: { value, u: 1 } } }];
+  const results = [{ test: "decay", decay: { frequencyHz: { value, u: 1 } } }];
   expect(judgeStep([{ quantity: "frequencyHz", min: 10, max: 20 }], results).outcome).toBe(outcome);
 });
 
 test("what was not measured never passes", () => {
   const limits = [{ quantity: "peakTensionN", max: 5000 }];
-  const measured = { chain: { peakTensionN: { value: 2000, u: 5 } } };
-  const outcomes = [[measured], [measured, { chain: {} }], [{}], []].map(
+  const measured = { test: "decay", chain: { peakTensionN: { value: 2000, u: 5 } } };
+  const outcomes = [[measured], [measured, { test: "decay", chain: {} }], [{ test: "decay" }], []].map(
     (results) => judgeStep(limits, results).outcome,
   );
   expect(outcomes).toEqual(["pass", "error", "error", "error"]);

@@ -57,7 +57,7 @@ test("a window is analysed on its own, and its spectrogram peaks at its frequenc
     });
   const index = await indexOf([...ringing(20, 0.1), ...ringing(45, 0.04)]);
   const window = { fromS: 3, toS: 6 };
-  const [{ decay }] = await analyseWindow({ rig, index, simulated: true }, window);
+  const [{ decay }] = await analyseWindow(rig, index, window);
   // Rounding to whole counts is the only noise.
   expectWithin(decay.frequencyHz.value, 45, 0.1);
   expectWithin(decay.logDecrement.value, 0.04, 1);

@@ -87,7 +87,7 @@ test("a report of real and simulated sources says of each which it is", async ()
   const html = await campaignReport(sources);
   for (const name of ["trial (simulated)", "rig (real)"]) {
     expect(html).toContain(`<h2>Session ${name}</h2>`);
-    expect(html).toContain(`${name}, run 1, the softest`);
+    expect(html).toContain(`${name}, run 1, the worst`);
   }
   expect(html).toMatch(/<h3>Real<\/h3><ul>\s*<li>rig<.*<h3>Simulated<\/h3><ul>\s*<li>trial</s);
 });

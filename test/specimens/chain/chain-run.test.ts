@@ -135,8 +135,8 @@ test("repeats are grouped by tension, in the table and in the chart", () => {
   const { results } = chainSet({ tensionsN: [1000, 500, 1005, 500] });
   results[3].repeatBecause = "A knock.";
   const groups = summariseRepeats(results);
-  expect(groups.map(({ runs }) => runs)).toEqual([[2], [1, 3]]);
-  expect(groups[1].quantities[0]).toMatchObject({ name: "ψ at ȳ = 0.02", count: 2 });
+  expect(groups.map(({ runs }) => runs.map(({ run }) => run))).toEqual([[2], [1, 3]]);
+  expect(groups[1].quantities[0]).toMatchObject({ label: "ψ at ȳ = 0.02", count: 2 });
   expectWithin(groups[1].quantities[0].mean.value, 0.2351, 3);
 
   const { series, simulated } = absorptionChart(results, specimen);

@@ -76,13 +76,14 @@ function AutopilotNotice({ bench: { rig, status } }: { bench: BenchSummary }) {
 }
 
 /** A missing calibration comes with a link to where it is made. */
-function Hints({ bench: { id, status } }: { bench: BenchSummary }) {
+function Hints({ bench: { id, rig, status } }: { bench: BenchSummary }) {
   const uncalibrated = status.hints.find(({ code }) => code === "uncalibrated");
+  const channel = rig.channels.find(({ name }) => uncalibrated?.message.startsWith(`"${name}"`))?.name;
   return (
     <>
       {uncalibrated && (
         <Notice tone="caution">
-          {uncalibrated.message} <a href={address(["calibrate", id])}>Calibrate it</a>
+          {uncalibrated.message} <a href={address(["calibrate", id], { channel })}>Calibrate it</a>
         </Notice>
       )}
       <Warnings warnings={status.hints.filter((hint) => hint !== uncalibrated)} />
