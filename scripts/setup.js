@@ -40,6 +40,7 @@ function build() {
   console.error("Building rigscope…");
   rmSync(inRoot("dist"), { recursive: true, force: true });
   runNode("node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json");
+  runNode("node_modules/vite/bin/vite.js", "build", "--config", "scripts/bundle-analyze.config.js");
   runNode("node_modules/vite/bin/vite.js", "build");
 }
 

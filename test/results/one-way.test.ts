@@ -158,10 +158,25 @@ describe("what only a session knows is known on each of its paths", () => {
   });
 
   test("a few lost samples are bridged and counted", async () => {
-    const [result] = await downSessionPaths(CHAIN, PLUCK_ROWS.toSpliced(MID_PLUCK, 8));
+    const [result] = await downSessionPaths(CHAIN, PLUCK_ROWS.toSpliced(MID_PLUCK, 5));
     expect(result.repeatBecause).toBeUndefined();
-    expect(result.warnings).toContainEqual({ code: "gap", message: expect.stringMatching(/lost 8 samples/) });
+    expect(result.warnings).toContainEqual({ code: "gap", message: expect.stringMatching(/lost 5 samples/) });
   });
+
+  test.for([8, 20, 60])(
+    "a gap of %i samples is bridged rightly, or no part of the pluck counts",
+    async (lost) => {
+      const [whole, { results }] = await Promise.all(
+        [PLUCK_ROWS, PLUCK_ROWS.toSpliced(MID_PLUCK, lost)].map((rows) =>
+          played(deviceTape(CHAIN, linesOf(rows), 1)),
+        ),
+      );
+      expect(results.length).toBeGreaterThan(0);
+      for (const { decay } of results.filter(({ repeatBecause }) => !repeatBecause)) {
+        expectWithin(decay.absorption.value, whole.results[0].decay.absorption.value, 3, "ψ");
+      }
+    },
+  );
 
   test("a clock that is 15 % slow spoils even the run that ended before it showed, whose ±2u holds the truth", async () => {
     const rig = rigSchema.parse({ name: "Beam", kind: "generic", rateHz: 1000, channels: [{ name: "y" }] });
