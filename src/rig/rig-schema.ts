@@ -44,6 +44,8 @@ const channelSchema = z
     source: z.union([z.int().min(1), label]).optional(),
     role: z.enum(["displacement", "force", "vibration", "other"]).default("other"),
     unit: label.optional(),
+    /** Where its sensor sits along a chain, as a share of the span from one end. By default, in the middle. */
+    position: decimal(z.number().min(0.05).max(0.95)).optional(),
     calibration: calibrationSchema.optional(),
     /** The raw readings at which the converter saturates, where the device does not say. */
     rawRange: range.optional(),
@@ -84,6 +86,10 @@ export const rigSchema = z
     /** A generic rig has no specimen or model: its decays are analysed in the channel's own unit. */
     kind: z.enum(RIG_KINDS),
     port: portSchema.prefault({}),
+    /** Of the device that belongs to this rig, as its handshake gives it. The bench commands no other. */
+    deviceId: label.optional(),
+    /** What of the recording is kept. By default, everything. */
+    keep: z.enum(["everything", "runs"]).optional(),
     /** Asked of a device that speaks the protocol; taken on trust for plain lines with no clock. */
     rateHz: decimal(z.number().positive().max(1e6)).optional(),
     /** The column of plain lines that holds the device's clock. */

@@ -76,7 +76,8 @@ test("vibration that never ends is cut into runs of the longest length", () => {
     sampled(10, (atS) => strike(atS, 1, 20, 0)),
     { settings: { maxS: 4, level: 1 } },
   );
-  expect(caught.map(({ isTooLong }) => isTooLong)).toEqual([true, true, true]);
+  // The last is ended by the samples.
+  expect(caught.map(({ isTooLong }) => isTooLong)).toEqual([true, true, false]);
 });
 
 test("a load cycle stays whole through a pause under load", () => {
