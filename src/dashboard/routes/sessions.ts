@@ -2,8 +2,9 @@ import { z } from "zod";
 import type { Lab } from "../../bench/bench-types.ts";
 import { decimal } from "../../core/yaml-text.ts";
 import { DOWNLOAD_KINDS, sessionDownload } from "../../results/archive/downloads.ts";
+import { importIntoCatalogue } from "../../results/archive/import-into-catalogue.ts";
 import { LookBack } from "../../results/archive/look-back.ts";
-import { importIntoCatalogue, sessionCatalogue } from "../../results/archive/session-catalogue.ts";
+import { sessionCatalogue } from "../../results/archive/session-catalogue.ts";
 import { dataPath } from "../requests/data-path.ts";
 import { Download, route } from "../requests/route.ts";
 

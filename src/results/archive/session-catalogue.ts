@@ -1,6 +1,5 @@
 import { relative, sep } from "node:path";
 import { messageOf } from "../../core/rig-error.ts";
-import { importSession } from "../../storage/import-session.ts";
 import { listSessions } from "../../storage/session-list.ts";
 import { summariseSession, type SessionSummary } from "../../storage/session-summary.ts";
 
@@ -14,12 +13,6 @@ export interface SessionCatalogue {
   sessions: ListedSession[];
   /** Why each folder that looks like a session could not be opened. */
   unreadable: string[];
-}
-
-export interface Imported {
-  name: string;
-  /** It was in the data folder already, and has not been changed. */
-  wasHere: boolean;
 }
 
 const nameWithin = (dataDir: string, dir: string) => relative(dataDir, dir).replaceAll(sep, "/");
@@ -37,9 +30,4 @@ export async function sessionCatalogue(dataDir: string): Promise<SessionCatalogu
     }
   }
   return catalogue;
-}
-
-export async function importIntoCatalogue(dataDir: string, file: string): Promise<Imported> {
-  const { dir, wasHere } = await importSession(file, dataDir);
-  return { name: nameWithin(dataDir, dir), wasHere };
 }

@@ -1,4 +1,4 @@
-import type { Imported } from "../../../../results/archive/session-catalogue.ts";
+import type { Imported } from "../../../../results/archive/import-into-catalogue.ts";
 import { address, navigate, post, toast, upload } from "../../ui/index.ts";
 
 /** Adds a colleague's .rigscope file to the sessions, and opens it. */
