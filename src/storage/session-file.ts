@@ -8,6 +8,7 @@ import { pipeline } from "node:stream/promises";
 import { createGunzip, createGzip } from "node:zlib";
 import tar from "tar-stream";
 import { codeOf, fileError, RigError } from "../core/rig-error.ts";
+import { COPY_MARK, copyMark } from "./copy-mark.ts";
 import { sizeOf } from "./files.ts";
 import { sessionState } from "./recording-lock.ts";
 import { FILES, isSessionFolder, isSessionPart } from "./session-layout.ts";
@@ -16,9 +17,14 @@ export const SESSION_FILE_ENDING = ".rigscope";
 
 export const isSessionFileName = (path: string) => path.toLowerCase().endsWith(SESSION_FILE_ENDING);
 
+const travels = (name: string) => isSessionPart(name) || name === COPY_MARK;
+
 /** Each file goes in at the length it has now, so a session that is still recording can be packed. */
 async function addEntries(archive: tar.Pack, dir: string): Promise<void> {
-  const names = (await readdir(dir)).filter((name) => isSessionPart(name) && name !== FILES.recording).sort();
+  // The state is read first: a session that ends while it is being packed has still not been packed whole.
+  const state = await sessionState(dir);
+  if (state === "recording") archive.entry({ name: COPY_MARK }, copyMark(new Date()));
+  const names = (await readdir(dir)).filter((name) => travels(name) && name !== FILES.recording).sort();
   const sizes = await Promise.all(names.map((name) => sizeOf(join(dir, name))));
   for (const [index, name] of names.entries()) {
     const size = sizes[index];
@@ -26,7 +32,7 @@ async function addEntries(archive: tar.Pack, dir: string): Promise<void> {
     await pipeline(content, archive.entry({ name, size }));
   }
   // A lock that names no holder marks a session as interrupted.
-  if ((await sessionState(dir)) === "interrupted") archive.entry({ name: FILES.recording }, "");
+  if (state === "interrupted") archive.entry({ name: FILES.recording }, "");
   archive.finalize();
 }
 
@@ -42,7 +48,7 @@ async function extract(archive: tar.Extract, dir: string): Promise<void> {
     const { type, size = 0 } = entry.header;
     // Only the names of the layout are ever written, so no entry can lead out of the folder.
     const name = basename(entry.header.name);
-    if (type !== "file" || !isSessionPart(name)) {
+    if (type !== "file" || !travels(name)) {
       entry.resume();
       continue;
     }

@@ -1,6 +1,8 @@
 import { join } from "node:path";
+import { kindOf, type Specimen } from "../runs/kinds.ts";
 import { exclusions } from "./annotations.ts";
 import { readCheckedLines } from "./checked-lines.ts";
+import { copiedWhileRecordingAt } from "./copy-mark.ts";
 import { sizeOf } from "./files.ts";
 import { FILES, resultsFile } from "./session-layout.ts";
 import type { HealthEntry, Manifest, Session, SessionState } from "./session-types.ts";
@@ -9,7 +11,10 @@ import { isHealthEntry, isRunResult } from "./stored-shapes.ts";
 /** What a list shows of a session, and what it can be searched by. */
 export interface SessionSummary extends Omit<Manifest, "version" | "rig"> {
   state: SessionState;
+  /** It is a copy that was taken at this time, in ISO 8601, so the original may hold more. */
+  copiedWhileRecordingAt?: string;
   rig: string;
+  /** With what tells the sessions of a series apart, such as the film. */
   specimen?: string;
   revision: number;
   runs: number;
@@ -51,6 +56,11 @@ function durationS({ hostMs, health }: HealthEntry, rateHz: number | undefined):
   return rateHz === undefined ? hostMs / 1000 : (health.samples + health.missingSamples) / rateHz;
 }
 
+function specimenText(specimen: Specimen | undefined): string | undefined {
+  const variant = specimen && kindOf(specimen).settings?.variant?.(specimen);
+  return variant ? `${specimen.name}, ${variant}` : specimen?.name;
+}
+
 export async function summariseSession(session: Session): Promise<SessionSummary> {
   const { version, rig, ...manifest } = session.manifest;
   const [latest] = (await session.revisions()).slice(-1);
@@ -59,8 +69,9 @@ export async function summariseSession(session: Session): Promise<SessionSummary
   return {
     ...manifest,
     state: await session.state(),
+    copiedWhileRecordingAt: await copiedWhileRecordingAt(session.dir),
     rig: rig.name,
-    specimen: latest.rig.specimen?.name,
+    specimen: specimenText(latest.rig.specimen),
     revision: latest.revision,
     runs: await countRuns(session, latest.revision),
     excluded: exclusions(annotations).size,

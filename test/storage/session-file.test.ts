@@ -6,12 +6,14 @@ import { buffer } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
 import tar from "tar-stream";
 import { expect, test } from "vitest";
+import { readRigFile } from "../../src/rig/rig-file.ts";
 import { annotate } from "../../src/storage/annotations.ts";
 import { importSession } from "../../src/storage/import-session.ts";
 import { addRevision } from "../../src/storage/revisions.ts";
 import { packSession } from "../../src/storage/session-file.ts";
 import { isSession, openSession } from "../../src/storage/session-reader.ts";
-import { needs, scratchDir } from "../support/system.ts";
+import { summariseSession } from "../../src/storage/session-summary.ts";
+import { needs, ROOT, scratchDir } from "../support/system.ts";
 import { chainRig, collect, pluckResult, startSession, storedSession } from "./sessions.ts";
 
 async function packedSession() {
@@ -53,7 +55,7 @@ test("tar unpacks a session's file, and packs one that rigscope opens", async (c
     expect(await contentOf(await openSession(path))).toEqual(await contentOf(session));
 });
 
-test("a session that is still recording is packed as far as it has come", async () => {
+test("a session that is still recording is packed as far as it has come, and the copy says so", async () => {
   const writer = await startSession(join(scratchDir(), "live"));
   writer.append({ kind: "armed", hostMs: 0, armed: true });
   await writer.flush();
@@ -61,6 +63,16 @@ test("a session that is still recording is packed as far as it has come", async 
   writeFileSync(file, await buffer(packSession(writer.dir)));
   await writer.close();
   expect(await collect((await openSession(file)).records())).toHaveLength(1);
+  const markOf = async (path) => (await summariseSession(await openSession(path))).copiedWhileRecordingAt;
+  expect(Date.parse(await markOf(file))).toBeGreaterThanOrEqual(Date.parse(writer.manifest.startedAt));
+  expect(await markOf(writer.dir)).toBeUndefined();
+});
+
+test("a summary names the film, which alone tells the sessions of a series apart", async () => {
+  const bearingRig = readRigFile(join(ROOT, "examples/rigs/bearing.yaml"));
+  const specimen = { ...bearingRig.specimen, film: { thicknessMm: 0.1, modulusMPa: 3000, poisson: 0.4 } };
+  const session = await storedSession(scratchDir(), { rig: { ...bearingRig, specimen } });
+  expect((await summariseSession(session)).specimen).toBe(`${specimen.name}, 0.1 mm film`);
 });
 
 test("importing a session twice adds it once", async () => {

@@ -1,13 +1,15 @@
 import type { SessionSummary } from "../../../../storage/session-summary.ts";
 import { Badge, SimulatedBadge } from "../../ui/index.ts";
 
-export function SessionBadges({ summary: { simulated, replayOf, state } }: { summary: SessionSummary }) {
+export function SessionBadges({ summary }: { summary: SessionSummary }) {
+  const { simulated, replayOf, state, copiedWhileRecordingAt } = summary;
   return (
     <>
       {simulated && <SimulatedBadge />}
       {replayOf !== undefined && <Badge tone="caution">Replay</Badge>}
       {state === "recording" && <Badge tone="good">Recording</Badge>}
       {state === "interrupted" && <Badge tone="bad">Interrupted</Badge>}
+      {copiedWhileRecordingAt && <Badge tone="caution">Copied while recording</Badge>}
     </>
   );
 }
