@@ -1,13 +1,7 @@
 import { expect, test } from "vitest";
 import { decrementOf, viscousDecay } from "../../../benchmarks/viscous-decay.ts";
 import { analyseDecays } from "../../../src/analysis/decay/analyse-decays.ts";
-import { indexAtTime } from "../../../src/core/recording.ts";
-import { codesOf, expectMeasures, onlyDecay, sampled, struck, together } from "./support.ts";
-
-const from = ({ timeS, values }, fromS) => {
-  const start = indexAtTime(timeS, fromS);
-  return { timeS: timeS.subarray(start), values: values.subarray(start) };
-};
+import { between, codesOf, expectMeasures, onlyDecay, sampled, struck, together } from "./support.ts";
 
 test.for(["release", "strike", "none"])("the decay is found unaided when its start is a %s", (start) => {
   const signal = viscousDecay({ dampingRatio: 0.02, start });
@@ -24,7 +18,7 @@ test.for([0, 0.0005, 0.01])(
   (noise) => {
     const signal = viscousDecay({ dampingRatio: 0.02, noise });
     for (const heldS of [0.15, 0.02, 0.005]) {
-      const decay = onlyDecay(from(signal, signal.startS - heldS));
+      const decay = onlyDecay(between(signal, signal.startS - heldS));
       expect(codesOf(decay)).toEqual([]);
       expect(decay.logDecrement.value / decrementOf(0.02)).toBeCloseTo(1, 2);
     }

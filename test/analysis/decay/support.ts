@@ -1,6 +1,7 @@
 import { expect } from "vitest";
 import { Random } from "../../../simulators/parts/random.ts";
 import { analyseDecays } from "../../../src/analysis/decay/analyse-decays.ts";
+import { indexAtTime } from "../../../src/core/recording.ts";
 
 export const RATE_HZ = 2000;
 
@@ -45,6 +46,11 @@ export function released({ viscous = 0, coulomb = 0, quadratic = 0, cubic = 0 },
     for (let count = 0; timeS >= 0.3 && count < 100; count++) advance();
     return now;
   }, options);
+}
+
+export function between({ timeS, values }, fromS, toS = Infinity) {
+  const [start, end] = [fromS, toS].map((atS) => indexAtTime(timeS, atS));
+  return { timeS: timeS.subarray(start, end), values: values.subarray(start, end) };
 }
 
 export const codesOf = ({ warnings }) => warnings.map(({ code }) => code);

@@ -47,6 +47,7 @@ function transverseTrace(trace: Trace, staticTension: Measured): Trace {
       smoothFitU: uncertainties[turn],
       covariance: 0,
     })),
+    lastWeight: 1,
     centres: new Float64Array(kept.length),
     sharedErrors: [
       carried(() => staticTension.u),

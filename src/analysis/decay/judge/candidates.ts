@@ -24,9 +24,7 @@ function missedShare({ event, swings, frequencyHz, unexplained }: Estimate): num
 
 /** The one score: how much of the event an estimate leaves unexplained or misses. Lower is better. */
 export function scoreOf(estimate: Estimate, { minScore, weight }: Candidate): number {
-  const share = estimate.unexplained + missedShare(estimate);
-  // A subtraction whose handicap alone exceeds the whole signal is no reading, even where there is no other.
-  return (weight - 1) * share > 1 ? Infinity : Math.max(minScore, weight * share);
+  return Math.max(minScore, weight * (estimate.unexplained + missedShare(estimate)));
 }
 
 /**
@@ -46,7 +44,10 @@ export function judgeCandidates(
     const estimate = isolated && estimateOf(isolated);
     if (!estimate) continue;
     const [score, refusal] = [scoreOf(estimate, candidate), refusalOf(estimate)];
-    if (score < bestScore && refusal !== "noise") [bestScore, verdict] = [score, refusal ?? estimate];
+    // A subtraction whose handicap alone exceeds the whole signal can show beats, but no decay.
+    const isFarFetched = score - score / candidate.weight > 1;
+    if (score >= bestScore || refusal === "noise" || (!refusal && isFarFetched)) continue;
+    [bestScore, verdict] = [score, refusal ?? estimate];
   }
   return verdict;
 }

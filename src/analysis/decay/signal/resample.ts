@@ -1,5 +1,5 @@
-import { clamp, mean } from "../../numerics/statistics.ts";
-import { GOOD, type Series } from "../../numerics/series.ts";
+import { clamp, extent, mean } from "../../numerics/statistics.ts";
+import { GOOD, slice, type Series } from "../../numerics/series.ts";
 
 const SINC_REACH = 6;
 /** A mean is flagged if more than this share of its samples are. */
@@ -74,4 +74,15 @@ export function interpolated(series: Series, factor: number): Series {
 /** Averages down to no fewer than `perCycle` samples in a cycle of the tone. */
 export function thinned(series: Series, toneHz: number, perCycle: number): Series {
   return averaged(series, Math.floor(1 / (toneHz * series.stepS * perCycle)));
+}
+
+/**
+ * As `averaged`, for one decay. The blocks are counted from the later of its two extremes, which lies in the free
+ * motion, so they hold the same samples however much came before.
+ */
+export function averagedInStep(series: Series, factor: number, toneHz: number): Series {
+  if (factor <= 1) return series;
+  const anchor = Math.max(...extent(series.values).map((value) => series.values.indexOf(value)));
+  // With no lead-in, the first samples are too precious to drop.
+  return averaged(anchor > samplesPerCycle(series, toneHz) ? slice(series, anchor % factor) : series, factor);
 }

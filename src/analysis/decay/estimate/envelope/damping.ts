@@ -15,7 +15,7 @@ export interface Damping extends Means {
   law: DampingLaw;
   lawParts: LawPart[];
   curve: CurvePoint[];
-  /** Whether one frequency and one decrement describe every swing. */
+  /** Whether one frequency and one decrement may describe every swing. */
   linear: boolean;
   /** By how much the turning points scatter more than the noise explains, in variance. */
   scatter: number;
@@ -26,6 +26,8 @@ const MAX_TERMS = 7;
 const TERM_PENALTY = 8;
 /** A free envelope's terms are chosen from the data, and those left out were just short of significant. Simulation puts the added variance at this factor. */
 const CHOICE_VARIANCE = 3;
+/** Among so few turning points the poorly timed ends fake a stiffening, at ζ = 0.2 in one decay of six. The samples decide. */
+const MAX_ROUGHLY_TIMED = 12;
 
 const excessOf = ({ residuals, parameterCount }: Envelope) => excessVariance(residuals, parameterCount);
 
@@ -98,7 +100,7 @@ export function fitDamping(decay: SmoothDecay): Damping | undefined {
       excessOf(envelope) * (envelope === free ? CHOICE_VARIANCE : 1),
       constant,
     ),
-    linear: isConstant && backbone.stiffening === 0,
+    linear: isConstant && (backbone.stiffening === 0 || nodes.usableCount <= MAX_ROUGHLY_TIMED),
     scatter: fitsTheNoise(envelope) ? 1 : sumOfSquares(envelope.residuals) / degrees,
   };
 }

@@ -1,5 +1,5 @@
 import type { Measured } from "../../../../core/measured.ts";
-import { median } from "../../../numerics/statistics.ts";
+import { clamp, median } from "../../../numerics/statistics.ts";
 import { fitBackbone } from "./backbone.ts";
 import type { Envelope } from "./envelope.ts";
 import { fitExponential } from "./free-envelope.ts";
@@ -18,10 +18,10 @@ export function decrementOf(exponential: Envelope, nodes: Nodes, excess: number)
   return exponential.measure(({ coefficients }) => coefficients[0] / cyclesIn(nodes), excess);
 }
 
-/** From the usable nodes before `end`, all weighted alike. */
+/** From the usable nodes before `end`, all weighted alike but the one that a fractional `end` cuts. */
 function evenMeans({ nodes, smooth }: SmoothDecay, end: number, excess: number): Means | undefined {
   const typical = median(nodes.weights.filter((weight) => weight > 0));
-  const weights = nodes.weights.map((weight, node) => (weight > 0 && node < end ? typical : 0));
+  const weights = nodes.weights.map((weight, node) => (weight > 0 ? typical * clamp(end - node, 0, 1) : 0));
   const even = { ...nodes, weights, usableCount: weights.filter((weight) => weight > 0).length };
   const [exponential, backbone] = [fitExponential(even), fitBackbone(even, smooth.amplitudes)];
   if (!exponential || !backbone) return undefined;
@@ -37,7 +37,9 @@ export function meansOfCurvedDecay(decay: SmoothDecay, excess: number): Means | 
   const { nodes, exponential } = decay;
   if (exponential.chiSquared <= FAR_CHI_SQUARED * nodes.usableCount) return undefined;
   const last = nodes.weights.findLastIndex((weight) => weight > 0);
-  const [whole, shorter] = [last + 1, last].map((end) => evenMeans(decay, end, excess));
+  // A last point that only just stands out fades in, so that the figures do not jump when it is found.
+  const end = last + (nodes.stride === 1 ? decay.trace.lastWeight : 1);
+  const [whole, shorter] = [end, end - 1].map((each) => evenMeans(decay, each, excess));
   if (!whole || !shorter) return whole;
   const withDoubt = (figure: keyof Means) => {
     const { value, u } = whole[figure];

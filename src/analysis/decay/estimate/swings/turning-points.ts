@@ -34,7 +34,7 @@ const [MIN_POINT_VARIANCE, MAX_POINT_VARIANCE] = [4, 40];
 const MIN_RANGE_SIGMAS = 6;
 
 /** The variance that white noise would need to disturb the turning points as much as the real noise does. */
-export function effectiveVariance(fit: SwingFit, series: Series): number {
+export function effectiveVariances(fit: SwingFit, series: Series): [inferred: number, best: number] {
   const { positions, residuals, variance } = fit;
   const [start, end] = [Math.max(0, Math.ceil(positions[0])), Math.floor(positions[positions.length - 1])];
   const radiansPerSample = Math.PI / (positions[positions.length - 1] - positions[positions.length - 2]);
@@ -45,9 +45,9 @@ export function effectiveVariance(fit: SwingFit, series: Series): number {
   const inferred =
     (variance * (1 - memory ** 2)) / (1 - 2 * memory * Math.cos(radiansPerSample) + memory ** 2);
   const rest = slice(series, Math.max(end + (end - start) / 2, (end + series.values.length) / 2));
-  if (rest.values.length * radiansPerSample < 2 * Math.PI * MIN_REST_CYCLES) return inferred;
+  if (rest.values.length * radiansPerSample < 2 * Math.PI * MIN_REST_CYCLES) return [inferred, inferred];
   const measured = varianceNear(rest, radiansPerSample / (2 * Math.PI * series.stepS));
-  return measured > CLEARLY_HIGHER * inferred ? measured : inferred;
+  return [inferred, measured > CLEARLY_HIGHER * inferred ? measured : inferred];
 }
 
 /** By how much the decrement of a half cycle changes across turning point k. */
@@ -96,12 +96,17 @@ export function turningPoints(
   return points;
 }
 
-/** How many points there are before the swings sink into the noise. */
-export function countAboveNoise(points: TurningPoint[]): number {
+/**
+ * How many points there are before the swings sink into a noise of `uScale` times their uncertainties. The last counts
+ * as a fraction, from nothing at the limit to one at twice the limit.
+ */
+export function countAboveNoise(points: TurningPoint[], uScale: number): number {
   const side = Math.sign(points[0].value - points[1].value);
-  const sunk = points.findIndex((point, k) => {
-    const range = k > 0 ? side * (-1) ** k * (point.value - points[k - 1].value) : Infinity;
-    return range <= 0 || (point.usable && range < MIN_RANGE_SIGMAS * point.u);
+  const clearances = points.map(({ value, u, usable }, k) => {
+    const range = k > 0 ? side * (-1) ** k * (value - points[k - 1].value) : Infinity;
+    return usable || range <= 0 ? range / (MIN_RANGE_SIGMAS * uScale * u) - 1 : Infinity;
   });
-  return sunk < 0 ? points.length : sunk;
+  const sunk = clearances.findIndex((clearance) => clearance <= 0);
+  const last = (sunk < 0 ? points.length : sunk) - 1;
+  return last + Math.min(1, clearances[last]);
 }
