@@ -16,11 +16,13 @@ function afterHalfCycle(decay: Decay, amplitude: number): number {
   return amplitude * Math.exp(-absorptionAt(decay, (amplitude + first) / 2) / 4);
 }
 
-/** More than one where turning points were left out, as in a gap. */
-function halfCyclesBefore({ turningPoints, centre, frequencyHz }: Decay, turn: number): number {
+/** More than one where turning points were pooled or left out, as in a gap. */
+function halfCyclesBefore({ turningPoints, centre, curve, frequencyHz }: Decay, turn: number): number {
   const [from, to] = [turningPoints[turn - 1], turningPoints[turn]];
-  const least = (from.value - centre) * (to.value - centre) > 0 ? 2 : 1;
-  return least + 2 * Math.max(0, Math.round((to.timeS - from.timeS) * frequencyHz.value - least / 2));
+  const min = (from.value - centre) * (to.value - centre) > 0 ? 2 : 1;
+  const nearby = curve.find(({ amplitude }) => amplitude <= Math.abs(from.value - centre)) ?? curve.at(-1);
+  const cycles = (to.timeS - from.timeS) * (nearby?.frequencyHz ?? frequencyHz.value);
+  return min + 2 * Math.max(0, Math.round(cycles - min / 2));
 }
 
 /** The amplitude at each turning point by the pooled ψ curve, from the start that suits them all best. */

@@ -71,7 +71,7 @@ export function eventFrom(event: Event, peakS: number): Event {
   return { ...event, peakS, series: sliceByTime(event.series, peakS) };
 }
 
-/** When the specimen was let go, if it was held aside before its peak. After a strike, the peak itself. */
+/** The turning point just before the peak, as a release has. Where the signal was not aside then, the peak itself. */
 export function freeFromS({ series, peakS, toneHz }: Event): number {
   const releaseS = peakS - RELEASE_CYCLES / toneHz;
   const { values } = sliceByTime(series, releaseS, releaseS + 1 / toneHz);

@@ -16,14 +16,14 @@ const PEAK_RANGE = { low: 0.6, high: 1.5 };
 const WIDTH_ERROR = { interpolation: 0.02, perRemaining: 2.5, perDecrement: 1 / 8 };
 
 /** The textbook estimate: δ = ln(A₀/Aₙ)/n, over the cycles in which the peak-to-peak range falls to about a third. */
-function peakDecrement({ trace: { points }, damping }: Swings): Measured | undefined {
+function peakDecrement({ trace: { points, stride }, damping }: Swings): Measured | undefined {
   const swings = [...points.keys()].filter((k) => points[k].usable && points[k + 1]?.usable);
   const rangeOf = (k: number) => Math.abs(points[k].value - points[k + 1].value);
   const [first] = swings;
   const last = swings.find((k) => rangeOf(k) < rangeOf(first) / 3) ?? swings[swings.length - 1];
   if (!(last > first)) return undefined;
   const relativeU = (k: number) => Math.hypot(points[k].u, points[k + 1].u) / rangeOf(k);
-  const cycles = (last - first) / 2;
+  const cycles = (stride * (last - first)) / 2;
   return {
     value: Math.log(rangeOf(first) / rangeOf(last)) / cycles,
     u: (Math.sqrt(damping.scatter) * Math.hypot(relativeU(first), relativeU(last))) / cycles,
@@ -43,7 +43,7 @@ function halfPowerDecrement({ trace, amplitudes, damping }: Swings): Measured | 
   const first = points.findLastIndex(({ clipped }) => clipped) + 1;
   const remaining = Math.abs(amplitudes[points.length - 1] / amplitudes[first]);
   if (!(remaining < MAX_REMAINING)) return undefined;
-  const swings = sliceByTime(series, points[first].timeS, points[points.length - 1].timeS);
+  const swings = sliceByTime(series, points[first].timeS, trace.endS);
   const { values, stepS } = thinned(swings, frequencyHz, 5);
   if (values.length > MAX_TRANSFORMED) return undefined;
   const size = nextPowerOfTwo(3 * values.length);

@@ -14,7 +14,7 @@ const MIN_AMPLITUDE_SIGMAS = 3;
 const POINTS_THAT_FIX_CENTRE = 8;
 
 /** ψ = 4·ln(Aₖ/Aₖ₊₁) at √(Aₖ·Aₖ₊₁), for each half cycle whose turning points are both sound. */
-function halfCycles({ trace: { points }, amplitudes, nodes, smooth, damping }: Swings): HalfCycle[] {
+function halfCycles({ trace: { points, stride }, amplitudes, nodes, smooth, damping }: Swings): HalfCycle[] {
   const centreU = nodes.centreTerms.length > 0 ? nodes.scale / Math.hypot(...nodes.weights) : 0;
   const result: HalfCycle[] = [];
   for (let k = 0; k + 1 < points.length; k++) {
@@ -29,10 +29,10 @@ function halfCycles({ trace: { points }, amplitudes, nodes, smooth, damping }: S
     result.push({
       amplitude: Math.sqrt(before * after),
       absorption: {
-        value: 4 * Math.log(before / after),
-        u: 4 * Math.sqrt(damping.scatter * (variance + fromCentre ** 2)),
+        value: (4 / stride) * Math.log(before / after),
+        u: (4 / stride) * Math.sqrt(damping.scatter * (variance + fromCentre ** 2)),
       },
-      frequencyHz: 0.5 / (to.timeS - from.timeS),
+      frequencyHz: (0.5 * stride) / (to.timeS - from.timeS),
       timeS: (from.timeS + to.timeS) / 2,
     });
   }
@@ -43,8 +43,8 @@ function describeSwings(swings: Swings) {
   const { trace, centres, damping } = swings;
   const { points } = trace;
   return {
-    startS: Math.max(points[0].timeS, trace.series.startS),
-    endS: points[points.length - 1].timeS,
+    startS: Math.max(trace.startS, trace.series.startS),
+    endS: trace.endS,
     law: damping.law,
     lawParts: damping.lawParts,
     centre: median(centres.filter((_, k) => points[k].usable)),

@@ -47,6 +47,8 @@ function transverseTrace(trace: Trace, staticTension: Measured): Trace {
       smoothFitU: uncertainties[turn],
       covariance: 0,
     })),
+    startS: trace.points[kept[0]]?.timeS,
+    endS: trace.points[kept[kept.length - 1]]?.timeS,
     lastWeight: 1,
     centres: new Float64Array(kept.length),
     sharedErrors: [

@@ -17,10 +17,10 @@ const SUNK_SIGMAS = 12;
  */
 export function unexplainedShare(decay: SmoothDecay): number {
   const { amplitudes } = decay;
-  const { points, series, noiseVariance, residualVariance, disturbed } = decay.trace;
+  const { points, stride, startS, endS, series, noiseVariance, residualVariance, disturbed } = decay.trace;
   const last = points.length - 1;
-  const end = indexAt(series, points[last].timeS);
-  const samples = end - indexAt(series, points[0].timeS);
+  const end = indexAt(series, endS);
+  const samples = end - indexAt(series, startS);
   const allowance = varianceAllowance(samples);
   const noiseShare = allowance * CENTRE_ALLOWANCE * Math.min(1, noiseVariance / residualVariance);
   let wobble = 0;
@@ -29,7 +29,10 @@ export function unexplainedShare(decay: SmoothDecay): number {
   });
   const lengthsAfter = disturbed ? 0 : Math.max(LENGTHS_AFTER, MIN_HALF_CYCLES_AFTER / points.length);
   const after = detrended(slice(series, end, end + samples * lengthsAfter).values);
-  const sunk = Math.abs(amplitudes[last]) < SUNK_SIGMAS * points[last].u ? amplitudes[last] ** 2 / 4 : 0;
+  const sunk =
+    Math.abs(amplitudes[last]) < SUNK_SIGMAS * Math.sqrt(stride) * points[last].u
+      ? amplitudes[last] ** 2 / 4
+      : 0;
   const leftAfter = Math.max(0, sumOfSquares(after) - after.length * (allowance * noiseVariance + sunk));
   const leftWithin = Math.max(0, residualVariance - allowance * noiseVariance) * samples;
   const energy = sumOfSquares(amplitudes);

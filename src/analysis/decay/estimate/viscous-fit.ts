@@ -71,8 +71,8 @@ function fitViscous(given: Series, { trace, damping }: Swings): Means | undefine
   const isHeavy = damping.logDecrement.value > PER_CYCLE.heavyDecrement;
   const series = thinned(given, frequencyHz, isHeavy ? PER_CYCLE.heavy : PER_CYCLE.usual);
   const perCycle = 1 / (frequencyHz * series.stepS);
-  const first = indexAt(series, trace.points[0].timeS);
-  const last = indexAt(series, trace.points[trace.points.length - 1].timeS);
+  const first = indexAt(series, trace.startS);
+  const last = indexAt(series, trace.endS);
   const start = Math.max(0, Math.ceil(first + START_CYCLES * perCycle));
   const end = trace.disturbed ? last : last + Math.max((last - first) / 2, REST_CYCLES * perCycle);
   const fitFrom = (from: number, withSlope: boolean, guess?: DampedSine) => {

@@ -59,7 +59,7 @@ export function refusalOf(estimate: Estimate): Refusal | undefined {
   const regained = swings ? revival(swings.trace) : 0;
   if (regained > MAX_REVIVAL) return "beats";
   const count = swings?.trace.points.length ?? Infinity;
-  const fall = (logDecrement.value * (count - 1)) / 2;
+  const fall = (logDecrement.value * (count - 1) * (swings?.trace.stride ?? 1)) / 2;
   if (logDecrement.value > MIN_DECREMENT_SIGMAS[model] * logDecrement.u && fall > MIN_FALL) return undefined;
 
   if (regained > MAX_STEADY_REVIVAL) return "beats";

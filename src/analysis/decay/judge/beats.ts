@@ -16,19 +16,21 @@ const MIN_BLOCKS_AFTER = 10;
 const SAMPLES_PER_CYCLE = 8;
 
 /** The amplitude of each cycle: those that were traced, then those of what follows. */
-function cycleAmplitudes({ points, series, disturbed, noiseVariance }: Trace): number[] {
+function cycleAmplitudes({ points, stride, endS, series, disturbed, noiseVariance }: Trace): number[] {
   const amplitudes: number[] = [];
   for (let k = 1; k + 1 < points.length; k += 2) {
     const usable = points[k - 1].usable && points[k].usable && points[k + 1].usable;
     if (usable)
       amplitudes.push(Math.abs(points[k - 1].value - 2 * points[k].value + points[k + 1].value) / 4);
   }
-  const lastS = points[points.length - 1].timeS;
-  const perCycle = (lastS - points[points.length - 3].timeS) / series.stepS;
+  const perCycle =
+    (points[points.length - 1].timeS - points[points.length - 3].timeS) / stride / series.stepS;
   const factor = Math.max(1, Math.floor(perCycle / SAMPLES_PER_CYCLE));
-  const { values } = averaged(slice(series, indexAt(series, lastS)), factor);
+  const { values } = averaged(slice(series, indexAt(series, endS)), factor);
   const length = Math.round((2 * perCycle) / factor);
-  const end = disturbed ? 0 : Math.min(values.length, length * Math.max(MIN_BLOCKS_AFTER, points.length));
+  const end = disturbed
+    ? 0
+    : Math.min(values.length, length * Math.max(MIN_BLOCKS_AFTER, stride * points.length));
   for (let start = 0; start + length <= end; start += length) {
     const variance = sumOfSquares(detrended(values.subarray(start, start + length))) / length;
     amplitudes.push(Math.sqrt(2 * Math.max(0, variance - (NOISE_MARGIN * noiseVariance) / factor)));
@@ -39,7 +41,7 @@ function cycleAmplitudes({ points, series, disturbed, noiseVariance }: Trace): n
 /** The greatest gain in amplitude after a fall, beyond the noise, as a share of the first amplitude. */
 export function revival(trace: Trace): number {
   const amplitudes = cycleAmplitudes(trace);
-  const noise = GAIN_SIGMAS * trace.points[trace.points.length - 2].u;
+  const noise = GAIN_SIGMAS * Math.sqrt(trace.stride) * trace.points[trace.points.length - 2].u;
   let trough = Infinity;
   let gain = 0;
   for (const amplitude of amplitudes) {

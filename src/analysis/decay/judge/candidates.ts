@@ -15,9 +15,10 @@ const MAX_LEAD_CYCLES = 1.5;
 /** The share of the decay that was not followed, because its swings were picked up late or dropped early. */
 function missedShare({ event, swings, frequencyHz, unexplained }: Estimate): number {
   if (!swings) return 0;
-  const { points, disturbed, driven } = swings.trace;
-  const cyclesLate = driven ? 0 : (points[0].timeS - event.peakS) * frequencyHz.value;
-  const lateShare = Math.max(0, cyclesLate - MAX_LEAD_CYCLES) / (Math.abs(cyclesLate) + points.length / 2);
+  const { startS, endS, disturbed, driven } = swings.trace;
+  const cyclesLate = driven ? 0 : (startS - event.peakS) * frequencyHz.value;
+  const lateShare =
+    Math.max(0, cyclesLate - MAX_LEAD_CYCLES) / (Math.abs(cyclesLate) + (endS - startS) * frequencyHz.value);
   if (!disturbed) return lateShare;
   return lateShare + (unexplained > CLEAN_FIT ? DISTURBED_SHARE : CLEANLY_DISTURBED_SHARE);
 }

@@ -23,8 +23,7 @@ const RIVAL_SHARE = 0.5;
 function withSequels(event: Event, first: Estimate, readEvent: ReadEvent): Estimate[] {
   const decays = [first];
   for (let last = first; last.swings?.trace.disturbed;) {
-    const { points } = last.swings.trace;
-    const next = readEvent(eventFrom(event, points[points.length - 1].timeS + 1 / last.frequencyHz.value));
+    const next = readEvent(eventFrom(event, last.swings.trace.endS + 1 / last.frequencyHz.value));
     if (typeof next === "string" || next.amplitude < MIN_SEQUEL_SHARE * first.amplitude) break;
     decays.push((last = next));
   }

@@ -11,7 +11,7 @@ export interface CurvePoint {
   frequencyHz?: number;
 }
 
-/** One half cycle on its own, between two turning points. */
+/** One half cycle on its own, between two turning points. Between pooled ones it is the mean of several. */
 export interface HalfCycle extends CurvePoint {
   timeS: number;
   frequencyHz: number;
@@ -49,7 +49,7 @@ export interface Decay {
   lawParts: LawPart[];
   /** The fitted centre of oscillation, which need not be where the signal comes to rest. */
   centre: number;
-  /** In the signal's own values, not from the centre. */
+  /** In the signal's own values, not from the centre. A very long decay has one for each block of swings. */
   turningPoints: { timeS: number; value: number }[];
   points: HalfCycle[];
   /** The best estimate of ψ and frequency against amplitude, pooled over the decay, from the largest swing down. */

@@ -17,7 +17,8 @@ const OCTAVE = { low: 0.07, high: 0.18 };
 const WINDOW_LENGTHS = [32, 128, 512];
 /** A window near the end of the values is moved back to hold this many. */
 const MIN_WINDOW = 64;
-const ACTIVITY_LENGTH = 12;
+/** Movement is summed over about twelve samples, a cycle or two. */
+const ACTIVITY_MEMORY = 11 / 12;
 /** How far a peak must stand above the lower quartile of its spectrum. White noise reaches about 35. */
 const ABOVE_NOISE = 45;
 /** A peak this far above its flanks is clearly a resonance. They lie about an octave off, clear of a heavy damping's width. */
@@ -46,7 +47,7 @@ function busiestIndex(values: Float64Array): number {
   let max = 0;
   let busiest = 0;
   for (let i = values.length - 5; i >= 0; i--) {
-    activity += (values[i] - 2 * values[i + 2] + values[i + 4]) ** 2 - activity / ACTIVITY_LENGTH;
+    activity = ACTIVITY_MEMORY * activity + (values[i] - 2 * values[i + 2] + values[i + 4]) ** 2;
     if (activity <= max) continue;
     max = activity;
     busiest = i;

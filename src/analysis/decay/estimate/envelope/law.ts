@@ -70,7 +70,7 @@ function decayFrom(first: number, loss: Loss, { amplitudes: measured, stride }: 
   return amplitudes;
 }
 
-/** Fits one law to the turning points, as Liang and Feeny (1998) do for dry and viscous friction. */
+/** Fits one law to the turning points. On telling dry from viscous friction by them, see Liang and Feeny (1998). */
 export function fitLaw(
   nodes: Nodes,
   smooth: Envelope,

@@ -6,6 +6,8 @@ import type { Trace } from "../swings/trace.ts";
 export interface Nodes {
   /** Half cycles from one node to the next. */
   stride: number;
+  /** Turning points in each. */
+  pointsPerNode: number;
   /** In the signal's unit. The amplitudes are shares of it. */
   scale: number;
   /** A first estimate of the centre at each turning point, from which the amplitudes count. */
@@ -51,25 +53,28 @@ function firstCentres({ points }: Trace): Float64Array {
 export function nodesOf(trace: Trace): Nodes {
   const { points } = trace;
   const centres = trace.centres ?? firstCentres(trace);
-  const stride = points.length <= MAX_NODES ? 1 : 2 * Math.ceil(points.length / (2 * MAX_NODES));
-  const count = Math.floor(points.length / stride);
+  const pointsPerNode = points.length <= MAX_NODES ? 1 : 2 * Math.ceil(points.length / (2 * MAX_NODES));
+  const count = Math.floor(points.length / pointsPerNode);
   const scale = Math.abs(points[0].value - points[1].value) / 2;
   const blockMeans = (valueAt: (k: number) => number) =>
     Array.from({ length: count }, (_, node) => {
       let total = 0;
-      for (let k = node * stride; k < (node + 1) * stride; k++) total += valueAt(k);
-      return total / stride;
+      for (let k = node * pointsPerNode; k < (node + 1) * pointsPerNode; k++) total += valueAt(k);
+      return total / pointsPerNode;
     });
-  const variances = blockMeans((k) => (points[k].usable ? points[k].smoothFitU ** 2 / stride : Infinity));
+  const variances = blockMeans((k) =>
+    points[k].usable ? points[k].smoothFitU ** 2 / pointsPerNode : Infinity,
+  );
   const weights = variances.map((variance) => scale / Math.sqrt(variance));
   const fitsCentre = !trace.centres && points.length <= MAX_WITH_ONE_CENTRE;
   return {
-    stride,
+    stride: pointsPerNode * trace.stride,
+    pointsPerNode,
     scale,
     centres,
     amplitudes: blockMeans((k) => (sideOf(trace, k) * (points[k].value - centres[k])) / scale),
     timesS: blockMeans((k) => points[k].timeS),
-    timeVariancesS2: blockMeans((k) => points[k].timeVarianceS2 / stride),
+    timeVariancesS2: blockMeans((k) => points[k].timeVarianceS2 / pointsPerNode),
     weights,
     usableCount: weights.filter((weight) => weight > 0).length,
     centreTerms: fitsCentre ? [blockMeans((k) => sideOf(trace, k))] : [],

@@ -66,7 +66,7 @@ export function smoothDecay(trace: Trace): SmoothDecay | undefined {
 
 /** The smooth envelope at a turning point, in the signal's unit. */
 export function smoothAmplitudeAt({ nodes, smooth }: SmoothDecay, k: number): number {
-  const position = (k - (nodes.stride - 1) / 2) / nodes.stride;
+  const position = (k - (nodes.pointsPerNode - 1) / 2) / nodes.pointsPerNode;
   const before = Math.max(0, Math.min(smooth.amplitudes.length - 2, Math.floor(position)));
   const [from, to] = [smooth.amplitudes[before], smooth.amplitudes[before + 1]];
   return nodes.scale * (from + (position - before) * (to - from));

@@ -1,4 +1,4 @@
-import { slice, type Series } from "../../../numerics/series.ts";
+import { slice, timeAt, type Series } from "../../../numerics/series.ts";
 import { extent, indexOfGreatest, median, sumOfSquares } from "../../../numerics/statistics.ts";
 import { MAX_PACE_RATIO, type Stroke } from "../../signal/strokes.ts";
 import { PLAIN_SHAPE, type SwingModel } from "./swing-equations.ts";
@@ -97,6 +97,14 @@ function startsUnclean({ positions, values, residuals }: SwingFit, firstSample: 
     rmsResiduals[0] > TOUCHED.residualRatio * median(rmsResiduals.subarray(1, 4));
   const offPace = (k: number) => Math.abs(Math.log(lengths[k] / lengths[k + 2]));
   return isMisshapen || offPace(0) > TOUCHED.paceChange + 2 * offPace(1);
+}
+
+/** When a run of at least two strokes starts and ends, from its crossings alone. */
+export function spanOf(run: Stroke[], { series, smooth }: Samples): { startS: number; endS: number } {
+  const [head, tail] = [run.slice(0, 2), run.slice(-2)].map(
+    (strokes) => guessFrom(strokes, smooth).positions,
+  );
+  return { startS: timeAt(series, head[0]), endS: timeAt(series, tail[2]) };
 }
 
 /** Undefined for fewer than two strokes. */

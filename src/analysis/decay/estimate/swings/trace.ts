@@ -4,12 +4,18 @@ import { whiteNoise } from "../../signal/noise.ts";
 import { averagedInStep, interpolated, samplesPerCycle, smoothed } from "../../signal/resample.ts";
 import { findStrokes } from "../../signal/strokes.ts";
 import { endsInDisturbance, firstDisturbance, steadyLeadIn } from "./disturbances.ts";
-import { cleanRun, fitRun, freeRun } from "./free-run.ts";
+import { cleanRun, fitRun, freeRun, spanOf } from "./free-run.ts";
+import { poolSwings } from "./pooled-swings.ts";
 import { countAboveNoise, effectiveVariances, turningPoints, type TurningPoint } from "./turning-points.ts";
 
 /** The turning points of one free vibration, peaks and troughs in turn. */
 export interface Trace {
   points: TurningPoint[];
+  /** Half cycles from one point to the next: one, unless they are pooled. */
+  stride: number;
+  /** The first and the last turning point, which pooled points stop short of. */
+  startS: number;
+  endS: number;
   /** From 0 to 1: how surely the last point stands above the noise. */
   lastWeight: number;
   /** Independent errors that move all the values together, each of one standard deviation. */
@@ -92,28 +98,32 @@ export function traceSwings(given: Series, toneHz: number, quantum: number): Tra
   const steady = steadyLeadIn(found);
   const broken = endsInDisturbance(found, strokes, FULL_SWING_SIGMAS * noise);
   const run = cleanRun(found.slice(steady, broken ? -2 : undefined), prepared);
+  const common = { series, noiseVariance, disturbed: broken, driven: steady > 0 };
+  const pooled = poolSwings(run, prepared, prepared.averagedOver);
+  if (pooled) return { ...common, ...pooled, ...spanOf(run, prepared), lastWeight: 1, sharedErrors: [] };
   const fit = fitRun(run, prepared);
   if (!fit) return undefined;
 
   const [inferred, variance] = effectiveVariances(fit, series).map((each) =>
     Math.max(each, prepared.minVariance),
   );
-  const all = turningPoints(fit, series, variance, Math.max(1, prepared.averagedOver));
+  const all = turningPoints(fit, series, variance, prepared.averagedOver);
   // The swings alone decide where they end, so that it does not depend on how much rest was recorded.
   const count = countAboveNoise(all, Math.sqrt(inferred / variance));
   const clear = all.slice(0, Math.ceil(count));
   const points = clear.slice(0, firstDisturbance(clear));
   if (points.length < MIN_TURNING_POINTS) return undefined;
   return {
+    ...common,
     points,
+    stride: 1,
+    startS: points[0].timeS,
+    endS: points[points.length - 1].timeS,
     lastWeight: Math.min(1, count - points.length + 1),
     sharedErrors: fit.shapeErrors.map((error) =>
       Float64Array.from(points, (_, k) => error[2 * k] * Math.sqrt(variance)),
     ),
-    series,
-    noiseVariance,
     residualVariance: fit.variance,
     disturbed: broken || points.length < clear.length,
-    driven: steady > 0,
   };
 }

@@ -21,7 +21,7 @@ export interface TurningPoint {
 }
 
 /** The half cosines and their shape terms follow a real waveform to about this share of the amplitude. */
-const MODEL_ERROR = 2e-4;
+export const MODEL_ERROR = 2e-4;
 /** A swing's skew is taken from its neighbours. This share of a change in their decrement ends up in its amplitude. */
 const SKEW_ERROR = 0.015;
 /** Noise counts as filtered when its correlation is three standard errors. Nearer to one, the model would be a random walk. */
@@ -57,6 +57,11 @@ function decrementChange(values: Float64Array, k: number): number {
   return Math.log((range(middle - 1) * range(middle + 1)) / range(middle) ** 2) || 0;
 }
 
+/** Averaging rounds a peak off by this share of the amplitude. */
+export function roundingShare(halfPeriod: number, averagedOver: number): number {
+  return averagedOver > 1 ? ((1 - 1 / averagedOver ** 2) / 24) * (Math.PI / halfPeriod) ** 2 : 0;
+}
+
 export function turningPoints(
   fit: SwingFit,
   series: Series,
@@ -71,8 +76,7 @@ export function turningPoints(
     const span = positions[after] - positions[before];
     const halfPeriod = span / (after - before);
     const halfRange = (2 * values[k] - values[before] - values[after]) / (2 * (after - before));
-    // Averaging rounds a peak off by a known amount.
-    const rounding = ((1 - 1 / averagedOver ** 2) / 24) * (Math.PI / halfPeriod) ** 2 * halfRange;
+    const rounding = roundingShare(halfPeriod, averagedOver) * halfRange;
     const skewError = SKEW_ERROR * skewShare(fit) * decrementChange(values, k);
     const modelVariance = (MODEL_ERROR ** 2 + skewError ** 2) * halfRange ** 2;
     const own = covariance.at(2 * k, 2 * k);
