@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { decrementOf, viscousDecay } from "../../../benchmarks/viscous-decay.ts";
 import { analyseDecays } from "../../../src/analysis/decay/analyse-decays.ts";
-import { between, codesOf, expectMeasures, onlyDecay, sampled, struck, together } from "./support.ts";
+import { between, codesOf, expectMeasures, onlyDecay, rattle, sampled, struck, together } from "./support.ts";
 
 test.for(["release", "strike", "none"])("the decay is found unaided when its start is a %s", (start) => {
   const signal = viscousDecay({ dampingRatio: 0.02, start });
@@ -61,6 +61,25 @@ test("the decay after a drive is switched off leaves the steady part out", () =>
 test("two cycles are enough", () => {
   const decay = onlyDecay(viscousDecay({ dampingRatio: 0.05, start: "none", seconds: 0.11, noise: 0.002 }));
   expectMeasures(decay.logDecrement, decrementOf(0.05), 3);
+});
+
+test("a mode under the rattle of its strike is read once the rattle is over", () => {
+  const decay = onlyDecay(
+    sampled(together(struck({ decrement: 0.03, amplitude: 0.5 }), rattle()), { seconds: 8 }),
+  );
+  expect(decay.startS).toBeGreaterThan(0.45);
+  expectMeasures(decay.logDecrement, 0.03, 5);
+});
+
+test("a mode whose single swings drown in the noise is read as one sine, with a warning", () => {
+  const decay = onlyDecay(sampled(struck({ decrement: 0.04 }), { seconds: 6, rateHz: 400, noise: 0.6 }));
+  expect(codesOf(decay)).toContain("weak-signal");
+  expectMeasures(decay.logDecrement, 0.04, 50);
+});
+
+test("damping so heavy that the spectrum has no peak is found from the pace of its swings", () => {
+  const decay = onlyDecay(viscousDecay({ dampingRatio: 0.42, start: "none", noise: 0.001 }));
+  expectMeasures(decay.logDecrement, decrementOf(0.42), 3);
 });
 
 const TWO_MODES = together(struck(), struck({ frequencyHz: 73, decrement: 0.05, amplitude: 0.4 }));

@@ -20,6 +20,12 @@ export const struck =
     return cycles < 0 ? 0 : amplitude * Math.exp(-decrement * cycles) * Math.sin(2 * Math.PI * cycles);
   };
 
+/** The broadband noise of a strike at 0.3 s, which fades in a tenth of a second. */
+export function rattle(amplitude = 3) {
+  const random = new Random(2);
+  return (timeS) => (timeS < 0.3 ? 0 : amplitude * Math.exp(-10 * (timeS - 0.3)) * random.normal());
+}
+
 export const together =
   (...parts) =>
   (timeS) =>
