@@ -97,6 +97,30 @@ test("two modes are both listed, and a band picks the weaker", () => {
   expectMeasures(picked.logDecrement, 0.05, 3);
 });
 
+test.for([1, 2, 3])(
+  "a band finds a weak mode in its dozen best cycles as in the whole record, seed %d",
+  (seed) => {
+    const weak = struck({ frequencyHz: 95, decrement: 0.08, amplitude: 0.01 });
+    const signal = sampled(together(struck({ frequencyHz: 31 }), weak), { noise: 0.003, seed });
+    for (const part of [signal, between(signal, 0.3, 0.3 + 12 / 95)]) {
+      const decay = onlyDecay(part, { bandHz: [80, 110] });
+      expectMeasures(decay.frequencyHz, 95, 2);
+      expectMeasures(decay.logDecrement, 0.08, 100);
+    }
+  },
+);
+
+test("a string's sharp overtones make its waveform swell, and are no beats of its first mode", () => {
+  const partials = [
+    { frequencyHz: 50, amplitude: 1 },
+    { frequencyHz: 100.9, amplitude: 0.7 },
+    { frequencyHz: 152.1, amplitude: 0.4 },
+  ].map((partial) => struck({ ...partial, decrement: 0.006 }));
+  const decay = onlyDecay(sampled(together(...partials), { seconds: 8 }));
+  expect(codesOf(decay)).toEqual([]);
+  expectMeasures(decay.logDecrement, 0.006, 1);
+});
+
 test("a second mode whose frequency drifts is listed once", () => {
   const drifting = (timeS) => 0.4 * struck({ frequencyHz: 73, decrement: 0.01 })(timeS + 0.0005 * timeS ** 2);
   const { modes } = onlyDecay(sampled(together(struck({ decrement: 0.04 }), drifting), { seconds: 6 }));

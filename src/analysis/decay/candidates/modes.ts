@@ -13,6 +13,7 @@ import {
 } from "../signal/damped-sines.ts";
 import { varianceNear } from "../signal/noise.ts";
 import { averaged } from "../signal/resample.ts";
+import { isInBand } from "../signal/tones.ts";
 import { GOOD, slice, type Series } from "../../numerics/series.ts";
 
 /** One damped sine of a stretch that holds several. */
@@ -162,16 +163,12 @@ export function findModes(given: Series, toneHz: number, bandHz?: [number, numbe
     const minEnergy = sines.length > 0 ? MIN_ENERGY_SHARE * energyOf(sines[0], count) : 0;
     if (!addStrongest(residual, sines, [0, 0.5], minEnergy)) break;
   }
+  // A mode in the band may be too weak, beside the others, to have been found.
   const band = bandHz?.map((frequencyHz) => frequencyHz * residual.stepS);
-  if (
-    band &&
-    !sines.some(
-      ({ radiansPerSample }) =>
-        radiansPerSample > 2 * Math.PI * band[0] && radiansPerSample < 2 * Math.PI * band[1],
-    )
-  ) {
-    addStrongest(residual, sines, band, 0);
-  }
+  const isFound = sines.some((sine) =>
+    isInBand(sine.radiansPerSample / (2 * Math.PI * residual.stepS), bandHz),
+  );
+  if (band && !isFound) addStrongest(residual, sines, band, 0);
   const fits = sines.map(
     (_, which) => refit(residual, sines, withNeighbours(sines, which)) ?? refit(residual, sines, [which]),
   );

@@ -15,16 +15,15 @@ const [MAX_UNEXPLAINED_OF_THREE, MAX_UNEXPLAINED] = [0.004, 0.15];
 /** A sine's energy over the noise density at its frequency: six times what noise alone reaches. */
 const MIN_SINE_STRENGTH = 150;
 /** And it must ring for some cycles, because almost any bump passes for a heavily damped sine. */
-const [MAX_SINE_DECREMENT, MIN_SINE_CYCLES] = [0.35, 12];
+const [MAX_SINE_DECREMENT, MIN_SINE_CYCLES] = [0.35, 10];
 /** The fewest cycles of rest in which the noise density can be measured. */
 const MIN_REST_CYCLES = 8;
 
-/** A decrement is real at four uncertainties, or five for a sine, which was picked as the best of many. */
-const MIN_DECREMENT_SIGMAS = { swings: 4, sine: 5 };
+const MIN_DECREMENT_SIGMAS = 4;
 /** A smaller fall of the amplitude's logarithm over the whole run may be a drive's drift. */
 const MIN_FALL = 0.01;
-/** A decrement that is not real shows a steady vibration, unless the run is so short or rough as to leave it open. */
-const OPEN = { maxPoints: 7, minFall: 0.3, minSineU: 0.003 };
+/** A vibration is steady only if its fall is shown to be under this, at two uncertainties. Otherwise noise hides it. */
+const MAX_STEADY_FALL = 0.3;
 /** An amplitude that regains half of its start is no decay. If it does not fall either, a tenth shows beats. */
 const [MAX_REVIVAL, MAX_STEADY_REVIVAL] = [0.5, 0.1];
 
@@ -54,17 +53,20 @@ function sineStandsOut({ event, series, dominant, frequencyHz, logDecrement }: E
 
 /** The one rule of acceptance: a free decay stands out from the noise, does not grow again, and falls. */
 export function refusalOf(estimate: Estimate): Refusal | undefined {
-  const { swings, unexplained, model, logDecrement } = estimate;
+  const { swings, unexplained, logDecrement, frequencyHz, series } = estimate;
   if (!(swings ? swingsStandOut(swings, unexplained) : sineStandsOut(estimate))) return "noise";
   const regained = swings ? revival(swings.trace) : 0;
   if (regained > MAX_REVIVAL) return "beats";
-  const count = swings?.trace.points.length ?? Infinity;
-  const fall = (logDecrement.value * (count - 1) * (swings?.trace.stride ?? 1)) / 2;
-  if (logDecrement.value > MIN_DECREMENT_SIGMAS[model] * logDecrement.u && fall > MIN_FALL) return undefined;
+  const lastingS = swings ? swings.trace.endS - swings.trace.startS : series.values.length * series.stepS;
+  const cycles = lastingS * frequencyHz.value;
+  const { value, u } = logDecrement;
+  if (value > MIN_DECREMENT_SIGMAS * u && value * cycles > MIN_FALL) return undefined;
 
   if (regained > MAX_STEADY_REVIVAL) return "beats";
-  const isOpen = swings ? count <= OPEN.maxPoints && fall > OPEN.minFall : logDecrement.u >= OPEN.minSineU;
-  return isOpen ? "noise" : beatingMode(estimate) ? "beats" : "steady";
+  // A long run with no clear fall is a drive's, unless a band has picked it out from under other modes.
+  const isDriven = swings && swings.trace.points.length > MAX_CHANCE_POINTS && !estimate.event.bandHz;
+  if (!isDriven && (value + 2 * u) * cycles > MAX_STEADY_FALL) return "noise";
+  return beatingMode(estimate) ? "beats" : "steady";
 }
 
 /** Whether an accepted decay was followed swing by swing, and explains the signal. */
