@@ -4,7 +4,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { formatNumber } from "../src/core/number-text.ts";
-import { LookBack } from "../src/results/archive/look-back.ts";
+import { outlineOf, traceOf } from "../src/results/archive/look-back.ts";
+import type { SessionAt } from "../src/results/archive/stored-session.ts";
 import { rigSchema } from "../src/rig/rig-schema.ts";
 import { openSession } from "../src/storage/session-reader.ts";
 import { createSession } from "../src/storage/session-writer.ts";
@@ -45,11 +46,11 @@ async function count(items: AsyncIterable<unknown>): Promise<number> {
 }
 
 /** The slowest of a zoom from the whole hour down to a few milliseconds, as the server answers it. */
-async function slowestZoomS(lookBack: LookBack): Promise<number> {
+async function slowestZoomS(at: SessionAt): Promise<number> {
   let slowestS = 0;
   for (let halfS = DURATION_S / 2; halfS > 0.002; halfS /= 2) {
     const stretch = { fromS: DURATION_S / 2 - halfS, toS: DURATION_S / 2 + halfS };
-    slowestS = Math.max(slowestS, await seconds(async () => JSON.stringify(await lookBack.trace(stretch))));
+    slowestS = Math.max(slowestS, await seconds(async () => JSON.stringify(await traceOf(at, stretch))));
   }
   return slowestS;
 }
@@ -65,9 +66,8 @@ try {
   );
   const readS = await seconds(async () => count((await openSession(dir)).records()));
   const plainReadS = await seconds(() => count(createReadStream(plain)));
-  const lookBack = await LookBack.open(dataDir, dir);
-  const openS = await seconds(() => lookBack.outline());
-  const zoomS = await slowestZoomS(lookBack);
+  const openS = await seconds(() => outlineOf({ dataDir, dir }));
+  const zoomS = await slowestZoomS({ dataDir, dir });
 
   const journalRow = (name: string, ownS: number, peerS: number) => ({
     case: name,

@@ -2,13 +2,10 @@
 import { parentPort } from "node:worker_threads";
 import type { Message } from "../core/phrase.ts";
 import { RigError } from "../core/rig-error.ts";
+import { runExport, type Target } from "./run-export.ts";
 
-export interface Call {
+export interface Call extends Target {
   id: number;
-  moduleUrl: string;
-  /** With none, the module is only loaded. */
-  exportName?: string;
-  args: unknown[];
 }
 
 export type Answer = { id: number } & (
@@ -17,11 +14,18 @@ export type Answer = { id: number } & (
   | { kind: "threw"; error: unknown }
 );
 
-async function serve({ id, moduleUrl, exportName, args }: Call): Promise<void> {
-  const answer = (message: Answer) => parentPort?.postMessage(message);
+/** Bytes that have their memory to themselves are handed over, not copied. */
+function memoryOf(value: unknown): ArrayBuffer[] {
+  const isWhole = value instanceof Uint8Array && value.byteLength === value.buffer.byteLength;
+  return isWhole && value.buffer instanceof ArrayBuffer ? [value.buffer] : [];
+}
+
+async function serve({ id, ...target }: Call): Promise<void> {
+  const answer = (message: Answer, handedOver?: ArrayBuffer[]) =>
+    parentPort?.postMessage(message, handedOver);
   try {
-    const module = (await import(moduleUrl)) as Record<string, (...args: unknown[]) => unknown>;
-    answer({ id, kind: "returned", value: exportName && (await module[exportName](...args)) });
+    const value = await runExport(target);
+    answer({ id, kind: "returned", value }, memoryOf(value));
   } catch (error) {
     if (error instanceof RigError) answer({ id, kind: "refused", code: error.code, phrase: error.phrase });
     else answer({ id, kind: "threw", error });

@@ -8,7 +8,7 @@ const OWN_EXTENSION = extname(import.meta.filename);
 const resourceLimits = { maxYoungGenerationSizeMb: 6 };
 
 /** A module's address names its source, but once built it is JavaScript. */
-function loadable(moduleUrl: URL): string {
+export function loadable(moduleUrl: URL): string {
   return String(moduleUrl).replace(/\.ts$/, OWN_EXTENSION);
 }
 
@@ -34,6 +34,12 @@ export type Calls<Module> = <Name extends keyof Module & string>(
   ...args: Parameters<Extract<Module[Name], Work>>
 ) => Promise<Awaited<ReturnType<Extract<Module[Name], Work>>>>;
 
+/** The same calls, with their results in another form. */
+export type CallsGiving<Module, Result> = <Name extends keyof Module & string>(
+  name: Name,
+  ...args: Parameters<Extract<Module[Name], Work>>
+) => Result;
+
 interface Waiting {
   resolve: (value: unknown) => void;
   reject: (error: unknown) => void;
@@ -44,10 +50,6 @@ export class WorkerThread {
   #worker?: Worker;
   readonly #waiting = new Map<number, Waiting>();
   #nextId = 0;
-
-  get calls(): number {
-    return this.#waiting.size;
-  }
 
   /** `Module` is `typeof import(…)` of the same file. A RigError comes back as one. */
   module<Module>(moduleUrl: URL): Calls<Module> {

@@ -4,7 +4,7 @@ import { expect } from "vitest";
 import { openLab } from "../../src/bench/lab.ts";
 import { TapeFeed } from "../../src/bench/replay/tape-feed.ts";
 import { openTape } from "../../src/bench/replay/tape.ts";
-import { LookBack } from "../../src/results/archive/look-back.ts";
+import { windowResults } from "../../src/results/archive/look-back.ts";
 import { analyseFile } from "../../src/results/sources/analyse-file.ts";
 import { analyseSession } from "../../src/results/sources/analyse-session.ts";
 import { openSession } from "../../src/storage/session-reader.ts";
@@ -32,12 +32,11 @@ export function deviceTape(rig, lines, stepMs) {
 /** The results of one recording: live, replayed, analysed again, and as a window from the page and the command line. */
 export async function sessionPaths(tape) {
   const { dir, results: live } = await played(tape);
-  const lookBack = await LookBack.open(scratchDir(), dir);
   return {
     live,
     replay: (await played(await openTape(dir))).results,
     session: (await analyseSession(dir)).results,
-    window: await lookBack.analyse({ fromS: 0, toS: 1e6 }),
+    window: await windowResults({ dataDir: scratchDir(), dir }, { fromS: 0, toS: 1e6 }),
     "window by flag": (await analyseSession(dir, { fromS: 0 })).results,
   };
 }

@@ -1,4 +1,4 @@
-/** What the Compare view offers to choose from. */
+/** What the Compare view offers to choose from. It reads every session, so it belongs on a worker thread. */
 import { relative, sep } from "node:path";
 import type { Lab } from "../../bench/bench-types.ts";
 import { catalogueNames } from "../../rig/catalogue.ts";

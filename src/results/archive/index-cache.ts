@@ -6,10 +6,7 @@ import type { Rig } from "../../rig/rig-schema.ts";
 import { readJson, sizeOf } from "../../storage/files.ts";
 import { FILES } from "../../storage/session-layout.ts";
 import type { Session } from "../../storage/session-types.ts";
-import { inWorker } from "../../workers/in-worker.ts";
-import { OUTLINE_FILE, type Outline } from "./build-index.ts";
-
-const indexWork = inWorker<typeof import("./build-index.ts")>(new URL("./build-index.ts", import.meta.url));
+import { buildIndex, OUTLINE_FILE, type Outline } from "./build-index.ts";
 
 /** Raised when an index gains a file, so that older ones are made again. */
 const LAYOUT = 2;
@@ -18,7 +15,7 @@ const KEPT_INDEXES = 4;
 /** A draft that is older than this was left by a crash. */
 const DRAFT_LIFE_MS = 3600_000;
 
-/** A session's samples, laid out for seeking. It is plain data, and can be handed to a worker. */
+/** A session's samples, laid out for seeking. */
 export interface SampleIndex {
   dir: string;
   outline: Outline;
@@ -54,9 +51,9 @@ async function prune(cacheDir: string): Promise<void> {
 async function build(session: Session, rig: Rig, cacheDir: string, dir: string): Promise<SampleIndex> {
   const draft = join(cacheDir, `draft-${randomUUID()}`);
   try {
-    await indexWork("buildIndex", session.dir, rig, draft);
+    await buildIndex(session.dir, rig, draft);
     const outline = (await readJson(join(draft, OUTLINE_FILE))) as Outline;
-    // It fails if another process has made the same index meanwhile, which serves as well.
+    // It fails if another thread or process has made the same index meanwhile, which serves as well.
     await rename(draft, dir).catch(() => undefined);
     await prune(cacheDir);
     return { dir, outline };

@@ -2,6 +2,7 @@ import { relative, sep } from "node:path";
 import { messageOf } from "../../core/rig-error.ts";
 import { listSessions } from "../../storage/session-list.ts";
 import { summariseSession, type SessionSummary } from "../../storage/session-summary.ts";
+import { partOf, type ListPart } from "./list-part.ts";
 
 export interface ListedSession extends SessionSummary {
   /** Its folder within the data folder, with forward slashes. */
@@ -13,13 +14,20 @@ export interface SessionCatalogue {
   sessions: ListedSession[];
   /** Why each folder that looks like a session could not be opened. */
   unreadable: string[];
+  /** How many sessions there are, where a part of them was asked for. */
+  total?: number;
 }
 
 const nameWithin = (dataDir: string, dir: string) => relative(dataDir, dir).replaceAll(sep, "/");
 
-export async function sessionCatalogue(dataDir: string): Promise<SessionCatalogue> {
-  const catalogue: SessionCatalogue = { sessions: [], unreadable: [] };
-  for (const session of await listSessions(dataDir, (_dir, reason) => catalogue.unreadable.push(reason))) {
+export async function sessionCatalogue(dataDir: string, part: ListPart = {}): Promise<SessionCatalogue> {
+  const unreadable: string[] = [];
+  const { items, total } = partOf(
+    await listSessions(dataDir, (_dir, reason) => unreadable.push(reason)),
+    part,
+  );
+  const catalogue: SessionCatalogue = { sessions: [], unreadable, total };
+  for (const session of items) {
     try {
       catalogue.sessions.push({
         name: nameWithin(dataDir, session.dir),

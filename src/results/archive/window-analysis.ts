@@ -1,4 +1,3 @@
-// Both functions run on a worker thread.
 import { join } from "node:path";
 import { spectrogram } from "../../analysis/spectrogram.ts";
 import { captureOf, type Circumstances } from "../../pipeline/captures.ts";

@@ -1,7 +1,5 @@
 import { useMemo } from "preact/hooks";
 import { localTimeText } from "../../../../core/label-text.ts";
-import type { SessionDetail } from "../../../../results/archive/look-back.ts";
-import type { SessionCatalogue } from "../../../../results/archive/session-catalogue.ts";
 import { labelledByRun, overlayCharts } from "../../../../runs/charts.ts";
 import type { RunResult } from "../../../../runs/kinds.ts";
 import {
@@ -16,6 +14,7 @@ import {
 import { numbersIn, tabAddress, type SessionKey } from "./opened-session.ts";
 import { RunCards } from "./run-cards.tsx";
 import { RunsTable } from "./runs-table.tsx";
+import { useSessionCatalogue, useSessionDetail } from "./stored-lists.ts";
 
 /** Whole, with their traces. */
 export function useResults(of: SessionKey | undefined, runs: number[]) {
@@ -23,7 +22,7 @@ export function useResults(of: SessionKey | undefined, runs: number[]) {
 }
 
 function OtherRuns({ session, chosen }: { session: string; chosen: number[] }) {
-  const detail = useApi<SessionDetail>("/sessions/detail", { session });
+  const detail = useSessionDetail({ session });
   const { excluded } = useAnnotations(session);
   const onChoose = (otherRun: number[]) => setQuery({ otherRun });
   return (
@@ -38,7 +37,7 @@ function OtherRuns({ session, chosen }: { session: string; chosen: number[] }) {
 /** Brings runs of a second session into the overlay. */
 export function OtherSession({ of, query }: { of: SessionKey; query: URLSearchParams }) {
   const other = query.get("other") ?? "";
-  const sessions = useApi<SessionCatalogue>("/sessions").data?.sessions ?? [];
+  const sessions = useSessionCatalogue().data?.sessions ?? [];
   const options = sessions
     .filter(({ name, runs }) => name !== of.session && runs > 0)
     .map(({ name, startedAt, specimen, rig }) => ({

@@ -1,5 +1,5 @@
 import { parseTypedNumber } from "../../../../core/number-text.ts";
-import type { SessionDetail } from "../../../../results/archive/look-back.ts";
+import type { SessionDetail } from "../../../../results/archive/session-detail.ts";
 import type { Query } from "../../state/router.ts";
 import { address, type Annotations } from "../../ui/index.ts";
 
@@ -13,6 +13,8 @@ export interface SessionKey {
 export interface TabProps {
   of: SessionKey;
   detail: SessionDetail;
+  /** False while only the first of the results have come. */
+  hasAllRuns: boolean;
   annotations: Annotations;
   query: URLSearchParams;
 }

@@ -9,6 +9,7 @@ import {
   Empty,
   ExcludeDialog,
   LinkButton,
+  Loading,
   mayControl,
   RepeatsTable,
   setQuery,
@@ -59,7 +60,7 @@ function RunsCard({ of, detail, annotations, query, chosen }: TabProps & { chose
 }
 
 export function RunsTab(props: TabProps) {
-  const { of, detail, annotations, query } = props;
+  const { of, detail, hasAllRuns, annotations, query } = props;
   const { results, shown } = detail;
   const chosen = query.has("run") ? numbersIn(query, "run") : results.slice(0, 1).map(({ run }) => run);
   const kept = useMemo(
@@ -87,7 +88,7 @@ export function RunsTab(props: TabProps) {
         <>
           <div class="columns">
             <RunsCard {...props} chosen={chosen} />
-            {chart && chart.series.length > 0 && <ChartCard chart={chart} actions={compare} />}
+            {hasAllRuns && chart && chart.series.length > 0 && <ChartCard chart={chart} actions={compare} />}
           </div>
           <ChosenRuns of={of} runs={chosen} query={query} />
         </>
@@ -95,9 +96,7 @@ export function RunsTab(props: TabProps) {
       <div class="columns">
         <div class="stack">
           {results.length > 0 && (
-            <Card title="Mean and scatter">
-              <RepeatsTable results={kept} />
-            </Card>
+            <Card title="Mean and scatter">{hasAllRuns ? <RepeatsTable results={kept} /> : <Loading />}</Card>
           )}
           <NotesCard {...props} run={chosen.length === 1 ? chosen[0] : undefined} />
         </div>

@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import { localTimeText } from "../../../../core/label-text.ts";
 import { counted } from "../../../../core/number-text.ts";
-import type { ListedSession, SessionCatalogue } from "../../../../results/archive/session-catalogue.ts";
+import type { ListedSession } from "../../../../results/archive/session-catalogue.ts";
 import {
   address,
   Button,
@@ -10,19 +10,20 @@ import {
   FileDrop,
   LinkButton,
   Loaded,
+  Loading,
   mayControl,
   Page,
   SelectField,
   setQuery,
   Table,
   TextField,
-  useApi,
   Warnings,
   type Column,
 } from "../../ui/index.ts";
 import { clockText } from "./clock-text.ts";
 import { importSession } from "./import-session.ts";
 import { SessionBadges } from "./session-badges.tsx";
+import { useSessionCatalogue } from "./stored-lists.ts";
 
 const ROWS_AT_A_TIME = 100;
 
@@ -102,9 +103,17 @@ function Filters({ sessions, query }: { sessions: ListedSession[]; query: URLSea
   );
 }
 
-function Found({ sessions, query }: { sessions: ListedSession[]; query: URLSearchParams }) {
+interface FoundProps {
+  sessions: ListedSession[];
+  /** False while older sessions are still to come. */
+  areAll: boolean;
+  query: URLSearchParams;
+}
+
+function Found({ sessions, areAll, query }: FoundProps) {
   const [rows, setRows] = useState(ROWS_AT_A_TIME);
   const found = sessions.filter((session) => matches(session, query));
+  if (found.length === 0 && !areAll) return <Loading />;
   if (found.length === 0) {
     return (
       <Empty title="No session matches">
@@ -117,7 +126,7 @@ function Found({ sessions, query }: { sessions: ListedSession[]; query: URLSearc
       <Table label="Sessions" columns={COLUMNS} rows={found.slice(0, rows)} rowKey={({ name }) => name} />
       <div class="row spread">
         <span class="muted" role="status">
-          {found.length} of {counted(sessions.length, "session")}
+          {areAll ? `${found.length} of ${counted(sessions.length, "session")}` : "Loading older sessions…"}
         </span>
         {found.length > rows && (
           <Button small onClick={() => setRows(rows + ROWS_AT_A_TIME)}>
@@ -130,7 +139,7 @@ function Found({ sessions, query }: { sessions: ListedSession[]; query: URLSearc
 }
 
 export function SessionList({ query }: { query: URLSearchParams }) {
-  const catalogue = useApi<SessionCatalogue>("/sessions");
+  const catalogue = useSessionCatalogue();
   return (
     <Page title="Sessions" lead="Everything that was recorded here, newest first.">
       <Loaded of={catalogue}>
@@ -147,7 +156,7 @@ export function SessionList({ query }: { query: URLSearchParams }) {
             ) : (
               <>
                 <Filters sessions={sessions} query={query} />
-                <Found sessions={sessions} query={query} />
+                <Found sessions={sessions} areAll={catalogue.isWhole} query={query} />
               </>
             )}
           </Card>

@@ -1,16 +1,16 @@
 import { useEffect } from "preact/hooks";
 import { localTimeText } from "../../../../core/label-text.ts";
-import type { SessionDetail } from "../../../../results/archive/look-back.ts";
-import { Card, LinkButton, Loaded, Notice, Page, Tabs, useAnnotations, useApi } from "../../ui/index.ts";
+import { Card, LinkButton, Loaded, Loading, Notice, Page, Tabs, useAnnotations } from "../../ui/index.ts";
 import { HandOverTab } from "./hand-over-tab.tsx";
 import { isLatest, numbersIn, tabAddress, type SessionKey, type TabProps } from "./opened-session.ts";
 import { RecordingTab } from "./recording-tab.tsx";
 import { ReplayTab } from "./replay-tab.tsx";
 import { RunsTab } from "./runs-tab.tsx";
 import { SessionBadges } from "./session-badges.tsx";
+import { useSessionDetail } from "./stored-lists.ts";
 
-/** A session that is still recording is read again, the longer ones less often. */
-const refreshMs = (runs: number) => Math.max(5000, 50 * runs);
+/** A session that is still recording is asked this often for its new runs. */
+const REFRESH_MS = 5000;
 
 const TABS = [
   { tab: undefined, label: "Runs", Content: RunsTab },
@@ -48,23 +48,28 @@ function Opened({ tab, ...props }: Omit<TabProps, "annotations"> & { tab?: strin
           <a href={tabAddress({ session: of.session }, tab)}>Show revision {summary.revision}</a>
         </Notice>
       )}
-      <current.Content {...props} annotations={annotations} />
+      {props.hasAllRuns || current.tab === undefined ? (
+        <current.Content {...props} annotations={annotations} />
+      ) : (
+        <Card>
+          <Loading />
+        </Card>
+      )}
     </Page>
   );
 }
 
 export function SessionPage({ name, tab, query }: { name: string; tab?: string; query: URLSearchParams }) {
   const of: SessionKey = { session: name, revision: numbersIn(query, "revision").at(0) };
-  const detail = useApi<SessionDetail>("/sessions/detail", { ...of });
+  const detail = useSessionDetail(of);
   const isGrowing = detail.data?.summary.state === "recording" && tab === undefined;
   useEffect(() => {
-    const timer = isGrowing
-      ? setTimeout(detail.reload, refreshMs(detail.data?.results.length ?? 0))
-      : undefined;
+    const timer = isGrowing && !detail.loading ? setTimeout(detail.reload, REFRESH_MS) : undefined;
     return () => clearTimeout(timer);
-  }, [isGrowing, detail.data]);
+  }, [isGrowing, detail.loading]);
 
-  if (detail.data) return <Opened of={of} detail={detail.data} tab={tab} query={query} />;
+  if (detail.data)
+    return <Opened of={of} detail={detail.data} hasAllRuns={detail.isWhole} tab={tab} query={query} />;
   return (
     <Page title="Session" lead={name} actions={<LinkButton href="/sessions">All sessions</LinkButton>}>
       <Card>
