@@ -26,6 +26,10 @@ const FAULTS = {
   "a drift as large as the first swing": [withValues((value, atS) => value + atS / 3)],
   "clipping on both sides": [withValues((value) => Math.max(-0.5, Math.min(value, 0.5))), "clipped"],
   "clipping on one side": [withValues((value) => Math.min(value, 0.6)), "clipped"],
+  "an amplifier's limit, with noise after it": [
+    withValues((value, _, i) => Math.min(value, 0.5) + 0.001 * Math.sin(i * i)),
+    "clipped",
+  ],
   spikes: [withValues((value, _, i) => (i % 397 === 200 ? value + 5 * (-1) ** i : value)), "spikes"],
   "twenty counts to the first swing": [withValues((value) => Math.round(20 * value) / 20)],
   "hum at 50 Hz": [withValues((value, atS) => value + 0.1 * Math.sin(2 * Math.PI * 50 * atS)), "hum"],

@@ -131,7 +131,6 @@ function addStrongest(residual: Series, sines: DampedSine[], range: number[], mi
   const count = residual.values.length;
   const energy = energyOf(found[0], count);
   const variance = sumOfSquares(remainder.values) / count;
-
   const needed =
     sines.length < 2 ? MASKED_SHARE * variance : Math.min(noiseAt(remainder, found[0]), variance);
   if (energy < Math.max(minEnergy, MIN_STRENGTH * needed)) return false;

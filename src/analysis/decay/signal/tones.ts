@@ -1,5 +1,5 @@
 import { detrended, interpolatePeak, nextPowerOfTwo, powerSpectrum } from "../../numerics/fourier.ts";
-import { clamp, dot, extent, indexOfGreatest, mean, quantile } from "../../numerics/statistics.ts";
+import { clamp, dot, extent, indexOfGreatest, quantile } from "../../numerics/statistics.ts";
 import { whiteNoise } from "./noise.ts";
 import type { Series } from "../../numerics/series.ts";
 import { findStrokes } from "./strokes.ts";
@@ -7,7 +7,7 @@ import { findStrokes } from "./strokes.ts";
 /** A frequency at which the signal may be vibrating. */
 interface Tone {
   frequencyHz: number;
-  /** Its energy, marked down where it is no clear peak or does not repeat itself. */
+  /** Its energy, marked down where the movement does not repeat itself. */
   score: number;
 }
 
@@ -21,8 +21,6 @@ const MIN_WINDOW = 64;
 const ACTIVITY_MEMORY = 11 / 12;
 /** How far a peak must stand above the lower quartile of its spectrum. White noise reaches about 35. */
 const ABOVE_NOISE = 45;
-/** A peak this far above its flanks is clearly a resonance. They lie about an octave off, clear of a heavy damping's width. */
-const [CLEAR_PEAK, FLANKS] = [6, { below: [0.35, 0.65], above: [1.5, 2] }];
 /** A decay with ζ = 0.25 repeats itself this well. */
 const CLEAR_REPEAT = 0.2;
 /** A tone that does not repeat at all keeps the cube of this share of its energy. */
@@ -55,17 +53,6 @@ function busiestIndex(values: Float64Array): number {
   return busiest;
 }
 
-/** How far a peak stands above its flanks in the spectrum of the velocity, where a step is flat. */
-function prominence(power: Float64Array, bin: number): number {
-  const flank = ([from, to]: number[]) => {
-    const first = Math.round(from * bin);
-    return (
-      mean(power.subarray(first, Math.round(to * bin) + 1).map((value, i) => value * (first + i) ** 2)) || 0
-    );
-  };
-  return (power[bin] * bin ** 2) / Math.max(flank(FLANKS.below), flank(FLANKS.above) / 2);
-}
-
 /** The correlation of the movement with itself one period later. A draw and release has a spectral peak too, but no echo. */
 function repetition(stretch: Float64Array, period: number): number {
   const lag = Math.ceil(period / 4);
@@ -94,9 +81,8 @@ function peakOf(stretch: Float64Array, low: number, high: number, mustStandOut: 
   if (mustStandOut && power[best] < ABOVE_NOISE * floor) return undefined;
   const cycles = interpolatePeak(power, best).bin / size;
 
-  const sharpness = Math.min(1, prominence(power, best) / CLEAR_PEAK);
   const clarity = mustStandOut
-    ? sharpness ** 4 * clamp(repetition(stretch, 1 / cycles) / CLEAR_REPEAT, MIN_CLARITY, 1) ** 3
+    ? clamp(repetition(stretch, 1 / cycles) / CLEAR_REPEAT, MIN_CLARITY, 1) ** 3
     : 1;
   return { cycles, energy: (power[best] / stretch.length) * clarity };
 }
