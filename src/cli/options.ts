@@ -1,11 +1,10 @@
 import { InvalidArgumentError, Option } from "commander";
-import { adviceOnThousands, parseTypedNumber } from "../core/number-text.ts";
+import { readTypedNumber } from "../core/number-text.ts";
 
 function numberThat(isFit: (value: number) => boolean, wanted: string): (text: string) => number {
   return (text) => {
-    const advice = adviceOnThousands(text);
-    if (advice) throw new InvalidArgumentError(`Its comma can be read two ways, so give ${advice}.`);
-    const value = parseTypedNumber(text);
+    const { value, instead } = readTypedNumber(text);
+    if (instead) throw new InvalidArgumentError(`Its comma can be read two ways, so give ${instead}.`);
     if (value === undefined || !isFit(value)) throw new InvalidArgumentError(`Give ${wanted}.`);
     return value;
   };
@@ -31,7 +30,8 @@ function numberList(text: string): number[] {
 
 export function numberPair(text: string): [number, number] {
   const numbers = numberList(text);
-  if (numbers.length !== 2)
+  // "1,000" and "0,05" are one number, as nobody writes a second with a leading zero.
+  if (numbers.length !== 2 || /^[^;]*,0\d+\s*$/.test(text))
     throw new InvalidArgumentError('Give two numbers, such as 13,32, or "0,5;1,5" with decimal commas.');
   return [numbers[0], numbers[1]];
 }

@@ -15,17 +15,30 @@ export function formatMeasured({ value, u }: Measured, unit = ""): string {
   return `${round(value)} ± ${round(u)}${suffix}`;
 }
 
-/** Reads a number as a person types it, with a decimal point or comma. */
+/** Reads a number with no thousands marks, whose point or comma is therefore for decimals. */
 export function parseTypedNumber(text: string): number | undefined {
   const plain = text.trim().replace("−", "-").replace(",", ".");
   const isNumber = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(plain) && Number.isFinite(Number(plain));
   return isNumber ? Number(plain) : undefined;
 }
 
-/** What to write in place of "1,250", which is over a thousand in one country and barely one in another. */
-export function adviceOnThousands(text: string): string | undefined {
-  const [, whole, rest] = /^\s*([+-]?[1-9]\d{0,2}),(\d{3})\s*$/.exec(text) ?? [];
-  return whole && `${whole}${rest} or ${whole}.${rest}`;
+/** Thousands set apart by blanks or apostrophes; or by commas or points, where the other mark or a second one proves it. */
+const GROUPINGS: [pattern: RegExp, marks: RegExp][] = [
+  [/^[+-]?[1-9]\d{0,2}([\p{Zs}'’]\d{3})+([.,]\d*)?$/u, /[\p{Zs}'’]/gu],
+  [/^[+-]?[1-9]\d{0,2}((,\d{3})+\.\d*|(,\d{3}){2,})$/, /,/g],
+  [/^[+-]?[1-9]\d{0,2}((\.\d{3})+,\d*|(\.\d{3}){2,})$/, /\./g],
+];
+
+/**
+ * Reads a number as a person types it: in a field, a flag, a request or a settings file. "1,250" is over a thousand in
+ * one country and barely one in another, so it gives no value but what to write `instead`.
+ */
+export function readTypedNumber(typed: string): { value?: number; instead?: string } {
+  const text = typed.trim().replace("−", "-");
+  const [, whole, rest] = /^([+-]?[1-9]\d{0,2}),(\d{3})$/.exec(text) ?? [];
+  if (whole) return { instead: `${whole}${rest} or ${whole}.${rest}` };
+  const marks = GROUPINGS.find(([pattern]) => pattern.test(text))?.[1];
+  return { value: parseTypedNumber(marks ? text.replace(marks, "") : text) };
 }
 
 /** "1 run", "3 runs". */

@@ -1,4 +1,4 @@
-import { worded, type Message, type Wording } from "./phrase.ts";
+import { phrase, worded, type Message, type Wording } from "./phrase.ts";
 
 /** A fault that the user can mend. The message is one line with the cause and the next step. */
 export class RigError extends Error {
@@ -36,9 +36,15 @@ const FILE_FAULTS: Record<string, string> = {
   ENOSPC: "the disk is full. Free some space or choose another disk.",
 };
 
+/** Node ends a system error's message with the call and the path, which each front end shows in its own way. */
+function withoutCall(cause: unknown): string {
+  const call = cause instanceof Error && "syscall" in cause ? String(cause.syscall) : undefined;
+  return call ? messageOf(cause).split(`, ${call}`)[0] : messageOf(cause);
+}
+
 /** Words a failed file operation for the user. */
 export function fileError(action: "read" | "write", path: string, cause: unknown): RigError {
   if (cause instanceof RigError) return cause;
-  const reason = FILE_FAULTS[codeOf(cause) ?? ""] ?? `${messageOf(cause)}. Check the path and the disk.`;
-  return new RigError(`cannot-${action}`, `Cannot ${action} ${path}: ${reason}`, { cause });
+  const reason = FILE_FAULTS[codeOf(cause) ?? ""] ?? `${withoutCall(cause)}. Check the path and the disk.`;
+  return new RigError(`cannot-${action}`, phrase`Cannot ${action} ${{ path }}: ${reason}`, { cause });
 }

@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import type { z } from "zod";
+import { phrase } from "./phrase.ts";
 import { fileError, RigError } from "./rig-error.ts";
 import { parseYaml } from "./yaml-text.ts";
 
@@ -12,23 +13,29 @@ function decode(bytes: Uint8Array, path: string): string {
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r+\n?/g, "\n");
   } catch {
-    throw new RigError("not-utf8", `${path} is not UTF-8 text. Save it again with the UTF-8 encoding.`);
+    throw new RigError(
+      "not-utf8",
+      phrase`${{ path }} is not UTF-8 text. Save it again with the UTF-8 encoding.`,
+    );
   }
 }
 
 /** The text of a settings file: a rig file, a plan, a catalogue or a gearbox. */
-export function readYamlText(path: string): string {
+export function readYamlText(path: string, name = path): string {
   try {
     if (statSync(path).size > MAX_BYTES) {
-      throw new RigError("too-large", `${path} is over 1 MB, too large for a settings file. Check the path.`);
+      throw new RigError(
+        "too-large",
+        phrase`${{ path: name }} is over 1 MB, too large for a settings file. Check the path.`,
+      );
     }
-    return decode(readFileSync(path), path);
+    return decode(readFileSync(path), name);
   } catch (error) {
-    throw fileError("read", path, error);
+    throw fileError("read", name, error);
   }
 }
 
 /** Mistakes are told of under `name`. */
 export function readYamlFile<Output>(path: string, schema: z.ZodType<Output>, name = path): Output {
-  return parseYaml(readYamlText(path), schema, name);
+  return parseYaml(readYamlText(path, name), schema, name);
 }

@@ -1,17 +1,19 @@
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Document } from "yaml";
+import { isMap, isNode, isScalar, isSeq, LineCounter, type Document } from "yaml";
 import { z } from "zod";
-import { adviceOnThousands, parseTypedNumber } from "./number-text.ts";
+import { readTypedNumber } from "./number-text.ts";
+import { phrase, worded, type Key, type Phrase, type Wording } from "./phrase.ts";
 import { messageOf, RigError } from "./rig-error.ts";
+import { readYamlDocument } from "./yaml-document.ts";
 
 type Issue = z.core.$ZodIssue;
 
-/** A number field that also takes a decimal comma, which YAML reads as text. */
+/** A number field that also takes a typed one, such as "1,5" or "1 000", which YAML and a query give as text. */
 export function decimal(schema: z.ZodNumber = z.number()) {
   return z.preprocess((input, context) => {
     if (typeof input !== "string") return input;
-    const advice = adviceOnThousands(input);
-    if (advice) context.addIssue({ code: "custom", message: `can be read two ways, so write ${advice}` });
-    return parseTypedNumber(input) ?? input;
+    const { value, instead } = readTypedNumber(input);
+    if (instead) context.addIssue({ code: "custom", message: `can be read two ways, so write ${instead}` });
+    return value ?? input;
   }, schema);
 }
 
@@ -43,6 +45,7 @@ const inPlainWords: z.core.$ZodErrorMap = (issue) => {
   switch (issue.code) {
     case "invalid_type":
       if (issue.input === undefined) return "is missing";
+      if (issue.input === null && issue.expected === "number") return "is empty, and needs a number";
       return `must be ${TYPE_WORDS[issue.expected] ?? issue.expected}${found}`;
     case "too_small":
       return `must be ${issue.inclusive ? "at least" : "above"} ${issue.minimum}${entries}${found}`;
@@ -62,12 +65,39 @@ const inPlainWords: z.core.$ZodErrorMap = (issue) => {
   }
 };
 
+/** A complaint that mentions other keys of the value that is refined. `about` is the key at fault, if one is. */
+export function complain(context: z.RefinementCtx, words: Phrase, about?: string): void {
+  const path = about === undefined ? [] : [about];
+  context.addIssue({ code: "custom", path, message: worded(words), params: { words, depth: path.length } });
+}
+
+/** The name of the last entry of a list on the way to `key`. */
+function ownerOf(value: unknown, key: Key["key"]): string | undefined {
+  const entry = key
+    .slice(0, key.findLastIndex((step) => typeof step === "number") + 1)
+    .reduce((parent, step) => (parent as Record<string, unknown> | undefined)?.[step], value);
+  return entry === value ? undefined : z.object({ name: label }).safeParse(entry).data?.name;
+}
+
+function complaintOf(issue: Issue, key: Key["key"]): Phrase {
+  const own =
+    issue.code === "custom" ? (issue.params as { words: Phrase; depth: number } | undefined) : undefined;
+  if (!own) return [issue.message];
+  const parent = key.slice(0, key.length - own.depth);
+  return own.words.map((part) =>
+    typeof part === "object" && "key" in part
+      ? { key: [...parent, ...part.key], within: parent.length }
+      : part,
+  );
+}
+
 /** A misspelt key also leaves the right one missing; the misspelling is the better hint. */
-function firstFault(issues: Issue[]): { path: PropertyKey[]; words: string } {
+function firstFault(issues: Issue[], value: unknown): { key: Key["key"]; words: Phrase } {
   const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
-  const path = issue.code === "unrecognized_keys" ? [...issue.path, issue.keys[0]] : issue.path;
-  const name = path.map((key) => (typeof key === "number" ? `[${key + 1}]` : `.${String(key)}`)).join("");
-  return { path, words: `${name.replace(/^\./, "") || "the content"} ${issue.message}` };
+  const key = (
+    issue.code === "unrecognized_keys" ? [...issue.path, issue.keys[0]] : issue.path
+  ) as Key["key"];
+  return { key, words: phrase`${{ key, owner: ownerOf(value, key) }} ${complaintOf(issue, key)}` };
 }
 
 /** Where the deepest part of `path` that exists is written. */
@@ -90,21 +120,31 @@ function offsetOf(document: Document, path: PropertyKey[]): number {
 export function parseValue<Output>(value: unknown, schema: z.ZodType<Output>, source: string): Output {
   const parsed = schema.safeParse(value, { error: inPlainWords });
   if (parsed.success) return parsed.data;
-  throw new RigError("invalid-settings", `${source}: ${firstFault(parsed.error.issues).words}.`);
+  throw new RigError(
+    "invalid-settings",
+    phrase`${{ file: source }}${firstFault(parsed.error.issues, value).words}.`,
+  );
 }
 
-/** Parses and validates YAML, and reports the first mistake with its line. */
-export function parseYaml<Output>(text: string, schema: z.ZodType<Output>, source: string): Output {
+/**
+ * Parses and validates YAML, and reports the first mistake with its line. Keys are named as the text has them,
+ * whoever reads the message, unless `wording` is that of a form that edits the text.
+ */
+export function parseYaml<Output>(
+  text: string,
+  schema: z.ZodType<Output>,
+  source: string,
+  wording?: Wording,
+): Output {
   const lineCounter = new LineCounter();
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, logLevel: "silent" });
+  const { document, fault } = readYamlDocument(text, lineCounter);
   const mistake = (offset: number, words: string) =>
     new RigError(
       "invalid-settings",
-      `${source}, line ${lineCounter.linePos(offset).line}: ${words}. Correct it and try again.`,
+      phrase`${{ path: source }}, line ${lineCounter.linePos(offset).line}: ${words}. Correct it and try again.`,
     );
 
-  const [syntax] = document.errors;
-  if (syntax) throw mistake(syntax.pos[0], `this is not valid YAML (${syntax.message})`);
+  if (fault) throw mistake(fault.offset, fault.words);
   let value: unknown;
   try {
     value = document.toJS();
@@ -113,6 +153,6 @@ export function parseYaml<Output>(text: string, schema: z.ZodType<Output>, sourc
   }
   const parsed = schema.safeParse(value, { error: inPlainWords });
   if (parsed.success) return parsed.data;
-  const { path, words } = firstFault(parsed.error.issues);
-  throw mistake(offsetOf(document, path), words);
+  const { key, words } = firstFault(parsed.error.issues, value);
+  throw mistake(offsetOf(document, key), worded(words, wording));
 }

@@ -5,11 +5,11 @@ import { USUAL_LIMITS } from "../models/gears/pair-checks.ts";
 import { SHIFT_GOALS } from "../models/gears/shifts.ts";
 import { TREATMENTS } from "../models/gears/steels.ts";
 import { filmSchema, specimenSchema } from "../rig/specimen-schema.ts";
-import { between, both, goesWith, oneOf, signed, size, sizeOrZero } from "./fields.ts";
+import { between, both, goesWith, oneOf, signed, size, sizeOrZero, whole } from "./fields.ts";
 
 const pairSchema = z
   .strictObject({
-    teeth: both(z.int().min(3).max(2000)),
+    teeth: both(whole(3, 2000)),
     moduleMm: size,
     shift: both(between(-100, 100)).optional(),
     /** With it the shifts are chosen, for the `goal`. */

@@ -1,3 +1,4 @@
+import { phrase } from "../core/phrase.ts";
 import { RigError } from "../core/rig-error.ts";
 import type { Warning } from "../core/warning.ts";
 import { torqueOfPowerNm, type Load } from "../models/gears/load.ts";
@@ -31,7 +32,11 @@ export function runningPairOf(description: Description): DescribedPair {
 export function speedOf(description: Description): number {
   const { speedRpm } = sectionOf(description, "load");
   if (speedRpm !== undefined) return speedRpm;
-  throw new RigError("speed-missing", "The load has no speedRpm, so its cycles cannot be counted. Add it.");
+  const speed = { key: ["load", "speedRpm"], within: 1 };
+  throw new RigError(
+    "speed-missing",
+    phrase`The load has no ${speed}, so its cycles cannot be counted. Add it.`,
+  );
 }
 
 export function loadOf(description: Description): Load {

@@ -1,11 +1,13 @@
 import { z } from "zod";
-import { decimal } from "../core/yaml-text.ts";
+import { keyAt, phrase } from "../core/phrase.ts";
+import { complain, decimal } from "../core/yaml-text.ts";
 
 /** No gearbox comes near these, and within them no power of a setting overflows. */
 const SMALLEST = 1e-6;
 const LARGEST = 1e12;
 
 export const between = (least: number, greatest: number) => decimal(z.number().min(least).max(greatest));
+export const whole = (least: number, greatest: number) => decimal(z.int().min(least).max(greatest));
 export const size = decimal(z.number().positive().min(SMALLEST).max(LARGEST));
 export const signed = between(-LARGEST, LARGEST);
 export const sizeOrZero = between(0, LARGEST);
@@ -19,9 +21,12 @@ export function oneOf<Key extends string>(keys: Key[], { required = true } = {})
   return (settings: Partial<Record<Key, unknown>>, context: z.RefinementCtx) => {
     const given = keys.filter((key) => settings[key] !== undefined);
     if (given.length > 1) {
-      context.addIssue({ code: "custom", path: [given[1]], message: `cannot be given with ${given[0]}` });
+      complain(context, phrase`cannot be given with ${keyAt(given[0])}`, given[1]);
     } else if (required && given.length === 0) {
-      context.addIssue({ code: "custom", message: `needs ${keys.join(" or ")}` });
+      complain(
+        context,
+        keys.flatMap((key, i) => [i === 0 ? "needs " : " or ", keyAt(key)]),
+      );
     }
   };
 }
@@ -30,6 +35,6 @@ export function oneOf<Key extends string>(keys: Key[], { required = true } = {})
 export function goesWith<Key extends string>(key: Key, needed: Key) {
   return (settings: Partial<Record<Key, unknown>>, context: z.RefinementCtx) => {
     if (settings[key] === undefined || settings[needed] !== undefined) return;
-    context.addIssue({ code: "custom", path: [key], message: `needs ${needed} beside it` });
+    complain(context, phrase`needs ${keyAt(needed)} beside it`, key);
   };
 }

@@ -5,12 +5,15 @@ import { formatNumber } from "../core/number-text.ts";
 import { RigError } from "../core/rig-error.ts";
 import type { Warning } from "../core/warning.ts";
 import { interpolate, leastBy } from "../models/gears/numerics.ts";
+import type { Bearing } from "../models/specimen.ts";
 import type { RunResult } from "../runs/kinds.ts";
 import { isBearing } from "../specimens/bearing/bearing.ts";
 import { keptResults } from "../storage/annotations.ts";
 import { openSession } from "../storage/session-reader.ts";
 
 export interface MeasuredStiffness {
+  /** The one that was tested. */
+  bearing: Bearing;
   secantNPerUm: Measured;
   runs: number[];
   simulated: boolean;
@@ -78,6 +81,7 @@ export async function measuredStiffness(
     `The stiffness was measured at ${formatNumber(forceN)} N, but the support carries ${formatNumber(loadN)} N, ` +
     "and stiffness grows with load. Test it through that load.";
   return {
+    bearing: rig.specimen,
     secantNPerUm: meanOverRepeats(items.map(({ secant }) => secant)).mean,
     runs: items.map((cycle) => cycle.run),
     simulated: simulated || items.some((cycle) => cycle.simulated),

@@ -1,5 +1,6 @@
 import { scaled, type Measured } from "../core/measured.ts";
 import { counted } from "../core/number-text.ts";
+import { keyAt, phrase } from "../core/phrase.ts";
 import { RigError } from "../core/rig-error.ts";
 import type { Warning } from "../core/warning.ts";
 import type { TextTable } from "../documents/document.ts";
@@ -45,7 +46,7 @@ function supportedGear(settings: Settings, gear: GearOnShaft): SupportedGear {
   if (gearFromAMm === 0 || gearFromAMm === spanMm) {
     throw new RigError(
       "gear-on-support",
-      "supports.gearFromAMm puts the gear on a support. Move it along the shaft.",
+      phrase`${keyAt("supports", "gearFromAMm")} puts the gear on a support. Move it along the shaft.`,
     );
   }
   return {
@@ -58,6 +59,18 @@ function supportedGear(settings: Settings, gear: GearOnShaft): SupportedGear {
   };
 }
 
+/** A bearing is known by its dimensions: its name is free, and its film and preload are what a test is for. */
+const DIMENSIONS = ["rows", "balls", "ballDiameterMm", "outerDiameterMm", "widthMm"] as const;
+
+function otherBearing(support: "a" | "b", tested: Bearing, described: Settings["bearing"]): Warning[] {
+  if (!isBearing(described) || DIMENSIONS.every((key) => tested[key] === described[key])) return [];
+  const other = tested.name === described.name ? "one with other dimensions" : `a ${described.name}`;
+  const message =
+    `The session at support ${support.toUpperCase()} tested a ${tested.name}, but the description has ${other}. ` +
+    "The life compares two different bearings. Choose another session, unless this one is to take its place.";
+  return [{ code: "other-bearing", message }];
+}
+
 async function fittedAt(support: "a" | "b", settings: Settings, gear: SupportedGear): Promise<Fitted> {
   const { stiffnessNPerUm, uNPerUm = 0, session, run, filmMm } = settings[support];
   if (stiffnessNPerUm !== undefined)
@@ -67,6 +80,7 @@ async function fittedAt(support: "a" | "b", settings: Settings, gear: SupportedG
     const found = await measuredStiffness(session, Math.abs(reactionsN(gear)[support]), run);
     return {
       ...found,
+      warnings: [...otherBearing(support, found.bearing, settings.bearing), ...found.warnings],
       origin: `${found.simulated ? "simulated" : "measured"}, ${counted(found.runs.length, "run")}`,
     };
   }
@@ -74,7 +88,7 @@ async function fittedAt(support: "a" | "b", settings: Settings, gear: SupportedG
   if (!settings.film) {
     throw new RigError(
       "film-missing",
-      `supports.${support}.filmMm needs the film's polymer. Add supports.film.`,
+      phrase`${keyAt("supports", support, "filmMm")} needs the film's polymer. Add supports.film to the description.`,
     );
   }
   const modelled = modelledNPerUm(gear, bearingOf(settings), { ...settings.film, thicknessMm: filmMm });

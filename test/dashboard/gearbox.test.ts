@@ -77,3 +77,41 @@ test("a bearing session gives the life its uncertainty, and only from the data f
     .setInputFiles({ name: "вал.yaml", mimeType: "text/yaml", buffer });
   await page.getByRole("alert").filter({ hasText: "not inside the data folder" }).waitFor();
 });
+
+test("an edited example is kept beside the user's own description, in a new tab too", async (context) => {
+  const url = `${await serveLab(labOf())}/gearbox/pair`;
+  const page = await openPage(context, url);
+  await page.getByLabel("Module, mm").fill("7");
+  await page.getByLabel("Start from").selectOption("reducer");
+  await page.getByLabel("Module, mm").fill("2,5");
+
+  const [other] = await Promise.all([
+    page.context().waitForEvent("page"),
+    page.evaluate(`void open("${url}", "_blank", "noopener")`),
+  ]);
+  const module = () => other.getByLabel("Module, mm").inputValue();
+  await expect.poll(module).toBe("2.5");
+  await screenshot(other, "gearbox-own");
+  await other.getByRole("button", { name: "Delete “Your own 2”" }).click();
+  await other.getByRole("button", { name: "Delete it" }).click();
+  await page.getByRole("option", { name: "Your own 2" }).waitFor({ state: "detached" });
+  await other.getByLabel("Start from").selectOption("Your own");
+  await expect.poll(module).toBe("7");
+});
+
+test("no result stands beside a field that it ignores", async (context) => {
+  const page = await openPage(context, `${await serveLab(labOf())}/gearbox/pair`);
+  const alert = (text) => page.getByRole("alert").filter({ hasText: text }).waitFor();
+  await page.getByLabel("Pinion shift").fill("");
+  await page.getByRole("row", { name: /^Shift 0\.0000 1\.0878/ }).waitFor();
+  expect(await page.getByLabel("Pinion shift").inputValue()).toBe("");
+  await page.getByLabel("Pinion shift").pressSequentially("0,5");
+  await page.getByRole("row", { name: /^Shift 0\.5000 1\.0878/ }).waitFor();
+
+  await page.getByLabel("Pressure angle").fill("20,000");
+  await alert("“Pressure angle” can be read two ways");
+  await page.getByLabel("Pressure angle").fill("");
+  await page.getByLabel("Wheel teeth").fill("");
+  await alert("“Wheel teeth” is empty");
+  await screenshot(page, "gearbox-emptied");
+});

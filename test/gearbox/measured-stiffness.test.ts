@@ -74,3 +74,17 @@ test("a session's uncertainty reaches the life, and its simulated data is marked
   expect(figures.fitted.lifeRatio.u).toBeGreaterThan(0);
   expect([figures.simulated, sheet.simulated, sheet.charts[0].simulated]).toEqual([true, true, true]);
 });
+
+test("a session of another bearing is warned of, and one of the same under another name is not", async () => {
+  const session = await stored();
+  const warned = async (bearing) => {
+    const { sheet } = await calculateSupports(
+      example("restored-seat", { supports: { bearing, b: { session } } }),
+    );
+    return sheet.warnings.filter(({ code }) => code === "other-bearing").map(({ message }) => message);
+  };
+  expect(await warned({ catalogue: "6209", name: "Input shaft" })).toEqual([]);
+  expect(await warned({ catalogue: "6209", name: "6210", outerDiameterMm: 90 })).toEqual([
+    expect.stringContaining("support B tested a 6209, but the description has a 6210"),
+  ]);
+});

@@ -1,3 +1,4 @@
+import { keyText } from "../../core/phrase.ts";
 import { messageOf, RigError } from "../../core/rig-error.ts";
 import type { Refusal } from "../shared/messages.ts";
 import { AS_FIELDS } from "./wording.ts";
@@ -17,13 +18,19 @@ function statusOfUnreadable(error: unknown): number | undefined {
   return typeof status === "number" && status >= 400 && status < 500 ? status : undefined;
 }
 
+/** The message has the form's words, so a script is told apart which key it is about. */
+function keyOf({ phrase }: RigError): string | undefined {
+  const part = [phrase].flat().find((each) => typeof each === "object" && "key" in each);
+  return part && part.key.length > 0 ? keyText({ key: part.key }) : undefined;
+}
+
 /** Words any failure for the browser. A fault of rigscope's own is printed in full on the server alone. */
-export function refusalOf(error: unknown): { status: number; refusal: Refusal } {
+export function refusalOf(error: unknown): { status: number; refusal: Refusal & { key?: string } } {
   if (error instanceof RigError) {
     const [{ code }, message] = [error, messageOf(error, AS_FIELDS)];
     return {
       status: STATUS_OF[code] ?? (code.endsWith("not-found") ? 404 : 400),
-      refusal: { code, message },
+      refusal: { code, message, key: keyOf(error) },
     };
   }
   const status = statusOfUnreadable(error);

@@ -4,7 +4,7 @@ import { checkShunt } from "../../acquisition/calibration-fit.ts";
 import type { Lab } from "../../bench/bench-types.ts";
 import { localTimeText } from "../../core/label-text.ts";
 import { RigError } from "../../core/rig-error.ts";
-import { label } from "../../core/yaml-text.ts";
+import { decimal, label } from "../../core/yaml-text.ts";
 import { sessionCalibration } from "../../results/archive/correct-session.ts";
 import { inWorker } from "../../workers/in-worker.ts";
 import { dataPath } from "../requests/data-path.ts";
@@ -14,14 +14,15 @@ const calibrationWork = inWorker<typeof import("../../results/archive/correct-se
   new URL("../../results/archive/correct-session.ts", import.meta.url),
 );
 
-const number = z.number().min(-1e12).max(1e12);
-const share = z.number().min(0).max(1);
-const reading = z.object({ value: number, u: number.min(0) });
+const atLeast = (least: number) => decimal(z.number().min(least).max(1e12));
+const number = atLeast(-1e12);
+const share = decimal(z.number().min(0).max(1));
+const reading = z.object({ value: number, u: atLeast(0) });
 const ofChannel = z.object({ bench: z.string(), channel: label });
 const references = ofChannel.extend({
-  points: z.array(z.object({ raw: number, rawU: number.min(0).optional(), reference: number })).max(100),
+  points: z.array(z.object({ raw: number, rawU: atLeast(0).optional(), reference: number })).max(100),
   referenceRelativeU: share,
-  validDays: z.int().min(1).max(36_500),
+  validDays: decimal(z.int().min(1).max(36_500)),
 });
 /** The bench applies the rig file's own rules to these. */
 const dataSheetFigures = z.discriminatedUnion("type", [
@@ -90,8 +91,8 @@ export const routes = [
     path: "/benches/:bench/calibration/shunt",
     readOnly: true,
     input: ofChannel.extend({
-      gaugeOhms: number.min(1),
-      shuntOhms: number.min(1),
+      gaugeOhms: atLeast(1),
+      shuntOhms: atLeast(1),
       open: reading,
       shunted: reading,
     }),

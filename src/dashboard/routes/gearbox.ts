@@ -1,32 +1,27 @@
 import { z } from "zod";
-import { parseYaml } from "../../core/yaml-text.ts";
-import { withSessionPaths } from "../../gearbox/calculations.ts";
-import { descriptionSchema } from "../../gearbox/description.ts";
-import { readExamples } from "../../gearbox/examples.ts";
-import { bearingSessions } from "../../gearbox/view-calls.ts";
 import { inWorker } from "../../workers/in-worker.ts";
-import { dataPath } from "../requests/data-path.ts";
 import { route } from "../requests/route.ts";
+import { MAX_DESCRIPTION_LENGTH } from "../shared/gearbox-fields.ts";
 
-const gearboxWork = inWorker<typeof import("../../gearbox/view-calls.ts")>(
-  new URL("../../gearbox/view-calls.ts", import.meta.url),
+const gearboxWork = inWorker<typeof import("../work/gearbox.ts")>(
+  new URL("../work/gearbox.ts", import.meta.url),
 );
 
-const text = z.string().max(50_000);
-const parse = (yaml: string) => parseYaml(yaml, descriptionSchema, "The description");
+const text = z.string().max(MAX_DESCRIPTION_LENGTH, `must have at most ${MAX_DESCRIPTION_LENGTH} characters`);
 
 export const routes = [
-  route({ method: "GET", path: "/gearbox/examples", handle: readExamples }),
-  route({ method: "GET", path: "/gearbox/sessions", handle: ({ lab }) => bearingSessions(lab.dataDir) }),
+  route({ method: "GET", path: "/gearbox/examples", handle: () => gearboxWork("readExamples") }),
+  route({
+    method: "GET",
+    path: "/gearbox/sessions",
+    handle: ({ lab }) => gearboxWork("bearingSessions", lab.dataDir),
+  }),
   route({
     method: "POST",
     path: "/gearbox/sheet",
     readOnly: true,
     input: z.object({ calculation: z.enum(["pair", "strength", "supports", "life", "synthesis"]), text }),
-    handle: ({ input, lab }) => {
-      const description = withSessionPaths(parse(input.text), (name) => dataPath(lab.dataDir, name));
-      return gearboxWork("sheetOf", input.calculation, description);
-    },
+    handle: ({ input, lab }) => gearboxWork("sheetOf", input.calculation, input.text, lab.dataDir),
   }),
   route({
     method: "POST",
@@ -39,7 +34,7 @@ export const routes = [
       dialect: z.enum(["comma", "semicolon"]).default("comma"),
     }),
     handle: async ({ input: { calculation, text, format, dialect } }) => ({
-      content: await gearboxWork("profilesOf", calculation, parse(text), format, dialect),
+      content: await gearboxWork("profilesOf", calculation, text, format, dialect),
     }),
   }),
 ];

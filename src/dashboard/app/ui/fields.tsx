@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useId, useState } from "preact/hooks";
 import { withUnit } from "../../../core/label-text.ts";
-import { parseTypedNumber } from "../../../core/number-text.ts";
+import { readTypedNumber } from "../../../core/number-text.ts";
 
 interface FieldProps<Value> {
   label: string;
@@ -71,7 +71,11 @@ export function TextField({
   );
 }
 
-interface NumberFieldProps extends FieldProps<number | undefined> {
+interface NumberFieldProps extends Omit<FieldProps<number | undefined>, "value"> {
+  /** Text is shown as it stands. */
+  value: number | string | undefined;
+  /** Takes text that is no fit number, in place of `onChange`. */
+  onWrong?: (text: string) => void;
   unit?: string;
   min?: number;
   max?: number;
@@ -81,16 +85,17 @@ interface NumberFieldProps extends FieldProps<number | undefined> {
 
 function readNumber(text: string, { min, max }: NumberFieldProps): { value?: number; problem?: string } {
   if (text.trim() === "") return {};
-  const value = parseTypedNumber(text);
+  const { value, instead } = readTypedNumber(text);
+  if (instead) return { problem: `The comma can be read two ways. Type ${instead}.` };
   if (value === undefined) return { problem: "Type a number, such as 1.5 or 1,5." };
   if (min !== undefined && value < min) return { problem: `Type at least ${min}.` };
   if (max !== undefined && value > max) return { problem: `Type at most ${max}.` };
   return { value };
 }
 
-/** Takes a decimal point or comma. Its value is undefined while it is empty or wrong, and a wrong one holds back its form. */
+/** Reads numbers as the command line does. Its value is undefined while it is empty or wrong, and a wrong one holds back its form. */
 export function NumberField(props: NumberFieldProps) {
-  const { label, unit, value, onChange, hint, hideLabel, placeholder, required, disabled } = props;
+  const { label, unit, value, onChange, onWrong, hint, hideLabel, placeholder, required, disabled } = props;
   const [typed, setTyped] = useState("");
   // What was typed stays as it is for as long as it means the value.
   const text = readNumber(typed, props).value === value ? typed : String(value ?? "");
@@ -109,7 +114,9 @@ export function NumberField(props: NumberFieldProps) {
           value={text}
           onInput={({ currentTarget }) => {
             setTyped(currentTarget.value);
-            onChange(readNumber(currentTarget.value, props).value);
+            const read = readNumber(currentTarget.value, props);
+            if (read.problem && onWrong) onWrong(currentTarget.value);
+            else onChange(read.value);
           }}
         />
       )}

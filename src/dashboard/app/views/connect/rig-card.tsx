@@ -63,8 +63,8 @@ export function RigCard({ heard, choices }: { heard: Heard; choices: ConnectChoi
       specimen,
       channels,
     };
-    const { bench, file } = await post<{ bench: string; file: string }>("/connect/rigs", { ...rig, limits });
-    toast(`Saved as ${file}. It starts again with rigscope serve.`);
+    const { bench } = await post<{ bench: string }>("/connect/rigs", { ...rig, limits });
+    toast("Saved in the data folder. It starts again with rigscope serve.");
     navigate(address([needsCalibration ? "calibrate" : "bench", bench]));
   };
 

@@ -1,7 +1,6 @@
-import { isMap, isSeq, parseDocument, type Document } from "yaml";
-
-/** The keys that lead to a setting, joined by dots: "pair.teeth.0". */
-export type Path = string;
+import { isMap, isSeq, type Document } from "yaml";
+import { readYamlDocument } from "../../../../core/yaml-document.ts";
+import { MAX_DESCRIPTION_LENGTH, type Path } from "../../../shared/gearbox-fields.ts";
 
 /** New values by path. An undefined one removes its setting. */
 export type Changes = Record<Path, unknown>;
@@ -10,8 +9,9 @@ const keysOf = (path: Path) => path.split(".").map((key) => (/^\d+$/.test(key) ?
 
 /** The text as a document; nothing while it is not a group of settings. */
 export function documentOf(text: string): Document | undefined {
-  const document = parseDocument(text, { logLevel: "silent" });
-  return document.errors.length === 0 && isMap(document.contents) ? document : undefined;
+  if (text.length > MAX_DESCRIPTION_LENGTH) return undefined;
+  const { document, fault } = readYamlDocument(text);
+  return !fault && isMap(document.contents) ? document : undefined;
 }
 
 export const settingAt = (document: Document, path: Path): unknown => document.getIn(keysOf(path));

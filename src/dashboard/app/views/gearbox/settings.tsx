@@ -3,12 +3,12 @@ import { useState } from "preact/hooks";
 import type { Document } from "yaml";
 import { localTimeText } from "../../../../core/label-text.ts";
 import { parseTypedNumber } from "../../../../core/number-text.ts";
-import type { BearingSession } from "../../../../gearbox/view-calls.ts";
 import { GEAR_NAMES } from "../../../../models/gears/pair.ts";
 import { STEELS, steelsOfGrade, type Steel } from "../../../../models/gears/steels.ts";
+import { GROUPS, type GroupName, type NumberSetting } from "../../../shared/gearbox-fields.ts";
+import type { BearingSession } from "../../../work/gearbox.ts";
 import { Card, NumberField, SelectField, useApi } from "../../ui/index.ts";
 import { settingAt, type Changes } from "./description-text.ts";
-import { GROUPS, type GroupName, type NumberSetting } from "./tabs.ts";
 
 interface Editing {
   document: Document;
@@ -20,24 +20,30 @@ function textAt(document: Document, path: string): string {
   return typeof value === "string" || typeof value === "number" ? String(value) : "";
 }
 
+/** Whatever is typed goes into the description, a mistake too, so that no result stands beside a field that it ignores. */
 function Setting({ setting, document, onChange }: Editing & { setting: NumberSetting }) {
   const { path, replaces = [], ...field } = setting;
-  // Half of a pair cannot be left out, so while its field is empty the description keeps the last value.
-  const [emptiedAt, setEmptiedAt] = useState<number>();
-  const written = parseTypedNumber(textAt(document, path));
+  const [wasEmptied, setEmptied] = useState(false);
+  // Half of a pair cannot be left out. It takes the value that its field shows while empty, or none.
   const isHalfOfPair = /\.\d$/.test(path);
-  const change = (value: number | undefined) => {
-    setEmptiedAt(value === undefined ? written : undefined);
-    if (value === undefined && isHalfOfPair) return;
+  const whenEmpty = isHalfOfPair ? (parseTypedNumber(field.placeholder ?? "") ?? null) : undefined;
+  const change = (typed: number | string | undefined) => {
+    setEmptied(typed === undefined);
     const replaced =
-      value === undefined ? [] : replaces.map((each): [string, undefined] => [each, undefined]);
-    onChange({ ...Object.fromEntries(replaced), [path]: value });
+      typed === undefined ? [] : replaces.map((each): [string, undefined] => [each, undefined]);
+    onChange({ ...Object.fromEntries(replaced), [path]: typed ?? whenEmpty });
   };
+  const written = settingAt(document, path);
+  const isShown =
+    typeof written === "string" || (typeof written === "number" && !(wasEmptied && written === whenEmpty));
+  const isChosen = isHalfOfPair && replaces.some((each) => settingAt(document, each) !== undefined);
   return (
     <NumberField
       {...field}
-      value={isHalfOfPair && written === emptiedAt ? undefined : written}
+      placeholder={isChosen ? "chosen" : field.placeholder}
+      value={isShown ? written : undefined}
       onChange={change}
+      onWrong={change}
     />
   );
 }
@@ -87,8 +93,8 @@ function Steels({ document, onChange }: Editing) {
   });
 }
 
-function labelOf({ specimen, startedAt, simulated }: BearingSession): string {
-  return `${specimen}, ${localTimeText(startedAt)}${simulated ? " (simulated)" : ""}`;
+function labelOf({ specimen, variant, startedAt, simulated }: BearingSession): string {
+  return `${specimen}, ${variant ? `${variant}, ` : ""}${localTimeText(startedAt)}${simulated ? " (simulated)" : ""}`;
 }
 
 function MeasuredSupport({ document, onChange }: Editing) {

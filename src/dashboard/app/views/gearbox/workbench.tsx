@@ -4,7 +4,7 @@ import type { Example } from "../../../../gearbox/examples.ts";
 import { Button, Card, Empty, setQuery } from "../../ui/index.ts";
 import { DescriptionCard } from "./description-card.tsx";
 import { changedText, documentOf, type Changes } from "./description-text.ts";
-import { keepOwn, own } from "./own-description.ts";
+import { keepOwn, ownInUse, ownTexts, showOwn } from "./own-description.ts";
 import { Results } from "./results.tsx";
 import { Settings } from "./settings.tsx";
 import { TABS } from "./tabs.ts";
@@ -33,18 +33,21 @@ interface WorkbenchProps {
 export function Workbench({ calculation, examples, chosen }: WorkbenchProps) {
   const tab = TABS[calculation];
   const named = (name?: string) => examples.find((example) => example.name === name);
-  const example = named(chosen) ?? (own.value?.inUse ? undefined : named(tab.example));
-  const text = example?.text ?? own.value?.text ?? "";
+  const ownText = ownTexts.value.get(ownInUse.value);
+  const example = named(chosen) ?? (ownText === undefined ? named(tab.example) : undefined);
+  const text = example?.text ?? ownText ?? "";
   const document = useMemo(() => documentOf(text), [text]);
   const missing = document ? tab.sections.filter((section) => !document.has(section)) : [];
 
-  const setText = (changed: string) => {
-    keepOwn({ text: changed, inUse: true });
+  const keep = (changed: string, number?: number) => {
+    keepOwn(changed, number);
     setQuery({ example: undefined });
   };
-  const chooseExample = (name: string | undefined) => {
-    if (own.value) keepOwn({ ...own.value, inUse: name === undefined });
-    setQuery({ example: name });
+  // An edited example becomes one more of the user's own.
+  const setText = (changed: string) => keep(changed, example ? undefined : ownInUse.value);
+  const choose = (choice: string | number) => {
+    showOwn(typeof choice === "number" ? choice : 0);
+    setQuery({ example: typeof choice === "number" ? undefined : choice });
   };
   const change = (changes: Changes) => document && setText(changedText(document, withoutStale(changes)));
   const addMissing = () => {
@@ -57,9 +60,9 @@ export function Workbench({ calculation, examples, chosen }: WorkbenchProps) {
       <div class="gearbox-settings">
         <DescriptionCard
           {...{ text, examples }}
-          example={example?.name}
-          hasOwn={own.value !== undefined}
-          onExample={chooseExample}
+          shown={example?.name ?? ownInUse.value}
+          onChoose={choose}
+          onOpen={keep}
           onText={setText}
         />
         {document &&
