@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { existsSync } from "node:fs";
 import { counted } from "../core/number-text.ts";
 import { RigError } from "../core/rig-error.ts";
+import { backlogText } from "../core/shortfall.ts";
 import { readSamples } from "../pipeline/session-samples.ts";
 import type { FeedReport } from "../storage/influx/data-feed.ts";
 import { syncOnce } from "../storage/influx/influx-sync.ts";
@@ -29,6 +30,9 @@ The database is named by the environment:
 Examples:
   rigscope sync
   rigscope sync --data-dir monday --waveforms`;
+
+const STALE_KEPT =
+  "This server may keep a point's first version, so your own queries must take exclusions from rigscope_annotation, not from kept.";
 
 export function define(command: Command): void {
   command
@@ -64,17 +68,32 @@ async function sync({ dataDir, all, waveforms, json }: SyncOptions): Promise<voi
 }
 
 function summary(report: FeedReport, { url, bucket }: InfluxSettings, dataDir: string): string {
-  if (report.sessions === 0) return `${dataDir} holds no session, so there is nothing to send.`;
+  if (report.sessions + report.unreadable.length === 0)
+    return `${dataDir} holds no session, so there is nothing to send.`;
   const server = ["InfluxDB", report.serverVersion, "at", url].filter(Boolean).join(" ");
-  const lines = [
+  const sessions = `${counted(report.sessions, "session")} in ${dataDir}`;
+  return [
     `Sent ${counted(report.resultsSent, "new result")} to ${server}.`,
-    `"${bucket}" is up to date with ${counted(report.sessions, "session")} in ${dataDir}.`,
-  ];
-  if (report.rejected > 0) {
-    lines.push(
-      `It refused ${counted(report.rejected, "point")}. Mend the cause, then use --all. The reasons are in:`,
+    ...standing(report, `"${bucket}"`, sessions),
+    ...(report.keptMayBeStale ? [STALE_KEPT] : []),
+  ].join("\n");
+}
+
+function standing(report: FeedReport, bucket: string, sessions: string): string[] {
+  const { upToDate, backlog, rejected, rejectedFiles, unreadable, unchecked } = report;
+  if (upToDate) return [`${bucket} is up to date with ${sessions}.`];
+  const lacks: string[] = [];
+  if (backlog > 0) lacks.push(`Still to be sent: ${backlogText(report)}.`);
+  if (unreadable.length > 0) lacks.push(`${counted(unreadable.length, "session")} could not be read.`);
+  if (rejected > 0) {
+    lacks.push(
+      `It refused ${counted(rejected, "point")}. Mend the cause, then use --all. The reasons are in:`,
     );
-    lines.push(...report.rejectedFiles.map((file) => `  ${file}`));
+    lacks.push(...rejectedFiles.map((file) => `  ${file}`));
   }
-  return lines.join("\n");
+  const verdict =
+    lacks.length > 0
+      ? `${bucket} lacks part of what is on the disk.`
+      : `${bucket} has acknowledged ${sessions}, but it is not known that it still holds everything.`;
+  return [verdict, ...lacks, ...(unchecked ? [unchecked] : [])];
 }

@@ -4,6 +4,7 @@ import { RigError } from "../core/rig-error.ts";
 import { parseValue } from "../core/yaml-text.ts";
 import type { RunResult } from "../runs/kinds.ts";
 import { appendChecked, readChecked } from "./checked-lines.ts";
+import { announceChange } from "./session-changes.ts";
 import { FILES, isSessionFolder, latestRevision } from "./session-layout.ts";
 import type { Annotation, DatedAnnotation, Session } from "./session-types.ts";
 
@@ -20,11 +21,31 @@ export const annotationSchema: z.ZodType<Annotation> = z.discriminatedUnion("kin
   z.object({ kind: z.literal("include"), run }),
 ]);
 
-/** `revision` is the one whose run numbers the writer saw. */
-type StoredAnnotation = DatedAnnotation & { revision: number };
+/** `revision` is the one whose run numbers the writer saw. An entry that came from another copy brings its `rankMs`. */
+export type StoredAnnotation = DatedAnnotation & { revision: number; rankMs?: number };
 
-const storedSchema = annotationSchema.and(z.object({ at: z.string(), revision: z.int().min(1) }));
-const isStored = (value: unknown): value is StoredAnnotation => storedSchema.safeParse(value).success;
+/** Within what a date can hold. */
+const rankMs = z.int().min(0).max(8e15);
+const storedSchema = annotationSchema.and(
+  z.object({ at: z.string(), revision: z.int().min(1), rankMs: rankMs.optional() }),
+);
+
+export const isStoredAnnotation = (value: unknown): value is StoredAnnotation =>
+  storedSchema.safeParse(value).success;
+
+/**
+ * A session's annotations, oldest first. The rank is the time, but one that is made here always outranks those that
+ * were here before it, so a clock that is set back, or a colleague's that runs fast, cannot undo a later decision.
+ */
+export async function rankedAnnotations(dir: string): Promise<(StoredAnnotation & { rankMs: number })[]> {
+  let highestMs = 0;
+  const ranked = (await readChecked(join(dir, FILES.annotations), isStoredAnnotation)).map((entry) => {
+    const rankMs = entry.rankMs ?? Math.max(Date.parse(entry.at) || 0, highestMs + 1);
+    highestMs = Math.max(highestMs, rankMs);
+    return { ...entry, rankMs };
+  });
+  return ranked.sort((a, b) => a.rankMs - b.rankMs);
+}
 
 /** Adds a note, or excludes or includes a run of the latest revision. The session may still be recording. */
 export async function annotate(dir: string, annotation: Annotation): Promise<void> {
@@ -35,6 +56,7 @@ export async function annotate(dir: string, annotation: Annotation): Promise<voi
   const revision = await latestRevision(dir);
   const stored: StoredAnnotation = { ...checked, at: new Date().toISOString(), revision };
   await appendChecked(join(dir, FILES.annotations), [stored]);
+  announceChange();
 }
 
 /** The run among `results` that is the same event as `original`: the one that shares most of its time. */
@@ -56,10 +78,9 @@ export async function readAnnotations(session: Session, revision: number): Promi
     return results;
   };
   const annotations: DatedAnnotation[] = [];
-  for (const { revision: seen, ...entry } of await readChecked(
-    join(session.dir, FILES.annotations),
-    isStored,
-  )) {
+  for (const { revision: seen, rankMs, ...entry } of await rankedAnnotations(session.dir)) {
+    // Copies that meet in InfluxDB go by a decision's time.
+    if (entry.kind !== "note") entry.at = new Date(rankMs).toISOString();
     if (entry.run === undefined || seen === revision) {
       annotations.push(entry);
       continue;

@@ -5,6 +5,7 @@ import { codeOf, fileError, RigError } from "../core/rig-error.ts";
 import type { RunResult } from "../runs/kinds.ts";
 import { appendChecked } from "./checked-lines.ts";
 import { syncFolder, writeJson } from "./files.ts";
+import { announceChange } from "./session-changes.ts";
 import { latestRevision, resultsFile, revisionFile } from "./session-layout.ts";
 import type { Revision, Session } from "./session-types.ts";
 
@@ -43,5 +44,6 @@ export async function addRevision(
   await appendChecked(join(session.dir, resultsFile(revision)), results);
   await writeJson(join(session.dir, revisionFile(revision)), described);
   await syncFolder(session.dir);
+  announceChange();
   return described;
 }

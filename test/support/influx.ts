@@ -1,8 +1,9 @@
-import { spawn } from "node:child_process";
+import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
+import { promisify } from "node:util";
 import { expect, onTestFinished } from "vitest";
 import { needs, scratchDir } from "./system.ts";
 
@@ -39,7 +40,7 @@ async function startServer(program, args, readyUrl) {
 
 /**
  * A real InfluxDB 1.x on loopback, with no database yet. `env` points rigscope at it, and `query` runs InfluxQL and gives
- * one object a row. With `login`, it demands that user and password.
+ * one object a row. With `login`, it demands that user and password. `backUp` gives a way to restore the database.
  */
 export async function startInflux(context, { database = "rigscope", login = undefined } = {}) {
   needs(context, "influxd");
@@ -75,7 +76,29 @@ export async function startInflux(context, { database = "rigscope", login = unde
     await query(`CREATE USER "${login.user}" WITH PASSWORD '${login.password}' WITH ALL PRIVILEGES`);
     Object.assign(env, { INFLUX_USER: login.user, INFLUX_PASSWORD: login.password });
   }
-  return { url, env, query, ...server };
+  const tool = (command, path) =>
+    promisify(execFile)("influxd", [
+      command,
+      "-portable",
+      "-host",
+      `127.0.0.1:${backupPort}`,
+      "-db",
+      database,
+      path,
+    ]);
+  const backUp = async () => {
+    const path = scratchDir();
+    const everything = () => query("SELECT * FROM /.*/");
+    const held = await everything();
+    await tool("backup", path);
+    return async () => {
+      await query(`DROP DATABASE "${database}"`);
+      await tool("restore", path);
+      // The tool ends before the server has opened what it was given.
+      await expect.poll(everything).toEqual(held);
+    };
+  };
+  return { url, env, query, backUp, ...server };
 }
 
 /** A real VictoriaMetrics on loopback, which takes the 2.x write requests. `series` gives what it holds of a metric. */

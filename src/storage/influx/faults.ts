@@ -15,6 +15,9 @@ export class InfluxFault extends RigError {
   }
 }
 
+/** A write has shown that the database or bucket is not there, and so that nothing sent earlier is. */
+export class MissingDatabase extends InfluxFault {}
+
 const errorBody = z.object({ error: z.string().optional(), message: z.string().optional() });
 
 /** What the server said, on one line. */
@@ -25,12 +28,19 @@ export function serverWords(error: HttpError, settings: InfluxSettings): string 
   return withoutSecrets(words, settings).replace(/\s+/g, " ").trim().slice(0, 500);
 }
 
-/** Whether the points are at fault. 2.x also answers 400 to a missing organisation, which would refuse any point. */
+/** How each generation words a fault of the points themselves. */
+const OF_THE_POINTS =
+  /partial write|line protocol|(unable|failed) to parse ('|line)|parsing (failed|line)|(type|schema) conflict|invalid column type|retention (policy|period)/i;
+
+/** InfluxDB 3's write-ahead log is shut down, full or failing, or the server is overloaded. */
+const OF_A_FAILING_SERVER = /\bwal\b|object store|overloaded/i;
+
+/** A 400 alone does not show it: 2.x answers so to a missing organisation, and 3.x to faults of its own. */
 export function blamesPoints(error: unknown): error is HttpError {
-  if (!(error instanceof HttpError) || ![400, 413, 422].includes(error.statusCode)) return false;
-  const words = error.body ?? "";
+  if (!(error instanceof HttpError)) return false;
   return (
-    /partial write|pars(e|ing)/i.test(words) || !/\b(org|orgID|organization|bucket|HTTPS)\b/i.test(words)
+    error.statusCode === 413 ||
+    ([400, 422].includes(error.statusCode) && OF_THE_POINTS.test(error.body ?? ""))
   );
 }
 
@@ -61,10 +71,12 @@ export function explain(error: unknown, settings: InfluxSettings): InfluxFault {
       `${answer}. Check INFLUX_TOKEN, or INFLUX_USER and INFLUX_PASSWORD.`,
     );
   }
-  if (error.statusCode === 429 || error.statusCode >= 500) {
+  const isFailing = error.statusCode === 400 && OF_A_FAILING_SERVER.test(error.body ?? "");
+  if (error.statusCode === 429 || error.statusCode >= 500 || isFailing) {
     const message = `${answer}. It is busy or failing; the results stay on disk until it recovers.`;
     return new InfluxFault("influx-busy", message, error.retryAfter() * 1000);
   }
-  const next = `Check INFLUX_URL and INFLUX_ORG, and that the bucket "${settings.bucket}" exists.`;
-  return new InfluxFault("influx-refused", `${answer}. ${next}`);
+  const next = `Check INFLUX_URL, INFLUX_ORG and INFLUX_BUCKET, and that the bucket "${settings.bucket}" exists.`;
+  const isMissing = error.statusCode === 404 && /(database|bucket)\b.*not found/.test(error.body ?? "");
+  return new (isMissing ? MissingDatabase : InfluxFault)("influx-refused", `${answer}. ${next}`);
 }

@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../../core/rig-error.ts";
 import type { DatabaseStatus } from "../database-status.ts";
+import { onChange } from "../session-changes.ts";
 import { DataFeed, type FeedOptions, type FeedReport } from "./data-feed.ts";
 import { InfluxFault } from "./faults.ts";
 import type { InfluxSettings } from "./settings.ts";
 
-/** How often the disk is looked at unasked, for link health and for what other processes add. */
+/** How often the disk is looked at unasked, for link health and for what other processes add. An audit follows. */
 const SURVEY_EVERY_MS = 5000;
 /** Lets the write that prompted a nudge reach the file, and gathers a burst of nudges into one survey. */
 const NUDGE_AFTER_MS = 50;
@@ -28,6 +29,7 @@ export class InfluxSync {
   #surveyTimer?: NodeJS.Timeout;
   #nudgeTimer?: NodeJS.Timeout;
   #retryTimer?: NodeJS.Timeout;
+  #stopListening?: () => void;
   #sending?: Promise<void>;
   #wanted = false;
   #closing?: Promise<void>;
@@ -39,6 +41,7 @@ export class InfluxSync {
 
   start(): void {
     this.#surveyTimer ??= setInterval(() => this.nudge(), SURVEY_EVERY_MS).unref();
+    this.#stopListening ??= onChange(() => this.nudge());
     this.nudge();
   }
 
@@ -52,8 +55,10 @@ export class InfluxSync {
   }
 
   status(): DatabaseStatus {
-    const { serverVersion, backlog, rejected } = this.#feed.report();
-    return { ...this.#state, url: this.#url, serverVersion, backlog, rejected };
+    const { serverVersion, backlog, unsentAnnotations, rejected, unreadable, unchecked } =
+      this.#feed.report();
+    const shortfall = { backlog, unsentAnnotations, rejected, unreadable, unchecked };
+    return { ...this.#state, url: this.#url, serverVersion, ...shortfall };
   }
 
   /** Makes a last, brief attempt to send what is left. Close the sessions first. */
@@ -63,6 +68,7 @@ export class InfluxSync {
 
   async #close(): Promise<void> {
     for (const timer of [this.#surveyTimer, this.#nudgeTimer, this.#retryTimer]) clearTimeout(timer);
+    this.#stopListening?.();
     await this.#feed.survey();
     const deadline = setTimeout(() => this.#feed.abort(), CLOSE_WITHIN_MS);
     await this.#sending;

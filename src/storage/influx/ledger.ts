@@ -2,9 +2,10 @@ import { createHash } from "node:crypto";
 import { mkdir, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { z } from "zod";
-import { appendChecked } from "../checked-lines.ts";
+import { appendChecked, readCheckedLines } from "../checked-lines.ts";
 import { readJson, writeJson } from "../files.ts";
 import { cacheDir, LIVE_REVISION } from "../session-layout.ts";
+import { measurementOf, timeMsOf } from "./line-protocol.ts";
 import { SCHEMA_VERSION } from "./schema.ts";
 import type { Rejection } from "./server.ts";
 import type { InfluxSettings } from "./settings.ts";
@@ -21,23 +22,43 @@ const sentSchema = z.object({
   annotationBytes: count,
   healthBytes: count,
   waveformSamples: count,
-  waveformsDone: z.boolean().default(false),
+  /** The length of the journal when its last sample was sent. A copy's journal may grow. */
+  waveformJournalBytes: z.int().optional(),
   rejected: count,
+
+  // What the server stored, and so what an audit must find. A ledger without `points` cannot be audited, and is dropped.
+  /** How many of the runs' points, by `pointsKey`, and the time of the latest. */
+  points: z.record(z.string(), z.int()),
+  lastPointMs: z.number().optional(),
+  /** The revisions whose description it stored. */
+  revisions: z.array(z.int()).default([]),
+  /** The annotations of the latest revision, by their tag `entry`. */
+  entries: z.array(z.string()).default([]),
+  lastLinkMs: z.number().optional(),
+  lastWaveformMs: z.number().optional(),
+  /** When it last stored any, in milliseconds since 1970. */
+  storedAtMs: count,
 });
 
 export type Sent = z.output<typeof sentSchema>;
 
-export const NOTHING_SENT: Sent = sentSchema.parse({});
+export const NOTHING_SENT: Sent = sentSchema.parse({ points: {} });
+
+export const pointsKey = (measurement: string, revision: number) => `${measurement} ${revision}`;
+
+const isRejection = (value: unknown): value is Rejection =>
+  z.object({ line: z.string(), reason: z.string() }).safeParse(value).success;
 
 /**
  * How much of one session one database has acknowledged. It is only ever behind the truth, and what is sent again
- * overwrites itself; so a ledger that is lost, or cannot be saved on a read-only disk, costs time and nothing else.
+ * is stored once; so a ledger that is lost, or cannot be saved on a read-only disk, costs time and nothing else.
  */
 export class Ledger {
   sent = NOTHING_SENT;
   readonly rejectedFile: string;
   readonly #dir: string;
   readonly #file: string;
+  #unsaved: Rejection[] = [];
 
   constructor(sessionDir: string, { url, org, bucket }: InfluxSettings) {
     const target = createHash("sha256").update(JSON.stringify([SCHEMA_VERSION, url, org, bucket]));
@@ -51,20 +72,44 @@ export class Ledger {
     this.sent = sentSchema.safeParse(await readJson(this.#file).catch(() => undefined)).data ?? NOTHING_SENT;
   }
 
-  async advance(progress: Partial<Sent>): Promise<void> {
+  advance(progress: Partial<Sent>): void {
     this.sent = { ...this.sent, ...progress };
+  }
+
+  /** Counts a run's points, the first time that they are stored. */
+  countPoints(revision: number, lines: string[]): void {
+    const points = { ...this.sent.points };
+    let { lastPointMs } = this.sent;
+    for (const line of lines) {
+      const key = pointsKey(measurementOf(line), revision);
+      points[key] = (points[key] ?? 0) + 1;
+      lastPointMs = Math.max(lastPointMs ?? -Infinity, timeMsOf(line));
+    }
+    this.advance({ points, lastPointMs });
+  }
+
+  setAside(rejections: Rejection[]): void {
+    this.#unsaved = this.#unsaved.concat(rejections);
+    this.advance({ rejected: this.sent.rejected + rejections.length });
+  }
+
+  async firstRejectedLine(): Promise<string | undefined> {
+    for await (const { value } of readCheckedLines(this.rejectedFile, isRejection)) return value?.line;
+    return undefined;
+  }
+
+  async save(): Promise<void> {
+    const rejections = this.#unsaved.splice(0);
+    if (rejections.length === this.sent.rejected)
+      await this.#tryTo(() => rm(this.rejectedFile, { force: true }));
+    if (rejections.length > 0) await this.#tryTo(() => appendChecked(this.rejectedFile, rejections));
     await this.#tryTo(() => writeJson(this.#file, this.sent));
   }
 
-  async setAside(rejections: Rejection[]): Promise<void> {
-    if (rejections.length === 0) return;
-    await this.#tryTo(() => appendChecked(this.rejectedFile, rejections));
-    await this.advance({ rejected: this.sent.rejected + rejections.length });
-  }
-
   async forget(): Promise<void> {
-    await this.#tryTo(() => rm(this.rejectedFile, { force: true }));
-    await this.advance(NOTHING_SENT);
+    if (this.sent === NOTHING_SENT) return;
+    this.sent = NOTHING_SENT;
+    await this.save();
   }
 
   /** The folder is not made recursively, so as never to bring back a session that has been deleted. */

@@ -33,3 +33,13 @@ export function pointLine(measurement: string, tags: Tags, fields: Fields, timeN
 export function seriesKey(measurement: string, tags: Tags): string {
   return pointLine(measurement, tags, { value: 0 }, 0n).replace(/ value=0 0$/, "");
 }
+
+export const measurementOf = (line: string) => line.slice(0, line.indexOf(","));
+
+/** Rounded down. */
+export const timeMsOf = (line: string) => Number(line.slice(line.lastIndexOf(" ") + 1, -6));
+
+/** InfluxQL's quoting: `'` around a value, `"` around a name. */
+export function quoted(text: string, mark: "'" | '"' = "'"): string {
+  return mark + text.replaceAll("\\", "\\\\").replaceAll(mark, `\\${mark}`).replaceAll("\n", "\\n") + mark;
+}

@@ -3,10 +3,12 @@ import { RigError } from "../../core/rig-error.ts";
 import { specimenSchema } from "../../rig/specimen-schema.ts";
 import type { ResultSet } from "../../runs/kinds.ts";
 import { parseJson } from "../files.ts";
+import type { Row } from "./answer.ts";
 import { unpackResult } from "./packed-result.ts";
-import { MEASUREMENT, OF_THIS_SCHEMA } from "./schema.ts";
-import { InfluxServer, quoted, type Row } from "./server.ts";
+import { MEASUREMENT, OF_THIS_SCHEMA, ofSession } from "./schema.ts";
+import { ALL_TIME, InfluxServer } from "./server.ts";
 import type { InfluxSettings } from "./settings.ts";
+import { readMarks, standingsOf, type Mark } from "./standings.ts";
 
 /** A session as the database knows it, from whichever bench sent it. */
 export interface SharedSession {
@@ -49,11 +51,10 @@ async function withServer<Value>(settings: InfluxSettings, read: (server: Influx
   }
 }
 
-function sessionOf(row: Row, counts: Row[]): SharedSession[] {
+function sessionOf(row: Row): Omit<SharedSession, "runs">[] {
   const parsed = sessionRow.safeParse(row).data;
   if (!parsed) return [];
   const { time, session, operator, specimen_json, ...tags } = parsed;
-  const counted = counts.find((count) => count.session === session && count.revision === row.revision);
   return [
     {
       ...tags,
@@ -61,36 +62,65 @@ function sessionOf(row: Row, counts: Row[]): SharedSession[] {
       startedAt: new Date(time).toISOString(),
       operator: operator ?? undefined,
       specimen: specimenSchema.safeParse(parseJson(specimen_json ?? "")).data,
-      runs: Number(counted?.count ?? 0),
     },
   ];
 }
 
-async function querySessions(server: InfluxServer, condition: string): Promise<SharedSession[]> {
-  const rows = await server.query(`SELECT * FROM ${MEASUREMENT.session} WHERE ${condition}`);
-  const counts = await server.query(
-    `SELECT count(start_s) FROM ${MEASUREMENT.run} WHERE ${condition} AND kept = true GROUP BY "session", "revision"`,
-  );
-  const sessions = rows.flatMap((row) => sessionOf(row, counts)).sort((a, b) => a.revision - b.revision);
+/** The latest revision of each, newest first. That is the one with the highest number, whatever `superseded` shows. */
+async function readSessions(server: InfluxServer, where: string) {
+  const rows = await server.select({ columns: "*", from: [MEASUREMENT.session], where, span: ALL_TIME });
+  const sessions = rows.flatMap(sessionOf).sort((a, b) => a.revision - b.revision);
   const latest = new Map(sessions.map((session) => [session.id, session]));
   return [...latest.values()].sort((a, b) => b.startedAt.localeCompare(a.startedAt));
 }
 
+/** A run's time follows its session's start, but for rounding. */
+const since = (startedAt: string) => ({ ...ALL_TIME, fromMs: Date.parse(startedAt) - 1000 });
+
+/** By the decisions themselves, since the field `kept` may be stale on InfluxDB 3. */
+function excludedRuns(marks: Mark[]): Set<number | undefined> {
+  const standings = [...standingsOf(marks)];
+  return new Set(standings.flatMap(([run, { excludedBecause }]) => (excludedBecause ? [run] : [])));
+}
+
 /** The sessions of every bench that writes to the database, newest first. */
 export function listSharedSessions(settings: InfluxSettings): Promise<SharedSession[]> {
-  return withServer(settings, (server) => querySessions(server, OF_THIS_SCHEMA));
+  return withServer(settings, async (server) => {
+    const sessions = await readSessions(server, OF_THIS_SCHEMA);
+    const oldest = sessions.at(-1);
+    if (!oldest) return [];
+    const span = since(oldest.startedAt);
+    const counts = await server.select({
+      columns: "count(start_s)",
+      from: [MEASUREMENT.run],
+      where: OF_THIS_SCHEMA,
+      groupBy: ["session", "revision"],
+      span,
+    });
+    const marks = await readMarks(server, OF_THIS_SCHEMA, span);
+    return sessions.map((session) => {
+      const isOwn = (row: Row) => row.session === session.id && Number(row.revision) === session.revision;
+      const stored = counts.filter(isOwn).reduce((sum, { count }) => sum + Number(count), 0);
+      return { ...session, runs: Math.max(0, stored - excludedRuns(marks.filter(isOwn)).size) };
+    });
+  });
 }
 
 /** A session's results exactly as its own bench holds them: the latest revision, without the excluded runs. */
 export function readSharedResults(settings: InfluxSettings, sessionId: string): Promise<ResultSet> {
   return withServer(settings, async (server) => {
-    const ofSession = `${OF_THIS_SCHEMA} AND "session" = ${quoted(sessionId)}`;
-    const session = (await querySessions(server, ofSession)).at(0);
+    const session = (await readSessions(server, ofSession(sessionId))).at(0);
     if (!session)
       throw new RigError("no-session", "InfluxDB holds no such session. Choose one from the list.");
-    const rows = await server.query(
-      `SELECT packed FROM ${MEASUREMENT.result} WHERE ${ofSession} AND "revision" = '${session.revision}' AND kept = true GROUP BY "run"`,
-    );
+    const [where, span] = [ofSession(sessionId, session.revision), since(session.startedAt)];
+    const excluded = excludedRuns(await readMarks(server, where, span));
+    const rows = await server.select({
+      columns: "packed",
+      from: [MEASUREMENT.result],
+      where,
+      groupBy: ["run"],
+      span,
+    });
     const parts = new Map<unknown, string[]>();
     for (const { run, packed } of rows) parts.set(run, [...(parts.get(run) ?? []), String(packed)]);
     return {
@@ -99,6 +129,7 @@ export function readSharedResults(settings: InfluxSettings, sessionId: string): 
       calibration: session.calibration,
       results: [...parts.values()]
         .flatMap((packed) => unpackResult(packed) ?? [])
+        .filter(({ run }) => !excluded.has(run))
         .sort((a, b) => a.run - b.run),
     };
   });

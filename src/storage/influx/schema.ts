@@ -1,13 +1,15 @@
 // What is written to InfluxDB, as docs/influxdb.md lists it. Tags and times depend only on what is on the disk and never
-// change, so sending anything again overwrites it; what can change (an exclusion, a note) is a field.
+// change, so what is sent again is stored once. What can change (an exclusion, a note) is a field, and since InfluxDB 3
+// may keep either version of a point, each change is also a point of its own.
+import { createHash } from "node:crypto";
 import type { Recording } from "../../core/recording.ts";
 import type { Quantity } from "../../kinds/quantity.ts";
 import type { Finding } from "../../kinds/run.ts";
 import { quantitiesOf, traitsOf, warningsOf } from "../../runs/figures.ts";
 import { ownerOf, testOf, type RunResult } from "../../runs/kinds.ts";
 import { calibrationKey } from "../calibration-key.ts";
-import type { HealthEntry, Manifest, Revision } from "../session-types.ts";
-import { pointLine, seriesKey, type Fields, type Tags } from "./line-protocol.ts";
+import type { DatedAnnotation, HealthEntry, Manifest, Revision } from "../session-types.ts";
+import { pointLine, quoted, seriesKey, type Fields, type Tags } from "./line-protocol.ts";
 import { packResult } from "./packed-result.ts";
 
 export const SCHEMA_VERSION = "1";
@@ -15,10 +17,17 @@ export const SCHEMA_VERSION = "1";
 /** The InfluxQL condition for the points that this version writes. */
 export const OF_THIS_SCHEMA = `"schema" = '${SCHEMA_VERSION}'`;
 
+/** The InfluxQL condition for a session's points, or for those of one of its revisions. */
+export function ofSession(id: string, revision?: number): string {
+  const condition = `${OF_THIS_SCHEMA} AND "session" = ${quoted(id)}`;
+  return revision === undefined ? condition : `${condition} AND "revision" = '${revision}'`;
+}
+
 export const MEASUREMENT = {
   session: "rigscope_session",
   run: "rigscope_run",
   result: "rigscope_result",
+  annotation: "rigscope_annotation",
   link: "rigscope_link",
   waveform: "rigscope_waveform",
 } as const;
@@ -36,6 +45,16 @@ export interface Standing {
   /** When it was last excluded or included, in milliseconds since 1970. */
   decidedMs?: number;
   notes: string[];
+}
+
+/** What annotations of one run, oldest first, come to. */
+export function standingFrom(annotations: DatedAnnotation[]): Standing {
+  const decision = annotations.findLast(({ kind }) => kind !== "note");
+  return {
+    notes: annotations.flatMap((entry) => (entry.kind === "note" ? entry.text : [])),
+    excludedBecause: decision?.kind === "exclude" ? decision.reason : undefined,
+    decidedMs: decision && Date.parse(decision.at),
+  };
 }
 
 function sessionTags({ id, host, simulated, replayOf, rig }: Manifest, { specimen } = rig): Tags {
@@ -72,6 +91,24 @@ export function sessionLine(source: Source, folder: string, notes: string[]): st
     notes_json: JSON.stringify(notes),
   };
   return pointLine(MEASUREMENT.session, revisionTags(source), fields, startNs(manifest));
+}
+
+/** The same in every copy of the session, and different for every annotation. */
+export function entryOf(annotation: DatedAnnotation): string {
+  const content = JSON.stringify([annotation.at, annotation.run, standingFrom([annotation])]);
+  return createHash("sha256").update(content).digest("hex").slice(0, 16);
+}
+
+/** It lies at the session's start, so that the session's own time bounds find it, however late it was made. */
+export function annotationLine(source: Source, annotation: DatedAnnotation): string {
+  const { excludedBecause, decidedMs, notes } = standingFrom([annotation]);
+  const tags = { ...revisionTags(source), run: annotation.run, entry: entryOf(annotation) };
+  const fields = {
+    excluded_because: excludedBecause ?? "",
+    decided_ms: decidedMs,
+    notes_json: JSON.stringify(notes),
+  };
+  return pointLine(MEASUREMENT.annotation, tags, fields, startNs(source.manifest));
 }
 
 function figureFields(result: RunResult, isWanted: (quantity: Quantity<Finding>) => boolean): Fields {

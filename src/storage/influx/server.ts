@@ -1,9 +1,11 @@
 import { HttpError, InfluxDB } from "@influxdata/influxdb-client";
 import { Agent as HttpAgent } from "node:http";
 import { Agent as HttpsAgent } from "node:https";
-import { z } from "zod";
-import { blamesPoints, explain, hasStatus, InfluxFault, serverWords } from "./faults.ts";
-import { basicCredential, withoutSecrets, type InfluxSettings } from "./settings.ts";
+import { messageOf } from "../../core/rig-error.ts";
+import { readAnswer, type Row } from "./answer.ts";
+import { blamesPoints, explain, hasStatus, InfluxFault, MissingDatabase, serverWords } from "./faults.ts";
+import { measurementOf, quoted } from "./line-protocol.ts";
+import { basicCredential, type InfluxSettings } from "./settings.ts";
 
 const TIMEOUT_MS = 20_000;
 
@@ -12,26 +14,39 @@ export interface Rejection {
   reason: string;
 }
 
-/** A row of an InfluxQL answer, with the tags of its series. */
-export type Row = Record<string, unknown>;
+/** In milliseconds since 1970, without the end. */
+export interface Span {
+  fromMs: number;
+  toMs: number;
+}
 
-const seriesSchema = z.object({
-  tags: z.record(z.string(), z.string()).optional(),
-  columns: z.array(z.string()),
-  values: z.array(z.array(z.unknown())).default([]),
-});
-const answerSchema = z.object({
-  results: z.array(
-    z.object({
-      error: z.string().optional(),
-      series: z.array(seriesSchema).default([]),
-    }),
-  ),
-});
+/** Up to the year 2248, within what every generation can store. */
+export const ALL_TIME: Span = { fromMs: 0, toMs: 2 ** 43 };
 
-/** InfluxQL's quoting: `'` around a value, `"` around a name. */
-export function quoted(text: string, mark: "'" | '"' = "'"): string {
-  return mark + text.replaceAll("\\", "\\\\").replaceAll(mark, `\\${mark}`).replaceAll("\n", "\\n") + mark;
+export interface Selection {
+  columns: string;
+  from: string[];
+  where: string;
+  groupBy?: string[];
+  span: Span;
+}
+
+/** InfluxDB 3 Core refuses a query over more than 432 files, in words that have changed between its versions. */
+const OVER_FILE_LIMIT = /file limit|parquet files/i;
+/** A file covers at least a minute, so a shorter span has no fewer. */
+const MIN_SPAN_MS = 60_000;
+
+function statementOf({ columns, from, where, groupBy = [], span }: Selection): string {
+  const [start, end] = [span.fromMs, span.toMs].map((ms) => quoted(new Date(ms).toISOString()));
+  const groups = groupBy.length > 0 ? ` GROUP BY ${groupBy.map((tag) => quoted(tag, '"')).join(", ")}` : "";
+  return `SELECT ${columns} FROM ${from.join(", ")} WHERE ${where} AND time >= ${start} AND time < ${end}${groups}`;
+}
+
+/** By measurement first, since a field of the wrong type has every line of its measurement refused. */
+function divided(lines: string[]): string[][] {
+  const measurements = [...new Set(lines.map(measurementOf))];
+  if (measurements.length === 1) return [lines.slice(0, lines.length >> 1), lines.slice(lines.length >> 1)];
+  return measurements.map((measurement) => lines.filter((line) => measurementOf(line) === measurement));
 }
 
 /**
@@ -57,6 +72,16 @@ export class InfluxServer {
     });
   }
 
+  /** 1, 2 or 3. Undefined for the hosted service, and behind a proxy that hides the version. */
+  get generation(): number | undefined {
+    return Number(/^v?(\d)\./.exec(this.version ?? "")?.[1]) || undefined;
+  }
+
+  /** Whether a point that is written again is sure to replace itself. */
+  get overwrites(): boolean {
+    return this.generation === 1 || this.generation === 2;
+  }
+
   /** Finds out which generation answers. From 1.8 on, a token is understood on the 2.x path. */
   connect(): Promise<void> {
     return this.#explained(async () => {
@@ -77,9 +102,38 @@ export class InfluxServer {
     return this.#explained(() => this.#sift(lines));
   }
 
-  /** Runs InfluxQL, which all generations answer. Times are in milliseconds. */
-  query(text: string): Promise<Row[]> {
-    return this.#explained(() => this.#query("GET", text));
+  /**
+   * Runs InfluxQL, which all generations answer. Times are in milliseconds. A span that is too long for the server is
+   * asked for in parts, so an aggregate may come as several rows.
+   */
+  async select(selection: Selection): Promise<Row[]> {
+    try {
+      return await this.#explained(() => this.#query("GET", statementOf(selection)));
+    } catch (error) {
+      const { fromMs, toMs } = selection.span;
+      if (!OVER_FILE_LIMIT.test(messageOf(error)) || toMs - fromMs <= MIN_SPAN_MS) throw error;
+      const middleMs = Math.round((fromMs + toMs) / 2);
+      const earlier = await this.select({ ...selection, span: { fromMs, toMs: middleMs } });
+      return earlier.concat(await this.select({ ...selection, span: { fromMs: middleMs, toMs } }));
+    }
+  }
+
+  /** Only 1.x is asked to. A 2.x bucket is its administrator's to make, and 3.x makes a database at the first write. */
+  async createDatabase(missing: MissingDatabase): Promise<void> {
+    if (!missing.message.includes("database not found")) throw missing;
+    const statement = `CREATE DATABASE ${quoted(this.#settings.bucket, '"')}`;
+    await this.#query("POST", statement).catch(() => {
+      const cause = `InfluxDB at ${this.#settings.url} has no such database, and rigscope may not create it`;
+      throw new InfluxFault("influx-no-database", `${cause}. Have its administrator run ${statement}.`);
+    });
+  }
+
+  /** Rejects if the database is gone. Where the generation is hidden only a write can tell, so one of no points is made. */
+  async confirmDatabase(): Promise<void> {
+    if (this.version) return;
+    await this.write(["# no points"]).catch((error: unknown) => {
+      if (error instanceof MissingDatabase) throw error;
+    });
   }
 
   /** Ends any request in flight. */
@@ -98,7 +152,7 @@ export class InfluxServer {
     }
   }
 
-  /** Halves a refused batch until the bad lines stand alone. Writing a good line twice does no harm. */
+  /** Divides a refused batch until the bad lines stand alone. Writing a good line twice does no harm. */
   async #sift(lines: string[]): Promise<Rejection[]> {
     try {
       await this.#sendToDatabase(lines);
@@ -106,10 +160,12 @@ export class InfluxServer {
     } catch (error) {
       if (!blamesPoints(error)) throw error;
       const reason = serverWords(error, this.#settings);
-      const allRefused = lines.length === 1 || reason.endsWith(`dropped=${lines.length}`);
-      if (allRefused) return lines.map((line) => ({ line, reason }));
-      const half = lines.length >> 1;
-      return [...(await this.#sift(lines.slice(0, half))), ...(await this.#sift(lines.slice(half)))];
+      const dropped = [...(error.body ?? "").matchAll(/ dropped=(\d+)/g)].at(-1)?.[1];
+      if (lines.length === 1 || Number(dropped) === lines.length)
+        return lines.map((line) => ({ line, reason }));
+      let rejections: Rejection[] = [];
+      for (const part of divided(lines)) rejections = rejections.concat(await this.#sift(part));
+      return rejections;
     }
   }
 
@@ -117,24 +173,11 @@ export class InfluxServer {
     try {
       await this.#send(lines);
     } catch (error) {
-      if (!hasStatus(error, 404)) throw error;
-      if (error.body?.includes("database not found")) {
-        await this.#createDatabase();
-        return this.#send(lines);
-      }
       // Behind a proxy that hides the version, 1.x shows itself by having no 2.x path.
-      if (this.#api === "1.x" || this.version || error.code) throw error;
+      if (!hasStatus(error, 404) || this.#api === "1.x" || this.version || error.code) throw error;
       this.#api = "1.x";
-      return this.#sendToDatabase(lines);
+      await this.#send(lines);
     }
-  }
-
-  async #createDatabase(): Promise<void> {
-    const statement = `CREATE DATABASE ${quoted(this.#settings.bucket, '"')}`;
-    await this.#query("POST", statement).catch(() => {
-      const cause = `InfluxDB at ${this.#settings.url} has no such database, and rigscope may not create it`;
-      throw new InfluxFault("influx-no-database", `${cause}. Have its administrator run ${statement}.`);
-    });
   }
 
   async #send(lines: string[]): Promise<void> {
@@ -154,26 +197,8 @@ export class InfluxServer {
 
   async #query(method: "GET" | "POST", text: string): Promise<Row[]> {
     const parameters = new URLSearchParams({ db: this.#settings.bucket, epoch: "ms", q: text });
-    const answer = answerSchema.safeParse(
-      await this.#request(method, `/query?${parameters.toString()}`),
-    ).data;
-    const fault = answer ? answer.results.find(({ error }) => error)?.error : "it does not answer InfluxQL";
-    if (fault?.startsWith("database not found")) return [];
-    if (!answer || fault) {
-      const cause = withoutSecrets(`Cannot read from ${this.#settings.url}: ${fault}`, this.#settings);
-      throw new InfluxFault(
-        "influx-query",
-        `${cause}. Check that it is an InfluxDB that this user may read.`,
-      );
-    }
-    return answer.results
-      .flatMap(({ series }) => series)
-      .flatMap(({ tags, columns, values }) =>
-        values.map((cells) => ({
-          ...tags,
-          ...Object.fromEntries(columns.map((name, i) => [name, cells[i]])),
-        })),
-      );
+    const answer = await this.#request(method, `/query?${parameters.toString()}`);
+    return readAnswer(answer, this.#settings, this.generation);
   }
 
   #request(method: string, path: string, onHeaders?: (headers: Row) => void): Promise<unknown> {

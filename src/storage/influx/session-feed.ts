@@ -1,34 +1,57 @@
 import { basename, join, resolve } from "node:path";
-import { sliceRecording, type Recording } from "../../core/recording.ts";
+import { setTimeout as sleep } from "node:timers/promises";
 import { readCheckedLines } from "../checked-lines.ts";
 import { sizeOf } from "../files.ts";
-import { sessionState } from "../recording-lock.ts";
-import { FILES, latestRevision, resultsFile } from "../session-layout.ts";
+import { FILES, resultsFile } from "../session-layout.ts";
 import { openSession } from "../session-reader.ts";
-import type { Session } from "../session-types.ts";
+import type { DatedAnnotation, Session } from "../session-types.ts";
 import { isHealthEntry, isRunResult } from "../stored-shapes.ts";
-import { Ledger, NOTHING_SENT } from "./ledger.ts";
-import { healthLine, resultLines, sessionLine, waveformLines, type Source } from "./schema.ts";
+import { audit, spanOf, type Audited, type Lack } from "./audit.ts";
+import { Backlog } from "./backlog.ts";
+import { Ledger, NOTHING_SENT, type Sent } from "./ledger.ts";
+import { timeMsOf } from "./line-protocol.ts";
+import { BATCH_LINES, type Parcel } from "./outbox.ts";
+import {
+  annotationLine,
+  entryOf,
+  healthLine,
+  ofSession,
+  resultLines,
+  sessionLine,
+  type Source,
+} from "./schema.ts";
 import type { InfluxServer } from "./server.ts";
 import type { InfluxSettings } from "./settings.ts";
-import { NOTHING_HELD, readHeld, standingOf } from "./standings.ts";
+import { readDescriptions, readMarks, standingOf, standingsOf, type Mark } from "./standings.ts";
+import { WaveformFeed } from "./waveform-feed.ts";
 
-/** The batch that InfluxDB's manual advises. */
-const BATCH_LINES = 5000;
+/** The hosted service acknowledges a write before queries show it. */
+const VISIBLE_WITHIN_MS = 2000;
 
-export type ReadWaveforms = (session: Session) => AsyncIterable<Recording>;
+/** What the ledger notes of the latest revision alone. */
+const OF_NEW_REVISION: Partial<Sent> = {
+  described: false,
+  results: 0,
+  resultBytes: 0,
+  annotationBytes: 0,
+  entries: [],
+  waveformSamples: 0,
+  waveformJournalBytes: undefined,
+};
 
-/** Brings one database up to date with one session on disk. */
+/** Works out what one database lacks of one session on disk. */
 export class SessionFeed {
   readonly dir: string;
-  readonly sessionId: string;
   readonly ledger: Ledger;
-  /** How many results this process has sent, not counting those sent again to mark them. */
+  readonly backlog: Backlog;
+  readonly waveforms: WaveformFeed;
+  /** How many results the server has stored for this process, not counting those sent again to mark them. */
   resultsSent = 0;
+  /** How many audits in a row have found something missing. */
+  failedAudits = 0;
   readonly #server: InfluxServer;
-  /** Results counted so far, so that a long outage does not have the file read again and again. */
-  #counted = { revision: 0, bytes: 0, results: 0 };
-  #waveforms?: { revision: number; batches: AsyncGenerator<void> };
+  readonly #sessionId: string;
+  readonly #startMs: number;
 
   static async open(dir: string, settings: InfluxSettings, server: InfluxServer): Promise<SessionFeed> {
     const feed = new SessionFeed(await openSession(dir), settings, server);
@@ -38,154 +61,179 @@ export class SessionFeed {
 
   private constructor({ dir, manifest }: Session, settings: InfluxSettings, server: InfluxServer) {
     this.dir = dir;
-    this.sessionId = manifest.id;
     this.ledger = new Ledger(dir, settings);
+    this.backlog = new Backlog(dir);
+    this.waveforms = new WaveformFeed(dir, this.ledger);
     this.#server = server;
+    this.#sessionId = manifest.id;
+    this.#startMs = Date.parse(manifest.startedAt);
   }
 
-  /** Results that the last `count` found on disk and that the database does not have. */
-  get backlog(): number {
-    const { revision, results } = this.ledger.sent;
-    return Math.max(0, this.#counted.results - (revision === this.#counted.revision ? results : 0));
-  }
-
-  async count(): Promise<void> {
-    const revision = await latestRevision(this.dir);
+  /** What is new: revisions, results, annotations and link health. The ledger moves on as each parcel is delivered. */
+  async *parcels(): AsyncGenerator<Parcel> {
     const { sent } = this.ledger;
-    if (this.#counted.revision !== revision) {
-      const from = sent.revision === revision ? sent : NOTHING_SENT;
-      this.#counted = { revision, bytes: from.resultBytes, results: from.results };
-    }
-    if ((await this.#sizeOf(resultsFile(revision))) <= this.#counted.bytes) return;
-    for await (const { value, end } of this.#results(revision, this.#counted.bytes)) {
-      this.#counted = { revision, bytes: end, results: this.#counted.results + (value ? 1 : 0) };
-    }
-  }
-
-  /** Sends what is new: revisions, results, annotations and link health. */
-  async send(): Promise<void> {
-    const { sent } = this.ledger;
-    const annotationBytes = await this.#sizeOf(FILES.annotations);
+    const annotationBytes = await sizeOf(join(this.dir, FILES.annotations));
     const isNew =
       !sent.described ||
-      this.#counted.revision > sent.revision ||
-      this.backlog > 0 ||
+      this.backlog.counted.revision > sent.revision ||
+      this.backlog.results(sent) > 0 ||
       annotationBytes !== sent.annotationBytes ||
-      (await this.#sizeOf(FILES.health)) > sent.healthBytes;
+      (await sizeOf(join(this.dir, FILES.health))) > sent.healthBytes;
     if (!isNew) return;
 
     const session = await openSession(this.dir);
     if (await this.#isUnidentified(session)) return;
     const revisions = (await session.revisions()).filter(({ revision }) => revision >= sent.revision);
     for (const revision of revisions) {
-      const superseded = revision !== revisions.at(-1);
-      if (revision.revision > this.ledger.sent.revision) {
-        const { healthBytes, rejected } = this.ledger.sent;
-        await this.ledger.advance({ ...NOTHING_SENT, revision: revision.revision, healthBytes, rejected });
+      const source = { manifest: session.manifest, revision, superseded: revision !== revisions.at(-1) };
+      const isBegun = revision.revision === sent.revision;
+      if (!isBegun) {
+        yield this.#parcel([], () =>
+          this.ledger.advance({ ...OF_NEW_REVISION, revision: revision.revision }),
+        );
       }
-      await this.#sendRevision(
-        session,
-        { manifest: session.manifest, revision, superseded },
-        annotationBytes,
-      );
+      yield* this.#revisionParcels(session, source, isBegun ? sent : NOTHING_SENT, annotationBytes);
     }
-    await this.#sendHealth(session);
+    yield* this.#healthParcels(session, sent.healthBytes);
   }
 
-  /** Sends one batch of samples, once the session has ended, and tells whether there may be more. */
-  async sendWaveforms(read: ReadWaveforms): Promise<boolean> {
-    const { revision, waveformsDone } = this.ledger.sent;
-    if (waveformsDone || (await sessionState(this.dir)) === "recording") return false;
-    if (this.#waveforms?.revision !== revision) {
-      await this.close();
-      this.#waveforms = { revision, batches: this.#waveformBatches(read) };
+  /**
+   * Asks the database for what it acknowledged, and tells whether something is now to be sent again. If sending does
+   * not help, as with a server that takes points beyond its retention and hides them, it is tried ever less often.
+   */
+  async audit(): Promise<boolean> {
+    if (!this.ledger.sent.described) return false;
+    const ageMs = Math.abs(Date.now() - this.ledger.sent.storedAtMs);
+    let lack = await audit(this.#server, this.#audited());
+    if (lack && this.#server.generation === undefined && ageMs < VISIBLE_WITHIN_MS) {
+      await sleep(VISIBLE_WITHIN_MS - ageMs);
+      lack = await audit(this.#server, this.#audited());
     }
-    const sending = this.#waveforms;
-    this.#waveforms = undefined;
-    if ((await sending.batches.next()).done) return false;
-    this.#waveforms = sending;
+    this.failedAudits = lack ? this.failedAudits + 1 : 0;
+    const isDue = lack !== undefined && Number.isInteger(Math.log2(this.failedAudits));
+    if (isDue) await this.forget(lack);
+    return isDue;
+  }
+
+  /** Offers one refused point again. If the server takes it now, the session is to be sent again. */
+  async retryRejected(): Promise<boolean> {
+    if (this.ledger.sent.rejected === 0) return false;
+    const line = await this.ledger.firstRejectedLine();
+    if (line === undefined || (await this.#server.write([line])).length > 0) return false;
+    await this.forget();
     return true;
   }
 
-  /** Releases the journal, if samples were being read from it. */
-  async close(): Promise<void> {
-    await this.#waveforms?.batches.return(undefined);
-    this.#waveforms = undefined;
+  async forget(lack: Lack = "points"): Promise<void> {
+    if (lack === "marks") {
+      this.ledger.advance({ annotationBytes: 0, entries: [] });
+      return this.ledger.save();
+    }
+    await this.waveforms.close();
+    await this.ledger.forget();
+  }
+
+  #audited(): Audited {
+    return { sessionId: this.#sessionId, startMs: this.#startMs, sent: this.ledger.sent };
   }
 
   /** Until its first samples, a session may yet turn out to be simulated, and that is a tag, which cannot be changed. */
   async #isUnidentified(session: Session): Promise<boolean> {
-    if (session.manifest.simulated || this.ledger.sent.described || this.#counted.results > 0) return false;
+    if (session.manifest.simulated || this.ledger.sent.described || this.backlog.counted.results > 0)
+      return false;
     if ((await session.state()) !== "recording") return false;
     for await (const { value } of this.#health(0)) if (value?.health.samples) return false;
     return true;
   }
 
-  async #sendRevision(session: Session, own: Source, annotationBytes: number): Promise<void> {
+  /** A token that only writes, or a server without InfluxQL, must not hold the results up. */
+  async #heldMarks(revision: number): Promise<Mark[]> {
+    const condition = ofSession(this.#sessionId, revision);
+    const span = spanOf(this.#audited(), this.#startMs + 1000 * this.backlog.counted.lastS);
+    try {
+      const descriptions = await readDescriptions(this.#server, condition, span);
+      return [...descriptions, ...(await readMarks(this.#server, condition, span))];
+    } catch {
+      return [];
+    }
+  }
+
+  async *#revisionParcels(
+    session: Session,
+    own: Source,
+    before: Sent,
+    annotationBytes: number,
+  ): AsyncGenerator<Parcel> {
     const { revision } = own.revision;
-    const before = this.ledger.sent;
     const annotations = await session.annotations(revision);
+    const annotationsOf = (run?: number) => annotations.filter((entry) => entry.run === run);
     const remark = own.superseded || annotationBytes !== before.annotationBytes;
     const describe = remark || !before.described;
-    const held = describe ? await readHeld(this.#server, this.sessionId, revision) : NOTHING_HELD;
-    const source = { ...own, superseded: own.superseded || held.superseded };
+    const marks = describe ? await this.#heldMarks(revision) : [];
+    const held = standingsOf(marks);
+    const source = { ...own, superseded: own.superseded || marks.some(({ superseded }) => superseded) };
+    const acknowledged = new Set(before.entries);
+    const isUnsent = (annotation: DatedAnnotation) => !acknowledged.has(entryOf(annotation));
+
     if (describe) {
-      const { notes } = standingOf(undefined, annotations, held);
-      await this.#write([sessionLine(source, basename(resolve(this.dir)), notes)]);
+      const { notes } = standingOf(annotationsOf(), held.get(undefined));
+      const line = sessionLine(source, basename(resolve(this.dir)), notes);
+      yield this.#annotatedParcel(source, [line], annotationsOf().filter(isUnsent), (stored) => {
+        if (stored.length === 0) return;
+        this.ledger.advance({ revisions: [...new Set([...this.ledger.sent.revisions, revision])] });
+      });
     }
-    for await (const { value, end } of this.#results(revision, remark ? 0 : before.resultBytes)) {
+    const path = join(this.dir, resultsFile(revision));
+    for await (const { value, end } of readCheckedLines(path, isRunResult, remark ? 0 : before.resultBytes)) {
       if (!value) continue;
       const isNew = end > before.resultBytes;
-      if (!isNew && !own.superseded && !annotations.some(({ run }) => run === value.run)) continue;
-      await this.#write(resultLines(source, value, standingOf(value.run, annotations, held)));
-      if (!isNew) continue;
-      if (!own.superseded) this.resultsSent++;
-      await this.ledger.advance({ resultBytes: end, results: this.ledger.sent.results + 1 });
+      const said = annotationsOf(value.run);
+      if (!isNew && !own.superseded && !said.some(isUnsent)) continue;
+      const lines = resultLines(source, value, standingOf(said, held.get(value.run)));
+      yield this.#annotatedParcel(source, lines, said.filter(isUnsent), (stored) => {
+        if (!isNew) return;
+        if (!own.superseded && stored.at(-1) === lines.at(-1)) this.resultsSent++;
+        this.ledger.countPoints(revision, stored);
+        this.ledger.advance({ resultBytes: end, results: this.ledger.sent.results + 1 });
+      });
     }
-    if (describe) await this.ledger.advance({ described: true, annotationBytes });
+    if (describe) yield this.#parcel([], () => this.ledger.advance({ described: true, annotationBytes }));
   }
 
-  async #sendHealth({ manifest }: Session): Promise<void> {
+  /** Annotations go with the lines that they change. `note` is told which of those lines were stored. */
+  #annotatedParcel(
+    source: Source,
+    lines: string[],
+    annotations: DatedAnnotation[],
+    note: Parcel["delivered"],
+  ): Parcel {
+    const entries = new Map(annotations.map((each) => [annotationLine(source, each), entryOf(each)]));
+    return this.#parcel([...lines, ...entries.keys()], (stored) => {
+      const storedEntries = stored.flatMap((line) => entries.get(line) ?? []);
+      this.ledger.advance({ entries: [...this.ledger.sent.entries, ...storedEntries] });
+      note(stored.filter((line) => !entries.has(line)));
+    });
+  }
+
+  async *#healthParcels({ manifest }: Session, fromBytes: number): AsyncGenerator<Parcel> {
     const lines: string[] = [];
-    let { healthBytes } = this.ledger.sent;
-    for await (const { value, end } of this.#health(healthBytes)) {
+    const parcelUpTo = (healthBytes: number) =>
+      this.#parcel(lines.splice(0), (stored) => {
+        const last = stored.at(-1);
+        this.ledger.advance({ healthBytes, ...(last && { lastLinkMs: timeMsOf(last) }) });
+      });
+    let bytes = fromBytes;
+    for await (const { value, end } of this.#health(fromBytes)) {
+      if (lines.length === BATCH_LINES) yield parcelUpTo(bytes);
       if (value) lines.push(healthLine(manifest, value));
-      healthBytes = end;
+      bytes = end;
     }
-    await this.#write(lines);
-    if (healthBytes !== this.ledger.sent.healthBytes) await this.ledger.advance({ healthBytes });
+    if (bytes > fromBytes) yield parcelUpTo(bytes);
   }
 
-  async *#waveformBatches(read: ReadWaveforms): AsyncGenerator<void> {
-    const session = await openSession(this.dir);
-    const [revision] = (await session.revisions()).slice(-1);
-    const source = { manifest: session.manifest, revision, superseded: false };
-    const lines: string[] = [];
-    let samples = 0;
-    for await (const chunk of read(session)) {
-      for (let start = 0; start < chunk.timeS.length; start += BATCH_LINES) {
-        const part = sliceRecording(chunk, chunk.timeS[start], chunk.timeS.at(start + BATCH_LINES));
-        samples += part.timeS.length;
-        if (samples <= this.ledger.sent.waveformSamples) continue;
-        for (const line of waveformLines(source, part)) lines.push(line);
-        if (lines.length < BATCH_LINES) continue;
-        await this.#write(lines.splice(0));
-        await this.ledger.advance({ waveformSamples: samples });
-        yield;
-      }
-    }
-    await this.#write(lines);
-    await this.ledger.advance({ waveformSamples: samples, waveformsDone: true });
+  #parcel(lines: string[], delivered: Parcel["delivered"]): Parcel {
+    return { lines, ledger: this.ledger, delivered };
   }
 
-  async #write(lines: string[]): Promise<void> {
-    for (let start = 0; start < lines.length; start += BATCH_LINES) {
-      await this.ledger.setAside(await this.#server.write(lines.slice(start, start + BATCH_LINES)));
-    }
-  }
-
-  #results = (revision: number, start: number) =>
-    readCheckedLines(join(this.dir, resultsFile(revision)), isRunResult, start);
   #health = (start: number) => readCheckedLines(join(this.dir, FILES.health), isHealthEntry, start);
-  #sizeOf = (name: string) => sizeOf(join(this.dir, name));
 }

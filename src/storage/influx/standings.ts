@@ -3,56 +3,76 @@
 import { z } from "zod";
 import { parseJson } from "../files.ts";
 import type { DatedAnnotation } from "../session-types.ts";
-import { MEASUREMENT, OF_THIS_SCHEMA, type Standing } from "./schema.ts";
-import { quoted, type InfluxServer } from "./server.ts";
+import type { Row } from "./answer.ts";
+import { MEASUREMENT, standingFrom, type Standing } from "./schema.ts";
+import type { InfluxServer, Span } from "./server.ts";
 
-/** What the database holds of one revision. A run's standing is under its number, and the session's under `undefined`. */
-export interface Held {
-  superseded: boolean;
-  standings: Map<number | undefined, Standing>;
-}
-
-export const NOTHING_HELD: Held = { superseded: false, standings: new Map() };
-
-const rowSchema = z.object({
+const markSchema = z.object({
+  session: z.string(),
+  revision: z.coerce.number(),
   run: z.coerce.number().int().min(1).optional().catch(undefined),
-  superseded: z.boolean(),
+  entry: z.string().nullish(),
+  superseded: z.boolean().nullish(),
+  kept: z.boolean().nullish(),
   notes_json: z.string().transform(parseJson).pipe(z.array(z.string())),
   excluded_because: z.string().nullish(),
   decided_ms: z.number().nullish(),
 });
 
-export async function readHeld(server: InfluxServer, sessionId: string, revision: number): Promise<Held> {
-  const query = `SELECT superseded, notes_json, excluded_because, decided_ms FROM ${MEASUREMENT.session}, ${MEASUREMENT.run}
-    WHERE ${OF_THIS_SCHEMA} AND "session" = ${quoted(sessionId)} AND "revision" = '${revision}' GROUP BY "run"`;
-  // A token that only writes, or a server without InfluxQL, must not hold the results up.
-  const answer = await server.query(query).catch(() => []);
-  const rows = answer.flatMap((row) => rowSchema.safeParse(row).data ?? []);
-  const standings = rows.map(({ run, notes_json, excluded_because, decided_ms }) => {
-    const standing = {
-      notes: notes_json,
-      excludedBecause: excluded_because || undefined,
-      decidedMs: decided_ms ?? undefined,
-    };
-    return [run, standing] as const;
+/** What one point says of a run, or without `run` of the session. */
+export type Mark = z.output<typeof markSchema>;
+
+const marksOf = (rows: Row[]) => rows.flatMap((row) => markSchema.safeParse(row).data ?? []);
+
+/** Every annotation's point, and the point of each run of which something has been said. */
+export async function readMarks(server: InfluxServer, condition: string, span: Span): Promise<Mark[]> {
+  const rows = await server.select({
+    columns: `kept, superseded, notes_json, excluded_because, decided_ms, "entry"`,
+    from: [MEASUREMENT.run, MEASUREMENT.annotation],
+    where: `${condition} AND (decided_ms > 0 OR notes_json != '[]')`,
+    groupBy: ["session", "revision", "run"],
+    span,
   });
-  return { superseded: rows.some(({ superseded }) => superseded), standings: new Map(standings) };
+  return marksOf(rows);
 }
 
-function ownStanding(annotations: DatedAnnotation[]): Standing {
-  const decision = annotations.findLast(({ kind }) => kind !== "note");
-  return {
-    notes: annotations.flatMap((entry) => (entry.kind === "note" ? entry.text : [])),
-    excludedBecause: decision?.kind === "exclude" ? decision.reason : undefined,
-    decidedMs: decision && Date.parse(decision.at),
-  };
+/** The points that describe the revisions of a session. */
+export async function readDescriptions(server: InfluxServer, condition: string, span: Span): Promise<Mark[]> {
+  const rows = await server.select({
+    columns: "superseded, notes_json",
+    from: [MEASUREMENT.session],
+    where: condition,
+    groupBy: ["session", "revision"],
+    span,
+  });
+  return marksOf(rows);
+}
+
+export const standingIn = ({ notes_json, excluded_because, decided_ms }: Mark): Standing => ({
+  notes: notes_json,
+  excludedBecause: excluded_because || undefined,
+  decidedMs: decided_ms ?? undefined,
+});
+
+/** The notes of both, and the later decision. */
+function combined(first: Standing, second: Standing): Standing {
+  const later = (first.decidedMs ?? -Infinity) > (second.decidedMs ?? -Infinity) ? first : second;
+  return { ...later, notes: [...first.notes, ...second.notes.filter((note) => !first.notes.includes(note))] };
+}
+
+/**
+ * What the marks of one revision come to, by run. A run's own point may be any version of itself on InfluxDB 3, but the
+ * annotations' points are only ever added to, so the latest decision is among them.
+ */
+export function standingsOf(marks: Mark[]): Map<number | undefined, Standing> {
+  const standings = new Map<number | undefined, Standing>();
+  for (const mark of marks.toSorted((a, b) => Number(Boolean(a.entry)) - Number(Boolean(b.entry)))) {
+    standings.set(mark.run, combined(standings.get(mark.run) ?? { notes: [] }, standingIn(mark)));
+  }
+  return standings;
 }
 
 /** Of a run, or of the session: the notes of every copy, and the latest decision to exclude or include it. */
-export function standingOf(run: number | undefined, annotations: DatedAnnotation[], held: Held): Standing {
-  const own = ownStanding(annotations.filter((entry) => entry.run === run));
-  const theirs = held.standings.get(run);
-  if (!theirs) return own;
-  const later = (theirs.decidedMs ?? -Infinity) > (own.decidedMs ?? -Infinity) ? theirs : own;
-  return { ...later, notes: [...theirs.notes, ...own.notes.filter((note) => !theirs.notes.includes(note))] };
+export function standingOf(own: DatedAnnotation[], held: Standing = { notes: [] }): Standing {
+  return combined(held, standingFrom(own));
 }

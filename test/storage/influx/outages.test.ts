@@ -1,7 +1,7 @@
-import { once } from "node:events";
-import { createServer, request } from "node:http";
+import { request } from "node:http";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { appendChecked } from "../../../src/storage/checked-lines.ts";
 import { InfluxFault } from "../../../src/storage/influx/faults.ts";
 import { InfluxSync, retryDelayMs, syncOnce } from "../../../src/storage/influx/influx-sync.ts";
 import { listSharedSessions, readSharedResults } from "../../../src/storage/influx/read-back.ts";
@@ -11,15 +11,7 @@ import { runCli, runCliJson, startCli } from "../../support/cli.ts";
 import { startInflux } from "../../support/influx.ts";
 import { scratchDir } from "../../support/system.ts";
 import { HEALTH, pluckResult, startSession, storedSession } from "../sessions.ts";
-
-const someRuns = (count) => Array.from({ length: count }, (_, index) => pluckResult(index + 1));
-
-async function serve(handle) {
-  const server = createServer(handle).listen(0, "127.0.0.1");
-  await once(server, "listening");
-  onTestFinished(() => void server.close().closeAllConnections());
-  return `http://127.0.0.1:${server.address().port}`;
-}
+import { serve, someRuns } from "./stand-in.ts";
 
 /** Stands before a real server. `fault` is a status to answer writes with, or "silent" to store them and never answer. */
 async function faultyProxy(db) {
@@ -118,18 +110,22 @@ test("a sync that is killed with a write unanswered, and one on another PC, leav
   const db = await startInflux(context);
   const proxy = await faultyProxy(db);
   const [here, there] = [scratchDir(), scratchDir()];
-  await storedSession(here, { results: someRuns(8) });
+  const { dir } = await storedSession(here, { results: someRuns(8) });
+  // So much link health that it takes several writes.
+  const health = Array.from({ length: 5001 }, (_, index) => ({ hostMs: 2000 + index, health: HEALTH }));
+  await appendChecked(join(dir, "health.jsonl"), health);
   const elsewhere = await storedSession(there, { results: someRuns(8) });
 
   const doomed = startCli(["sync", "--data-dir", here], { env: proxy.env });
-  proxy.onWrite = (count) => count === 6 && doomed.child.kill("SIGKILL");
+  proxy.onWrite = (count) => count === 3 && doomed.child.kill("SIGKILL");
   await doomed.finished;
   const [resumed, other] = await Promise.all([
     runCliJson(["sync", "--data-dir", here], { env: proxy.env }),
     runCli(["sync", "--data-dir", elsewhere.dir], { env: db.env }),
   ]);
-  expect(resumed.resultsSent).toBeGreaterThan(0);
-  expect(resumed.resultsSent).toBeLessThan(8);
+  // The first write found no database, and the second, of the results, was answered.
+  expect(resumed).toMatchObject({ resultsSent: 0, upToDate: true });
+  expect(await db.query("SELECT count(samples) FROM rigscope_link")).toMatchObject([{ count: 5003 }]);
   expect(other.stdout).toMatch(/^Sent 8 new results to InfluxDB 1\./);
   await expectEachOnce(db, 16);
   const shared = await listSharedSessions(influxSettings(db.env));

@@ -1,4 +1,5 @@
 import { counted } from "../../../core/number-text.ts";
+import { backlogText, isUpToDate } from "../../../core/shortfall.ts";
 import type { DatabaseStatus } from "../../../storage/database-status.ts";
 import { Lamp, type Tone } from "../ui/index.ts";
 
@@ -10,22 +11,32 @@ function describe(database: DatabaseStatus): { tone: Tone; summary: string; deta
     ];
     return { tone: "neutral", summary: "No database: saving to disk", details };
   }
-  const { kind, url, serverVersion, backlog, rejected, reason } = database;
-  const waiting = backlog > 0 ? `, ${backlog} waiting` : "";
-  const refused = rejected > 0 ? `, ${rejected} rejected` : "";
+  const { kind, url, serverVersion, backlog, rejected, reason, unreadable = [], unchecked } = database;
+  const isWell = kind === "connected" && isUpToDate(database);
+  const isUnchecked = kind === "connected" && unchecked !== undefined;
+  const summary = [
+    `InfluxDB ${kind}`,
+    backlog > 0 && `${backlog} waiting`,
+    rejected > 0 && `${rejected} rejected`,
+    unreadable.length > 0 && `${counted(unreadable.length, "session")} left out`,
+    isUnchecked && "unchecked",
+  ];
   const details = [
     serverVersion ? `InfluxDB ${serverVersion} at ${url}.` : `InfluxDB at ${url}.`,
-    reason ?? "",
+    reason,
+    isWell && "It is up to date with this computer's sessions.",
     backlog > 0
-      ? `Safe on disk, and still to be sent: ${counted(backlog, "result")}.`
-      : "No result is waiting.",
-    rejected > 0 ? `Set aside in the session's folder, with the reason: ${counted(rejected, "point")}.` : "",
+      ? `Safe on disk, and still to be sent: ${backlogText(database)}.`
+      : !isWell && "Nothing is waiting to be sent.",
+    rejected > 0 && `Set aside in the session's folder, with the reason: ${counted(rejected, "point")}.`,
+    unreadable.length > 0 && `A session cannot be read, so it is not sent: ${unreadable[0]}`,
+    isUnchecked && `It is not known that the database still holds all that it was sent. ${unchecked}`,
   ];
-  const isWell = kind === "connected" && rejected === 0;
+  const isText = (part: unknown) => typeof part === "string";
   return {
     tone: isWell ? "good" : kind === "failing" ? "bad" : "caution",
-    summary: `InfluxDB ${kind}${waiting}${refused}`,
-    details: details.filter((detail) => detail !== ""),
+    summary: summary.filter(isText).join(", "),
+    details: details.filter(isText),
   };
 }
 
