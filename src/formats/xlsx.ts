@@ -1,100 +1,89 @@
-import { unzipSync } from "fflate";
-import readWorkbook from "read-excel-file/node";
 import { phrase, setting } from "../core/phrase.ts";
 import { messageOf, RigError } from "../core/rig-error.ts";
-import { checkSize, MAX_WORKBOOK_BYTES } from "./table/limits.ts";
-import type { ReadOptions, Table } from "./table/table.ts";
+import { noRows, unnamed, type Column, type ReadOptions, type Table } from "./table/table.ts";
 import { readDelimited } from "./text/read-delimited.ts";
-import { TextFile } from "./text/text-file.ts";
 import { transposed } from "./text/transpose.ts";
+import type { Cells } from "./workbook/cells.ts";
+import { readSheet } from "./workbook/read-sheet.ts";
+import { SheetText } from "./workbook/sheet-text.ts";
+import { openWorkbook, type Workbook } from "./workbook/workbook.ts";
 
-interface Sheet {
-  sheet: string;
-  data: unknown[][];
-}
-
-/** Lists the archive without unpacking it. */
-function checkArchive(bytes: Buffer): void {
-  const names: string[] = [];
-  let unpackedBytes = 0;
-  unzipSync(bytes, {
-    filter: ({ name, originalSize }) => {
-      names.push(name);
-      unpackedBytes += originalSize;
-      return false;
-    },
-  });
-  if (!names.includes("xl/workbook.xml")) {
-    throw new RigError(
-      "unsupported-format",
-      "It is an archive, but no .xlsx workbook. Unpack it, or save it as CSV.",
-    );
-  }
-  checkSize(unpackedBytes, MAX_WORKBOOK_BYTES);
-}
-
-async function readSheets(bytes: Buffer): Promise<Sheet[]> {
-  try {
-    checkArchive(bytes);
-    return await readWorkbook(bytes);
-  } catch (error) {
-    if (error instanceof RigError) throw error;
-    throw new RigError("damaged-file", `The workbook cannot be opened (${messageOf(error)}). Save it again.`);
-  }
-}
-
-function cellText(cell: unknown): string {
-  if (cell instanceof Date) return Number.isNaN(cell.getTime()) ? "" : cell.toISOString();
-  // In this form a number cannot be taken for one with thousands points.
-  if (typeof cell === "number") return Number.isInteger(cell) ? String(cell) : cell.toExponential();
-  return typeof cell === "string" ? `"${cell.replace(/\s+/g, " ").replaceAll('"', '""')}"` : "";
-}
-
-const numberCount = ({ data }: Sheet) =>
-  data.reduce((count, row) => count + row.filter((cell) => /^"?-?\d/.test(cellText(cell))).length, 0);
-
-function chooseSheet(sheets: Sheet[], wanted: string | undefined): Sheet {
-  const counts = wanted === undefined ? sheets.map(numberCount) : [];
-  const chosen =
-    wanted === undefined
-      ? sheets[counts.indexOf(Math.max(...counts))]
-      : (sheets.find(({ sheet }) => sheet.toLowerCase() === wanted.toLowerCase()) ??
-        sheets[Number(wanted) - 1]);
-  if (chosen) return chosen;
-  const names = sheets.map(({ sheet }) => `"${sheet}"`).join(", ");
+function sheetNamed({ sheets }: Workbook, wanted: string): Workbook["sheets"][number] {
+  const sheet =
+    sheets.find(({ name }) => name.toLowerCase() === wanted.toLowerCase()) ?? sheets[Number(wanted) - 1];
+  if (sheet) return sheet;
+  const names = sheets.map(({ name }) => `"${name}"`).join(", ");
   throw new RigError(
     "no-such-sheet",
-    phrase`It has no sheet "${wanted ?? 1}". Give ${setting("sheet")} one of ${names}.`,
+    phrase`It has no sheet "${wanted}". Give ${setting("sheet")} one of ${names}.`,
   );
 }
 
+/** Only the best sheet so far is held while the next is read. */
+async function chooseSheet(bytes: Buffer, wanted: string | undefined) {
+  try {
+    const workbook = await openWorkbook(bytes);
+    const [first, ...others] = wanted === undefined ? workbook.sheets : [sheetNamed(workbook, wanted)];
+    let best = { name: first.name, cells: await readSheet(workbook, first.part) };
+    for (const { name, part } of others) {
+      const cells = await readSheet(workbook, part);
+      if (cells.numberCount > best.cells.numberCount) best = { name, cells };
+    }
+    return { ...best, wasChosen: others.length > 0 };
+  } catch (error) {
+    if (error instanceof RigError) throw error;
+    const [cause] = messageOf(error).split(/\.(?: |$)/);
+    throw new RigError("damaged-file", `The workbook cannot be opened (${cause}). Save it again.`);
+  }
+}
+
 /** Where the comma is the decimal mark, a spreadsheet leaves "0.512" as text but turns "1.024" into 1024. */
-function refuseLostPoints({ data }: Sheet): void {
-  const width = data.at(data.length >> 1)?.length ?? 0;
-  for (let column = 0; column < width; column++) {
-    const cells = data.map((row) => row[column]);
-    const texts = cells.filter((cell) => typeof cell === "string" && /^-?0[.,]\d{3,}$/.test(cell));
-    const numbers = cells.filter((cell) => typeof cell === "number" && cell !== 0);
-    const lostPoint = (cell: unknown) => Number.isInteger(cell) && Math.abs(Number(cell)) >= 1000;
-    if (texts.length < 3 || numbers.length < 3 || !numbers.every(lostPoint)) continue;
+function refuseLostPoints(cells: Cells): void {
+  const columns: { texts: string[]; numbers: number[]; hasSoundNumber?: boolean }[] = [];
+  const enough = 3;
+  cells.forEach((value, _row, column) => {
+    const found = (columns[column] ??= { texts: [], numbers: [] });
+    if (typeof value === "string") {
+      if (found.texts.length < enough && /^-?0[.,]\d{3,}$/.test(value)) found.texts.push(value);
+    } else if (typeof value === "number" && value !== 0) {
+      if (!Number.isInteger(value) || Math.abs(value) < 1000) found.hasSoundNumber = true;
+      else if (found.numbers.length < enough) found.numbers.push(value);
+    }
+  });
+  columns.forEach(({ texts, numbers, hasSoundNumber }, column) => {
+    if (hasSoundNumber || texts.length < enough || numbers.length < enough) return;
     throw new RigError(
       "damaged-file",
-      `Column ${column + 1} holds both "${String(texts[0])}" and ${String(numbers[0])}: the spreadsheet took decimal marks for thousands. Analyse the text file that it was made from.`,
+      `Column ${column + 1} holds both "${texts[0]}" and ${numbers[0]}: the spreadsheet took decimal marks for thousands. Analyse the text file that it was made from.`,
     );
-  }
+  });
+}
+
+/** A function of its own, so that the cells are let go before the text is read. */
+async function sheetText(bytes: Buffer, wanted: string | undefined) {
+  const { cells, ...sheet } = await chooseSheet(bytes, wanted);
+  if (cells.count === 0) throw noRows();
+  refuseLostPoints(cells);
+  return { ...sheet, text: new SheetText(cells) };
+}
+
+function numberedAsInSheet(column: Column, { columnNumbers }: SheetText): Column {
+  // Sensors that take turns are given columns of their own, which may be more than the sheet has.
+  const last = Math.min(column.number, columnNumbers.length);
+  const number = columnNumbers[last - 1] + column.number - last;
+  return { ...column, number, name: column.name === unnamed(column.number) ? unnamed(number) : column.name };
 }
 
 /** A sheet is laid out as freely as a text file, so it is read as one. By default, the one with most numbers. */
 export async function readXlsx(bytes: Buffer, options: ReadOptions): Promise<Table> {
-  const sheets = await readSheets(bytes);
-  const chosen = chooseSheet(sheets, options.sheet);
-  refuseLostPoints(chosen);
-  const { sheet, data } = chosen;
-  const file = new TextFile(Buffer.from(data.map((row) => row.map(cellText).join("\t")).join("\n")));
-  const table = readDelimited(transposed(file) ?? file, { ...options, separator: "tab" });
-  const choice =
-    sheets.length > 1 && !options.sheet
-      ? phrase`, which has the most numbers; ${setting("sheet")} picks another`
-      : "";
-  return { ...table, assumptions: [phrase`Read the sheet "${sheet}"${choice}.`] };
+  const { name, text, wasChosen } = await sheetText(bytes, options.sheet);
+  const turned = transposed(text);
+  const table = readDelimited(turned ?? text, { ...options, separator: "tab" });
+  const choice = wasChosen ? phrase`, which has the most numbers; ${setting("sheet")} picks another` : "";
+  return {
+    ...table,
+    columns: turned ? table.columns : table.columns.map((column) => numberedAsInSheet(column, text)),
+    assumptions: [phrase`Read the sheet "${name}"${choice}.`],
+    warnings: [...text.warnings, ...table.warnings],
+  };
 }

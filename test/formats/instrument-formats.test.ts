@@ -167,8 +167,7 @@ describe("a workbook", () => {
     ["text", (timeS) => timeS.toFixed(2).replace(".", ",")],
   ])("with times as %s is read from the sheet that has the data", async (_, timeCell) => {
     const file = await read(await workbook(timeCell));
-    // Date cells are read to the millisecond below.
-    expectSwings(file, 1.01e-3);
+    expectSwings(file);
     expect(file.channels).toMatchObject([{ name: "Travel", unit: "mm" }]);
     expect(file.assumptions[0]).toMatch(/Опыт 1/);
   });
