@@ -114,6 +114,12 @@ test.each([
   );
 });
 
+test("a long sheet that is stored without compression is read, and one endless text is not", async () => {
+  const padded = (at, ...rest) => plain(at, ...rest) + " ".repeat(15_000);
+  expectSwings(await read(workbook(HEADER + eachRow(padded), {}, 0)));
+  await expect(read(workbook(row(1, text("A1", "x".repeat(3e6))), {}, 0))).rejects.toThrow(/too long/);
+});
+
 test("a changed digit fails the checksum, and a part is refused by the size that it declares", async () => {
   const bytes = workbook(HEADER + eachRow(plain), {}, 0);
   bytes.write("9", bytes.indexOf("<v>8</v>") + 3);

@@ -5,7 +5,8 @@ import { checkSize } from "../table/limits.ts";
 
 /** The parser holds the open elements and the text since the last tag. No spreadsheet comes near either limit. */
 const MAX_DEPTH = 100;
-const MAX_UNTAGGED_BYTES = 10e6;
+const MAX_UNTAGGED_BYTES = 2e6;
+const PIECE_BYTES = 65_536;
 
 export type Attributes = Record<string, string | undefined>;
 
@@ -46,11 +47,15 @@ async function parseXml(chunks: AsyncIterable<Buffer>, listener: XmlListener): P
   let decoder: ReturnType<typeof decoderFor> | undefined;
   let checksum = 0;
   for await (const chunk of chunks) {
-    untaggedBytes += chunk.length;
-    if (untaggedBytes > MAX_UNTAGGED_BYTES) throw new Error("it holds a text too long for any cell");
     checksum = crc32(chunk, checksum);
     decoder ??= decoderFor(chunk);
-    parser.write(decoder.decode(chunk, { stream: true }));
+    // A part that is stored without compression comes as one chunk.
+    for (let start = 0; start < chunk.length; start += PIECE_BYTES) {
+      const piece = chunk.subarray(start, start + PIECE_BYTES);
+      untaggedBytes += piece.length;
+      if (untaggedBytes > MAX_UNTAGGED_BYTES) throw new Error("it holds a text too long for any cell");
+      parser.write(decoder.decode(piece, { stream: true }));
+    }
   }
   parser.close();
   return checksum;
