@@ -5,7 +5,7 @@ import type { Connect, Connection } from "./connection.ts";
 import type { Decoded } from "./decoding/decoded.ts";
 import type { LinkState } from "./link-state.ts";
 import { Conversation, TICK_MS } from "./link/conversation.ts";
-import { DeviceCheck } from "./link/device-check.ts";
+import { DeviceCheck, isRefusedDevice, objectionTo } from "./link/device-check.ts";
 
 const RECONNECT_MS = 250;
 /** Opening a port reboots some boards, so one that is not the rig is not tried again at once. */
@@ -14,9 +14,12 @@ const AFTER_OTHER_DEVICE_MS = 1000;
 export interface LinkOptions {
   connect: Connect;
   rateHz?: number;
+  /** No other device is commanded or recorded. By default, the first that answers. */
+  deviceId?: string;
   /** Journals and decodes the bytes, and hands back what they held. */
   receive: (bytes: Uint8Array) => Decoded[];
   onConnected: (port: string) => void;
+  onIdentified?: (deviceId: string) => void;
   onDisconnected: (reason: string) => void;
   onState: (state: LinkState) => void;
 }
@@ -29,6 +32,7 @@ export class Link {
   #identity: Identity | undefined;
   #current: { connection: Connection; conversation: Conversation } | undefined;
   #running: Promise<void> | undefined;
+  #wasLeftSafe?: boolean;
 
   constructor(options: LinkOptions) {
     this.#options = options;
@@ -41,6 +45,11 @@ export class Link {
   /** Absent until the device answers, and for one that prints plain lines. */
   get identity(): Identity | undefined {
     return this.#identity;
+  }
+
+  /** Once it is closed: whether the device confirmed its safe state. */
+  get wasLeftSafe(): boolean | undefined {
+    return this.#wasLeftSafe;
   }
 
   start(): void {
@@ -67,10 +76,14 @@ export class Link {
   async close(): Promise<void> {
     this.#closing.abort();
     const current = this.#current;
-    await current?.conversation.leave();
+    this.#wasLeftSafe ??= (await current?.conversation.leave()) ?? false;
     current?.connection.stream.destroy();
     await this.#running;
     this.#setState({ kind: "closed" });
+  }
+
+  get #deviceId(): string | undefined {
+    return this.#options.deviceId ?? this.#identity?.deviceId;
   }
 
   async #keepConnected(): Promise<void> {
@@ -82,7 +95,7 @@ export class Link {
       );
       if (signal.aborted) return;
       this.#setState({ kind: "lost", reason: messageOf(fault), code: codeOf(fault) });
-      const pauseMs = codeOf(fault) === "other-device" ? AFTER_OTHER_DEVICE_MS : RECONNECT_MS;
+      const pauseMs = isRefusedDevice(codeOf(fault)) ? AFTER_OTHER_DEVICE_MS : RECONNECT_MS;
       await sleep(pauseMs, undefined, { signal }).catch(() => {});
     }
   }
@@ -91,24 +104,25 @@ export class Link {
   async #serve(connection: Connection): Promise<RigError> {
     const { stream, name } = connection;
     const conversation = new Conversation((line) => stream.write(line), this.#options.rateHz);
-    let check = this.#identity && new DeviceCheck(this.#identity.deviceId, name);
+    const deviceId = this.#deviceId;
+    let check = (deviceId ?? connection.ownerOf) ? new DeviceCheck(deviceId, connection) : undefined;
     let fault = new RigError("link-lost", `The link to ${name} is lost. Check the cable.`);
     const ended = new Promise((resolve) => stream.once("close", resolve));
     stream.on("end", () => stream.destroy());
     stream.on("error", (error) => {
       if (error instanceof RigError) fault = error;
     });
-    stream.on("data", (bytes: Buffer) => {
-      const verdict = check ? check.hear(bytes) : [bytes];
+    const follow = (verdict: Uint8Array[] | RigError | undefined) => {
       if (verdict instanceof RigError) stream.destroy(verdict);
       if (!Array.isArray(verdict)) return;
       if (check) this.#options.onConnected(name);
       check = undefined;
-      for (const chunk of verdict) this.#hear(chunk, conversation, name);
-    });
+      for (const chunk of verdict) if (!stream.destroyed) this.#hear(chunk, conversation, connection);
+    };
+    stream.on("data", (bytes: Buffer) => follow(check ? check.hear(bytes) : [bytes]));
     const tick = () => {
-      const refusal = check?.wait(TICK_MS);
-      if (refusal) return void stream.destroy(refusal);
+      follow(check?.wait(TICK_MS));
+      if (stream.destroyed) return;
       conversation.tick();
       if (!check) this.#setState({ kind: conversation.flow, port: name });
     };
@@ -127,10 +141,24 @@ export class Link {
     return fault;
   }
 
-  #hear(bytes: Uint8Array, conversation: Conversation, port: string): void {
-    for (const item of this.#options.receive(bytes)) conversation.hear(item);
-    this.#identity = conversation.identity ?? this.#identity;
-    if (this.#state.kind !== conversation.flow) this.#setState({ kind: conversation.flow, port });
+  /** Every identity is checked, since behind a switch or an adapter the device can change while the port stays open. */
+  #hear(bytes: Uint8Array, conversation: Conversation, connection: Connection): void {
+    for (const item of this.#options.receive(bytes)) {
+      if (item.kind === "identity") {
+        const { deviceId } = item.identity;
+        const objection = objectionTo(deviceId, this.#deviceId, connection);
+        if (objection) {
+          conversation.close();
+          return void connection.stream.destroy(objection);
+        }
+        this.#identity = item.identity;
+        connection.onIdentified?.(deviceId);
+        this.#options.onIdentified?.(deviceId);
+      }
+      conversation.hear(item);
+    }
+    const { flow } = conversation;
+    if (this.#state.kind !== flow) this.#setState({ kind: flow, port: connection.name });
   }
 
   #setState(state: LinkState): void {

@@ -1,3 +1,4 @@
+import { codeOf } from "../core/rig-error.ts";
 import type { ReadyStep } from "./plans/plan-steps.ts";
 import { StepDriver } from "./plans/step-driver.ts";
 import type { RigBench } from "./rig-bench.ts";
@@ -6,6 +7,11 @@ const SILENT = { doing() {}, ask() {}, askAndWait: () => Promise.resolve() };
 const QUICK = { withinPercent: 1, forS: 0.1, timeoutS: 30 };
 /** After the first round there is enough to look at, and time is left to look at it. */
 const LEISURELY = { ...QUICK, forS: 1 };
+
+/** A rig refuses a run while it is busy with one that someone else began, or that a new session cut in two. */
+function unlessBusy(error: unknown): void {
+  if (codeOf(error) !== "command-refused") throw error;
+}
 
 /**
  * Repeats steps on a simulated rig so that the demo has something to show.
@@ -22,12 +28,14 @@ export async function autopilot(bench: RigBench, steps: ReadyStep[]): Promise<vo
       const driver = new StepDriver({ bench, controls, settle, voice: SILENT, signal });
       await driver.awaitSamples();
       for (const step of steps) {
-        await driver.prepare(step);
-        await driver.capture(step, step.name);
+        await driver
+          .prepare(step)
+          .then(() => driver.capture(step, step.name))
+          .catch(unlessBusy);
       }
     }
   } catch {
-    // It was taken over, or the rig refused because someone else is moving it.
+    // It was taken over, or the bench can no longer record.
   } finally {
     bench.onAutopilot = false;
   }

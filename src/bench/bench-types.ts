@@ -36,12 +36,14 @@ export interface BenchEvents {
   takenOver: [];
 }
 
-/** One rig at work. While a plan runs, it refuses every command but `stop` and `confirm`. */
+/** One rig at work. While a plan runs, it refuses every command but `stop`, `confirm` and, at a prompt, `tare`. */
 export interface Bench extends Controls, Omit<DrivenRig, "on" | "off"> {
   /** Safe in an address. */
   readonly id: string;
   /** The current session's folder. */
   readonly sessionDir: string;
+  /** Once it is closed: the words for a rig that may have been left under load. */
+  readonly leftUnsafe?: string;
   status(): BenchStatus;
   /** The current session's latest results, oldest first. */
   results(): RunResult[];
@@ -52,16 +54,18 @@ export interface Bench extends Controls, Omit<DrivenRig, "on" | "off"> {
   tare(channel?: string): Promise<void>;
   /** The mean raw reading of a channel over the next half second, for calibration. */
   readRaw(channel: string): Promise<Measured>;
-  /** Aborts any plan and commands the safe state. */
+  /** Aborts any plan and commands the safe state. Unless the rig confirms it, it rejects within a second, and says what to do. */
   stop(): Promise<void>;
   /** Uses a new calibration from a new session on. It gives the rig file that it was saved in, if there is one. */
   calibrate(channel: string, calibration: Calibration, unit?: string): Promise<string | undefined>;
-  /** Uses another specimen or other limits from a new session on. It gives the rig file, as `calibrate` does. */
+  /** Takes the force off for another specimen, and uses it or other limits from a new session on. It gives the rig file, as `calibrate` does. */
   refit(change: Refit): Promise<string | undefined>;
   /** Starts a plan where it was interrupted, unless `restart` is set. It throws at once if the plan is refused. */
   startPlan(plan: Plan, options?: { restart?: boolean }): Promise<PlanStatus>;
   /** Answers the plan's prompt. */
   confirm(): void;
+  /** Judges the last plan's steps again, by the runs that are now excluded. */
+  reviewPlan(): Promise<void>;
   close(): Promise<void>;
 }
 

@@ -11,6 +11,9 @@ export interface Feed {
   readonly state: LinkState;
   /** Absent where no device takes commands. */
   readonly identity?: Identity;
+  readonly isReplay?: boolean;
+  /** Once it is closed: whether the device confirmed its safe state. */
+  readonly wasLeftSafe?: boolean;
   start(): void;
   send(command: Command): Promise<void>;
   /** Has the device say who it is again, for a new session. */
@@ -22,6 +25,7 @@ export interface FeedSink {
   /** Records an entry, and gives back what it turned out to hold. */
   take(entry: Entry): Decoded[];
   changed(state: LinkState): void;
+  identified(deviceId: string): void;
   /** The feed cannot go on. */
   failed(error: unknown): void;
   /** For a feed that can wait. It resolves once the bench has caught up, with false if the session is at its limit. */
@@ -30,11 +34,13 @@ export interface FeedSink {
 
 export type OpenFeed = (sink: FeedSink) => Feed;
 
-export function deviceFeed(connect: Connect, { rateHz }: Rig): OpenFeed {
+export function deviceFeed(connect: Connect, { rateHz, deviceId }: Rig): OpenFeed {
   return (sink) =>
     new Link({
       connect,
       rateHz,
+      deviceId,
+      onIdentified: (found) => sink.identified(found),
       receive: (bytes) => sink.take({ kind: "bytes", bytes }),
       onConnected: (port) => sink.take({ kind: "connected", port }),
       onDisconnected: (reason) => sink.take({ kind: "disconnected", reason }),

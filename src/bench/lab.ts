@@ -1,6 +1,6 @@
 import { EventEmitter } from "node:events";
 import type { Connect } from "../acquisition/connection.ts";
-import { serialConnector } from "../acquisition/serial-port.ts";
+import { RigPorts } from "../acquisition/rig-ports.ts";
 import { RigError } from "../core/rig-error.ts";
 import { readSamples } from "../pipeline/session-samples.ts";
 import { rigId } from "../rig/rig-file.ts";
@@ -11,9 +11,10 @@ import { influxSettings, type InfluxSettings } from "../storage/influx/settings.
 import type { Lab } from "./bench-types.ts";
 import { deviceFeed, type OpenFeed } from "./feed.ts";
 import { openBench, type BenchOptions, type RigBench } from "./rig-bench.ts";
+import { twinWarning } from "./rig-device.ts";
 
-export type BenchSetup = Omit<BenchOptions, "dataDir" | "feed" | "id"> &
-  ({ connect: Connect } | { feed: OpenFeed });
+export type RigSetup = Omit<BenchOptions, "dataDir" | "feed" | "id" | "labHint">;
+export type BenchSetup = RigSetup & ({ connect: Connect } | { feed: OpenFeed });
 
 export interface LabOptions {
   dataDir: string;
@@ -29,6 +30,7 @@ export class OpenLab extends EventEmitter<{ benches: [] }> implements Lab {
   readonly dataDir: string;
   readonly influx?: InfluxSettings;
   readonly #benches = new Map<string, RigBench | undefined>();
+  readonly #ports = new RigPorts();
   readonly #sync?: InfluxSync;
   #closing?: Promise<void>;
 
@@ -48,8 +50,20 @@ export class OpenLab extends EventEmitter<{ benches: [] }> implements Lab {
     return this.#sync?.status() ?? { kind: "off" };
   }
 
-  addRig(rig: Rig, rigFile?: string): Promise<RigBench> {
-    return this.addBench({ rig, rigFile, connect: serialConnector(rig.port) });
+  async addRig(rig: Rig, rigFile?: string): Promise<RigBench> {
+    return (await this.addRigs([{ rig, rigFile }]))[0];
+  }
+
+  /** Starts benches on their serial ports. Each knows of the others' devices before it opens one. */
+  async addRigs(setups: RigSetup[]): Promise<RigBench[]> {
+    const joined = setups.map((setup) => ({ ...setup, connect: this.#ports.join(setup.rig) }));
+    const benches: RigBench[] = [];
+    try {
+      for (const setup of joined) benches.push(await this.addBench(setup));
+      return benches;
+    } finally {
+      for (const { rig } of joined.slice(benches.length)) this.#ports.leave(rig);
+    }
   }
 
   async addBench(setup: BenchSetup): Promise<RigBench> {
@@ -58,10 +72,17 @@ export class OpenLab extends EventEmitter<{ benches: [] }> implements Lab {
     // The place is taken at once, as opening the session takes a moment.
     this.#benches.set(id, undefined);
     const feed = "feed" in setup ? setup.feed : deviceFeed(setup.connect, setup.rig);
-    const bench = await openBench({ ...setup, id, feed, dataDir: this.dataDir }).catch((error: unknown) => {
-      this.#benches.delete(id);
-      throw error;
-    });
+    const labHint = (own: Rig) =>
+      twinWarning(
+        own,
+        this.benches().map(({ rig }) => rig),
+      );
+    const bench = await openBench({ ...setup, id, feed, labHint, dataDir: this.dataDir }).catch(
+      (error: unknown) => {
+        this.#benches.delete(id);
+        throw error;
+      },
+    );
     this.#benches.set(id, bench);
     bench.on("result", () => this.#sync?.nudge());
     this.emit("benches");
@@ -77,14 +98,17 @@ export class OpenLab extends EventEmitter<{ benches: [] }> implements Lab {
     await this.#sync?.close();
   }
 
-  #refuseTwin(id: string, { name, port }: Rig): void {
+  #refuseTwin(id: string, { name, port, deviceId }: Rig): void {
     if (this.#benches.has(id)) {
       throw new RigError(
         "rig-exists",
         `A rig named "${name}" is already running. Give this one another name.`,
       );
     }
-    const user = this.benches().find(({ rig }) => port.path !== undefined && rig.port.path === port.path);
+    const isToldApart = (rig: Rig) => deviceId && rig.deviceId && deviceId !== rig.deviceId;
+    const user = this.benches().find(
+      ({ rig }) => port.path !== undefined && rig.port.path === port.path && !isToldApart(rig),
+    );
     if (user)
       throw new RigError("port-taken", `${port.path} is in use by "${user.rig.name}". Choose another port.`);
   }

@@ -12,17 +12,21 @@ const OVERLOAD_MARGIN = 1.01;
 /** Watches the force channel against the rig's limit. */
 export class OverloadWatch {
   #samplesOver = 0;
+  #latest?: Warning;
 
-  get overloaded(): boolean {
-    return this.#samplesOver >= OVERLOAD_SAMPLES;
+  /** For as long as the force reads beyond the limit. */
+  get overload(): Warning | undefined {
+    return this.#samplesOver >= OVERLOAD_SAMPLES ? this.#latest : undefined;
   }
 
   /** Gives a warning as an overload begins. */
   check(rig: Rig, { channels }: Recording): Warning | undefined {
     const limitN = rig.limits.forceN;
-    if (limitN === undefined) return undefined;
     const force = channels.find(({ name }) => name === channelWithRole(rig, "force"));
-    if (!force) return undefined;
+    if (limitN === undefined || !force) {
+      this.#samplesOver = 0;
+      return undefined;
+    }
     const limit = (OVERLOAD_MARGIN * limitN) / (newtonsPer(force.unit) ?? 1);
     let began = false;
     for (const value of force.values) {
@@ -31,6 +35,6 @@ export class OverloadWatch {
     }
     if (!began) return undefined;
     const message = `Overload: "${force.name}" went beyond the rig's limit of ${limitN} N. Take the load off and check the rig before going on.`;
-    return { code: "overload", message };
+    return (this.#latest = { code: "overload", message });
   }
 }

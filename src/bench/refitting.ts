@@ -1,4 +1,5 @@
 /** Another specimen or other limits for a rig that is at work. */
+import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { RigError } from "../core/rig-error.ts";
 import { parseValue } from "../core/yaml-text.ts";
@@ -34,12 +35,15 @@ function nextSpecimen({ name, specimen }: Rig, { catalogue, ...changes }: Mounti
   return Object.fromEntries(next.filter(([, value]) => value !== null && value !== undefined));
 }
 
-/** The rig after the change, checked by the rig file's own rules. `heldN` is the force that it is set to. */
+export const changesSpecimen = (before: Rig, after: Rig) =>
+  !isDeepStrictEqual(before.specimen, after.specimen);
+
+/** The rig after the change, checked by the rig file's own rules. `heldN` is the force that it is set to, which another specimen does not get. */
 export function refitted(rig: Rig, { specimen, limits = rig.limits }: Refit, heldN = 0): Rig {
   const settings = { ...rig, limits, ...(specimen && { specimen: nextSpecimen(rig, specimen) }) };
   const next = parseValue(settings, rigSchema, "The change");
   checkSpecimen(next.specimen);
-  if (limits.forceN !== undefined && heldN > limits.forceN) {
+  if (!changesSpecimen(rig, next) && limits.forceN !== undefined && heldN > limits.forceN) {
     const message = `The rig is set to ${heldN} N, beyond the new limit of ${limits.forceN} N. Set a lower force first.`;
     throw new RigError("beyond-limit", message);
   }

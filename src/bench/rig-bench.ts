@@ -1,16 +1,15 @@
 import { EventEmitter } from "node:events";
 import { basename } from "node:path";
-import { isDeepStrictEqual } from "node:util";
 import { unitOf } from "../acquisition/calibration.ts";
 import type { Decoded } from "../acquisition/decoding/decoded.ts";
 import type { Measured } from "../core/measured.ts";
 import type { Recording } from "../core/recording.ts";
 import { codeOf, messageOf, RigError } from "../core/rig-error.ts";
 import type { Warning } from "../core/warning.ts";
-import { parseValue } from "../core/yaml-text.ts";
 import type { CalibratedSamples } from "../pipeline/sample-stream.ts";
-import { rigId, saveCalibration, saveRefit } from "../rig/rig-file.ts";
-import { rigSchema, type Calibration, type Rig } from "../rig/rig-schema.ts";
+import { rigId } from "../rig/rig-file.ts";
+import { amplitudeWarning } from "../rig/rig-limits.ts";
+import type { Calibration, Rig } from "../rig/rig-schema.ts";
 import type { RunResult } from "../runs/kinds.ts";
 import { benchHints } from "./bench-hints.ts";
 import { BenchSessions, type SessionOptions } from "./bench-sessions.ts";
@@ -19,19 +18,20 @@ import type { Feed, OpenFeed } from "./feed.ts";
 import { PlanRun } from "./plans/plan-run.ts";
 import type { Plan } from "./plans/plan-schema.ts";
 import type { PlanStatus } from "./plans/plan-status.ts";
-import { RawReadings, READING_S } from "./raw-readings.ts";
+import { RawReadings } from "./raw-readings.ts";
 import type { Entry } from "./recorder.ts";
-import { refitted, type Refit } from "./refitting.ts";
+import type { Refit } from "./refitting.ts";
+import { RigChanges, type ChangeOptions } from "./rig-changes.ts";
 import { RigControls } from "./rig-controls.ts";
+import { RigDevice } from "./rig-device.ts";
 import { RigSafety } from "./rig-safety.ts";
+import { readZeros } from "./taring.ts";
 
-export interface BenchOptions extends SessionOptions {
+export interface BenchOptions extends SessionOptions, ChangeOptions {
   id?: string;
   feed: OpenFeed;
-  /** Where a new calibration, specimen or limit is saved. */
-  rigFile?: string;
-  /** Changes a simulated rig's specimen. On a real rig a plan asks the technician to. */
-  mount?: (specimen: NonNullable<Rig["specimen"]>) => void;
+  /** What only the lab can see, by looking at its other rigs. */
+  labHint?: (rig: Rig) => Warning | undefined;
   /** Releases what stands behind the feed, such as a simulator. */
   onClosed?: () => void;
 }
@@ -45,7 +45,6 @@ export async function openBench(options: BenchOptions): Promise<RigBench> {
 /** One rig at work. It wires the feed, the sessions, the controls and the safety, and decides who may command the rig. */
 export class RigBench extends EventEmitter<BenchEvents> implements Bench {
   readonly id: string;
-  firstRig: Rig;
   /** For a plan or the autopilot. The commands of the bench itself are a person's, and are refused during a plan. */
   readonly controls: RigControls;
   onAutopilot = false;
@@ -57,6 +56,8 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     this.#changed();
   });
   readonly #readings = new RawReadings();
+  readonly #device: RigDevice;
+  readonly #changes: RigChanges;
   #plan?: PlanRun;
   #closing?: Promise<void>;
 
@@ -64,8 +65,8 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     super();
     this.setMaxListeners(0);
     this.id = options.id ?? rigId(options.rig);
-    this.firstRig = options.rig;
     this.#options = options;
+    this.#device = new RigDevice(options.rig, options.rigFile);
     const failed = (error: unknown) =>
       this.#safety.raise({ code: codeOf(error) ?? "failed", message: messageOf(error) });
     this.#sessions = new BenchSessions(options, {
@@ -81,6 +82,7 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
         this.#safety.linkChanged(state, { holdsForce: this.controls.can("set") });
         this.#changed();
       },
+      identified: (deviceId) => this.#device.learn(deviceId),
       failed,
       wantsMore: () => this.#sessions.wantsMore(),
     });
@@ -91,6 +93,12 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
       journal: (event) => this.#take(event),
       onChange: () => this.#changed(),
     });
+    this.#changes = new RigChanges(options, {
+      bench: this,
+      controls: this.controls,
+      refuseDuringPlan: () => this.#refuseDuringPlan(),
+      takeOver: () => this.emit("takenOver"),
+    });
   }
 
   async start(): Promise<void> {
@@ -99,7 +107,16 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
   }
 
   get rig(): Rig {
-    return this.#sessions.recorder.rig;
+    return this.#device.of(this.#sessions.recorder.rig);
+  }
+
+  get firstRig(): Rig {
+    return this.#device.of(this.#changes.firstRig);
+  }
+
+  get leftUnsafe(): string | undefined {
+    if (this.#feed.wasLeftSafe !== false || !this.controls.holdsForce) return undefined;
+    return `"${this.rig.name}" did not confirm its safe state, and may still be under load. Stop it at the machine.`;
   }
 
   get sessionDir(): string {
@@ -130,7 +147,7 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
       })),
       session: { name: basename(writer.dir), operator: writer.manifest.operator, runs },
       setPointN: pipeline.stream.log.setPointN,
-      hints: benchHints(recorder),
+      hints: [...this.#ownHints(), ...benchHints(recorder)],
       alarm: this.#safety.alarm,
       plan: this.#plan?.status,
       onAutopilot: this.onAutopilot,
@@ -147,7 +164,8 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
 
   arm(armed: boolean): void {
     this.#refuseDuringPlan();
-    if (!armed) this.emit("takenOver");
+    if (armed) this.#changes.mounted();
+    else this.emit("takenOver");
     this.controls.arm(armed);
   }
 
@@ -160,6 +178,7 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     this.#refuseDuringPlan();
     this.emit("takenOver");
     await this.controls.setForce(forceN);
+    if (forceN > 0) this.#changes.mounted();
   }
 
   async ramp(forceN: number, seconds?: number): Promise<void> {
@@ -168,19 +187,18 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
   }
 
   async tare(channel?: string): Promise<void> {
-    this.#refuseDuringPlan();
-    const { channels } = this.#sessions.recorder.pipeline.stream.calibrator;
-    const names = channel
-      ? [channel]
-      : channels.filter(({ role }) => role !== "force").map(({ name }) => name);
-    this.#refuseTareInMotion();
-    const zeros = await Promise.all(
-      names.map(async (name) => [name, (await this.readRaw(name)).value] as const),
+    const prompt = this.#plan?.status.prompt;
+    // A plan that waits to be told to go on leaves the rig to the technician, who may have just mounted a film.
+    const refuseUnlessAtPrompt = () => {
+      if (!prompt?.confirm || prompt !== this.#plan?.status.prompt) this.#refuseDuringPlan();
+    };
+    refuseUnlessAtPrompt();
+    const pipeline = () => this.#sessions.recorder.pipeline;
+    // A plan that began or went on during the reading has moved the rig.
+    const zeros = await readZeros({ pipeline, readRaw: (name) => this.readRaw(name) }, channel).finally(
+      refuseUnlessAtPrompt,
     );
-    // A plan that began during the reading has moved the rig.
-    this.#refuseDuringPlan();
-    this.#refuseTareInMotion();
-    this.#take({ kind: "tare", zeros: Object.fromEntries(zeros) });
+    this.#take({ kind: "tare", zeros });
   }
 
   async readRaw(channel: string): Promise<Measured> {
@@ -192,36 +210,15 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     const position = this.#position(channel);
     const { channels } = this.#sessions.recorder.pipeline.stream.calibrator;
     const changed = { ...channels[position], calibration, unit: unit ?? channels[position].unit };
-    const rig = parseValue(
-      { ...this.rig, channels: channels.with(position, changed) },
-      rigSchema,
-      "The calibration",
-    );
-    this.#refuseDuringPlan();
-    const { rigFile } = this.#options;
-    if (rigFile) saveCalibration(rigFile, rig.channels[position]);
-    await this.newSession({ rig });
-    return rigFile;
+    return this.#changes.calibrate(channels.with(position, changed), position);
   }
 
-  async refit(change: Refit): Promise<string | undefined> {
-    this.#refuseDuringPlan();
-    const rig = refitted(this.rig, change, this.status().setPointN);
-    const { rigFile, mount } = this.#options;
-    if (rigFile) saveRefit(rigFile, rig, change.specimen?.catalogue);
-    this.emit("takenOver");
-    if (rig.specimen && !isDeepStrictEqual(rig.specimen, this.rig.specimen)) {
-      // Neither the old specimen's last swings nor the knocks of mounting may become a run of the new one.
-      this.controls.arm(false);
-      mount?.(rig.specimen);
-    }
-    await this.newSession({ rig });
-    this.firstRig = rig;
-    return rigFile;
+  refit(change: Refit): Promise<string | undefined> {
+    return this.#changes.refit(change);
   }
 
   async stop(): Promise<void> {
-    await this.#halt("It was stopped.");
+    await this.#halt("It was stopped.", () => this.controls.stop());
   }
 
   async newSession(changes?: { operator?: string; rig?: Rig }): Promise<void> {
@@ -231,6 +228,14 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
 
   startPlan(plan: Plan, { restart = false } = {}): Promise<PlanStatus> {
     this.#refuseDuringPlan();
+    const link = this.#feed.state;
+    if (link.kind === "lost" || link.kind === "stalled") {
+      const cause = link.kind === "lost" ? link.reason : "Check its power and cable.";
+      throw new RigError(
+        "link-lost",
+        `No plan can start, as nothing comes from "${this.rig.name}". ${cause}`,
+      );
+    }
     const { dataDir, mount } = this.#options;
     this.#plan = new PlanRun(this, plan, {
       dataDir,
@@ -239,12 +244,17 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
       controls: this.controls,
       onChange: () => this.#changed(),
     });
+    this.#changes.mounted();
     this.emit("takenOver");
     return this.#plan.start();
   }
 
   confirm(): void {
     this.#plan?.confirm();
+  }
+
+  async reviewPlan(): Promise<void> {
+    await this.#plan?.review();
   }
 
   close(): Promise<void> {
@@ -273,26 +283,28 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
 
   #pass(samples: CalibratedSamples): void {
     this.#readings.add(samples, this.#sessions.recorder.pipeline.stream.calibrator);
-    this.#safety.watch(this.rig, samples.calibrated);
+    this.#safety.watch(this.#sessions.recorder.rig, samples.calibrated);
     this.emit("samples", samples.calibrated);
   }
 
-  async #halt(reason: string): Promise<void> {
+  async #halt(reason: string, makeSafe = () => this.controls.makeSafe()): Promise<void> {
     this.emit("takenOver");
-    await Promise.all([this.#plan?.abort(reason), this.controls.makeSafe()]);
+    await Promise.all([this.#plan?.abort(reason), makeSafe()]);
+  }
+
+  #ownHints(): Warning[] {
+    const latest = this.#sessions.recorder.results.at(-1);
+    return [
+      this.#changes.warning,
+      latest && amplitudeWarning(this.rig, latest),
+      this.#device.warning,
+      this.#options.labHint?.(this.rig),
+    ].filter((hint) => hint !== undefined);
   }
 
   #refuseDuringPlan(): void {
     if (this.#plan?.running)
       throw new RigError("plan-running", "A plan is running. Let it end, or stop it first.");
-  }
-
-  #refuseTareInMotion(): void {
-    if (!this.#sessions.recorder.pipeline.hasMovedWithin(READING_S)) return;
-    throw new RigError(
-      "moving",
-      "The rig is moving, so its present reading is no zero. Let it come to rest, then tare.",
-    );
   }
 
   #position(channel: string): number {

@@ -15,7 +15,8 @@ const UNCONFIRMED: Warning = {
 
 /** Decides when a rig must be halted, and holds the alarm that says why. */
 export class RigSafety {
-  alarm?: Alarm;
+  #alarm?: Alarm;
+  #isUnconfirmed = false;
   readonly #halt: (reason: string) => void;
   readonly #overload = new OverloadWatch();
   #sawSamples = false;
@@ -26,14 +27,30 @@ export class RigSafety {
     this.#halt = halt;
   }
 
+  /** An overload that still reads, and a safe state that is still unconfirmed, show whatever has been answered. */
+  get alarm(): Alarm | undefined {
+    const alarm: Alarm | undefined = this.#alarm ?? this.#overload.overload;
+    if (!this.#isUnconfirmed) return alarm;
+    return alarm && !alarm.phrase
+      ? { ...alarm, message: `${alarm.message} ${UNCONFIRMED.message}` }
+      : (alarm ?? UNCONFIRMED);
+  }
+
   /** The force is beyond the rig's limit at this moment. */
   get overloaded(): boolean {
-    return this.#overload.overloaded;
+    return this.#overload.overload !== undefined;
   }
 
   raise(alarm: Alarm): void {
-    this.alarm = alarm;
+    this.#alarm = alarm;
     this.#halt(alarm.message);
+  }
+
+  /** Carrying on answers the alarm that stood, but not one that is raised meanwhile. */
+  async answering(action: () => Promise<void>): Promise<void> {
+    const answered = this.#alarm;
+    await action();
+    if (this.#alarm === answered) this.#alarm = undefined;
   }
 
   watch(rig: Rig, samples: Recording): void {
@@ -57,13 +74,13 @@ export class RigSafety {
     const changes = this.#linkWasLost ? kind === "streaming" : isLost;
     if (!changes) return;
     this.#linkWasLost = isLost;
-    if (!isLost && this.alarm === UNCONFIRMED) this.alarm = undefined;
-    if (!isLost && holdsForce) this.alarm ??= wentSafe("was sent to its safe state, as the link was lost");
+    if (!isLost && holdsForce) this.#alarm ??= wentSafe("was sent to its safe state, as the link was lost");
     this.#halt("The link was lost.");
   }
 
-  safeStateUnconfirmed(): void {
-    this.alarm ??= UNCONFIRMED;
+  /** Whether the rig answered the last command that takes its load off, or sets it. */
+  confirmed(isConfirmed: boolean): void {
+    this.#isUnconfirmed = !isConfirmed;
   }
 }
 

@@ -73,9 +73,12 @@ export function logBench(bench: Bench, { prefix = "", tellsOf = () => true }: Lo
   };
 }
 
-/** Closes a lab, and says so if the database is left behind. */
+/** Closes a lab, and says so if a rig may be left under load, or the database behind. */
 export async function closeLab(lab: Lab): Promise<void> {
   await lab.close();
+  for (const bench of lab.benches()) {
+    if (bench.leftUnsafe) console.error(bench.leftUnsafe);
+  }
   const database = lab.database();
   if (database.kind === "off" || database.backlog === 0) return;
   const waiting = `${counted(database.backlog, "result")} did not reach InfluxDB.`;

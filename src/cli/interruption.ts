@@ -1,10 +1,11 @@
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+/** SIGBREAK is Ctrl-Break on Windows. */
+const SIGNALS = ["SIGINT", "SIGBREAK", "SIGTERM", "SIGHUP"] as const;
 /** Longer than closing takes with both the rig and the database silent. */
 const CLOSES_WITHIN_MS = 8000;
 
 /**
- * Aborts on Ctrl-C, or when the terminal or the pipe that it prints to closes, so that the rig is left safe and the
- * session whole. Further signals are ignored for a while: npm passes a Ctrl-C on, and so it arrives twice.
+ * Aborts on Ctrl-C or Ctrl-Break, or when the terminal or the pipe that it prints to closes, so that the rig is left
+ * safe and the session whole. Further signals are ignored for a while: npm passes a Ctrl-C on, and so it arrives twice.
  */
 export function interruption(): AbortSignal {
   const controller = new AbortController();

@@ -1,12 +1,14 @@
 import type { Command } from "commander";
+import { once } from "node:events";
 import type { Connect, Connection } from "../acquisition/connection.ts";
 import { serialConnector } from "../acquisition/serial-port.ts";
-import type { BenchSetup, OpenLab } from "../bench/lab.ts";
+import type { OpenLab, RigSetup } from "../bench/lab.ts";
 import type { RigBench } from "../bench/rig-bench.ts";
 import { RigError } from "../core/rig-error.ts";
 import { label, parseValue } from "../core/yaml-text.ts";
 import { readRigFile } from "../rig/rig-file.ts";
 import { bareRig, rigSchema, type Rig } from "../rig/rig-schema.ts";
+import { discardSession } from "../storage/session-writer.ts";
 import { positiveInteger, positiveNumber } from "./options.ts";
 
 export interface PortFlags {
@@ -49,13 +51,25 @@ export function rigWithFlags(rigFile: string | undefined, { port, baud, rate }: 
   return parseValue(changed, rigSchema, "The options");
 }
 
+/** A rig that knows its device stays `connecting` until one has answered, or has had its time to. */
+async function refuseOtherDevice(bench: RigBench): Promise<void> {
+  while (bench.status().link.kind === "connecting") await once(bench, "status");
+  const { link } = bench.status();
+  if (link.kind !== "lost" || link.code !== "other-device") return;
+  await bench.close();
+  await discardSession(bench.sessionDir);
+  throw new RigError(link.code, link.reason);
+}
+
 /** Opens the port before the session, so that a wrong port is refused at once and leaves no empty session. */
-export async function addSerialBench(lab: OpenLab, setup: Omit<BenchSetup, "connect">): Promise<RigBench> {
+export async function addSerialBench(lab: OpenLab, setup: RigSetup): Promise<RigBench> {
   const reconnect = serialConnector(setup.rig.port);
   const unused: Connection[] = [await reconnect()];
   const connect: Connect = async () => unused.pop() ?? reconnect();
-  return lab.addBench({ ...setup, connect }).catch((error: unknown) => {
+  const bench = await lab.addBench({ ...setup, connect }).catch((error: unknown) => {
     unused.pop()?.stream.destroy();
     throw error;
   });
+  await refuseOtherDevice(bench);
+  return bench;
 }

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { setTimeout as sleep } from "node:timers/promises";
+import type { LinkState } from "../acquisition/link-state.ts";
 import type { Alarm } from "../bench/bench-types.ts";
 import { openLab, type OpenLab } from "../bench/lab.ts";
 import type { RigBench } from "../bench/rig-bench.ts";
@@ -62,7 +63,7 @@ async function untilOver(
 }
 
 /** A false start leaves no session, so that the corrected command can have the same --out. */
-async function refuseFailure(bench: RigBench, signal: AbortSignal): Promise<void> {
+async function refuseFailure(bench: RigBench, link: LinkState, signal: AbortSignal): Promise<void> {
   const { alarm, health } = bench.status();
   const { samples, skippedBytes } = health;
   if (isFatal(alarm)) {
@@ -71,6 +72,7 @@ async function refuseFailure(bench: RigBench, signal: AbortSignal): Promise<void
   }
   if (samples > 0 || signal.aborted) return;
   if (skippedBytes === 0) await discardSession(bench.sessionDir);
+  if (link.kind === "lost") throw new RigError("no-samples", link.reason);
   const cause =
     skippedBytes === 0
       ? "Nothing arrived"
@@ -110,8 +112,9 @@ export async function recordBench(
     if (!flags.json) bench.on("result", (result) => console.log(resultLine(result)));
     await untilOver(bench, flags, signal, speed);
     stopLog();
+    const { link } = bench.status();
     await bench.close();
-    await refuseFailure(bench, signal);
+    await refuseFailure(bench, link, signal);
     await printSummary(bench, flags);
     if (dashboard && !signal.aborted) {
       console.error("The dashboard stays open. Press Ctrl-C to end.");

@@ -21,6 +21,6 @@ export function define(command: Command): void {
 async function record(flags: RecordFlags & PortFlags & { rig?: string }): Promise<void> {
   const rig = rigWithFlags(flags.rig, flags);
   await recordBench(flags, (lab, session) =>
-    addSerialBench(lab, { ...session, rig, operator: flags.operator }),
+    addSerialBench(lab, { ...session, rig, rigFile: flags.rig, operator: flags.operator }),
   );
 }

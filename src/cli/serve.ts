@@ -1,5 +1,4 @@
 import type { Command } from "commander";
-import { serialConnector } from "../acquisition/serial-port.ts";
 import type { OpenLab } from "../bench/lab.ts";
 import { RigError } from "../core/rig-error.ts";
 import { savedRigFiles } from "../rig/rig-file.ts";
@@ -14,6 +13,7 @@ type ServeFlags = DashboardFlags & PortFlags & { rig?: string[]; dataDir: string
 const HELP = `
 With no --rig or --port it starts the rigs that were connected in the dashboard before.
 A port from a rig file may be absent at first: rigscope waits for it.
+Each rig commands only its own device, and finds it if the rigs' ports have swapped.
 ${ACCESS_HELP}
 
 Examples:
@@ -43,12 +43,9 @@ function rigsToServe(flags: ServeFlags): { rig: Rig; rigFile?: string }[] {
 async function serve(flags: ServeFlags): Promise<void> {
   const rigs = rigsToServe(flags);
   await serveLab(flags, async (lab: OpenLab) => {
-    for (const served of rigs) {
-      const setup = { ...served, operator: flags.operator };
-      if (flags.port === undefined)
-        await lab.addBench({ ...setup, connect: serialConnector(setup.rig.port) });
-      else await addSerialBench(lab, setup);
-    }
+    const setups = rigs.map((served) => ({ ...served, operator: flags.operator }));
+    if (flags.port === undefined) await lab.addRigs(setups);
+    else await addSerialBench(lab, setups[0]);
     if (rigs.length === 0) return 'No rig is set up yet: choose "Connect a rig" there.';
     return `It serves ${rigs.map(({ rig }) => `"${rig.name}"`).join(" and ")}.`;
   });

@@ -56,6 +56,12 @@ export async function apiRouter(lab: Lab, access: Access): Promise<Router> {
     const { token } = parseValue(request.body, signInSchema, "Not accepted");
     response.set("Set-Cookie", access.signIn(request.headers, token)).status(204).end();
   });
+  router.post("/sign-out", (request, response) => {
+    response.set("Set-Cookie", access.signOut(request.headers)).status(204).end();
+  });
+  router.get("/sign-in", (request, response) => {
+    response.json({ role: access.admit(request.headers), needsToken: access.needsToken });
+  });
   router.use((request, _response, next) => {
     access.admit(request.headers);
     next();

@@ -1,10 +1,10 @@
-import { existsSync, mkdirSync, readdirSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, realpathSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { isMap, parseDocument, stringify, type Document } from "yaml";
 import { fileError, RigError } from "../core/rig-error.ts";
 import { readYamlFile, readYamlText } from "../core/yaml-file.ts";
-import { parseYaml } from "../core/yaml-text.ts";
+import { label, parseValue, parseYaml } from "../core/yaml-text.ts";
 import { rigSchema, type Rig, type RigChannel } from "./rig-schema.ts";
 import { specimenSchema } from "./specimen-schema.ts";
 
@@ -55,6 +55,25 @@ export function saveCalibration(path: string, channel: RigChannel): void {
   replaceFile(path, document.toString({ lineWidth: 0 }));
 }
 
+/** Writes the device's id into a rig file, below the rig's name, and gives it as the file has it. The rest stays. */
+export function saveDeviceId(path: string, given: string): string {
+  const deviceId = parseValue(given, label, "The device's id");
+  const text = readYamlText(path);
+  const saved = parseYaml(text, rigSchema, path).deviceId;
+  if (saved === deviceId) return deviceId;
+  if (saved !== undefined) {
+    throw new RigError("other-device", `${path} now names "${saved}". Start rigscope again to use that one.`);
+  }
+  const document: Document = parseDocument(text);
+  if (isMap(document.contents)) {
+    const { items } = document.contents;
+    const place = items.findIndex(({ key }) => String(key) === "name") + 1;
+    items.splice(place, 0, document.createPair("deviceId", deviceId));
+  }
+  replaceFile(path, document.toString({ lineWidth: 0 }));
+  return deviceId;
+}
+
 type Settings = Record<string, unknown>;
 
 const isSettings = (value: unknown): value is Settings =>
@@ -83,7 +102,11 @@ function specimenAsWritten(specimen: Settings, before: Settings, catalogue = bef
 }
 
 /** Writes the rig's specimen, which may be a new `catalogue` entry, and its limits into a rig file. The rest stays. */
-export function saveRefit(path: string, { specimen, limits }: Rig, catalogue?: string): void {
+export function saveRefit(
+  path: string,
+  { specimen, limits }: Pick<Rig, "specimen" | "limits">,
+  catalogue?: string,
+): void {
   const text = readYamlText(path);
   parseYaml(text, rigSchema, path);
   const document = parseDocument(text);
@@ -98,8 +121,10 @@ export function saveRefit(path: string, { specimen, limits }: Rig, catalogue?: s
 function replaceFile(path: string, text: string): void {
   try {
     mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(`${path}.new`, text, { flush: true });
-    renameSync(`${path}.new`, path);
+    // A rig file may be a link to a shared one, and stays so.
+    const target = existsSync(path) ? realpathSync(path) : path;
+    writeFileSync(`${target}.new`, text, { flush: true });
+    renameSync(`${target}.new`, target);
   } catch (error) {
     throw fileError("write", path, error);
   }

@@ -36,6 +36,9 @@ test("a chain that is changed in mid-swing leaves nothing in the next one's sess
   expect(commentsIn(rigFile)).toEqual(comments);
   await expect(bench.setForce(2500)).rejects.toThrow(/limit of 2000 N/);
 
+  await expect.poll(() => device.plant.forceN).toBe(0);
+  await bench.setForce(1000);
+  await expect.poll(() => device.plant.atRest).toBe(true);
   bench.arm(true);
   await statusOf(bench, ({ health }) => health.samples).toBeGreaterThan(2000);
   const { run, decay } = await resultOf(bench, () => bench.pluck(5));

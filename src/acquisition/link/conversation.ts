@@ -95,12 +95,15 @@ export class Conversation {
     this.#handshake = handshake;
   }
 
-  /** Leaves the rig safe and stopped, as far as it still answers. */
-  async leave(): Promise<void> {
+  /** Leaves the rig safe and stopped, as far as it still answers. It gives whether the safe state was confirmed. */
+  async leave(): Promise<boolean> {
     this.#leaving = true;
-    if (!this.identity) return;
+    if (!this.identity) return false;
     const farewells: Command[] = [{ kind: "safe" }, { kind: "stop" }];
-    await Promise.allSettled(farewells.map((command) => this.#sender.ask(command, HANDSHAKE_TRIES)));
+    const [safe] = await Promise.allSettled(
+      farewells.map((command) => this.#sender.ask(command, HANDSHAKE_TRIES)),
+    );
+    return safe.status === "fulfilled";
   }
 
   close(): void {

@@ -4,7 +4,7 @@ import type { Measured } from "../../core/measured.ts";
 import { counted, formatMeasured } from "../../core/number-text.ts";
 import type { RunResult } from "../../runs/kinds.ts";
 import type { Limit } from "./plan-schema.ts";
-import type { Outcome } from "./plan-status.ts";
+import type { Outcome, StepReport } from "./plan-status.ts";
 import { atAmplitudeOf, describeQuantity, planQuantity } from "./quantities.ts";
 
 export interface Judgement {
@@ -16,6 +16,14 @@ const WORST_FIRST: Outcome[] = ["aborted", "error", "fail", "marginal", "pass"];
 
 export function worstOutcome(outcomes: Outcome[]): Outcome {
   return WORST_FIRST.find((outcome) => outcomes.includes(outcome)) ?? "error";
+}
+
+export const outcomeOfSteps = (steps: StepReport[]) =>
+  worstOutcome(steps.flatMap(({ outcome }) => outcome ?? []));
+
+/** It was measured, and held against its limits. */
+export function isJudged({ outcome }: StepReport): boolean {
+  return outcome === "pass" || outcome === "marginal" || outcome === "fail";
 }
 
 function boundsText({ min, max }: Limit): string {

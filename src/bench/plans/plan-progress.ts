@@ -6,22 +6,23 @@ import { fileError } from "../../core/rig-error.ts";
 import type { Rig } from "../../rig/rig-schema.ts";
 import { readJson, writeJson } from "../../storage/files.ts";
 import type { Plan } from "./plan-schema.ts";
-import type { PlanStatus, StepReport } from "./plan-status.ts";
+import type { PlanStatus } from "./plan-status.ts";
 
-const outcome = z.enum(["pass", "marginal", "fail", "error", "aborted"]).optional();
+export const outcomeSchema = z.enum(["pass", "marginal", "fail", "error", "aborted"]);
+
+export const stepReportSchema = z.object({
+  name: z.string(),
+  outcome: outcomeSchema.optional(),
+  detail: z.string().optional(),
+  runs: z.array(z.object({ session: z.string(), run: z.int() })),
+});
 
 const progressSchema = z.object({
   version: z.literal(1),
   simulated: z.boolean().optional(),
-  outcome,
-  steps: z.array(
-    z.object({
-      name: z.string(),
-      outcome,
-      detail: z.string().optional(),
-      runs: z.array(z.object({ session: z.string(), run: z.int() })),
-    }),
-  ),
+  outcome: outcomeSchema.optional(),
+  steps: z.array(stepReportSchema),
+  record: z.string().optional(),
 });
 
 type Progress = z.output<typeof progressSchema>;
@@ -30,10 +31,6 @@ type Progress = z.output<typeof progressSchema>;
 export function progressFile(dataDir: string, plan: Plan, rig: Rig): string {
   const key = createHash("sha256").update(JSON.stringify([plan, rig.name, rig.specimen]));
   return join(dataDir, "plans", "progress", `${key.digest("hex").slice(0, 16)}.json`);
-}
-
-export function isJudged({ outcome: ended }: StepReport): boolean {
-  return ended === "pass" || ended === "marginal" || ended === "fail";
 }
 
 /** Undefined if the plan never ran, or ran to its end. */
@@ -45,7 +42,7 @@ export async function interruptedProgress(path: string): Promise<Progress | unde
 /** A rehearsal on the simulator leaves the progress of a real rig as it is. */
 export async function saveProgress(
   path: string,
-  { name, outcome: ended, steps }: PlanStatus,
+  { name, outcome, steps, record }: PlanStatus,
   simulated: boolean,
 ): Promise<void> {
   if (simulated && (await interruptedProgress(path))?.simulated === false) return;
@@ -53,5 +50,5 @@ export async function saveProgress(
     throw fileError("write", path, error);
   });
   const savedAt = new Date().toISOString();
-  await writeJson(path, { version: 1, name, savedAt, simulated, outcome: ended, steps });
+  await writeJson(path, { version: 1, name, savedAt, simulated, outcome, steps, record });
 }

@@ -4,8 +4,10 @@ import { messageOf, RigError } from "../../core/rig-error.ts";
 import { forceOf } from "../../runs/figures.ts";
 import { kindOf, testKind, type RunResult, type Specimen } from "../../runs/kinds.ts";
 import type { Controls, DrivenRig } from "./driven-rig.ts";
-import { judgeStep, worstOutcome, type Judgement } from "./judge.ts";
-import { interruptedProgress, isJudged, progressFile, saveProgress } from "./plan-progress.ts";
+import { isJudged, judgeStep, outcomeOfSteps, type Judgement } from "./judge.ts";
+import { progressFile, saveProgress } from "./plan-progress.ts";
+import { newRecordName, saveRecord } from "./plan-records.ts";
+import { reviewSteps, stepsToKeep } from "./plan-review.ts";
 import type { Plan } from "./plan-schema.ts";
 import type { PlanStatus, StepReport } from "./plan-status.ts";
 import { readySteps, type ReadyStep } from "./plan-steps.ts";
@@ -48,7 +50,13 @@ export class PlanRun {
   readonly #progressFile: string;
   readonly #aborter = new AbortController();
   readonly #driver: StepDriver;
+  /** Each step as it was judged. */
   #status: PlanStatus;
+  /** What exclusions have made of a step since. */
+  readonly #reviewed = new WeakMap<StepReport, StepReport>();
+  #reviewing: Promise<unknown> = Promise.resolve();
+  /** A pass that resumes takes over the record of the one that it resumes. */
+  #record?: string;
   /** Whether the rig is simulated. Until it has said so, progress is neither read nor saved. */
   #simulated?: boolean;
   #confirmed?: () => void;
@@ -72,7 +80,8 @@ export class PlanRun {
   }
 
   get status(): PlanStatus {
-    return this.#status;
+    const steps = this.#status.steps.map((step) => this.#reviewed.get(step) ?? step);
+    return { ...this.#status, steps, outcome: this.#status.outcome && outcomeOfSteps(steps) };
   }
 
   get running(): boolean {
@@ -85,6 +94,18 @@ export class PlanRun {
 
   confirm(): void {
     this.#confirmed?.();
+  }
+
+  /** Takes account of the runs that are excluded now. One review at a time, so that the latest stands. */
+  review(): Promise<void> {
+    const done = this.#reviewing.then(async () => {
+      const { steps } = this.#status;
+      const reviewed = await reviewSteps(this.#options.dataDir, steps, this.#steps);
+      steps.forEach((step, index) => this.#reviewed.set(step, reviewed[index]));
+      this.#options.onChange();
+    });
+    this.#reviewing = done.catch(() => undefined);
+    return done;
   }
 
   async abort(reason: string): Promise<void> {
@@ -116,17 +137,35 @@ export class PlanRun {
 
   /** A plan that was cut short is saved with no outcome, so that it resumes. */
   async #end(cutShort: boolean): Promise<PlanStatus> {
-    const outcome = worstOutcome(this.#status.steps.flatMap((step) => step.outcome ?? []));
+    const outcome = outcomeOfSteps(this.#status.steps);
     const unreached = { outcome: "aborted", detail: "not reached", runs: [] } satisfies Partial<StepReport>;
     const steps = this.#status.steps.map((step) => (step.outcome ? step : { ...step, ...unreached }));
-    const saved = { name: this.#plan.name, steps, outcome: cutShort ? undefined : outcome };
-    await this.#save(saved).catch(() => undefined);
-    this.#update({ steps, outcome, activity: undefined, prompt: undefined });
-    return this.#status;
+    const record = await this.#saveRecord(steps).catch(() => undefined);
+    await this.#save({ name: this.#plan.name, steps, outcome: cutShort ? undefined : outcome }).catch(
+      () => undefined,
+    );
+    await this.#unlessAborted(this.review()).catch(() => undefined);
+    this.#update({ steps, outcome, record, activity: undefined, prompt: undefined });
+    return this.status;
+  }
+
+  /** A pass that measured nothing leaves no record. */
+  async #saveRecord(steps: StepReport[]): Promise<string | undefined> {
+    if (this.#simulated === undefined || steps.every(({ runs }) => runs.length === 0)) return undefined;
+    const { firstRig } = this.#bench;
+    this.#record ??= newRecordName();
+    await saveRecord(this.#options.dataDir, firstRig, this.#record, {
+      name: this.#plan.name,
+      specimen: firstRig.specimen?.name,
+      simulated: this.#simulated,
+      steps: steps.map((step, index) => ({ ...step, limits: this.#steps[index].limits })),
+    });
+    return this.#record;
   }
 
   async #save(status: PlanStatus): Promise<void> {
-    if (this.#simulated !== undefined) await saveProgress(this.#progressFile, status, this.#simulated);
+    if (this.#simulated === undefined) return;
+    await saveProgress(this.#progressFile, { ...status, record: this.#record }, this.#simulated);
   }
 
   /** With no gauge a set-point would never settle, and an overload would go unseen. */
@@ -136,16 +175,16 @@ export class PlanRun {
     if (missing) throw new RigError(missing.code, missing.message);
   }
 
-  /** Steps that passed on the simulator say nothing of a real rig, nor the reverse. */
   async #resume(): Promise<void> {
     const { simulated } = this.#bench.status();
-    const progress = this.#options.restart ? undefined : await interruptedProgress(this.#progressFile);
-    const earlier = progress && (progress.simulated ?? simulated) === simulated ? progress.steps : [];
-    const steps = this.#status.steps.map((step, i) =>
-      earlier[i] && isJudged(earlier[i]) ? earlier[i] : step,
-    );
+    const { dataDir, restart } = this.#options;
+    const earlier = restart
+      ? undefined
+      : await this.#unlessAborted(stepsToKeep(dataDir, this.#progressFile, this.#steps, simulated));
     this.#simulated = simulated;
-    this.#update({ steps });
+    this.#record = earlier?.record;
+    this.#status = { ...this.#status, steps: this.#status.steps.map((step, i) => earlier?.kept[i] ?? step) };
+    await this.#unlessAborted(this.review());
   }
 
   /** Each specimen gets a session of its own, since a session has one specimen. */
@@ -169,7 +208,7 @@ export class PlanRun {
 
   async #runStep(index: number): Promise<Judgement> {
     const step = this.#steps[index];
-    const good: RunResult[] = [];
+    let good: RunResult[] = [];
     let retries = this.#plan.retries;
     let lastFault = "";
     while (good.length < step.repeats) {
@@ -184,23 +223,34 @@ export class PlanRun {
       if (fault || !result) continue;
       good.push(result);
       const caught = { session: this.#bench.status().session.name, run: result.run };
-      this.#report(index, { runs: [...this.#status.steps[index].runs, caught] });
+      // A run that is excluded while its step lasts is made up for.
+      const soFar = { name: step.name, runs: [...this.#status.steps[index].runs, caught] };
+      const [{ runs }] = await this.#unlessAborted(reviewSteps(this.#options.dataDir, [soFar], [step]));
+      good = good.filter((_, place) => !runs[place].excludedBecause);
+      this.#report(index, { runs: runs.filter(({ excludedBecause }) => !excludedBecause) });
     }
     const wrongClock = await this.#driver.clockWarning();
     return wrongClock ? { outcome: "error", detail: wrongClock.message } : judgeStep(step.limits, good);
   }
 
   async #askAndWait(text: string): Promise<void> {
-    const { signal } = this.#aborter;
-    signal.throwIfAborted();
-    await new Promise<void>((resolve) => {
-      this.#confirmed = resolve;
-      signal.addEventListener("abort", this.#confirmed);
-      this.#update({ activity: undefined, prompt: { text, confirm: true } });
-    });
-    if (this.#confirmed) signal.removeEventListener("abort", this.#confirmed);
-    signal.throwIfAborted();
+    this.#aborter.signal.throwIfAborted();
+    const confirmed = new Promise<void>((resolve) => (this.#confirmed = resolve));
+    this.#update({ activity: undefined, prompt: { text, confirm: true } });
+    await this.#unlessAborted(confirmed);
+    this.#aborter.signal.throwIfAborted();
     this.#update({ prompt: undefined });
+  }
+
+  /** Stop waits neither for the technician nor for another thread. */
+  #unlessAborted<Value>(waiting: Promise<Value>): Promise<Value> {
+    const { signal } = this.#aborter;
+    return new Promise((resolve, reject) => {
+      const abort = () => reject(signal.reason as Error);
+      if (signal.aborted) abort();
+      signal.addEventListener("abort", abort);
+      void waiting.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+    });
   }
 
   #report(index: number, changes: Partial<StepReport>): void {

@@ -13,7 +13,7 @@ import {
 } from "../../runs/kinds.ts";
 import { atAmplitudeOf, PLAN_QUANTITY_NAMES, planQuantity } from "./quantities.ts";
 
-const limitSchema = z
+export const limitSchema = z
   .strictObject({
     quantity: z.enum(PLAN_QUANTITY_NAMES),
     /** The relative amplitude at which a chain's ψ is judged. */

@@ -6,7 +6,7 @@ export interface StepReport {
   outcome?: Outcome;
   /** One sentence on why. */
   detail?: string;
-  runs: { session: string; run: number }[];
+  runs: { session: string; run: number; excludedBecause?: string }[];
 }
 
 export interface PlanStatus {
@@ -18,4 +18,6 @@ export interface PlanStatus {
   prompt?: { text: string; confirm: boolean };
   /** Absent while the plan runs. */
   outcome?: Outcome;
+  /** Names the record of its outcomes, once that is on the disk. */
+  record?: string;
 }

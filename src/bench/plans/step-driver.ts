@@ -1,13 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Capability } from "../../../firmware-protocol/messages.ts";
-import { mean } from "../../analysis/numerics/statistics.ts";
 import { formatNumber } from "../../core/number-text.ts";
 import { RigError } from "../../core/rig-error.ts";
-import { newtonsPer } from "../../core/units.ts";
 import type { Warning } from "../../core/warning.ts";
 import { channelWithRole } from "../../pipeline/captures.ts";
 import { specimenKind, testKind, type RunResult } from "../../runs/kinds.ts";
 import type { Controls, DrivenRig, RigState } from "./driven-rig.ts";
+import { gaugeN, stillLoaded } from "./gauge.ts";
 import type { Plan } from "./plan-schema.ts";
 import type { ReadyStep } from "./plan-steps.ts";
 
@@ -71,7 +70,10 @@ export class StepDriver {
   async unload(): Promise<void> {
     this.#unlessAborted().arm(false);
     const { setPointN } = this.#bench.status();
+    const { forceN: limitN } = this.#bench.rig.limits;
     if (setPointN) await this.#hold(0, setPointN);
+    // A force that rigscope did not set shows only on the gauge, and is told from its zero only against the limit.
+    else if (limitN && stillLoaded(this.#bench, 0)) await this.#hold(0, limitN);
   }
 
   /** Holds the step's force, or none before a load cycle, and waits until the rig is still. */
@@ -136,7 +138,7 @@ export class StepDriver {
     const toleranceN = Math.max(1, (withinPercent / 100) * scaleN);
     let offUntilS = 0;
     await this.#until((waitedS) => {
-      const nowN = this.#gaugeN();
+      const nowN = gaugeN(this.#bench);
       if (!(Math.abs(nowN - forceN) <= toleranceN)) offUntilS = waitedS;
       if (byHand || offUntilS < timeoutS) return waitedS - offUntilS >= forS;
       const message = `Setting ${target} failed: after ${timeoutS} s the gauge reads ${formatNumber(nowN)} N. Check the actuator and the calibration.`;
@@ -144,26 +146,24 @@ export class StepDriver {
     });
   }
 
-  #gaugeN(): number {
-    const name = channelWithRole(this.#bench.rig, "force");
-    const gauge = this.#bench.recent(2 * LOOK_EVERY_S).channels.find((channel) => channel.name === name);
-    return gauge ? mean(gauge.values) * (newtonsPer(gauge.unit) ?? 1) : NaN;
-  }
-
   /** Looks at a condition as samples arrive. It rejects when the plan is aborted, or with what the condition throws. */
   #until(holds: (waitedS: number, status: RigState) => boolean): Promise<void> {
     const [bench, signal] = [this.#bench, this.#signal];
     signal.throwIfAborted();
-    let fromS: number | undefined;
-    let nextLookS = -Infinity;
+    let lastS = Infinity;
+    let waitedS = 0;
+    let nextLookS = 0;
     let stopListening = () => {};
     return new Promise<void>((resolve, reject) => {
       const look = ({ timeS }: { timeS: Float64Array }) => {
         const nowS = timeS[timeS.length - 1];
-        if (nowS < nextLookS) return;
-        nextLookS = nowS + LOOK_EVERY_S;
+        // A new session's time starts from zero again.
+        waitedS += Math.max(0, nowS - lastS);
+        lastS = nowS;
+        if (waitedS < nextLookS) return;
+        nextLookS = waitedS + LOOK_EVERY_S;
         try {
-          if (holds(nowS - (fromS ??= nowS), bench.status())) resolve();
+          if (holds(waitedS, bench.status())) resolve();
         } catch (error) {
           reject(error instanceof Error ? error : new Error(String(error)));
         }

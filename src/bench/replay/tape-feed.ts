@@ -7,6 +7,7 @@ import { paced, type Tape } from "./tape.ts";
 /** Feeds a bench from a tape: the bytes, and the tares and commands between them. It is closed once the tape ends. */
 export class TapeFeed implements Feed {
   state: LinkState = { kind: "connecting" };
+  readonly isReplay = true;
   readonly #tape: Tape;
   readonly #speed: number;
   readonly #sink: FeedSink;

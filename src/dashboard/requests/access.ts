@@ -57,6 +57,10 @@ export class Access {
     this.#options = options;
   }
 
+  get needsToken(): boolean {
+    return this.#options.token !== undefined;
+  }
+
   /** Another site can point its own name at this machine, so only names that are known to be ours pass. */
   checkHost({ host = "" }: IncomingHttpHeaders): void {
     const url = /^[\w.:[\]-]+$/.test(host) ? parseUrl(`http://${host}`) : undefined;
@@ -101,6 +105,11 @@ export class Access {
       throw new RigError("token-needed", "That is not this dashboard's token. Check it and try again.");
     }
     return `${cookieName(headers)}=${digest(token)}; Path=/; HttpOnly; SameSite=Strict`;
+  }
+
+  /** The `Set-Cookie` header that makes a browser forget its token. */
+  signOut(headers: IncomingHttpHeaders): string {
+    return `${cookieName(headers)}=; Path=/; HttpOnly; SameSite=Strict; Max-Age=0`;
   }
 
   #roleOf(offered: string | undefined): Role | undefined {

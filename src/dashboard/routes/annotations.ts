@@ -15,6 +15,10 @@ export const routes = [
     method: "POST",
     path: "/annotations",
     input: z.object({ session: z.string(), annotation: annotationSchema }),
-    handle: ({ lab, input }) => annotate(dataPath(lab.dataDir, input.session), input.annotation),
+    handle: async ({ lab, input }) => {
+      await annotate(dataPath(lab.dataDir, input.session), input.annotation);
+      if (input.annotation.kind !== "note")
+        await Promise.all(lab.benches().map((bench) => bench.reviewPlan()));
+    },
   }),
 ];

@@ -1,8 +1,11 @@
 import { z } from "zod";
 import type { Bench } from "../../bench/bench-types.ts";
+import { STOP_BY_HAND } from "../../bench/stopping.ts";
+import { codeOf, messageOf } from "../../core/rig-error.ts";
 import { decimal, label } from "../../core/yaml-text.ts";
 import { summariseLab } from "../live/lab-feed.ts";
 import { findBench, route } from "../requests/route.ts";
+import type { NotStopped } from "../shared/messages.ts";
 
 const commandSchema = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("arm"), armed: z.boolean() }),
@@ -17,7 +20,13 @@ const commandSchema = z.discriminatedUnion("kind", [
 
 export type BenchCommand = z.output<typeof commandSchema>;
 
-function carryOut(command: BenchCommand, bench: Bench): Promise<void> | void {
+/** On a rig that rigscope cannot move, Stop still ends a plan, so it is no refusal. */
+function notStopped(error: unknown): NotStopped {
+  if (codeOf(error) !== STOP_BY_HAND) throw error;
+  return { stopped: false, code: STOP_BY_HAND, message: messageOf(error) };
+}
+
+function carryOut(command: BenchCommand, bench: Bench): Promise<NotStopped | void> | void {
   switch (command.kind) {
     case "arm":
       return bench.arm(command.armed);
@@ -30,7 +39,7 @@ function carryOut(command: BenchCommand, bench: Bench): Promise<void> | void {
     case "tare":
       return bench.tare(command.channel);
     case "stop":
-      return bench.stop();
+      return bench.stop().catch(notStopped);
     case "confirm":
       return bench.confirm();
     case "new-session":

@@ -1,6 +1,8 @@
 import { z } from "zod";
 import { planPath, readPlanFile, savePlan } from "../../bench/plans/plan-files.ts";
 import { listPlans } from "../../bench/plans/plan-listing.ts";
+import { outcomesFile } from "../../bench/plans/plan-outcomes.ts";
+import { latestRecords, readRecord } from "../../bench/plans/plan-records.ts";
 import { readYamlText } from "../../core/yaml-file.ts";
 import { Download, findBench, route } from "../requests/route.ts";
 
@@ -9,7 +11,35 @@ export const routes = [
     method: "GET",
     path: "/benches/:bench/plans",
     input: z.object({ bench: z.string() }),
-    handle: ({ lab, input }) => listPlans(lab.dataDir, findBench(lab, input.bench).firstRig),
+    handle: ({ lab, input }) => {
+      const bench = findBench(lab, input.bench);
+      return listPlans(lab.dataDir, bench.firstRig, bench.status().simulated);
+    },
+  }),
+  route({
+    method: "GET",
+    path: "/benches/:bench/plans/outcomes",
+    input: z.object({ bench: z.string() }),
+    handle: async ({ lab, input }) => {
+      const bench = findBench(lab, input.bench);
+      await bench.reviewPlan();
+      return latestRecords(lab.dataDir, bench.rig);
+    },
+  }),
+  route({
+    method: "GET",
+    path: "/benches/:bench/plans/outcomes/:record",
+    input: z.object({
+      bench: z.string(),
+      record: z.string(),
+      format: z.enum(["csv", "junit", "json"]).default("json"),
+      dialect: z.enum(["comma", "semicolon"]).optional(),
+    }),
+    handle: async ({ lab, input }) => {
+      const record = await readRecord(lab.dataDir, findBench(lab, input.bench).rig, input.record);
+      const { name, text } = outcomesFile(record, input.format, input.dialect);
+      return new Download(name, text);
+    },
   }),
   route({
     method: "POST",

@@ -13,6 +13,11 @@ export interface Refusal {
   message: string;
 }
 
+/** The answer to a Stop that cannot reach the machine. */
+export interface NotStopped extends Refusal {
+  stopped: false;
+}
+
 export interface BenchSummary {
   id: string;
   rig: Rig;
