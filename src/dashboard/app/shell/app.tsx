@@ -6,7 +6,7 @@ import { Empty, ErrorState, Page } from "../ui/index.ts";
 import { Toasts } from "../ui/toast.tsx";
 import { Banners } from "./banners.tsx";
 import { Header } from "./header.tsx";
-import { SignIn } from "./sign-in.tsx";
+import { SignIn, TokenDialog } from "./sign-in.tsx";
 
 const VIEWS = Object.values(import.meta.glob<View>("../views/*/view.tsx", { eager: true, import: "view" }));
 const NAVIGATION = VIEWS.filter(({ order }) => order !== undefined).sort(
@@ -51,6 +51,7 @@ export function App() {
       <main id="view" tabIndex={-1}>
         <Shown key={view.path} view={view} parts={parts} />
       </main>
+      <TokenDialog />
       <Toasts />
     </>
   );

@@ -6,13 +6,14 @@ import { address, type View } from "../state/router.ts";
 import { Badge, Button, toast, useShortcut } from "../ui/index.ts";
 import { attempt } from "../ui/toast.tsx";
 import { DatabaseIndicator } from "./database-indicator.tsx";
+import { TokenButton } from "./sign-in.tsx";
 
 /** It is never busy or disabled, so that it can always be pressed again. */
 function StopButton({ benches }: { benches: number }) {
   const stop = () =>
     void attempt(async () => {
-      await stopAll();
-      toast(benches > 1 ? "Every bench is stopped." : "The bench is stopped.");
+      const isStopped = await stopAll((trouble) => toast(trouble, "bad"));
+      if (isStopped) toast(benches > 1 ? "Every bench is stopped." : "The bench is stopped.");
     });
   useShortcut("s", stop, { urgent: true });
   return (
@@ -42,6 +43,7 @@ function Indicators() {
   const benches = lab.value?.benches.length ?? 0;
   return (
     <div class="top-end">
+      <TokenButton />
       {lab.value && <DatabaseIndicator database={lab.value.database} />}
       <ThemeButton />
       {role.value === "view" ? <Badge>View only</Badge> : benches > 0 && <StopButton benches={benches} />}

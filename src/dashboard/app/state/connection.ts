@@ -1,13 +1,14 @@
 import { batch, computed, signal } from "@preact/signals";
 import { useEffect } from "preact/hooks";
 import { io, type Socket } from "socket.io-client";
-import { codeOf, RigError } from "../../../core/rig-error.ts";
+import { codeOf, messageOf } from "../../../core/rig-error.ts";
 import type { BenchCommand } from "../../routes/benches.ts";
 import type {
   BenchNews,
   BenchSummary,
   BrowserEvents,
   LabSummary,
+  NotStopped,
   Refusal,
   Role,
   ServerEvents,
@@ -15,7 +16,8 @@ import type {
 import { get, post } from "./api.ts";
 
 const RETRY_MS = 1000;
-const STOP_ANSWER_MS = 1000;
+const STOP_ANSWER_MS = 250;
+const STOP_NOT_SENT = "rigscope does not answer, so nothing was stopped. Stop the rig at the machine.";
 
 export type Connection = "connecting" | "connected" | "lost" | "token-needed";
 
@@ -92,19 +94,34 @@ export function useBenchNews(benchId: string, onNews: (news: BenchNews) => void)
   }, [benchId, onNews]);
 }
 
+const commandsPath = (benchId: string) => `/benches/${encodeURIComponent(benchId)}/commands`;
+
 export function command(benchId: string, order: BenchCommand): Promise<void> {
-  return post(`/benches/${encodeURIComponent(benchId)}/commands`, order);
+  return post(commandsPath(benchId), order);
 }
 
-/** Stops every bench: by the socket, and by HTTP if that gives no answer. */
-export async function stopAll(): Promise<void> {
-  const answer = await new Promise<Refusal | null | "none">((resolve) => {
-    if (socket.connected) socket.emit("stop", resolve);
-    setTimeout(() => resolve("none"), socket.connected ? STOP_ANSWER_MS : 0);
+/** Gives whether the rig confirmed that it stopped. If not, `onTrouble` is told why, in words that name it. */
+export async function stopBench(benchId: string, onTrouble: (message: string) => void): Promise<boolean> {
+  const trouble = await post<NotStopped | undefined>(commandsPath(benchId), { kind: "stop" }).catch(
+    (error: unknown) => ({ message: codeOf(error) === "unreachable" ? STOP_NOT_SENT : messageOf(error) }),
+  );
+  if (trouble) onTrouble(trouble.message);
+  return !trouble;
+}
+
+/** Stops every bench by the socket. Unless that soon confirms them all, each is asked by HTTP too, and answers for itself. */
+export async function stopAll(onTrouble: (message: string) => void): Promise<boolean> {
+  const bySocket = new Promise<boolean>((resolve) => {
+    if (!socket.connected) return;
+    socket.emit("stop", (refusal: Refusal | null) => {
+      if (refusal) onTrouble(refusal.message);
+      resolve(!refusal);
+    });
   });
-  if (answer === "none") {
-    await Promise.all((lab.peek()?.benches ?? []).map(({ id }) => command(id, { kind: "stop" })));
-  } else if (answer) {
-    throw new RigError(answer.code, answer.message);
-  }
+  const pause = new Promise<false>((resolve) =>
+    setTimeout(() => resolve(false), socket.connected ? STOP_ANSWER_MS : 0),
+  );
+  if (await Promise.race([bySocket, pause])) return true;
+  const byHttp = Promise.all((lab.peek()?.benches ?? []).map(({ id }) => stopBench(id, onTrouble)));
+  return Promise.race([bySocket, byHttp.then((stopped) => stopped.every(Boolean))]);
 }

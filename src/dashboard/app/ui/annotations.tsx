@@ -2,17 +2,19 @@ import { useEffect, useMemo, useState } from "preact/hooks";
 import { localTimeText } from "../../../core/label-text.ts";
 import type { SessionNotes } from "../../../results/archive/session-notes.ts";
 import type { Annotation } from "../../../storage/session-types.ts";
-import { post, useApi } from "../state/api.ts";
+import { get, post, useRemote } from "../state/api.ts";
 import { Button } from "./buttons.tsx";
 import { Dialog } from "./dialog.tsx";
 import { CheckField, TextField } from "./fields.tsx";
 import { Form } from "./form.tsx";
+import { Notice } from "./surfaces.tsx";
 
 /** Another browser may be annotating the same session. */
 const REFRESH_MS = 5000;
 const COMMON_REASONS = ["Rig was knocked", "Poor release", "Sensor slipped", "Wrong setting"];
 
 export interface Annotations {
+  session: string;
   notes: SessionNotes["notes"];
   /** The reason for each excluded run. It stays the same object until it changes. */
   excluded: Map<number, string>;
@@ -20,15 +22,22 @@ export interface Annotations {
 }
 
 export function useAnnotations(session: string, revision?: number): Annotations {
-  const { data, reload } = useApi<SessionNotes>("/annotations", { session, revision });
+  const key = JSON.stringify([session, revision]);
+  const load = async (signal: AbortSignal) => ({
+    key,
+    ...(await get<SessionNotes>("/annotations", { session, revision }, signal)),
+  });
+  const { data, reload } = useRemote(load, key);
   // A failed refresh must not bring excluded runs back into the figures.
-  const known = useMemo<{ last?: SessionNotes }>(() => ({}), [session, revision]);
+  const known = useMemo<{ last?: SessionNotes }>(() => ({}), [key]);
   useEffect(() => {
     const timer = setInterval(reload, REFRESH_MS);
     return () => clearInterval(timer);
   }, []);
-  known.last = data ?? known.last;
+  // The last session's answer stays until this one's has come.
+  if (data?.key === key) known.last = data;
   return {
+    session,
     notes: known.last?.notes ?? [],
     excluded: useMemo(() => new Map(known.last?.excluded), [JSON.stringify(known.last?.excluded)]),
     add: (annotation) => post("/annotations", { session, annotation }).then(reload),
@@ -40,11 +49,21 @@ interface DialogProps {
   onClose: () => void;
 }
 
+/** What is typed belongs to the session that was shown when the dialog opened, though a plan may begin another. */
+function useOpenedSession(annotations: Annotations) {
+  const [{ session, add }] = useState(annotations);
+  const notice = session !== annotations.session && (
+    <Notice>A new session has begun. This goes to the earlier one, {session}.</Notice>
+  );
+  return { add, notice };
+}
+
 /** With `run`, the note may be tied to that run. */
 export function NoteDialog({ annotations, run, onClose }: DialogProps & { run?: number }) {
   const [text, setText] = useState("");
   const [isAboutRun, setIsAboutRun] = useState(true);
-  const save = () => annotations.add({ kind: "note", text, run: isAboutRun ? run : undefined }).then(onClose);
+  const { add, notice } = useOpenedSession(annotations);
+  const save = () => add({ kind: "note", text, run: isAboutRun ? run : undefined }).then(onClose);
   return (
     <Dialog title="Add a note" onClose={onClose}>
       <Form submit="Save the note" onSubmit={save}>
@@ -52,6 +71,7 @@ export function NoteDialog({ annotations, run, onClose }: DialogProps & { run?: 
         {run !== undefined && (
           <CheckField label={`It is about run ${run}`} value={isAboutRun} onChange={setIsAboutRun} />
         )}
+        {notice}
       </Form>
     </Dialog>
   );
@@ -59,7 +79,8 @@ export function NoteDialog({ annotations, run, onClose }: DialogProps & { run?: 
 
 export function ExcludeDialog({ annotations, run, onClose }: DialogProps & { run: number }) {
   const [reason, setReason] = useState("");
-  const save = () => annotations.add({ kind: "exclude", run, reason }).then(onClose);
+  const { add, notice } = useOpenedSession(annotations);
+  const save = () => add({ kind: "exclude", run, reason }).then(onClose);
   const hint = "The run stays on disk, and is left out of charts, means and comparisons.";
   return (
     <Dialog title={`Exclude run ${run}`} onClose={onClose}>
@@ -72,6 +93,7 @@ export function ExcludeDialog({ annotations, run, onClose }: DialogProps & { run
             </Button>
           ))}
         </div>
+        {notice}
       </Form>
     </Dialog>
   );

@@ -3,6 +3,7 @@ import { capitalised } from "../../../../core/label-text.ts";
 import { cyclesLoad, specimenKind } from "../../../../runs/kinds.ts";
 import type { BenchCommand } from "../../../routes/benches.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
+import { stopBench } from "../../state/connection.ts";
 import { Button, command, lab, mayControl, NumberField, toast } from "../../ui/index.ts";
 import { attempt } from "../../ui/toast.tsx";
 
@@ -51,7 +52,11 @@ export function Controls({ bench: { id, rig, status } }: { bench: BenchSummary }
   const send = (order: BenchCommand) => command(id, order);
   const can = (capability: (typeof status.capabilities)[number]) => status.capabilities.includes(capability);
   const isPlanRunning = status.plan !== undefined && status.plan.outcome === undefined;
-  const disabled = !mayControl.value || status.link.kind !== "streaming" || isPlanRunning;
+  const isOutOfReach = !mayControl.value || status.link.kind !== "streaming";
+  const disabled = isOutOfReach || isPlanRunning;
+  const stop = async () => {
+    if (await stopBench(id, (trouble) => toast(trouble, "bad"))) toast(`${rig.name} is stopped.`);
+  };
   const kind = specimenKind(rig.kind);
   const isLoaded = cyclesLoad(kind);
   const isArmed = status.trigger !== "disarmed";
@@ -100,7 +105,7 @@ export function Controls({ bench: { id, rig, status } }: { bench: BenchSummary }
         </Button>
         <Button
           shortcut="t"
-          disabled={disabled}
+          disabled={status.plan?.prompt?.confirm ? isOutOfReach : disabled}
           onClick={() => send({ kind: "tare" }).then(() => toast("The present position is now zero."))}
         >
           Tare
@@ -111,11 +116,7 @@ export function Controls({ bench: { id, rig, status } }: { bench: BenchSummary }
           </Button>
         )}
         {(lab.value?.benches.length ?? 0) > 1 && (
-          <Button
-            kind="danger"
-            disabled={!mayControl.value}
-            onClick={() => send({ kind: "stop" }).then(() => toast(`${rig.name} is stopped.`))}
-          >
+          <Button kind="danger" disabled={!mayControl.value} onClick={stop}>
             Stop this rig
           </Button>
         )}

@@ -37,7 +37,11 @@ export function linkTrouble(link: LinkState): Headline | undefined {
         detail: `${link.port} has gone silent. Check the rig's power and cable.`,
       };
     case "lost":
-      return { tone: "bad", word: "Link lost", detail: `${link.reason} rigscope keeps trying.` };
+      return {
+        tone: "bad",
+        word: link.code === "other-device" ? "Wrong device" : "Link lost",
+        detail: `${link.reason} rigscope keeps trying.`,
+      };
     case "closed":
       return {
         tone: "neutral",
@@ -68,7 +72,7 @@ function triggerHeadline({ rig, status, latest, justJudged }: Situation): Headli
 
 /** The most pressing fact comes first. */
 export function headlineOf(situation: Situation): Headline {
-  const { alarm, link, plan, trigger } = situation.status;
+  const { alarm, hints, link, plan, trigger } = situation.status;
   if (situation.connection === "lost") {
     return {
       tone: "caution",
@@ -82,6 +86,8 @@ export function headlineOf(situation: Situation): Headline {
   if (situation.connection === "connecting") {
     return trouble ?? { tone: "neutral", word: "Connecting", detail: "Waiting for live data from rigscope." };
   }
+  const loaded = hints.find(({ code }) => code === "still-loaded");
+  if (loaded && !trouble) return { tone: "bad", word: "Under load", detail: loaded.message };
   const prompt = trigger === "capturing" ? undefined : plan?.prompt;
   return (
     trouble ??

@@ -28,6 +28,10 @@ function RefitForm({ bench: { id, rig, status }, names, onSaved }: RefitFormProp
   const { specimen } = rig;
   const [limits, setLimits] = useState(rig.limits);
   const [draft, setDraft] = useState(draftOf(specimen));
+  const { force } = kindOf(specimen).words;
+  const unloading = status.capabilities.includes("set")
+    ? `the rig takes the ${force} off`
+    : `take the ${force} off by hand`;
   const save = async () => {
     const refit: Refit = { specimen: specimen && mountingOf(kindOf(specimen), draft), limits };
     await saveToRig(`/benches/${id}/refit`, refit);
@@ -53,7 +57,7 @@ function RefitForm({ bench: { id, rig, status }, names, onSaved }: RefitFormProp
       />
       <p class="muted">
         The present session is closed and kept.
-        {specimen && " Another specimen begins disarmed: mount it, tare, then arm."}
+        {specimen && ` For another specimen ${unloading}. Then mount it, tare and arm.`}
       </p>
     </Form>
   );

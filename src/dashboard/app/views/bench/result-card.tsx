@@ -34,9 +34,13 @@ function Verdict({ result, specimen }: { result: RunResult; specimen?: Specimen 
   );
 }
 
-export function ResultCard({ result, pinned, specimen, annotations }: ResultCardProps) {
-  // The dialog keeps to the run that it was opened for, although a newer one may come meanwhile.
-  const [excluding, setExcluding] = useState<number>();
+function ShownResult({
+  result,
+  pinned,
+  specimen,
+  annotations,
+  onExclude,
+}: ResultCardProps & { onExclude: (run: number) => void }) {
   if (!result) {
     return (
       <Card title="Result" class="bench-result">
@@ -46,7 +50,7 @@ export function ResultCard({ result, pinned, specimen, annotations }: ResultCard
   }
   const { run } = result;
   const reason = annotations.excluded.get(run);
-  const toggle = () => (reason ? annotations.add({ kind: "include", run }) : setExcluding(run));
+  const toggle = () => (reason ? annotations.add({ kind: "include", run }) : onExclude(run));
   const actions = (
     <>
       {pinned && (
@@ -69,9 +73,23 @@ export function ResultCard({ result, pinned, specimen, annotations }: ResultCard
         )}
         <RunReadouts result={result} />
       </div>
-      {excluding !== undefined && (
-        <ExcludeDialog annotations={annotations} run={excluding} onClose={() => setExcluding(undefined)} />
-      )}
     </Card>
+  );
+}
+
+/** The dialog keeps to the run that it was opened for, although a newer one, or a new session, may come meanwhile. */
+export function ResultCard(props: ResultCardProps) {
+  const [excluding, setExcluding] = useState<number>();
+  return (
+    <>
+      <ShownResult {...props} onExclude={(run) => setExcluding(excluding ?? run)} />
+      {excluding !== undefined && (
+        <ExcludeDialog
+          annotations={props.annotations}
+          run={excluding}
+          onClose={() => setExcluding(undefined)}
+        />
+      )}
+    </>
   );
 }

@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
 import { formatNumber } from "../../../../core/number-text.ts";
+import { kindOf } from "../../../../runs/kinds.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
 import { connection } from "../../state/connection.ts";
 import {
@@ -19,6 +20,13 @@ import {
   TextField,
 } from "../../ui/index.ts";
 import { linkTrouble } from "./headline.ts";
+
+/** "6209, 0.1 mm film". */
+export function specimenText({ specimen }: BenchSummary["rig"]): string | undefined {
+  return (
+    specimen && [specimen.name, kindOf(specimen).settings?.variant?.(specimen)].filter(Boolean).join(", ")
+  );
+}
 
 /** The link in a few words, for the head of the page. */
 export function LinkLamp({ bench: { status } }: { bench: BenchSummary }) {
@@ -69,7 +77,8 @@ export function SessionCard({ bench: { rig, status } }: { bench: BenchSummary })
   const facts = {
     Folder: session.name,
     Operator: session.operator ?? "not named",
-    Specimen: rig.specimen?.name,
+    Specimen: specimenText(rig),
+    Device: rig.deviceId,
     Port: "port" in link ? link.port : undefined,
     ...linkFacts(health),
   };

@@ -86,7 +86,9 @@ function Hints({ bench: { id, rig, status } }: { bench: BenchSummary }) {
           {uncalibrated.message} <a href={address(["calibrate", id], { channel })}>Calibrate it</a>
         </Notice>
       )}
-      <Warnings warnings={status.hints.filter((hint) => hint !== uncalibrated)} />
+      <Warnings
+        warnings={status.hints.filter((hint) => hint !== uncalibrated && hint.code !== "still-loaded")}
+      />
     </>
   );
 }

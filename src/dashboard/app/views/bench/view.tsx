@@ -1,9 +1,10 @@
 import "./bench.css";
 import type { ComponentChildren } from "preact";
-import { useMemo, useState } from "preact/hooks";
+import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import { cyclesLoad, specimenKind } from "../../../../runs/kinds.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
 import {
+  Badge,
   Button,
   Card,
   isLive,
@@ -12,6 +13,7 @@ import {
   NoteList,
   Page,
   RepeatsTable,
+  setQuery,
   SimulatedBadge,
   useAnnotations,
   useLiveData,
@@ -24,7 +26,7 @@ import { RefitButton } from "./refit-dialog.tsx";
 import { ResultCard } from "./result-card.tsx";
 import { MainChart, RunChart } from "./result-charts.tsx";
 import { RunsCard } from "./runs-card.tsx";
-import { LinkLamp, NewSessionButton, SessionCard } from "./session-card.tsx";
+import { LinkLamp, NewSessionButton, SessionCard, specimenText } from "./session-card.tsx";
 import { SpectrumCard } from "./spectrum-card.tsx";
 import { StateCard } from "./state-card.tsx";
 import { TracesCard } from "./traces-card.tsx";
@@ -33,7 +35,7 @@ function NoteButton({ annotations, run }: { annotations: Annotations; run?: numb
   const [opened, setOpened] = useState<{ run?: number }>();
   return (
     <>
-      <Button shortcut="n" disabled={!mayControl.value} onClick={() => setOpened({ run })}>
+      <Button shortcut="n" disabled={!mayControl.value} onClick={() => setOpened(opened ?? { run })}>
         Note
       </Button>
       {opened && (
@@ -41,6 +43,15 @@ function NoteButton({ annotations, run }: { annotations: Annotations; run?: numb
       )}
     </>
   );
+}
+
+/** The number of a run that was chosen means another run in the next session. */
+function useUnpinning(session: string): void {
+  const shown = useRef(session);
+  useEffect(() => {
+    if (shown.current !== session) setQuery({ run: undefined });
+    shown.current = session;
+  }, [session]);
 }
 
 interface LiveBenchProps {
@@ -56,6 +67,7 @@ function LiveBench({ bench, tabs, pinnedRun }: LiveBenchProps) {
   const live = useLiveData(id);
   const annotations = useAnnotations(status.session.name);
   const { excluded, notes } = annotations;
+  useUnpinning(status.session.name);
 
   const results = live.results.value;
   const kept = useMemo(() => results.filter(({ run }) => !excluded.has(run)), [results, excluded]);
@@ -64,6 +76,7 @@ function LiveBench({ bench, tabs, pinnedRun }: LiveBenchProps) {
 
   const badges = (
     <>
+      {rig.specimen && <Badge>{specimenText(rig)}</Badge>}
       {status.simulated && <SimulatedBadge />}
       <span class="muted bench-link">
         <LinkLamp bench={bench} />

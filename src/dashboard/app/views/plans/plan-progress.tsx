@@ -1,14 +1,19 @@
+import type { PlanRecord } from "../../../../bench/plans/plan-records.ts";
+import { localTimeText } from "../../../../core/label-text.ts";
 import type { Outcome, PlanStatus, StepReport } from "../../../../bench/plans/plan-status.ts";
 import {
   address,
+  apiUrl,
   Badge,
   Button,
   Card,
   command,
+  csvDialect,
   LinkButton,
   mayControl,
   Notice,
   Table,
+  toast,
   type Tone,
 } from "../../ui/index.ts";
 
@@ -21,16 +26,50 @@ const OUTCOMES: Record<Outcome, { word: string; tone: Tone; meaning: string }> =
   },
   fail: { word: "Fail", tone: "bad", meaning: "A step is outside its limits." },
   error: { word: "Error", tone: "bad", meaning: "A step could not be measured. Its row says why." },
-  aborted: { word: "Aborted", tone: "neutral", meaning: "It ended early, and can be resumed below." },
+  aborted: {
+    word: "Aborted",
+    tone: "neutral",
+    meaning: "It ended early. The step that it had reached says why.",
+  },
 };
 
-function Headline({ benchId, plan }: { benchId: string; plan: PlanStatus }) {
-  const { outcome, prompt, activity } = plan;
+interface PlanProps {
+  benchId: string;
+  /** The one on the bench, or an earlier one from the disk. */
+  plan: PlanStatus & Partial<PlanRecord>;
+}
+
+export function OutcomeBadge({ outcome }: { outcome: Outcome }) {
+  return <Badge tone={OUTCOMES[outcome].tone}>{OUTCOMES[outcome].word}</Badge>;
+}
+
+function Downloads({ benchId, plan: { record } }: PlanProps) {
+  if (!record) return null;
+  const href = (format: string) =>
+    apiUrl(`/benches/${benchId}/plans/outcomes/${record}`, { format, dialect: csvDialect });
+  return (
+    <div class="row">
+      <span class="muted">Download the outcomes:</span>
+      {Object.entries({ csv: "CSV", junit: "JUnit XML", json: "JSON" }).map(([format, label]) => (
+        <LinkButton key={format} small download href={href(format)}>
+          {label}
+        </LinkButton>
+      ))}
+    </div>
+  );
+}
+
+function Headline({ benchId, plan }: PlanProps) {
+  const { outcome, prompt, activity, endedAt, specimen, simulated } = plan;
+  const tare = () =>
+    command(benchId, { kind: "tare" }).then(() => toast("The present position is now zero."));
   if (outcome) {
     const { word, tone, meaning } = OUTCOMES[outcome];
     return (
       <Notice tone={tone}>
         <strong>{word}.</strong> {meaning}
+        {endedAt &&
+          ` Ended ${localTimeText(endedAt)}${specimen ? `, on ${specimen}` : ""}${simulated ? ", simulated" : ""}.`}
       </Notice>
     );
   }
@@ -39,25 +78,30 @@ function Headline({ benchId, plan }: { benchId: string; plan: PlanStatus }) {
       <div class="row spread" role="status">
         <strong>{prompt?.text ?? `${activity ?? "Starting"}…`}</strong>
         {prompt?.confirm && (
-          <Button
-            kind="primary"
-            shortcut="d"
-            disabled={!mayControl.value}
-            onClick={() => command(benchId, { kind: "confirm" })}
-          >
-            Done, go on
-          </Button>
+          <div class="row">
+            <Button shortcut="t" disabled={!mayControl.value} onClick={tare}>
+              Tare
+            </Button>
+            <Button
+              kind="primary"
+              shortcut="d"
+              disabled={!mayControl.value}
+              onClick={() => command(benchId, { kind: "confirm" })}
+            >
+              Done, go on
+            </Button>
+          </div>
         )}
       </div>
     </Notice>
   );
 }
 
-export function PlanProgress({ benchId, plan }: { benchId: string; plan: PlanStatus }) {
+export function PlanProgress({ benchId, plan }: PlanProps) {
   const present = plan.steps.find(({ outcome }) => outcome === undefined);
   const sessions = [...new Set(plan.steps.flatMap(({ runs }) => runs.map(({ session }) => session)))];
   const outcomeOf = (step: StepReport) => {
-    if (step.outcome) return <Badge tone={OUTCOMES[step.outcome].tone}>{OUTCOMES[step.outcome].word}</Badge>;
+    if (step.outcome) return <OutcomeBadge outcome={step.outcome} />;
     return step === present ? <Badge tone="info">Now</Badge> : undefined;
   };
   return (
@@ -84,11 +128,16 @@ export function PlanProgress({ benchId, plan }: { benchId: string; plan: PlanSta
         columns={[
           { heading: "Step", numeric: true, cell: (_, index) => index + 1 },
           { heading: "Set-point", cell: ({ name }) => name },
-          { heading: "Good runs", numeric: true, cell: ({ runs }) => runs.length },
+          {
+            heading: "Good runs",
+            numeric: true,
+            cell: ({ runs }) => runs.filter((run) => !run.excludedBecause).length,
+          },
           { heading: "Outcome", cell: outcomeOf },
           { heading: "Why", cell: ({ detail }) => detail },
         ]}
       />
+      <Downloads benchId={benchId} plan={plan} />
     </Card>
   );
 }
