@@ -17,7 +17,7 @@ import type { Lab } from "./bench-types.ts";
 
 export const portChoiceSchema = z.object({
   path: z.string().trim().min(1).max(260),
-  baudRate: z.int().min(50).max(2e7).default(115200),
+  baudRate: decimal(z.int().min(50).max(2e7)).default(115200),
 });
 
 /** What the "Connect a rig" page asks for. The rig file's own rules are applied once it is put together. */

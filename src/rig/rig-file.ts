@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readdirSync, realpathSync, renameSync, writeFile
 import { dirname, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { isMap, parseDocument, stringify, type Document } from "yaml";
+import { phrase } from "../core/phrase.ts";
 import { fileError, RigError } from "../core/rig-error.ts";
 import { readYamlFile, readYamlText } from "../core/yaml-file.ts";
 import { label, parseValue, parseYaml } from "../core/yaml-text.ts";
@@ -46,7 +47,7 @@ export function saveCalibration(path: string, channel: RigChannel): void {
   if (position < 0) {
     throw new RigError(
       "no-channel",
-      `${path} lists no channel "${channel.name}". Add it there, then save again.`,
+      phrase`${{ path }} lists no channel "${channel.name}". Add it there, then save again.`,
     );
   }
   const document = parseDocument(text);

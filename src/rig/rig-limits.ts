@@ -1,4 +1,5 @@
 import { formatNumber } from "../core/number-text.ts";
+import { keyAt, phrase } from "../core/phrase.ts";
 import { RigError } from "../core/rig-error.ts";
 import { metresPer } from "../core/units.ts";
 import type { Warning } from "../core/warning.ts";
@@ -14,23 +15,29 @@ const AUTOMATIC_SHARE_OF_LIMIT = 0.9;
 /** Lets a pluck right at the limit carry its noise and the error of the calibration. */
 const AMPLITUDE_MARGIN = 1.02;
 
-function check(what: string, value: number, unit: string, limit: number | undefined, setting: string): void {
+function check(
+  what: string,
+  value: number,
+  unit: string,
+  limit: number | undefined,
+  key: keyof Rig["limits"],
+): void {
   const asked = `${what} of ${formatNumber(value, 6)} ${unit}`;
   if (!(Number.isFinite(value) && value >= 0)) {
     throw new RigError("bad-set-point", `${asked} is not possible. Give a number that is not negative.`);
   }
   if (limit !== undefined && value > limit) {
-    const message = `${asked} is beyond the rig's limit of ${limit} ${unit}. Lower it, or raise ${setting} in the rig file.`;
+    const message = phrase`${asked} is beyond the rig's limit of ${limit} ${unit}. Lower it, or raise the rig's ${keyAt("limits", key)}.`;
     throw new RigError("beyond-limit", message);
   }
 }
 
 export function checkForce({ kind, limits }: Rig, forceN: number): void {
-  check(`A ${specimenKind(kind).words.force}`, forceN, "N", limits.forceN, "limits.forceN");
+  check(`A ${specimenKind(kind).words.force}`, forceN, "N", limits.forceN, "forceN");
 }
 
 export function checkAmplitude({ limits }: Rig, amplitudeMm: number): void {
-  check("An amplitude", amplitudeMm, "mm", limits.amplitudeMm, "limits.amplitudeMm");
+  check("An amplitude", amplitudeMm, "mm", limits.amplitudeMm, "amplitudeMm");
 }
 
 /** Undefined for a specimen that has no span. */

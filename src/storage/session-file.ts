@@ -7,6 +7,7 @@ import { pipeline as pipe, Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { createGunzip, createGzip } from "node:zlib";
 import tar from "tar-stream";
+import { phrase } from "../core/phrase.ts";
 import { codeOf, fileError, RigError } from "../core/rig-error.ts";
 import { COPY_MARK, copyMark } from "./copy-mark.ts";
 import { sizeOf } from "./files.ts";
@@ -56,7 +57,7 @@ async function extract(archive: tar.Extract, dir: string): Promise<void> {
     if (size > bavail * bsize) {
       throw new RigError(
         "disk-too-small",
-        `The session does not fit in ${dir}. Free some space on that disk.`,
+        phrase`The session does not fit in ${{ path: dir }}. Free some space on that disk.`,
       );
     }
     await pipeline(entry, createWriteStream(join(dir, name), { flush: true }));

@@ -1,6 +1,5 @@
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
-import { messageOf } from "../core/rig-error.ts";
 import { isSessionFolder } from "./session-layout.ts";
 import { openSession } from "./session-reader.ts";
 import type { Session } from "./session-types.ts";
@@ -24,14 +23,14 @@ export async function findSessionDirs(dataDir: string, depth = MAX_DEPTH): Promi
 /** The sessions in a data folder, newest first. One that cannot be opened hides no other. */
 export async function listSessions(
   dataDir: string,
-  onUnreadable?: (dir: string, reason: string) => void,
+  onUnreadable?: (dir: string, error: unknown) => void,
 ): Promise<Session[]> {
   const sessions: Session[] = [];
   for (const dir of await findSessionDirs(dataDir)) {
     try {
       sessions.push(await openSession(dir));
     } catch (error) {
-      onUnreadable?.(dir, messageOf(error));
+      onUnreadable?.(dir, error);
     }
   }
   return sessions.sort((a, b) => Date.parse(b.manifest.startedAt) - Date.parse(a.manifest.startedAt));

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { phrase } from "../core/phrase.ts";
 import { RigError } from "../core/rig-error.ts";
 import { parseValue } from "../core/yaml-text.ts";
 import { readAnnotations } from "./annotations.ts";
@@ -30,7 +31,7 @@ async function readStored(path: string): Promise<object> {
   if (typeof stored === "object" && stored !== null) return stored;
   throw new RigError(
     "session-damaged",
-    `${path} is not sound JSON in UTF-8. Correct it, or restore it from a copy.`,
+    phrase`${{ path }} is not sound JSON in UTF-8. Correct it, or restore it from a copy.`,
   );
 }
 
@@ -38,7 +39,7 @@ async function readManifest(dir: string): Promise<Manifest> {
   const path = join(dir, FILES.manifest);
   const stored = await readStored(path);
   if ("version" in stored && typeof stored.version === "number" && stored.version > 1) {
-    const message = `${dir} has session format ${stored.version}, which this rigscope cannot read. Update rigscope.`;
+    const message = phrase`${{ path: dir }} has session format ${stored.version}, which this rigscope cannot read. Update rigscope.`;
     throw new RigError("session-too-new", message);
   }
   return parseValue(stored, manifestSchema, path);
@@ -69,7 +70,7 @@ export async function openSession(path: string): Promise<Session> {
     const cause = existsSync(path) ? "is not a session" : "does not exist";
     throw new RigError(
       "no-session",
-      `${path} ${cause}. Name a folder that rigscope recorded, or a session file.`,
+      phrase`${{ path }} ${cause}. Name a folder that rigscope recorded, or a session file.`,
     );
   }
   const packed = !isSessionFolder(path);

@@ -4,6 +4,7 @@ import { hostname } from "node:os";
 import { dirname, join } from "node:path";
 import type { LinkHealth } from "../acquisition/link-state.ts";
 import { VERSION } from "../core/package-files.ts";
+import { phrase } from "../core/phrase.ts";
 import { codeOf, fileError, RigError } from "../core/rig-error.ts";
 import { rigId } from "../rig/rig-file.ts";
 import type { RunResult } from "../runs/kinds.ts";
@@ -54,7 +55,7 @@ export async function discardSession(dir: string): Promise<void> {
 }
 
 function taken(dir: string): RigError {
-  const message = `${dir} already holds something, and a session never overwrites. Name a new or empty folder.`;
+  const message = phrase`${{ path: dir }} already holds something, and a session never overwrites. Name a new or empty folder.`;
   return new RigError("session-exists", message);
 }
 

@@ -95,6 +95,15 @@ test("a refusal names a file without its folder, and a file's own keys as they a
     /line 1: name must not/,
   );
 
+  for (const path of ["/sessions/detail?session=gone", "/compare/report?session=plans"])
+    expect(await messageOf(path)).not.toContain(lab.dataDir);
+  expect(await messageOf("/compare", { file: "a.csv", tension: "1,000" })).toMatch(/“Tension” can be read/);
+  mkdirSync(join(lab.dataDir, "monday"));
+  for (const file of ["manifest.json", "journal.bin"]) writeFileSync(join(lab.dataDir, "monday", file), "{");
+  expect(JSON.parse((await ask(`${api}/sessions`)).text).unreadable[0]).toMatch(
+    /^monday\/manifest\.json is not/,
+  );
+
   const reducer = readFileSync(join(ROOT, "examples/gears/reducer.yaml"), "utf8");
   const sheet = (text) => messageOf("/gearbox/sheet", { calculation: "strength", text });
   expect(await sheet(reducer.replace(/^ *(torqueNm|powerKw):.*\n/m, ""))).toMatch(

@@ -53,7 +53,7 @@ export async function fileTape(path: string, options: FileOptions): Promise<Tape
   if (!(timeS[timeS.length - 1] > timeS[0])) {
     throw new RigError(
       "too-short",
-      phrase`${path} has too few timed samples to replay. Check the columns, or give ${setting("rateHz")}.`,
+      phrase`${{ path }} has too few timed samples to replay. Check the columns, or give ${setting("rateHz")}.`,
     );
   }
   const { doubts = [], incidents = [], bandHz } = capture;

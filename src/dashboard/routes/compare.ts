@@ -22,7 +22,10 @@ const selectionSchema = z.object({
   model: names,
   specimen: label.optional(),
   /** One for each file, or empty where it has a gauge. */
-  tension: names,
+  tension: z.preprocess(
+    (input) => [input ?? []].flat().map((each) => (each === "" ? undefined : each)),
+    z.array(decimal(z.number().min(0)).optional()).max(500),
+  ),
   tolerance: decimal(z.number().min(0).max(50)).optional(),
   fit: z.enum(["all", "none"]).default("all"),
 });
@@ -30,8 +33,7 @@ const selectionSchema = z.object({
 function selectionOf({ dataDir, influx }: Lab, input: z.output<typeof selectionSchema>): Selection {
   const sessions = input.session.map((name) => ({ path: dataPath(dataDir, name), label: name }));
   const files = input.file.map((name, index) => {
-    const tensionN = Number(input.tension[index]);
-    const setPointN = tensionN > 0 && Number.isFinite(tensionN) ? tensionN : undefined;
+    const setPointN = input.tension[index] || undefined;
     return { path: dataPath(dataDir, name), label: basename(name), setPointN };
   });
   return {

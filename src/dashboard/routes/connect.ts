@@ -6,9 +6,10 @@ import {
   newRigSchema,
   portChoiceSchema,
 } from "../../bench/connecting.ts";
+import { positive } from "../../core/schema-parts.ts";
 import { route } from "../requests/route.ts";
 
-const limit = z.number().positive().optional();
+const limit = positive.optional();
 const limitsSchema = z.object({ forceN: limit, amplitudeMm: limit });
 
 export const routes = [

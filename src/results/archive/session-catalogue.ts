@@ -1,4 +1,5 @@
 import { relative, sep } from "node:path";
+import { AS_OPTIONS } from "../../core/phrase.ts";
 import { messageOf } from "../../core/rig-error.ts";
 import { listSessions } from "../../storage/session-list.ts";
 import { summariseSession, type SessionSummary } from "../../storage/session-summary.ts";
@@ -22,8 +23,9 @@ const nameWithin = (dataDir: string, dir: string) => relative(dataDir, dir).repl
 
 export async function sessionCatalogue(dataDir: string, part: ListPart = {}): Promise<SessionCatalogue> {
   const unreadable: string[] = [];
+  const wording = { ...AS_OPTIONS, path: (path: string) => nameWithin(dataDir, path) };
   const { items, total } = partOf(
-    await listSessions(dataDir, (_dir, reason) => unreadable.push(reason)),
+    await listSessions(dataDir, (_dir, error) => unreadable.push(messageOf(error, wording))),
     part,
   );
   const catalogue: SessionCatalogue = { sessions: [], unreadable, total };
@@ -34,7 +36,7 @@ export async function sessionCatalogue(dataDir: string, part: ListPart = {}): Pr
         ...(await summariseSession(session)),
       });
     } catch (error) {
-      catalogue.unreadable.push(messageOf(error));
+      catalogue.unreadable.push(messageOf(error, wording));
     }
   }
   return catalogue;

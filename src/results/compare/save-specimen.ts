@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
-import { isNode, isSeq, parseDocument, visit } from "yaml";
+import { isNode, isSeq, visit } from "yaml";
 import type { ModelComparison } from "../../analysis/validation/comparison.ts";
 import { counted } from "../../core/number-text.ts";
 import { fileError, RigError } from "../../core/rig-error.ts";
+import { readYamlDocument } from "../../core/yaml-document.ts";
 import { readYamlText } from "../../core/yaml-file.ts";
 import { label, parseValue } from "../../core/yaml-text.ts";
 import type { AnySpecimen } from "../../kinds/specimen-kind.ts";
@@ -58,7 +59,7 @@ export async function saveSpecimen(comparison: Comparison, wantedName: string, {
     throw new RigError("name-taken", `The catalogue has a "${name}" already. Choose another name.`);
   }
 
-  const document = parseDocument(readYamlText(path));
+  const { document } = readYamlDocument(readYamlText(path));
   const entry = document.createNode(settings);
   visit(entry, (_key, node) => {
     if (isNode(node) && isSeq(node)) node.flow = true;

@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import type { CsvDialect } from "../../core/csv-text.ts";
 import { sliceRecording, type Recording } from "../../core/recording.ts";
+import { phrase } from "../../core/phrase.ts";
 import { RigError } from "../../core/rig-error.ts";
 import { samplesCsv, samplesJson, type Batches } from "../../formats/export/samples.ts";
 import { samplesUff } from "../../formats/export/uff-writer.ts";
@@ -61,7 +62,7 @@ export async function* exportResults(path: string, options: ExportOptions): Asyn
   if (!isSession(path)) {
     throw new RigError(
       "no-session",
-      `${path} is not a session, so it has no stored results. Analyse it to get them.`,
+      phrase`${{ path }} is not a session, so it has no stored results. Analyse it to get them.`,
     );
   }
   const { fromS = -Infinity, toS = Infinity } = options;

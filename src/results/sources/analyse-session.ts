@@ -108,7 +108,7 @@ export async function analyseSession(path: string, options: AnalyseOptions = {})
   if (isAsLive && wanted && !testsOn(kind).some(({ listName }) => listName === wanted.listName)) {
     throw new RigError(
       "other-test",
-      phrase`${path} is a session of a ${kind.id}, which holds ${kind.words.run}s. Leave out ${setting("test", wanted.id)}.`,
+      phrase`${{ path }} is a session of a ${kind.id}, which holds ${kind.words.run}s. Leave out ${setting("test", wanted.id)}.`,
     );
   }
   const triggered = isAsLive ? await asTriggered(path, session, rig, options) : undefined;

@@ -1,5 +1,6 @@
 import { stat } from "node:fs/promises";
 import { basename } from "node:path";
+import { phrase } from "../../core/phrase.ts";
 import { messageOf, RigError } from "../../core/rig-error.ts";
 import type { Warning } from "../../core/warning.ts";
 import { latestRig } from "../../pipeline/session-samples.ts";
@@ -102,7 +103,10 @@ export async function expandFolders(paths: string[]): Promise<string[]> {
     const isFolder = !isSession(path) && (await stat(path).catch(() => undefined))?.isDirectory();
     const found = isFolder ? (await findSessionDirs(path)).sort() : [path];
     if (found.length === 0) {
-      throw new RigError("no-session", `${path} holds no sessions. Name sessions, files or a data folder.`);
+      throw new RigError(
+        "no-session",
+        phrase`${{ path }} holds no sessions. Name sessions, files or a data folder.`,
+      );
     }
     expanded.push(...found);
   }

@@ -6,7 +6,7 @@ export async function saveToRig(path: string, change: object): Promise<void> {
   const { rigFile } = await post<{ rigFile?: string }>(path, change);
   toast(
     rigFile
-      ? `Saved in ${rigFile}. A new session has begun.`
+      ? "Saved in the rig file. A new session has begun."
       : "In use until rigscope ends, as this rig has no rig file.",
   );
 }
