@@ -22,7 +22,7 @@ export const annotationSchema: z.ZodType<Annotation> = z.discriminatedUnion("kin
 ]);
 
 /** `revision` is the one whose run numbers the writer saw. An entry that came from another copy brings its `rankMs`. */
-export type StoredAnnotation = DatedAnnotation & { revision: number; rankMs?: number };
+type StoredAnnotation = DatedAnnotation & { revision: number; rankMs?: number };
 
 /** Within what a date can hold. */
 const rankMs = z.int().min(0).max(8e15);
@@ -37,7 +37,7 @@ export const isStoredAnnotation = (value: unknown): value is StoredAnnotation =>
  * A session's annotations, oldest first. The rank is the time, but one that is made here always outranks those that
  * were here before it, so a clock that is set back, or a colleague's that runs fast, cannot undo a later decision.
  */
-export async function rankedAnnotations(dir: string): Promise<(StoredAnnotation & { rankMs: number })[]> {
+async function rankedAnnotations(dir: string): Promise<(StoredAnnotation & { rankMs: number })[]> {
   let highestMs = 0;
   const ranked = (await readChecked(join(dir, FILES.annotations), isStoredAnnotation)).map((entry) => {
     const rankMs = entry.rankMs ?? Math.max(Date.parse(entry.at) || 0, highestMs + 1);
@@ -57,6 +57,24 @@ export async function annotate(dir: string, annotation: Annotation): Promise<voi
   const stored: StoredAnnotation = { ...checked, at: new Date().toISOString(), revision };
   await appendChecked(join(dir, FILES.annotations), [stored]);
   announceChange();
+}
+
+/** No session has it, so an entry whose revision is gone is never taken for another revision's. */
+const LOST_REVISION = Number.MAX_SAFE_INTEGER;
+
+/** Adds the annotations that only another copy has, and gives their count. `revisions` maps its numbers to those here. */
+export async function mergeAnnotations(
+  dir: string,
+  otherDir: string,
+  revisions: Map<number, number>,
+): Promise<number> {
+  const keyOf = (entry: StoredAnnotation) => JSON.stringify([entry.at, annotationSchema.parse(entry)]);
+  const known = new Set((await rankedAnnotations(dir)).map(keyOf));
+  const added = (await rankedAnnotations(otherDir))
+    .filter((entry) => !known.has(keyOf(entry)))
+    .map((entry) => ({ ...entry, revision: revisions.get(entry.revision) ?? LOST_REVISION }));
+  if (added.length > 0) await appendChecked(join(dir, FILES.annotations), added);
+  return added.length;
 }
 
 /** The run among `results` that is the same event as `original`: the one that shares most of its time. */

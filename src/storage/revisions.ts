@@ -5,6 +5,7 @@ import { codeOf, fileError, RigError } from "../core/rig-error.ts";
 import type { RunResult } from "../runs/kinds.ts";
 import { appendChecked } from "./checked-lines.ts";
 import { syncFolder, writeJson } from "./files.ts";
+import { catchUp } from "./growing-file.ts";
 import { announceChange } from "./session-changes.ts";
 import { latestRevision, resultsFile, revisionFile } from "./session-layout.ts";
 import type { Revision, Session } from "./session-types.ts";
@@ -19,6 +20,21 @@ async function claimRevision(dir: string): Promise<number> {
       if (codeOf(error) !== "EEXIST") throw fileError("write", dir, error);
     }
   }
+}
+
+/** Written last, since it is what makes a revision count. */
+async function describe(dir: string, described: Revision): Promise<void> {
+  await writeJson(join(dir, revisionFile(described.revision)), described);
+  await syncFolder(dir);
+  announceChange();
+}
+
+/** Adds a revision that was made on another copy of the session, and gives the number that it has here. */
+export async function copyRevision(from: Session, described: Revision, { dir }: Session): Promise<number> {
+  const revision = await claimRevision(dir);
+  await catchUp(join(dir, resultsFile(revision)), join(from.dir, resultsFile(described.revision)));
+  await describe(dir, { ...described, revision });
+  return revision;
 }
 
 /** Stores a new analysis of a session beside the earlier ones. After a crash it is either whole or not there. */
@@ -42,8 +58,6 @@ export async function addRevision(
   const revision = await claimRevision(session.dir);
   const described = { revision, createdAt: new Date().toISOString(), softwareVersion: VERSION, reason, rig };
   await appendChecked(join(session.dir, resultsFile(revision)), results);
-  await writeJson(join(session.dir, revisionFile(revision)), described);
-  await syncFolder(session.dir);
-  announceChange();
+  await describe(session.dir, described);
   return described;
 }

@@ -10,6 +10,7 @@ import tar from "tar-stream";
 import { phrase } from "../core/phrase.ts";
 import { codeOf, fileError, RigError } from "../core/rig-error.ts";
 import { COPY_MARK, copyMark } from "./copy-mark.ts";
+import { makeDraft, removeDeadDrafts } from "./drafts.ts";
 import { sizeOf } from "./files.ts";
 import { sessionState } from "./recording-lock.ts";
 import { FILES, isSessionFolder, isSessionPart } from "./session-layout.ts";
@@ -84,11 +85,14 @@ export async function unpackSession(file: string, dir: string): Promise<void> {
   if (!isSessionFolder(dir)) throw notWhole();
 }
 
+const SCRATCH_PREFIX = "rigscope-unpacked-";
+
 const copies = new Map<string, Promise<string>>();
 let scratch: Promise<string> | undefined;
 
 async function makeScratch(): Promise<string> {
-  const dir = await mkdtemp(join(tmpdir(), "rigscope-"));
+  await removeDeadDrafts(tmpdir(), SCRATCH_PREFIX);
+  const dir = await makeDraft(tmpdir(), SCRATCH_PREFIX);
   process.once("exit", () => rmSync(dir, { recursive: true, force: true }));
   return dir;
 }
@@ -99,7 +103,7 @@ async function unpackCopy(file: string): Promise<string> {
   return dir;
 }
 
-/** The folder of a session's file, unpacked once and removed when the process ends. */
+/** The folder of a session's file, unpacked once and removed when the process ends, or after a kill by the next. */
 export async function temporaryCopy(file: string): Promise<string> {
   const { size, mtimeMs } = await stat(file);
   const key = `${resolve(file)} ${size} ${mtimeMs}`;

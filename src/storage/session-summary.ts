@@ -39,7 +39,7 @@ async function lastHealth({ dir }: Session): Promise<HealthEntry | undefined> {
 /** Results are only ever appended, so a list that is asked for again reads only the new ones. */
 const counted = new Map<string, { bytes: number; runs: number }>();
 
-async function countRuns({ dir, manifest }: Session, revision: number): Promise<number> {
+export async function countRuns({ dir, manifest }: Session, revision: number): Promise<number> {
   const path = join(dir, resultsFile(revision));
   const key = `${manifest.id} ${path}`;
   let { bytes, runs } = counted.get(key) ?? { bytes: 0, runs: 0 };

@@ -6,6 +6,7 @@ import { buffer } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
 import tar from "tar-stream";
 import { expect, test } from "vitest";
+import { reanalyse } from "../../src/results/sources/reanalyse.ts";
 import { readRigFile } from "../../src/rig/rig-file.ts";
 import { annotate } from "../../src/storage/annotations.ts";
 import { importSession } from "../../src/storage/import-session.ts";
@@ -78,10 +79,10 @@ test("a summary names the film, which alone tells the sessions of a series apart
 test("importing a session twice adds it once", async () => {
   const { session, file } = await packedSession();
   const dataDir = join(scratchDir(), "new");
-  const { dir, wasHere } = await importSession(file, dataDir);
+  const { dir, wasHere } = await importSession(file, dataDir, reanalyse);
   expect(wasHere).toBe(false);
   expect(await contentOf(await openSession(dir))).toEqual(await contentOf(session));
-  expect(await importSession(file, dataDir)).toEqual({ dir, wasHere: true });
+  expect(await importSession(file, dataDir, reanalyse)).toEqual({ dir, wasHere: true });
   expect(readdirSync(dataDir)).toEqual([basename(dir)]);
 });
 
@@ -93,7 +94,7 @@ test("a session's file that is cut short or damaged is refused, and leaves nothi
   const damage = fc.tuple(fc.integer({ min: 10, max: sound.length - 1 }), fc.boolean());
   const isRefused = async ([at, isCut]) => {
     writeFileSync(file, isCut ? sound.subarray(0, at) : sound.map((byte, i) => (i === at ? ~byte : byte)));
-    await expect(importSession(file, dataDir)).rejects.toThrow(/is not a whole session file/);
+    await expect(importSession(file, dataDir, reanalyse)).rejects.toThrow(/is not a whole session file/);
   };
   await fc.assert(fc.asyncProperty(damage, isRefused), { seed: 2, numRuns: 40, examples: [[[0, true]]] });
   expect(readdirSync(dataDir)).toEqual([]);
@@ -107,6 +108,8 @@ test("an entry named for a place outside the session is not written there", asyn
   archive.finalize();
   const file = join(scratchDir(), "odd.rigscope");
   writeFileSync(file, gzipSync(await buffer(archive)));
-  await expect(importSession(file, join(parent, "data"))).rejects.toMatchObject({ code: "session-damaged" });
+  await expect(importSession(file, join(parent, "data"), reanalyse)).rejects.toMatchObject({
+    code: "session-damaged",
+  });
   expect(readdirSync(parent, { recursive: true })).toEqual(["data"]);
 });

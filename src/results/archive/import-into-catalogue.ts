@@ -1,14 +1,13 @@
 import { relative, sep } from "node:path";
-import { importSession } from "../../storage/import-session.ts";
+import { importSession, type ImportOutcome } from "../../storage/import-session.ts";
+import { reanalyse } from "../sources/reanalyse.ts";
 
-export interface Imported {
+export interface Imported extends Omit<ImportOutcome, "dir"> {
   /** Its folder within the data folder, with forward slashes. */
   name: string;
-  /** It was in the data folder already, and has not been changed. */
-  wasHere: boolean;
 }
 
 export async function importIntoCatalogue(dataDir: string, file: string): Promise<Imported> {
-  const { dir, wasHere } = await importSession(file, dataDir);
-  return { name: relative(dataDir, dir).replaceAll(sep, "/"), wasHere };
+  const { dir, ...outcome } = await importSession(file, dataDir, reanalyse);
+  return { name: relative(dataDir, dir).replaceAll(sep, "/"), ...outcome };
 }
