@@ -148,13 +148,18 @@ test("two live benches of one name, each in a process of its own, share a databa
   }
 });
 
-test("1.x is recognised even behind a proxy that hides its version", async (context) => {
+test("1.x is recognised even behind a proxy that hides its version, and so is the loss of its database", async (context) => {
   const db = await startInflux(context);
   const proxy = Object.assign(await faultyProxy(db), { hidesVersion: true });
   const dataDir = scratchDir();
   await storedSession(dataDir, { results: someRuns(1) });
   await syncOnce(dataDir, influxSettings(proxy.env));
   await expectEachOnce(db, 1);
+  await db.query("DROP DATABASE rigscope");
+  expect(await syncOnce(dataDir, influxSettings(proxy.env))).toMatchObject({
+    resultsSent: 1,
+    upToDate: true,
+  });
 });
 
 test("a 2.x server gets the token, and its complaint about the organisation sets no point aside", async () => {

@@ -48,3 +48,18 @@ test("points of schema 1 are still read back, and are still what their session i
     );
   });
 });
+
+test("every query in the manual runs, and those on a chain's session find it", async (context) => {
+  const db = await startInflux(context);
+  const dir = join(scratchDir(), "session-v1");
+  cpSync(join(FIXTURES, "session-v1"), dir, { recursive: true });
+  expect(await syncOnce(dir, influxSettings(db.env))).toMatchObject({ upToDate: true });
+  const manual = readFileSync(join(ROOT, "docs/influxdb.md"), "utf8");
+  const found = [];
+  for (const [, query] of manual.matchAll(/```sql\n(.*?)```/gs)) {
+    if ((await db.query(query.replace("simulated = 'false'", "simulated = 'true'"))).length > 0) {
+      found.push(/FROM (\w+)/.exec(query)[1]);
+    }
+  }
+  expect(found).toEqual(expect.arrayContaining(["rigscope_run", "rigscope_annotation", "rigscope_link"]));
+});

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { cpSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { appendFileSync, cpSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { Random } from "../../../simulators/parts/random.ts";
@@ -230,7 +230,7 @@ test("a password opens a 1.x server however it is given, and is never shown or s
 
 test("waveforms are sent only when asked for, every sample once and at its own time", async (context) => {
   const { db, dataDir, settings, sync } = await benchWithDatabase(context);
-  const { manifest } = await storedSession(dataDir);
+  const { dir, manifest } = await storedSession(dataDir);
   const timeS = Float64Array.from({ length: 7000 }, (_, i) => i / 20_000);
   const values = timeS.map((_, i) => (i === 5 ? NaN : i));
   async function* waveforms() {
@@ -246,6 +246,18 @@ test("waveforms are sent only when asked for, every sample once and at its own t
   expect(await db.query(`SELECT value FROM rigscope_waveform WHERE time = ${atNs}`)).toMatchObject([
     { value: 6001 },
   ]);
+
+  // A copy's journal grows when the session is handed over again.
+  appendFileSync(join(dir, "journal.bin"), "more");
+  async function* longer() {
+    yield* waveforms();
+    yield {
+      timeS: Float64Array.of(1),
+      channels: [{ name: "зазор\\", unit: "µm", values: Float64Array.of(7) }],
+    };
+  }
+  await syncOnce(dataDir, { ...settings, waveforms: true }, { waveforms: longer });
+  expect(await db.query("SELECT count(value) FROM rigscope_waveform")).toMatchObject([{ count: 7000 }]);
 });
 
 test("the 2.x write path reaches VictoriaMetrics with every point", async (context) => {
