@@ -50,7 +50,7 @@ let importing: Promise<unknown> = Promise.resolve();
 
 /**
  * Adds a session's file to a data folder, whole or not at all, or merges it into the session that is there already.
- * Imports take turns, so that a file that is dropped twice is added once.
+ * The imports of one thread take turns, so that a file that is dropped twice is added once.
  */
 export function importSession(file: string, dataDir: string, reanalyse: Reanalyse): Promise<ImportOutcome> {
   const outcome = importing.then(() => importNow(file, dataDir, reanalyse));

@@ -1,10 +1,21 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, readdirSync, readFileSync, truncateSync, utimesSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  statSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  truncateSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { basename, join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { pathToFileURL } from "node:url";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { importIntoCatalogue } from "../../src/results/archive/import-into-catalogue.ts";
+import { reanalyse as reanalyseJournal } from "../../src/results/sources/reanalyse.ts";
 import { annotate, keptResults } from "../../src/storage/annotations.ts";
 import { importSession, removeDeadImports } from "../../src/storage/import-session.ts";
 import { addRevision } from "../../src/storage/revisions.ts";
@@ -224,4 +235,20 @@ test("a draft whose process cannot be asked goes once it has lain idle, and no o
   for (const name of idle) utimesSync(join(dataDir, name), 0, 0);
   await removeDeadImports(dataDir);
   expect(readdirSync(dataDir).sort()).toEqual([".import-Fresh1", ".import-notes-of-monday"]);
+});
+
+test("a real recording that was analysed while half of it was here gives every run once the rest has come", async () => {
+  const original = join(ROOT, "test/fixtures/session-v1");
+  const dataDir = scratchDir();
+  const copy = join(dataDir, "half");
+  mkdirSync(copy);
+  for (const name of ["manifest.json", "journal.bin"]) copyFileSync(join(original, name), join(copy, name));
+  truncateSync(join(copy, "journal.bin"), statSync(join(copy, "journal.bin")).size >> 1);
+  const half = await openSession(copy);
+  await withClock(1e8, () => reanalyseJournal(half, half.manifest.rig, "Checked"));
+  expect((await half.results()).length).toBeLessThan(3);
+
+  const imported = await importIntoCatalogue(dataDir, await packed(original));
+  expect(imported).toMatchObject({ name: "half", merged: { runs: 3, revisions: 1, reanalysed: true } });
+  expect(await kept(copy)).toEqual(await kept(original));
 });
