@@ -12,7 +12,7 @@ const RATE_TOLERANCE = 0.02;
 const DELIVERY_JITTER_S = 0.3;
 const USB_BURST_S = 0.016;
 /** After a silence this long the device has paused, which says nothing about its rate. */
-const PAUSE_MS = 3000;
+export const PAUSE_MS = 3000;
 
 /** A simulator that keeps within this factor of real time means to, since nobody asks for such a speed. */
 const SIMULATOR_PACE = 1.4;
@@ -96,6 +96,9 @@ export class HealthCounter {
       counts.gaps++;
       counts.missingSamples += item.missingSamples ?? 0;
       if (item.cause !== "lost") this.#stretch = undefined;
+    } else if (item.kind === "omitted") {
+      counts.samples += item.samples;
+      if (this.#stretch) this.#stretch.lastMs = hostMs;
     } else if (item.kind === "skipped") {
       counts.skippedLines++;
       counts.skippedBytes += item.bytes;

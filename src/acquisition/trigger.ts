@@ -34,6 +34,7 @@ export class Trigger {
   #stepExpected = false;
   #rest = NaN;
   #restSamples = 0;
+  #samplesToSettle = 0;
   #lastS = NaN;
   #before = NaN;
   #beforeThat = NaN;
@@ -74,6 +75,12 @@ export class Trigger {
     return this.#caught.splice(0);
   }
 
+  /** The same, across samples at rest that were not kept. The rest level is then not taken from a lone spike. */
+  passOver(): Caught[] {
+    this.#samplesToSettle = 2;
+    return this.interrupt();
+  }
+
   arm(armed: boolean): Caught[] {
     if (armed === this.#armed) return [];
     this.#armed = armed;
@@ -98,7 +105,8 @@ export class Trigger {
     this.#lastS = timeS;
     if (Number.isNaN(this.#resumedS)) this.#resumedS = timeS;
     if (!this.#armed) return;
-    if (this.#motion) this.#follow(this.#motion, timeS, value);
+    if (this.#samplesToSettle > 0) this.#samplesToSettle--;
+    else if (this.#motion) this.#follow(this.#motion, timeS, value);
     else this.#watch(timeS, value, stepS);
   }
 

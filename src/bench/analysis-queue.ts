@@ -3,7 +3,7 @@ import type { Capture } from "../kinds/capture.ts";
 import { noFinding } from "../kinds/run.ts";
 import { analyse, type UnnumberedResult } from "../results/analyse.ts";
 import type { Rig } from "../rig/rig-schema.ts";
-import { specimenKind, testsOn } from "../runs/kinds.ts";
+import { specimenKind, testsOn, type RunResult } from "../runs/kinds.ts";
 import { WorkerThread } from "../workers/worker-thread.ts";
 
 const ANALYSIS = new URL("../results/analyse.ts", import.meta.url);
@@ -19,6 +19,12 @@ function failed(capture: Capture, rig: Rig, error: unknown): UnnumberedResult {
     simulated: capture.simulated ?? false,
     warnings: [{ code: "analysis-failed", message }],
   };
+}
+
+export interface Delivery {
+  /** Gives the results that are now stored, with their numbers. */
+  store(results: UnnumberedResult[]): Promise<RunResult[]>;
+  announce(result: RunResult): void;
 }
 
 /** Analyses a bench's runs on a thread of their own, and hands the results over in the order of the runs. */
@@ -37,15 +43,16 @@ export class AnalysisQueue {
     return this.#waiting > 0;
   }
 
-  add(capture: Capture, rig: Rig, deliver: (results: UnnumberedResult[]) => void): void {
+  add(capture: Capture, rig: Rig, delivery: Delivery): void {
     const analysed = new Promise<UnnumberedResult[]>((resolve) => {
       if (this.#waiting >= MAX_WAITING) resolve(analyse(capture, rig));
       else resolve(this.#work("analyse", capture, rig));
     }).catch((error: unknown) => [failed(capture, rig, error)]);
     this.#waiting++;
-    this.#last = Promise.all([analysed, this.#last]).then(([results]) => {
+    this.#last = Promise.all([analysed, this.#last]).then(async ([results]) => {
+      const stored = await delivery.store(results);
       this.#waiting--;
-      deliver(results);
+      for (const result of stored) delivery.announce(result);
     });
   }
 

@@ -1,15 +1,26 @@
+import { dirname } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { TriggerState } from "../acquisition/trigger.ts";
 import { RigError } from "../core/rig-error.ts";
+import type { Warning } from "../core/warning.ts";
 import type { Streamed } from "../pipeline/sample-stream.ts";
 import type { Rig } from "../rig/rig-schema.ts";
 import type { RunResult } from "../runs/kinds.ts";
 import type { JournalEvent } from "../storage/session-types.ts";
 import { createSession, newSessionDir } from "../storage/session-writer.ts";
 import { AnalysisQueue } from "./analysis-queue.ts";
+import { lowSpace, notRecording, resumed, WAITING_FOR_ROOM } from "./disk-hints.ts";
+import { DiskWatch, type DiskStatus } from "./disk-watch.ts";
 import { Recorder, type Entry } from "./recorder.ts";
 
 const MAX_WAITING_BYTES = 4_000_000;
+const LOOK_AT_DISK_EVERY_MS = 1000;
+/** How long a rate of writing takes to show. Where only runs are kept, the first seconds are no guide. */
+const RATE_SHOWS_AFTER_MS = { everything: 2000, runs: 60_000 };
+/** Several seconds of a fast rig. With less, a new session would fail before it held a run. */
+const ROOM_TO_RESUME_BYTES = 500_000;
+/** A disk that has room and fails all the same is tried ever less often, so that it is not littered with sessions. */
+const MAX_RETRY_MS = 60_000;
 
 export interface SessionOptions {
   rig: Rig;
@@ -28,6 +39,8 @@ export interface SessionOptions {
 interface Listeners {
   onResult: (result: RunResult) => void;
   onError: (error: Error) => void;
+  /** A new session has begun by itself, after the failure that had this code. */
+  onResumed?: (code: string) => void;
 }
 
 /** A bench's sessions, one after another. The tare, the set-point and the trigger's arming carry over. */
@@ -39,7 +52,12 @@ export class BenchSessions {
   #zeros: Record<string, number> = {};
   #turn: Promise<unknown> = Promise.resolve();
   #closed = false;
-  #failed = false;
+  readonly #disk = new DiskWatch();
+  #diskTimer?: NodeJS.Timeout;
+  #failedAt?: Date;
+  #retry = { atMs: 0, waitMs: 0 };
+  /** Tells of the time that was lost before the present session, until it has a run. */
+  #resumed?: Warning;
 
   constructor(options: SessionOptions, listeners: Listeners) {
     this.#options = options;
@@ -53,7 +71,31 @@ export class BenchSessions {
 
   /** The disk has stopped taking the present session. */
   get failed(): boolean {
-    return this.#failed;
+    return this.#recorder?.writer.failure !== undefined;
+  }
+
+  get disk(): DiskStatus {
+    const recording = !this.failed && !this.#closed;
+    const { freeBytes, lastsS } = this.#disk;
+    return {
+      recording,
+      sessionBytes: this.recorder.writer.writtenBytes,
+      freeBytes,
+      lastsS: recording ? lastsS : undefined,
+    };
+  }
+
+  /** What a technician should know about the disk now. */
+  get hints(): Warning[] {
+    if (this.failed) return this.#resumes ? [WAITING_FOR_ROOM] : [];
+    const { realTime = true, replay, limit } = this.#options;
+    const { rig, runs } = this.recorder;
+    const isBrief = !realTime || replay !== undefined || (limit?.samples ?? limit?.runs) !== undefined;
+    const hints = [
+      runs === 0 ? this.#resumed : undefined,
+      lowSpace(this.disk, rig, { isBrief, limitS: limit?.seconds }),
+    ];
+    return hints.filter((hint) => hint !== undefined);
   }
 
   get reachedLimit(): boolean {
@@ -62,7 +104,8 @@ export class BenchSessions {
   }
 
   get triggerState(): TriggerState {
-    return this.#queue.busy ? "capturing" : this.recorder.pipeline.trigger.state;
+    if (this.failed) return "disarmed";
+    return this.#queue.busy ? "capturing" : this.recorder.triggerState;
   }
 
   take(entry: Entry): Streamed[] {
@@ -80,26 +123,14 @@ export class BenchSessions {
 
   /** The next session is ready before the last one ends, so every byte lands in one of them. */
   begin(changes: { operator?: string; rig?: Rig } = {}, onSwitched?: () => void): Promise<void> {
-    return this.#inTurn(async () => {
-      if (this.#closed)
-        throw new RigError("bench-closed", "This bench has been closed. Start rigscope again.");
-      const last = this.#recorder;
-      const next = await this.#open(
-        changes.rig ?? last?.rig,
-        changes.operator ?? last?.writer.manifest.operator,
-      );
-      this.#recorder = next;
-      this.#failed = false;
-      if (this.#options.realTime === false) this.take({ kind: "unpaced" });
-      for (const event of last ? this.#carriedOver(last, next.rig) : this.#opening()) this.take(event);
-      onSwitched?.();
-      await last?.close();
-    });
+    return this.#inTurn(() => this.#switch(changes, onSwitched));
   }
 
   close(): Promise<void> {
     return this.#inTurn(async () => {
       this.#closed = true;
+      clearTimeout(this.#diskTimer);
+      this.#disk.close();
       await this.#recorder?.close();
       await this.#queue.close();
     });
@@ -111,6 +142,56 @@ export class BenchSessions {
     return done;
   }
 
+  async #switch(changes: { operator?: string; rig?: Rig }, onSwitched?: () => void): Promise<void> {
+    if (this.#closed) throw new RigError("bench-closed", "This bench has been closed. Start rigscope again.");
+    const last = this.#recorder;
+    const next = await this.#open(
+      changes.rig ?? last?.rig,
+      changes.operator ?? last?.writer.manifest.operator,
+    );
+    this.#recorder = next;
+    this.#resumed = this.#failedAt && resumed(this.#failedAt, new Date());
+    this.#failedAt = undefined;
+    this.#disk.restart();
+    if (!last) void this.#watchDisk();
+    if (this.#options.realTime === false) this.take({ kind: "unpaced" });
+    for (const event of last ? this.#carriedOver(last, next.rig) : this.#opening()) this.take(event);
+    onSwitched?.();
+    await last?.close();
+  }
+
+  /** A recording that was asked for as one session, or as a replay, ends with that session. */
+  get #resumes(): boolean {
+    const { out, limit, replay } = this.#options;
+    return !this.#closed && (out ?? limit ?? replay) === undefined;
+  }
+
+  async #watchDisk(): Promise<void> {
+    const { writer, rig } = this.recorder;
+    this.#disk.mark(performance.now(), writer.writtenBytes, RATE_SHOWS_AFTER_MS[rig.keep ?? "everything"]);
+    await this.#disk.look(dirname(writer.dir));
+    // The alarm stands meanwhile, and the next look tries again.
+    if (this.failed) await this.#inTurn(() => this.#resume()).catch(() => undefined);
+    if (!this.#closed)
+      this.#diskTimer = setTimeout(() => void this.#watchDisk(), LOOK_AT_DISK_EVERY_MS).unref();
+  }
+
+  async #resume(): Promise<void> {
+    const { failure } = this.recorder.writer;
+    const nowMs = performance.now();
+    if (!failure || !this.#resumes || !this.#disk.hasRoom(ROOM_TO_RESUME_BYTES) || nowMs < this.#retry.atMs)
+      return;
+    const isAgain = nowMs - this.#retry.atMs < MAX_RETRY_MS;
+    const waitMs = Math.min(MAX_RETRY_MS, LOOK_AT_DISK_EVERY_MS + (isAgain ? 2 * this.#retry.waitMs : 0));
+    this.#retry = { atMs: nowMs + waitMs, waitMs };
+    await this.#switch({}, () => this.#listeners.onResumed?.(failure.code));
+  }
+
+  #stopped(error: Error): void {
+    this.#failedAt = new Date();
+    this.#listeners.onError(notRecording(error));
+  }
+
   async #open(rig = this.#options.rig, operator = this.#options.operator): Promise<Recorder> {
     const { dataDir, out, replay, simulated = false } = this.#options;
     const dir = out !== undefined && !this.#recorder ? out : newSessionDir(dataDir, rig.name);
@@ -119,10 +200,8 @@ export class BenchSessions {
       operator: operator || undefined,
       simulated: this.#recorder?.pipeline.stream.simulated ?? simulated,
       replayOf: replay?.of,
-      onError: (error) => {
-        this.#failed ||= this.#recorder?.writer === writer;
-        this.#listeners.onError(error);
-      },
+      onError: (error) =>
+        this.#recorder?.writer.dir === dir ? this.#stopped(error) : this.#listeners.onError(error),
     });
     const onResult = (result: RunResult) => {
       if (this.#recorder?.writer === writer) this.#listeners.onResult(result);

@@ -1,9 +1,12 @@
+import type { TriggerState } from "../acquisition/trigger.ts";
+import type { Capture } from "../kinds/capture.ts";
+import { IdleFilter } from "../pipeline/idle-filter.ts";
 import { Pipeline, type PipelineOutput } from "../pipeline/pipeline.ts";
 import type { Streamed } from "../pipeline/sample-stream.ts";
 import { numbered, type UnnumberedResult } from "../results/analyse.ts";
 import type { Rig } from "../rig/rig-schema.ts";
 import type { RunResult } from "../runs/kinds.ts";
-import type { JournalEvent, SessionWriter } from "../storage/session-types.ts";
+import type { JournalEvent, JournalRecord, SessionWriter } from "../storage/session-types.ts";
 import { inWorker } from "../workers/in-worker.ts";
 import type { AnalysisQueue } from "./analysis-queue.ts";
 
@@ -27,12 +30,16 @@ export interface RecorderOptions {
   onError: (error: Error) => void;
 }
 
-/** One session being recorded: everything goes to the journal first, then through the pipeline. */
+/** One session being recorded. Its runs come from what the journal holds, and get a number only once they are stored. */
 export class Recorder {
   readonly writer: SessionWriter;
+  /** Sees all that arrives, whether it is kept or not. */
   readonly pipeline: Pipeline;
   readonly results: RunResult[] = [];
   readonly #options: RecorderOptions;
+  /** Sees the journal alone, as a replay will. Where everything is kept, the two pipelines are one. */
+  readonly #journalled: Pipeline;
+  readonly #filter?: IdleFilter;
   readonly #startMs = performance.now();
   #runs = 0;
   /** Some run was stored before the clock was known to be wrong. */
@@ -44,7 +51,10 @@ export class Recorder {
     this.#options = options;
     this.writer = options.writer;
     const { simulated, startedAt } = this.writer.manifest;
-    this.pipeline = new Pipeline(this.rig, { simulated, startedAt: options.testedAt ?? startedAt });
+    const newPipeline = () => new Pipeline(this.rig, { simulated, startedAt: options.testedAt ?? startedAt });
+    this.pipeline = newPipeline();
+    this.#filter = this.rig.keep === "runs" ? new IdleFilter(this.rig, this.pipeline) : undefined;
+    this.#journalled = this.#filter ? newPipeline() : this.pipeline;
   }
 
   get rig(): Rig {
@@ -55,40 +65,70 @@ export class Recorder {
     return this.#runs;
   }
 
+  get triggerState(): TriggerState {
+    return this.#journalled.trigger.state === "capturing" ? "capturing" : this.pipeline.trigger.state;
+  }
+
   take(entry: Entry): Streamed[] {
     this.#hostMs = entry.hostMs ?? performance.now() - this.#startMs;
     const record = { ...entry, hostMs: this.#hostMs };
-    this.writer.append(record);
-    return this.#use(this.pipeline.take(record));
+    const { streamed } = this.#filter ? this.#sift(record, this.#filter) : this.#journal(record);
+    if (this.pipeline.stream.simulated) this.writer.markSimulated();
+    if (this.#hostMs >= this.#healthDueMs) this.#saveHealth();
+    return streamed;
   }
 
   /** Analyses the run that is under way, if any, and resolves once all is on the disk. */
   async close(): Promise<void> {
-    this.#use(this.pipeline.end());
+    for (const record of this.#filter?.end() ?? []) this.#journal(record);
+    this.#analyse(this.#journalled.end().captures);
+    if (this.#filter) this.pipeline.end();
+    if (this.pipeline.stream.simulated) this.writer.markSimulated();
     await this.#options.queue.drained();
     this.#saveHealth();
     await this.writer.close();
-    if (!this.#trustedClock || !this.pipeline.stream.clockError?.warning) return;
+    if (!this.#trustedClock || !this.#journalled.stream.clockError?.warning) return;
     const reason = "The rate proved wrong after the first runs.";
     await sessionWork("correctSession", this.writer.dir, [], reason).catch(this.#options.onError);
   }
 
-  #use({ streamed, captures }: PipelineOutput): Streamed[] {
-    if (this.pipeline.stream.simulated) this.writer.markSimulated();
-    if (this.#hostMs >= this.#healthDueMs) this.#saveHealth();
-    for (const capture of captures)
-      this.#options.queue.add(capture, this.rig, (results) => this.#store(results));
-    return streamed;
+  #sift(record: JournalRecord, filter: IdleFilter): PipelineOutput {
+    const output = this.pipeline.take(record);
+    const isWanted = this.#journalled.trigger.state === "capturing";
+    for (const kept of filter.take(record, output, { isWanted })) this.#journal(kept);
+    return output;
   }
 
-  #store(results: UnnumberedResult[]): void {
-    for (const result of numbered(results, this.#runs + 1)) {
-      this.#runs = result.run;
-      this.#trustedClock ||= !result.warnings.some(({ code }) => code === "wrong-rate");
-      this.writer.addResult(result);
-      if (this.results.push(result) > RESULTS_HELD) this.results.shift();
-      this.#options.onResult(result);
+  #journal(record: JournalRecord): PipelineOutput {
+    this.writer.append(record);
+    const output = this.#journalled.take(record);
+    this.#analyse(output.captures);
+    return output;
+  }
+
+  #analyse(captures: Capture[]): void {
+    if (this.writer.failure) return;
+    for (const capture of captures) {
+      const hasSamples = this.writer.journalled();
+      this.#options.queue.add(capture, this.rig, {
+        store: async (results) => ((await hasSamples) ? this.#store(results) : []),
+        announce: (result) => this.#announce(result),
+      });
     }
+  }
+
+  async #store(results: UnnumberedResult[]): Promise<RunResult[]> {
+    const stored: RunResult[] = [];
+    for (const result of numbered(results, this.#runs + 1))
+      if (await this.writer.addResult(result)) stored.push(result);
+    return stored;
+  }
+
+  #announce(result: RunResult): void {
+    this.#runs = result.run;
+    this.#trustedClock ||= !result.warnings.some(({ code }) => code === "wrong-rate");
+    if (this.results.push(result) > RESULTS_HELD) this.results.shift();
+    this.#options.onResult(result);
   }
 
   #saveHealth(): void {

@@ -78,6 +78,7 @@ export class Pipeline {
         caught.push(...this.trigger.push(timeS, watchedChannel(this.#rig, channels).values));
       }
       if (item.kind === "unusable") caught.push(...this.trigger.interrupt());
+      if (item.kind === "omitted") caught.push(...this.trigger.passOver());
       const rebooted = item.kind === "boot" && !Number.isNaN(this.#lastS);
       if (item.kind === "safe" || rebooted) this.trigger.expectStep(true);
     }

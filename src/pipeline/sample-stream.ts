@@ -1,5 +1,5 @@
 import { Calibrator } from "../acquisition/calibrator.ts";
-import type { ChannelList, Decoded, RawSamples } from "../acquisition/decoding/decoded.ts";
+import type { ChannelList, Counters, Decoded, RawSamples } from "../acquisition/decoding/decoded.ts";
 import { StreamDecoder } from "../acquisition/decoding/stream-decoder.ts";
 import { HealthCounter, type ClockError } from "../acquisition/health-counter.ts";
 import { indexAtTime, type Recording } from "../core/recording.ts";
@@ -62,6 +62,10 @@ export class SampleStream {
     return this.#isPaced ? this.counter.clockError({ simulated: this.#simulated }) : undefined;
   }
 
+  get counters(): Counters | undefined {
+    return this.#decoder.counters;
+  }
+
   /** As far as the journal has been read. */
   circumstances(): Circumstances {
     const { calibrator } = this;
@@ -78,6 +82,7 @@ export class SampleStream {
   take(record: JournalRecord): Streamed[] {
     this.#hostMs = record.hostMs;
     if (record.kind === "bytes") return this.#calibrate(this.#decoder.push(record.bytes));
+    if (record.kind === "omitted") return this.#calibrate(this.#decoder.passOver(record));
     const held = record.kind === "disconnected" ? this.#calibrate(this.#decoder.disconnected()) : [];
     if (!this.reachedLimit) this.log.note(record);
     if (record.kind === "connected") this.counter.connected();
@@ -119,7 +124,8 @@ export class SampleStream {
       // Plain lines have no identity, so the simulator's carry the mark in their names.
       this.#simulated ||= item.labels?.some((label) => label.startsWith("simulated_")) ?? false;
     }
-    if (item.kind === "gap") this.calibrator.afterGap();
+    if (item.kind === "gap" || item.kind === "omitted") this.calibrator.afterGap();
+    if (item.kind === "omitted") this.#samplesLeft = Math.max(0, this.#samplesLeft - item.samples);
     if (item.kind === "identity") {
       this.calibrator.useDeviceRanges(item.identity.channels);
       this.#simulated ||= item.identity.simulated;

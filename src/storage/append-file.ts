@@ -14,6 +14,8 @@ export class AppendFile {
   readonly #onError: (error: RigError) => void;
   #queue: Uint8Array[] = [];
   #waitingBytes = 0;
+  #writtenBytes = 0;
+  #waiters: { untilBytes: number; resolve: (isWritten: boolean) => void }[] = [];
   #draining?: Promise<void>;
   #unsynced = false;
   #stopped = false;
@@ -31,6 +33,17 @@ export class AppendFile {
 
   get waitingBytes(): number {
     return this.#waitingBytes;
+  }
+
+  get writtenBytes(): number {
+    return this.#writtenBytes;
+  }
+
+  /** Resolves with whether the system has taken all that was appended so far. */
+  written(): Promise<boolean> {
+    if (this.#stopped || this.#waitingBytes === 0) return Promise.resolve(!this.#stopped);
+    const untilBytes = this.#writtenBytes + this.#waitingBytes;
+    return new Promise((resolve) => this.#waiters.push({ untilBytes, resolve }));
   }
 
   /** Takes ownership of `bytes`. */
@@ -72,6 +85,8 @@ export class AppendFile {
         this.#queue = [];
         await this.#writeAll(batch);
         this.#waitingBytes -= batch.length;
+        this.#writtenBytes += batch.length;
+        while (this.#waiters[0]?.untilBytes <= this.#writtenBytes) this.#waiters.shift()?.resolve(true);
       } while (this.#queue.length > 0);
     } catch (error) {
       this.#queue = [];
@@ -92,6 +107,7 @@ export class AppendFile {
   #fail(error: unknown): void {
     if (this.#stopped) return;
     this.#stopped = true;
+    for (const { resolve } of this.#waiters.splice(0)) resolve(false);
     this.#onError(fileError("write", this.#path, error));
   }
 }

@@ -1,5 +1,7 @@
 import type { Command } from "../../firmware-protocol/messages.ts";
+import type { Omitted } from "../acquisition/decoding/decoded.ts";
 import type { LinkHealth } from "../acquisition/link-state.ts";
+import type { RigError } from "../core/rig-error.ts";
 import type { Capture, Doubt } from "../kinds/capture.ts";
 import type { Rig } from "../rig/rig-schema.ts";
 import type { RunResult } from "../runs/kinds.ts";
@@ -17,6 +19,8 @@ export type JournalEvent =
   | { kind: "file"; doubts: Doubt[]; bandHz?: Capture["bandHz"] }
   /** They come from a simulator that does not keep to real time. */
   | { kind: "unpaced" }
+  /** Stands for the bytes of a stretch at rest, on a rig that keeps only its runs. */
+  | Omitted
   /** New raw zeros, by channel name. */
   | { kind: "tare"; zeros: Record<string, number> };
 
@@ -67,14 +71,21 @@ export interface HealthEntry {
   health: LinkHealth;
 }
 
-/** Appends never wait for the disk and never throw: a failure goes once to `onError`. */
+/** Appends never wait for the disk and never throw: a failure goes once to `onError`, and ends the session. */
 export interface SessionWriter {
   readonly dir: string;
   readonly manifest: Manifest;
   append(record: JournalRecord): void;
-  addResult(result: RunResult): void;
+  /** Resolves with whether the system has taken all the records so far. */
+  journalled(): Promise<boolean>;
+  /** Resolves with whether the system has taken it. */
+  addResult(result: RunResult): Promise<boolean>;
   addHealth(hostMs: number, health: LinkHealth): void;
   markSimulated(): void;
+  /** Why nothing more is stored. */
+  readonly failure?: RigError;
+  /** The size of the journal, results and counters so far. */
+  readonly writtenBytes: number;
   /** Bytes that wait for the disk. A source faster than real time should `flush` when they mount up. */
   readonly waitingBytes: number;
   /** Resolves once all that was given so far is on the disk, or `onError` has been called. */

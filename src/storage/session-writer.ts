@@ -33,20 +33,27 @@ export function newSessionDir(dataDir: string, rigName: string, now = new Date()
 /** Starts a session in a folder that is new or empty. A session has one writer, once: it is never reopened. */
 export async function createSession(dir: string, session: NewSession): Promise<SessionWriter> {
   const writer = new DiskWriter(dir, session);
+  let isNew = false;
   try {
-    await mkdir(dir, { recursive: true });
+    isNew = (await mkdir(dir, { recursive: true })) !== undefined;
     if ((await readdir(dir)).some((name) => !LITTER.has(name))) throw taken(dir);
     await writer.open();
     return writer;
   } catch (error) {
+    // This fails, as it should, if another process has begun a session there meanwhile.
+    if (isNew) await rmdir(dir).catch(() => undefined);
     throw codeOf(error) === "EEXIST" ? taken(dir) : fileError("write", dir, error);
   }
+}
+
+async function removeParts(dir: string): Promise<void> {
+  for (const name of (await readdir(dir)).filter(isSessionPart)) await rm(join(dir, name));
 }
 
 /** Removes a session that holds nothing of use, as far as it can. Any other file stays, and then the folder too. */
 export async function discardSession(dir: string): Promise<void> {
   try {
-    for (const name of (await readdir(dir)).filter(isSessionPart)) await rm(join(dir, name));
+    await removeParts(dir);
     await rm(cacheDir(dir), { recursive: true, force: true });
     await rmdir(dir);
   } catch {
@@ -62,13 +69,13 @@ function taken(dir: string): RigError {
 class DiskWriter implements SessionWriter {
   readonly dir: string;
   readonly manifest: Manifest;
+  failure?: RigError;
   readonly #onError: (error: Error) => void;
   #files: Partial<Record<"journal" | "results" | "health", AppendFile>> = {};
   #timer?: NodeJS.Timeout;
   #syncing?: Promise<void>;
   #savingManifest?: Promise<void>;
   #closing?: Promise<void>;
-  #failed = false;
 
   constructor(dir: string, { onError, rig, operator, simulated, replayOf }: NewSession) {
     this.dir = dir;
@@ -98,6 +105,8 @@ class DiskWriter implements SessionWriter {
       await syncFolder(dirname(this.dir));
     } catch (error) {
       await this.#eachFile((file) => file.close());
+      // Whoever made the journal owns the folder.
+      if (this.#files.journal) await removeParts(this.dir).catch(() => undefined);
       throw error;
     }
     this.#timer = setInterval(() => void (this.#syncing ??= this.#sync()), SYNC_EVERY_MS).unref();
@@ -107,20 +116,31 @@ class DiskWriter implements SessionWriter {
     return this.#files.journal?.waitingBytes ?? 0;
   }
 
+  get writtenBytes(): number {
+    return Object.values(this.#files).reduce((sum, file) => sum + file.writtenBytes, 0);
+  }
+
   append(record: JournalRecord): void {
+    if (this.failure) return;
     for (const frame of encodeFrames(record)) this.#files.journal?.append(frame);
   }
 
-  addResult(result: RunResult): void {
-    this.#files.results?.append(checkedLine(result));
+  async journalled(): Promise<boolean> {
+    return !this.failure && ((await this.#files.journal?.written()) ?? false);
+  }
+
+  async addResult(result: RunResult): Promise<boolean> {
+    if (this.failure || !this.#files.results) return false;
+    this.#files.results.append(checkedLine(result));
+    return this.#files.results.written();
   }
 
   addHealth(hostMs: number, health: LinkHealth): void {
-    this.#files.health?.append(checkedLine({ hostMs, health }));
+    if (!this.failure) this.#files.health?.append(checkedLine({ hostMs, health }));
   }
 
   markSimulated(): void {
-    if (this.manifest.simulated) return;
+    if (this.manifest.simulated || this.failure) return;
     this.manifest.simulated = true;
     this.#savingManifest = this.#saveManifest().catch((error: unknown) => this.#fail(error));
   }
@@ -138,7 +158,7 @@ class DiskWriter implements SessionWriter {
     clearInterval(this.#timer);
     await Promise.all([this.#savingManifest, this.#syncing]);
     await this.#eachFile((file) => file.close());
-    await (this.#failed ? abandonLock(this.dir) : releaseLock(this.dir)).catch(() => undefined);
+    await (this.failure ? abandonLock(this.dir) : releaseLock(this.dir)).catch(() => undefined);
   }
 
   async #saveManifest(): Promise<void> {
@@ -160,9 +180,11 @@ class DiskWriter implements SessionWriter {
     for (const file of Object.values(this.#files)) await action(file);
   }
 
+  /** The session ends here, so that no list shows it as still recording. */
   #fail(error: unknown): void {
-    if (this.#failed) return;
-    this.#failed = true;
-    this.#onError(fileError("write", this.dir, error));
+    if (this.failure) return;
+    this.failure = fileError("write", this.dir, error);
+    void this.close();
+    this.#onError(this.failure);
   }
 }

@@ -1,5 +1,5 @@
-import type { Target } from "./run-export.ts";
-import { loadable, WorkerThread, type Calls, type CallsGiving } from "./worker-thread.ts";
+import { runExport, type Target } from "./run-export.ts";
+import { isOnWorkerThread, loadable, WorkerThread, type Calls, type CallsGiving } from "./worker-thread.ts";
 
 type AsBytes = typeof import("./as-bytes.ts");
 const AS_BYTES = new URL("./as-bytes.ts", import.meta.url);
@@ -36,8 +36,17 @@ const JOBS = new Lane(2, { closesIdle: true });
 /** Lists and details, which must not wait behind a job. Its one thread remembers what it has read. */
 export const LOOKUPS = new Lane(1, { closesIdle: false });
 
+const targetOf = (moduleUrl: URL, exportName: string, args: unknown[]): Target => ({
+  moduleUrl: loadable(moduleUrl),
+  exportName,
+  args,
+});
+
 /** A module's functions, run on a shared thread. `Module` is `typeof import(…)` of the same file. */
 export function inWorker<Module>(moduleUrl: URL, lane = JOBS): Calls<Module> {
+  // Work that is off the main thread already starts no threads of its own.
+  if (isOnWorkerThread)
+    return ((name, ...args) => runExport(targetOf(moduleUrl, name, args))) as Calls<Module>;
   return (name, ...args) => {
     const { thread, release } = lane.take();
     return thread
@@ -45,12 +54,6 @@ export function inWorker<Module>(moduleUrl: URL, lane = JOBS): Calls<Module> {
       .finally(release);
   };
 }
-
-const targetOf = (moduleUrl: URL, exportName: string, args: unknown[]): Target => ({
-  moduleUrl: loadable(moduleUrl),
-  exportName,
-  args,
-});
 
 /** The same, with each result as the bytes of its JSON. However large it is, it costs this thread nothing. */
 export function jsonInWorker<Module>(moduleUrl: URL, lane = JOBS): CallsGiving<Module, Promise<Uint8Array>> {

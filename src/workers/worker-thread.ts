@@ -1,11 +1,13 @@
 import { extname } from "node:path";
-import { Worker } from "node:worker_threads";
+import { Worker, workerData } from "node:worker_threads";
 import { RigError } from "../core/rig-error.ts";
 import type { Answer, Call } from "./worker-main.ts";
 
 const OWN_EXTENSION = extname(import.meta.filename);
 /** By default a busy thread keeps 48 MB for short-lived objects, of which an analysis needs few at a time. */
-const resourceLimits = { maxYoungGenerationSizeMb: 6 };
+const OPTIONS = { resourceLimits: { maxYoungGenerationSizeMb: 6 }, workerData: "rigscope" };
+
+export const isOnWorkerThread = workerData === OPTIONS.workerData;
 
 /** A module's address names its source, but once built it is JavaScript. */
 export function loadable(moduleUrl: URL): string {
@@ -14,7 +16,7 @@ export function loadable(moduleUrl: URL): string {
 
 function startWorker(): Worker {
   const main = loadable(new URL("./worker-main.ts", import.meta.url));
-  if (OWN_EXTENSION === ".js") return new Worker(new URL(main), { resourceLimits });
+  if (OWN_EXTENSION === ".js") return new Worker(new URL(main), OPTIONS);
   // Node 20 does not pass a TypeScript loader on to a thread.
   const withLoader = `
     const { register } = await import(${JSON.stringify(import.meta.resolve("tsx/esm/api"))});
@@ -22,7 +24,7 @@ function startWorker(): Worker {
     await import(${JSON.stringify(main)});`;
   return new Worker(new URL(`data:text/javascript,${encodeURIComponent(withLoader)}`), {
     execArgv: [],
-    resourceLimits,
+    ...OPTIONS,
   });
 }
 

@@ -86,3 +86,8 @@ export class DecodedQueue {
  * replay depend on its speed.
  */
 export const UNKNOWN_BREAK_S = 1;
+
+/** How far a clock that wraps at 2³² has run from one reading to another, given roughly how far. */
+export function ticksBetween(from: number, to: number, roughly: number): number {
+  return to - from + 2 ** 32 * Math.round((roughly - (to - from)) / 2 ** 32);
+}

@@ -18,6 +18,19 @@ export interface ChannelList {
   labels?: string[];
 }
 
+/** A stretch at rest that arrived whole, but was not kept. */
+export interface Omitted {
+  kind: "omitted";
+  samples: number;
+  /** From the sample before it to its last. */
+  seconds: number;
+  /** The device's own counters at its last sample, where it sends them. */
+  sequence?: number;
+  clock?: number;
+}
+
+export type Counters = Pick<Omitted, "sequence" | "clock">;
+
 /** What a stream of bytes turns out to hold. Loss is a value that flows on. */
 export type Decoded =
   | RawSamples
@@ -27,6 +40,7 @@ export type Decoded =
   /** The device was started or stopped. */
   | { kind: "position" }
   | ChannelList
+  | Omitted
   /** The lines cannot be read with the rig's settings. It comes once, and no samples follow while they stay so. */
   | { kind: "unusable"; code: string; message: Message }
   | ({ kind: "reply" } & Reply)

@@ -1,5 +1,6 @@
 import type { SampleLine } from "../../../firmware-protocol/messages.ts";
-import { UNKNOWN_BREAK_S, type DecodedQueue } from "./decoded-queue.ts";
+import { ticksBetween, UNKNOWN_BREAK_S, type DecodedQueue } from "./decoded-queue.ts";
+import type { Counters, Omitted } from "./decoded.ts";
 
 const WRAP = 2 ** 32;
 /** An older line than this is not taken for a repeat. */
@@ -26,6 +27,19 @@ export class DeviceTimeline {
 
   constructor(queue: DecodedQueue) {
     this.#queue = queue;
+  }
+
+  get counters(): Counters | undefined {
+    if (!this.#last || this.#mayHavePaused || this.#reconnected) return undefined;
+    return { sequence: this.#last.sequence, clock: this.#last.clockUs };
+  }
+
+  passOver({ sequence, clock, seconds }: Omitted): void {
+    const last = this.#last;
+    if (!last || sequence === undefined || clock === undefined) return;
+    const timeUs = last.timeUs + ticksBetween(last.clockUs, clock, 1e6 * seconds);
+    this.#last = { sequence, clockUs: clock, timeUs };
+    this.#nextSequence = (sequence + 1) >>> 0;
   }
 
   disconnected(): void {

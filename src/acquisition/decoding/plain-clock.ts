@@ -1,4 +1,5 @@
-import { UNKNOWN_BREAK_S, type DecodedQueue } from "./decoded-queue.ts";
+import { ticksBetween, UNKNOWN_BREAK_S, type DecodedQueue } from "./decoded-queue.ts";
+import type { Counters, Omitted } from "./decoded.ts";
 
 /** Gives plain rows their times, and adds them to the queue. */
 export interface PlainClock {
@@ -6,6 +7,9 @@ export interface PlainClock {
   add(values: Float64Array, bytes: number): void;
   /** The stream broke off, and may resume. */
   interrupt(): void;
+  /** Undefined while a row is in doubt. */
+  readonly counters: Counters | undefined;
+  passOver(omitted: Omitted): void;
 }
 
 const resumeS = (queue: DecodedQueue) =>
@@ -13,6 +17,7 @@ const resumeS = (queue: DecodedQueue) =>
 
 /** Rows are taken to be evenly spaced at a declared rate. */
 export class RateClock implements PlainClock {
+  readonly counters = {};
   readonly #queue: DecodedQueue;
   readonly #rateHz: number;
   #startS = 0;
@@ -30,6 +35,11 @@ export class RateClock implements PlainClock {
 
   interrupt(): void {
     this.#index = 0;
+  }
+
+  passOver({ samples }: Omitted): void {
+    if (this.#index === 0) this.#startS = resumeS(this.#queue);
+    this.#index += samples;
   }
 }
 
@@ -68,6 +78,16 @@ export class ColumnClock implements PlainClock {
   interrupt(): void {
     if (this.#doubted) this.#queue.skip(this.#doubted.bytes, "not-data");
     this.#doubted = undefined;
+  }
+
+  get counters(): Counters | undefined {
+    return this.#doubted ? undefined : { clock: this.#lastTick };
+  }
+
+  passOver({ clock, seconds }: Omitted): void {
+    if (clock === undefined || this.#lastTick === undefined) return;
+    this.#elapsedTicks += ticksBetween(this.#lastTick, clock, seconds * this.#ticksPerS);
+    this.#lastTick = clock;
   }
 
   /** `millis()` and `micros()` wrap at 2³², whether they are printed signed or not. */

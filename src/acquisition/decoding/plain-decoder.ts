@@ -2,7 +2,7 @@ import { counted } from "../../core/number-text.ts";
 import { orSetting, phrase } from "../../core/phrase.ts";
 import type { Rig } from "../../rig/rig-schema.ts";
 import type { DecodedQueue } from "./decoded-queue.ts";
-import { sourceIndex } from "./decoded.ts";
+import { sourceIndex, type Counters, type Omitted } from "./decoded.ts";
 import { LayoutFinder, type Layout } from "./layout-finder.ts";
 import { ColumnClock, RateClock, type PlainClock } from "./plain-clock.ts";
 import { columnNames, looksLikeSample, parsePlainRow, type PlainRow } from "./plain-row.ts";
@@ -32,6 +32,15 @@ export class PlainDecoder {
   constructor(queue: DecodedQueue, timing: Timing) {
     this.#queue = queue;
     this.#timing = timing;
+  }
+
+  get counters(): Counters | undefined {
+    const isSteady = this.#model && !this.#pendingGap && this.#finder.held.length === 0;
+    return isSteady ? this.#timed?.clock?.counters : undefined;
+  }
+
+  passOver(omitted: Omitted): void {
+    this.#timed?.clock?.passOver(omitted);
   }
 
   /** Takes the line if it is a row of the usual kind. */

@@ -1,5 +1,6 @@
 import type { DeviceMessage, Identity, SampleLine } from "../../../firmware-protocol/messages.ts";
 import type { DecodedQueue } from "./decoded-queue.ts";
+import type { Counters, Omitted } from "./decoded.ts";
 import { DeviceTimeline } from "./device-timeline.ts";
 import { columnNames } from "./plain-row.ts";
 
@@ -20,6 +21,14 @@ export class ProtocolDecoder {
   constructor(queue: DecodedQueue) {
     this.#queue = queue;
     this.#timeline = new DeviceTimeline(queue);
+  }
+
+  get counters(): Counters | undefined {
+    return this.#timeline.counters;
+  }
+
+  passOver(omitted: Omitted): void {
+    this.#timeline.passOver(omitted);
   }
 
   add(message: DeviceMessage, bytes: number): void {

@@ -1,6 +1,6 @@
 import { decodeDeviceLine } from "../../../firmware-protocol/codec.ts";
 import { DecodedQueue } from "./decoded-queue.ts";
-import type { Decoded } from "./decoded.ts";
+import type { Counters, Decoded, Omitted } from "./decoded.ts";
 import { LineSplitter } from "./line-splitter.ts";
 import { PlainDecoder, type Timing } from "./plain-decoder.ts";
 import { ProtocolDecoder } from "./protocol-decoder.ts";
@@ -27,6 +27,17 @@ export class StreamDecoder {
   push(bytes: Uint8Array): Decoded[] {
     this.#lines.push(bytes);
     return this.#queue.take();
+  }
+
+  /** The device's own, at the latest sample. Undefined while the decoder is unsure, when nothing may be omitted. */
+  get counters(): Counters | undefined {
+    return (this.#plain ?? this.#protocol).counters;
+  }
+
+  /** Goes on as if it had read the lines that were omitted. */
+  passOver(omitted: Omitted): Decoded[] {
+    (this.#plain ?? this.#protocol).passOver(omitted);
+    return [omitted];
   }
 
   /** The connection broke. Any gap is reported when samples resume, by which time its size may be known. */

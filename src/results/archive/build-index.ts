@@ -32,6 +32,8 @@ export interface Outline {
   channels: Pick<CapturedChannel, "name" | "unit" | "clipAt">[];
   /** The time of the last sample before each gap, for the first thousand. */
   gapsS: number[];
+  /** The same before each stretch at rest that was not kept. */
+  omissionsS: number[];
 }
 
 const MAX_GAPS = 1000;
@@ -96,11 +98,12 @@ class LevelWriter {
 
 async function writeLevels(session: Session, rig: Rig, dir: string): Promise<Outline> {
   const stream = new SampleStream(rig, session.manifest);
-  const outline: Outline = { samples: 0, durationS: 0, channels: [], gapsS: [] };
+  const outline: Outline = { samples: 0, durationS: 0, channels: [], gapsS: [], omissionsS: [] };
   let levels: LevelWriter | undefined;
   const take = (streamed: Streamed[]) => {
     for (const item of streamed) {
       if (item.kind === "gap" && outline.gapsS.length < MAX_GAPS) outline.gapsS.push(outline.durationS);
+      if (item.kind === "omitted") outline.omissionsS.push(outline.durationS);
       if (item.kind !== "samples") continue;
       const { timeS, channels } = item.calibrated;
       if (!levels) outline.channels = channels.map(({ name, unit }) => ({ name, unit }));

@@ -52,7 +52,9 @@ export async function thinStretch(index: SampleIndex, stretch: Stretch): Promise
       values.push(Number.isFinite(value) ? value : null);
     });
   };
-  const gapsS = index.outline.gapsS.filter((gapS) => gapS >= rows[0]);
+  const gapsS = [...index.outline.gapsS, ...index.outline.omissionsS]
+    .filter((gapS) => gapS >= rows[0])
+    .sort((a, b) => a - b);
   for (let at = 0; at < rows.length; at += width) {
     if (gapsS[0] < rows[at]) add((rows[at - width] + rows[at]) / 2, () => NaN);
     while (gapsS[0] < rows[at]) gapsS.shift();

@@ -84,7 +84,7 @@ function WindowFields({
 }
 
 function Explorer({ opened, detail, query }: TabProps & { opened: Opened }) {
-  const { channels, durationS, gapsS } = opened.outline;
+  const { channels, durationS, gapsS, omissionsS } = opened.outline;
   const [zoomed, setZoomed] = useSpan(query, "range");
   const [window, setWindow] = useSpan(query, "window");
   const [tool, setTool] = useState("window");
@@ -107,6 +107,11 @@ function Explorer({ opened, detail, query }: TabProps & { opened: Opened }) {
         {gapsS.length > 0 && (
           <Notice tone="caution">
             The link left {counted(gapsS.length, "gap")}. The line breaks at each.
+          </Notice>
+        )}
+        {omissionsS.length > 0 && (
+          <Notice>
+            This rig keeps only the stretches around its runs. The line breaks where it was at rest.
           </Notice>
         )}
         <Traces

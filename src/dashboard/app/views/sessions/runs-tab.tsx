@@ -78,7 +78,11 @@ export function RunsTab(props: TabProps) {
       {results.length === 0 ? (
         <Card>
           <Empty title="The trigger caught no run">
-            <p>The samples are all there. You can pick a stretch and analyse it yourself.</p>
+            <p>
+              {shown.rig.keep === "runs"
+                ? "This rig keeps only the stretches around its runs, so little of the recording is there."
+                : "The samples are all there. You can pick a stretch and analyse it yourself."}
+            </p>
             <LinkButton kind="primary" href={tabAddress(of, "recording")}>
               Open the recording
             </LinkButton>
