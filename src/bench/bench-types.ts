@@ -7,6 +7,7 @@ import type { Calibration, Rig } from "../rig/rig-schema.ts";
 import type { RunResult } from "../runs/kinds.ts";
 import type { DatabaseStatus } from "../storage/database-status.ts";
 import type { InfluxSettings } from "../storage/influx/settings.ts";
+import type { DiskStatus } from "./disk-watch.ts";
 import type { Controls, DrivenRig, RigState } from "./plans/driven-rig.ts";
 import type { Plan } from "./plans/plan-schema.ts";
 import type { PlanStatus } from "./plans/plan-status.ts";
@@ -19,6 +20,7 @@ export interface BenchStatus extends RigState {
   link: LinkState;
   health: LinkHealth;
   channels: { name: string; unit?: string }[];
+  disk: DiskStatus;
   /** What stopped the rig or the recording: an overload, a full disk. */
   alarm?: Alarm;
   plan?: PlanStatus;

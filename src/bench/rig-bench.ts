@@ -75,6 +75,11 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
         this.#changed();
       },
       onError: failed,
+      onResumed: (code) => {
+        this.#feed.handshake();
+        this.#safety.withdraw(code);
+        this.#changed();
+      },
     });
     this.#feed = options.feed({
       take: (entry) => this.#take(entry),
@@ -147,7 +152,8 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
       })),
       session: { name: basename(writer.dir), operator: writer.manifest.operator, runs },
       setPointN: pipeline.stream.log.setPointN,
-      hints: [...this.#ownHints(), ...benchHints(recorder)],
+      disk: this.#sessions.disk,
+      hints: [...this.#sessions.hints, ...this.#ownHints(), ...benchHints(recorder)],
       alarm: this.#safety.alarm,
       plan: this.#plan?.status,
       onAutopilot: this.onAutopilot,

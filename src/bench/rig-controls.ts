@@ -134,7 +134,10 @@ export class RigControls implements Controls {
   async #command(command: Command, { byHand = false } = {}): Promise<void> {
     const { feed, sessions, safety, journal } = this.#parts;
     if (sessions.failed) {
-      throw new RigError("not-recording", `Nothing is being recorded. ${safety.alarm?.message}`);
+      throw new RigError(
+        "not-recording",
+        `Nothing is being recorded. ${sessions.recorder.writer.failure?.message}`,
+      );
     }
     const unloads = command.kind === "set" && command.forceN === 0;
     if (safety.overloaded && !byHand && !unloads) {

@@ -46,6 +46,11 @@ export class RigSafety {
     this.#halt(alarm.message);
   }
 
+  /** Takes back an alarm whose cause has gone by itself. Any other stands. */
+  withdraw(code: string): void {
+    if (this.#alarm?.code === code) this.#alarm = undefined;
+  }
+
   /** Carrying on answers the alarm that stood, but not one that is raised meanwhile. */
   async answering(action: () => Promise<void>): Promise<void> {
     const answered = this.#alarm;

@@ -1,4 +1,5 @@
 import { useState } from "preact/hooks";
+import { bytesText, timeLeftText } from "../../../../core/amount-text.ts";
 import { formatNumber } from "../../../../core/number-text.ts";
 import { kindOf } from "../../../../runs/kinds.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
@@ -34,6 +35,7 @@ export function LinkLamp({ bench: { status } }: { bench: BenchSummary }) {
   if (connection.value === "lost") return <Lamp>Link unknown</Lamp>;
   const trouble = linkTrouble(link);
   if (trouble) return <Lamp tone={trouble.tone}>{trouble.word}</Lamp>;
+  if (!status.disk.recording) return <Lamp tone="bad">Not recording</Lamp>;
   const rate = health.measuredRateHz === undefined ? "" : ` at ${formatNumber(health.measuredRateHz, 3)} Hz`;
   const loss = health.missingSamples > 0 ? `${grouped(health.missingSamples)} missing` : "no sample missing";
   return (
@@ -73,9 +75,12 @@ export function NewSessionButton({ bench: { id, status } }: { bench: BenchSummar
 }
 
 export function SessionCard({ bench: { rig, status } }: { bench: BenchSummary }) {
-  const { session, link, health } = status;
+  const { session, link, health, disk } = status;
+  const lasts = disk.lastsS === undefined ? "" : `, for ${timeLeftText(disk.lastsS)}`;
   const facts = {
     Folder: session.name,
+    Size: bytesText(disk.sessionBytes) + (rig.keep === "runs" ? ", of the runs alone" : ""),
+    Disk: disk.freeBytes === undefined ? undefined : `${bytesText(disk.freeBytes)} free${lasts}`,
     Operator: session.operator ?? "not named",
     Specimen: specimenText(rig),
     Device: rig.deviceId,
