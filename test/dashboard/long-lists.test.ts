@@ -61,6 +61,7 @@ test("no result of a stored session is parsed or encoded on the thread that read
   onTestFinished(() => void vi.restoreAllMocks());
   const paths = [
     "/sessions?",
+    "/compare/choices?",
     "/sessions/detail?",
     "/sessions/results?run=1&",
     ...["results", "session"].map((kind) => `/sessions/download?kind=${kind}&`),

@@ -4,6 +4,7 @@ import { STOP_BY_HAND } from "../../bench/stopping.ts";
 import { codeOf, messageOf } from "../../core/rig-error.ts";
 import { decimal, label } from "../../core/yaml-text.ts";
 import { summariseLab } from "../live/lab-feed.ts";
+import { listAnswer } from "../requests/json-answers.ts";
 import { findBench, route } from "../requests/route.ts";
 import type { NotStopped } from "../shared/messages.ts";
 
@@ -55,7 +56,7 @@ export const routes = [
     method: "GET",
     path: "/benches/:bench/results",
     input: benchSchema,
-    handle: ({ lab, input }) => findBench(lab, input.bench).results(),
+    handle: ({ lab, input }) => listAnswer(findBench(lab, input.bench).results()),
   }),
   route({
     method: "POST",

@@ -2,14 +2,19 @@ import { basename } from "node:path";
 import { z } from "zod";
 import type { Lab } from "../../bench/bench-types.ts";
 import { decimal, label } from "../../core/yaml-text.ts";
-import { inWorker } from "../../workers/in-worker.ts";
+import { inWorker, LOOKUPS } from "../../workers/in-worker.ts";
 import { dataPath } from "../requests/data-path.ts";
+import { answersInWorker } from "../requests/json-answers.ts";
 import { Download, route } from "../requests/route.ts";
-import { localChoices, sharedChoices } from "../work/choices.ts";
 import type { Selection } from "../work/selection.ts";
 
 const selectionWork = inWorker<typeof import("../work/selection.ts")>(
   new URL("../work/selection.ts", import.meta.url),
+);
+
+const choices = answersInWorker<typeof import("../work/choices.ts")>(
+  new URL("../work/choices.ts", import.meta.url),
+  LOOKUPS,
 );
 
 /** In a query, a name that is given once is not a list. */
@@ -48,8 +53,16 @@ function selectionOf({ dataDir, influx }: Lab, input: z.output<typeof selectionS
 }
 
 export const routes = [
-  route({ method: "GET", path: "/compare/choices", handle: ({ lab }) => localChoices(lab.dataDir) }),
-  route({ method: "GET", path: "/compare/shared", handle: ({ lab }) => sharedChoices(lab) }),
+  route({
+    method: "GET",
+    path: "/compare/choices",
+    handle: ({ lab }) => choices("localChoices", lab.dataDir),
+  }),
+  route({
+    method: "GET",
+    path: "/compare/shared",
+    handle: ({ lab: { dataDir, influx } }) => choices("sharedChoices", { dataDir, influx }),
+  }),
   route({
     method: "POST",
     path: "/compare",

@@ -1,10 +1,16 @@
 import { z } from "zod";
 import { planPath, readPlanFile, savePlan } from "../../bench/plans/plan-files.ts";
-import { listPlans } from "../../bench/plans/plan-listing.ts";
 import { outcomesFile } from "../../bench/plans/plan-outcomes.ts";
 import { latestRecords, readRecord } from "../../bench/plans/plan-records.ts";
 import { readYamlText } from "../../core/yaml-file.ts";
+import { LOOKUPS } from "../../workers/in-worker.ts";
+import { answersInWorker } from "../requests/json-answers.ts";
 import { Download, findBench, route } from "../requests/route.ts";
+
+const listing = answersInWorker<typeof import("../../bench/plans/plan-listing.ts")>(
+  new URL("../../bench/plans/plan-listing.ts", import.meta.url),
+  LOOKUPS,
+);
 
 export const routes = [
   route({
@@ -13,7 +19,7 @@ export const routes = [
     input: z.object({ bench: z.string() }),
     handle: ({ lab, input }) => {
       const bench = findBench(lab, input.bench);
-      return listPlans(lab.dataDir, bench.firstRig, bench.status().simulated);
+      return listing("listPlans", lab.dataDir, bench.firstRig, bench.status().simulated);
     },
   }),
   route({
