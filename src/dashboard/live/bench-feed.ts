@@ -5,7 +5,8 @@ import { HISTORY_S, MAX_POINTS_PER_S, type BenchNews } from "../shared/messages.
 import { thinSamples, packSamples } from "../shared/samples.ts";
 
 const SPECTRUM_EVERY_MS = 250;
-const RESULTS_PER_FRAME = 20;
+/** They are encoded on the thread that reads the port, so a page that has just opened gets them a few at a time. */
+const RESULTS_PER_FRAME = 5;
 
 /** How much of a bench's session one browser has been sent. */
 export interface Cursor {

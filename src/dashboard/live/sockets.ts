@@ -1,4 +1,5 @@
 import type { IncomingMessage, Server as HttpServer } from "node:http";
+import { setImmediate as yieldTurn } from "node:timers/promises";
 import { Server, type Socket } from "socket.io";
 import { z } from "zod";
 import type { Bench, Lab } from "../../bench/bench-types.ts";
@@ -113,7 +114,8 @@ export function serveLive(server: HttpServer, lab: Lab, access: Access): { close
     listenTo(viewer, lab, access);
   });
 
-  const timer = setInterval(() => {
+  /** One browser a turn, so that the port and Stop wait for one frame at most, however many browsers there are. */
+  async function offerFrames(): Promise<void> {
     for (const viewer of viewers) {
       try {
         offerFrame(viewer);
@@ -122,7 +124,13 @@ export function serveLive(server: HttpServer, lab: Lab, access: Access): { close
         refusalOf(error);
         viewer.socket.disconnect(true);
       }
+      await yieldTurn();
     }
+  }
+
+  let offering: Promise<void> | undefined;
+  const timer = setInterval(() => {
+    offering ??= offerFrames().finally(() => (offering = undefined));
   }, FRAME_EVERY_MS);
 
   return {
