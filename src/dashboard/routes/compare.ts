@@ -2,15 +2,17 @@ import { basename } from "node:path";
 import { z } from "zod";
 import type { Lab } from "../../bench/bench-types.ts";
 import { decimal, label } from "../../core/yaml-text.ts";
-import { inWorker, LOOKUPS } from "../../workers/in-worker.ts";
+import { inWorker, LOOKUPS, streamInWorker } from "../../workers/in-worker.ts";
 import { dataPath } from "../requests/data-path.ts";
 import { answersInWorker } from "../requests/json-answers.ts";
 import { Download, route } from "../requests/route.ts";
 import type { Selection } from "../work/selection.ts";
 
-const selectionWork = inWorker<typeof import("../work/selection.ts")>(
-  new URL("../work/selection.ts", import.meta.url),
-);
+type SelectionWork = typeof import("../work/selection.ts");
+const SELECTION = new URL("../work/selection.ts", import.meta.url);
+const selectionWork = inWorker<SelectionWork>(SELECTION);
+const comparisons = answersInWorker<SelectionWork>(SELECTION);
+const reportWork = streamInWorker<SelectionWork>(SELECTION);
 
 const choices = answersInWorker<typeof import("../work/choices.ts")>(
   new URL("../work/choices.ts", import.meta.url),
@@ -68,14 +70,14 @@ export const routes = [
     path: "/compare",
     readOnly: true,
     input: selectionSchema,
-    handle: ({ lab, input }) => selectionWork("compareSelection", selectionOf(lab, input)),
+    handle: ({ lab, input }) => comparisons("compareSelection", selectionOf(lab, input)),
   }),
   route({
     method: "GET",
     path: "/compare/report",
     input: selectionSchema,
-    handle: async ({ lab, input }) =>
-      new Download("comparison.html", await selectionWork("reportSelection", selectionOf(lab, input))),
+    handle: ({ lab, input }) =>
+      new Download("comparison.html", reportWork("reportSelection", selectionOf(lab, input))),
   }),
   route({
     method: "POST",

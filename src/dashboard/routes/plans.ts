@@ -1,14 +1,19 @@
 import { z } from "zod";
-import { planPath, readPlanFile, savePlan } from "../../bench/plans/plan-files.ts";
+import { planPath, readPlanFile } from "../../bench/plans/plan-files.ts";
 import { outcomesFile } from "../../bench/plans/plan-outcomes.ts";
 import { latestRecords, readRecord } from "../../bench/plans/plan-records.ts";
 import { readYamlText } from "../../core/yaml-file.ts";
-import { LOOKUPS } from "../../workers/in-worker.ts";
+import { inWorker, LOOKUPS } from "../../workers/in-worker.ts";
 import { answersInWorker } from "../requests/json-answers.ts";
 import { Download, findBench, route } from "../requests/route.ts";
 
 const listing = answersInWorker<typeof import("../../bench/plans/plan-listing.ts")>(
   new URL("../../bench/plans/plan-listing.ts", import.meta.url),
+  LOOKUPS,
+);
+
+const planFiles = inWorker<typeof import("../../bench/plans/plan-files.ts")>(
+  new URL("../../bench/plans/plan-files.ts", import.meta.url),
   LOOKUPS,
 );
 
@@ -70,6 +75,6 @@ export const routes = [
     method: "POST",
     path: "/plans/file",
     input: z.object({ file: z.string(), text: z.string().max(100_000) }),
-    handle: ({ lab, input }) => savePlan(lab.dataDir, input.file, input.text),
+    handle: ({ lab, input }) => planFiles("savePlan", lab.dataDir, input.file, input.text),
   }),
 ];
