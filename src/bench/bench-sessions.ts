@@ -187,7 +187,7 @@ export class BenchSessions {
     await this.#switch({}, () => this.#listeners.onResumed?.(failure.code));
   }
 
-  #stopped(error: Error): void {
+  #stopped(error: RigError): void {
     this.#failedAt = new Date();
     this.#listeners.onError(notRecording(error));
   }

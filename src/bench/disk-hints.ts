@@ -1,5 +1,6 @@
 import { bytesText, timeLeftText } from "../core/amount-text.ts";
 import { localTimeText } from "../core/label-text.ts";
+import { phrase } from "../core/phrase.ts";
 import { codeOf, RigError } from "../core/rig-error.ts";
 import type { Warning } from "../core/warning.ts";
 import type { Rig } from "../rig/rig-schema.ts";
@@ -10,10 +11,10 @@ const NOTICE_S = 3 * 86_400;
 const BRIEF_NOTICE_S = 600;
 
 /** The path of a full disk's last file tells a technician nothing. */
-export function notRecording(failure: Error): RigError {
+export function notRecording(failure: RigError, code = failure.code): RigError {
   const why =
-    codeOf(failure.cause) === "ENOSPC" ? "The disk is full. Free some space on it." : failure.message;
-  return new RigError(codeOf(failure) ?? "failed", `Nothing is being recorded. ${why}`, { cause: failure });
+    codeOf(failure.cause) === "ENOSPC" ? "The disk is full. Free some space on it." : failure.phrase;
+  return new RigError(code, phrase`Nothing is being recorded. ${why}`, { cause: failure });
 }
 
 export const WAITING_FOR_ROOM: Warning = {

@@ -4,6 +4,7 @@ import { automaticAmplitudeMm, checkAmplitude, checkForce } from "../rig/rig-lim
 import type { Rig } from "../rig/rig-schema.ts";
 import type { JournalEvent } from "../storage/session-types.ts";
 import type { BenchSessions } from "./bench-sessions.ts";
+import { notRecording } from "./disk-hints.ts";
 import type { Feed } from "./feed.ts";
 import type { Controls } from "./plans/driven-rig.ts";
 import type { RigSafety } from "./rig-safety.ts";
@@ -133,12 +134,8 @@ export class RigControls implements Controls {
 
   async #command(command: Command, { byHand = false } = {}): Promise<void> {
     const { feed, sessions, safety, journal } = this.#parts;
-    if (sessions.failed) {
-      throw new RigError(
-        "not-recording",
-        `Nothing is being recorded. ${sessions.recorder.writer.failure?.message}`,
-      );
-    }
+    const { failure } = sessions.recorder.writer;
+    if (failure) throw notRecording(failure, "not-recording");
     const unloads = command.kind === "set" && command.forceN === 0;
     if (safety.overloaded && !byHand && !unloads) {
       throw new RigError(

@@ -94,7 +94,7 @@ export interface SessionWriter {
 }
 
 export interface NewSession extends Pick<Manifest, "rig" | "operator" | "simulated" | "replayOf"> {
-  onError: (error: Error) => void;
+  onError: (error: RigError) => void;
 }
 
 /** A session on disk, finished or still being written. */

@@ -70,7 +70,7 @@ class DiskWriter implements SessionWriter {
   readonly dir: string;
   readonly manifest: Manifest;
   failure?: RigError;
-  readonly #onError: (error: Error) => void;
+  readonly #onError: (error: RigError) => void;
   #files: Partial<Record<"journal" | "results" | "health", AppendFile>> = {};
   #timer?: NodeJS.Timeout;
   #syncing?: Promise<void>;

@@ -33,7 +33,7 @@ test("a full disk is told, no run is shown that is not stored, and recording goe
   const untilS = device.timeS + 15;
   await expect.poll(() => device.timeS).toBeGreaterThan(untilS);
   await expect(bench.newSession()).rejects.toThrow(/the disk is full/);
-  await expect(bench.pluck()).rejects.toThrow(/^Nothing is being recorded\. Cannot write/);
+  await expect(bench.pluck()).rejects.toThrow(/^Nothing is being recorded\. The disk is full/);
   const stored = await openSession(first);
   expect(shown).toEqual((await stored.results()).map(({ run }) => run));
   expect(bench.status()).toMatchObject({
