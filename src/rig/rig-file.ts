@@ -1,4 +1,12 @@
-import { existsSync, mkdirSync, readdirSync, realpathSync, renameSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { isMap, parseDocument, stringify, type Document } from "yaml";
@@ -122,9 +130,10 @@ export function saveRefit(
 function replaceFile(path: string, text: string): void {
   try {
     mkdirSync(dirname(path), { recursive: true });
-    // A rig file may be a link to a shared one, and stays so.
+    // A rig file may be a link to a shared one, or have the line ends of Windows, and stays so.
     const target = existsSync(path) ? realpathSync(path) : path;
-    writeFileSync(`${target}.new`, text, { flush: true });
+    const lineEnd = existsSync(target) && readFileSync(target).includes("\r") ? "\r\n" : "\n";
+    writeFileSync(`${target}.new`, text.replaceAll("\n", lineEnd), { flush: true });
     renameSync(`${target}.new`, target);
   } catch (error) {
     throw fileError("write", path, error);

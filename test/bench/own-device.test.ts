@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { simulateBearing, simulateChain } from "../../simulators/simulate.ts";
@@ -78,14 +78,15 @@ test("plain lines are recorded beside a rig that knows its device", async (conte
   await linkOf(plainBench).toEqual({ kind: "streaming", port: plain.host });
 });
 
-test("older rig files learn their device's id and keep their comments, and two devices of one id are warned of", async (context) => {
+test("older rig files learn their device's id and keep their comments and line ends, and two devices of one id are warned of", async (context) => {
   const setups = [];
   for (const kind of ["chain", "bearing"]) {
     const rigFile = join(scratchDir(), "rig.yaml");
-    copyFileSync(join(ROOT, `examples/rigs/${kind}.yaml`), rigFile);
+    const example = readFileSync(join(ROOT, `examples/rigs/${kind}.yaml`), "utf8");
+    writeFileSync(rigFile, kind === "chain" ? example.replace(/\r?\n/g, "\r\n") : example);
     setups.push({ rigFile, rig: rigOn(kind, (await plugIn(context, kind, { deviceId: "007" })).host) });
   }
-  const comments = () => setups.map(({ rigFile }) => readFileSync(rigFile, "utf8").match(/#.*/g));
+  const comments = () => setups.map(({ rigFile }) => readFileSync(rigFile, "utf8").match(/#.*\r?/g));
   const before = comments();
   const benches = await newLab().addRigs(setups);
   for (const bench of benches) await linkOf(bench).toMatchObject({ kind: "streaming" });
