@@ -32,12 +32,14 @@ test("a plan sets each tension, judges each step, and leaves the rig safe", asyn
 test("a bad capture is repeated, and too many end the step in error", async () => {
   const { bench, device } = await simulatedLab("chain", { device: { lines: "samples", speed: 5 } });
   const spoilNextCapture = () => {
-    const listener = ({ trigger }) => {
-      if (trigger !== "capturing") return;
-      bench.off("status", listener);
-      device.inject({ kind: "drop-lines", amount: 0.3, forS: 1 });
-    };
-    bench.on("status", listener);
+    const obey = device.plant.obey.bind(device.plant);
+    const spy = vi.spyOn(device.plant, "obey").mockImplementation((motion) => {
+      if (motion.kind !== "pluck") return obey(motion);
+      spy.mockRestore();
+      // The span is let go after 0.45 s, so the loss falls among the swings whenever the host hears of them.
+      device.inject({ kind: "drop-lines", amount: 0.3, atS: device.timeS + 0.6, forS: 1 });
+      return obey(motion);
+    });
   };
   spoilNextCapture();
   const mended = await bench.startPlan(chainPlan([{ tensionN: 1000 }]));
