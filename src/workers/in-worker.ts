@@ -13,7 +13,10 @@ export class Lane {
   readonly #closesIdle: boolean;
 
   constructor(threads: number, { closesIdle }: { closesIdle: boolean }) {
-    this.#seats = Array.from({ length: threads }, () => ({ thread: new WorkerThread(), jobs: 0 }));
+    this.#seats = Array.from({ length: threads }, () => ({
+      thread: new WorkerThread({ inBackground: true }),
+      jobs: 0,
+    }));
     this.#closesIdle = closesIdle;
   }
 

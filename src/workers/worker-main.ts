@@ -1,8 +1,10 @@
 // The other end of a WorkerThread.
-import { parentPort } from "node:worker_threads";
+import { getPriority, setPriority } from "node:os";
+import { parentPort, workerData } from "node:worker_threads";
 import type { Message } from "../core/phrase.ts";
 import { RigError } from "../core/rig-error.ts";
 import { runExport, type Target } from "./run-export.ts";
+import type { ThreadSettings } from "./worker-thread.ts";
 
 export interface Call extends Target {
   id: number;
@@ -32,4 +34,14 @@ async function serve({ id, ...target }: Call): Promise<void> {
   }
 }
 
+/** To a third of the main thread's share. Only Linux keeps a priority for each thread: elsewhere the whole process would slow. */
+function giveWay(): void {
+  try {
+    if (process.platform === "linux") setPriority(Math.min(19, getPriority() + 5));
+  } catch {
+    // A sandbox may forbid it, and the work is done all the same.
+  }
+}
+
+if ((workerData as ThreadSettings).inBackground) giveWay();
 parentPort?.on("message", (call: Call) => void serve(call));

@@ -5,18 +5,25 @@ import type { Answer, Call } from "./worker-main.ts";
 
 const OWN_EXTENSION = extname(import.meta.filename);
 /** By default a busy thread keeps 48 MB for short-lived objects, of which an analysis needs few at a time. */
-const OPTIONS = { resourceLimits: { maxYoungGenerationSizeMb: 6 }, workerData: "rigscope" };
+const resourceLimits = { maxYoungGenerationSizeMb: 6 };
 
-export const isOnWorkerThread = workerData === OPTIONS.workerData;
+/** What a thread is told as it starts. */
+export interface ThreadSettings {
+  /** It gives way to the main thread where the processors are all busy. */
+  inBackground: boolean;
+}
+
+export const isOnWorkerThread = (workerData as Partial<ThreadSettings> | null)?.inBackground !== undefined;
 
 /** A module's address names its source, but once built it is JavaScript. */
 export function loadable(moduleUrl: URL): string {
   return String(moduleUrl).replace(/\.ts$/, OWN_EXTENSION);
 }
 
-function startWorker(): Worker {
+function startWorker(settings: ThreadSettings): Worker {
+  const options = { resourceLimits, workerData: settings };
   const main = loadable(new URL("./worker-main.ts", import.meta.url));
-  if (OWN_EXTENSION === ".js") return new Worker(new URL(main), OPTIONS);
+  if (OWN_EXTENSION === ".js") return new Worker(new URL(main), options);
   // Node 20 does not pass a TypeScript loader on to a thread.
   const withLoader = `
     const { register } = await import(${JSON.stringify(import.meta.resolve("tsx/esm/api"))});
@@ -24,7 +31,7 @@ function startWorker(): Worker {
     await import(${JSON.stringify(main)});`;
   return new Worker(new URL(`data:text/javascript,${encodeURIComponent(withLoader)}`), {
     execArgv: [],
-    ...OPTIONS,
+    ...options,
   });
 }
 
@@ -51,7 +58,12 @@ interface Waiting {
 export class WorkerThread {
   #worker?: Worker;
   readonly #waiting = new Map<number, Waiting>();
+  readonly #settings: ThreadSettings;
   #nextId = 0;
+
+  constructor(settings: ThreadSettings = { inBackground: false }) {
+    this.#settings = settings;
+  }
 
   /** `Module` is `typeof import(…)` of the same file. A RigError comes back as one. */
   module<Module>(moduleUrl: URL): Calls<Module> {
@@ -80,7 +92,7 @@ export class WorkerThread {
   }
 
   #start(): Worker {
-    const worker = startWorker();
+    const worker = startWorker(this.#settings);
     const lost = (error: unknown) => this.#worker === worker && this.#abandon(error);
     worker.on("message", (answer: Answer) => this.#settle(answer));
     worker.on("error", lost);
