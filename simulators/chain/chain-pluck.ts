@@ -1,5 +1,6 @@
 import { samplePlant, type PlantSamples, type SamplingOptions } from "../parts/plant.ts";
-import { ChainPlant, RELEASE_AFTER_S, type ChainOptions } from "./chain-plant.ts";
+import { ChainPlant, type ChainOptions } from "./chain-plant.ts";
+import { RELEASE_AFTER_S } from "./chain-rig.ts";
 import type { TurningPoint } from "./span.ts";
 
 export interface TrueHalfCycle {
