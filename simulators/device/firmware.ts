@@ -6,7 +6,7 @@ import type {
   SampleLine,
 } from "../../firmware-protocol/messages.ts";
 import { VERSION } from "../../src/core/package-files.ts";
-import type { Motion, Plant } from "../parts/plant.ts";
+import { sensedMotion, type Motion, type Plant } from "../parts/plant.ts";
 import { Random } from "../parts/random.ts";
 import { COUNT_RANGE, readCount } from "../parts/sensor.ts";
 import type { FaultScript } from "./faults.ts";
@@ -98,12 +98,12 @@ export class Firmware {
 
   takeSamples(count: number): SampleLine {
     const plant = this.#plant;
-    const [displacement, force] = plant.sensors;
+    const [motion, force] = plant.sensors;
     const stepS = 1 / this.trueRateHz;
 
     const counts = new Int32Array(count * CHANNEL_COUNT);
     for (let at = 0; at < counts.length; at += CHANNEL_COUNT) {
-      counts[at] = readCount(displacement, plant.displacementM, this.#noise);
+      counts[at] = readCount(motion, sensedMotion(plant), this.#noise);
       counts[at + 1] = readCount(force, plant.forceN, this.#noise);
       this.#technician?.advance(stepS);
       plant.advance(stepS);
@@ -178,7 +178,7 @@ export class Firmware {
 
   #tare(index: number): string | undefined {
     if (index !== 0 && index !== 1) return "no such channel";
-    const quantity = index === 0 ? this.#plant.displacementM : this.#plant.forceN;
+    const quantity = index === 0 ? sensedMotion(this.#plant) : this.#plant.forceN;
     this.#tareCounts[index] = Math.round(quantity / this.#plant.sensors[index].perCount);
     return undefined;
   }

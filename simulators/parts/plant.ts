@@ -9,8 +9,10 @@ export type Motion = Extract<Command, { kind: "set" | "ramp" | "pluck" | "safe" 
 export interface Plant<Specimen = unknown> {
   readonly kind: "chain" | "bearing";
   readonly capabilities: Capability[];
-  readonly sensors: [displacement: Sensor, force: Sensor];
+  readonly sensors: [motion: Sensor, force: Sensor];
   readonly displacementM: number;
+  /** Of a plant that can carry an accelerometer. */
+  readonly accelerationMPerS2?: number;
   readonly forceN: number;
   /** False while anything moves. */
   readonly atRest: boolean;
@@ -20,6 +22,13 @@ export interface Plant<Specimen = unknown> {
   obey(motion: Motion): string | undefined;
   /** What a technician would do next at this rig. */
   nextByHand(random: Random): Motion;
+}
+
+const hasAccelerometer = (plant: Plant) => plant.sensors[0].name === "acceleration";
+
+/** The quantity at the plant's first sensor. */
+export function sensedMotion(plant: Plant): number {
+  return hasAccelerometer(plant) ? (plant.accelerationMPerS2 ?? 0) : plant.displacementM;
 }
 
 export interface SamplingOptions {
@@ -43,6 +52,8 @@ const MAX_MOTION_S = 600;
 
 /** Puts a plant through some motions, each to its end, with no device or stream in between. */
 export function samplePlant(plant: Plant, motions: Motion[], options: SamplingOptions = {}): PlantSamples {
+  if (hasAccelerometer(plant))
+    throw new RangeError("samplePlant needs a displacement sensor. Use linkPluck.");
   const { rateHz = 2000, seed = 1, restS = 0.3 } = options;
   const displacementM: number[] = [];
   const forceN: number[] = [];

@@ -1,14 +1,17 @@
 import type { Random } from "./random.ts";
 
-/** A sensor and its converter. Quantities are in metres or newtons. */
+/** A sensor and its converter. Quantities are in SI units. */
 export interface Sensor {
   name: string;
   perCount: number;
   /** Standard deviation of its white noise. */
   noise: number;
+  /** Its resolution, if that is coarser than a count. */
+  bits?: number;
 }
 
-/** Every simulated converter has 16 bits. */
+/** Every simulated converter sends 16 bits. */
+export const CONVERTER_BITS = 16;
 export const COUNT_RANGE = { minCount: -32768, maxCount: 32767 };
 
 /** The same sensor with its noise multiplied. */
@@ -18,6 +21,8 @@ export function noisier(sensor: Sensor, factor: number): Sensor {
 
 /** What the converter reads: with noise, rounded, and saturating at the ends of its range. */
 export function readCount(sensor: Sensor, quantity: number, random: Random): number {
-  const count = Math.round((quantity + sensor.noise * random.normal()) / sensor.perCount);
+  const countsPerStep = 1 << (CONVERTER_BITS - (sensor.bits ?? CONVERTER_BITS));
+  const steps = (quantity + sensor.noise * random.normal()) / (sensor.perCount * countsPerStep);
+  const count = Math.round(steps) * countsPerStep;
   return Math.max(COUNT_RANGE.minCount, Math.min(COUNT_RANGE.maxCount, count)) | 0;
 }
