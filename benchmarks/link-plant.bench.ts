@@ -2,8 +2,8 @@
 import { PUBLISHED_SPAN, spanLengthM, type Span } from "../simulators/chain/span.ts";
 import { LinkPlant } from "../simulators/links/link-plant.ts";
 import { linkPluck, type LinkPluckOptions } from "../simulators/links/link-pluck.ts";
-import { textTable } from "../src/cli/output.ts";
-import { readCatalogue } from "../src/rig/catalogue.ts";
+import { textTable } from "../src/documents/terminal-text.ts";
+import { catalogueEntry } from "../src/rig/catalogue.ts";
 import { printRows, type Row } from "./support.ts";
 
 /** S against η = f·d₂/(a·ȳ), as an independent simulation tabulates it, to ± 0.015. */
@@ -71,10 +71,9 @@ function pointsOf(span: Span, options: LinkPluckOptions): Point[] {
 }
 
 function sweep(pluckPosition: number): Point[] {
-  const { chains } = readCatalogue();
   const spans = CHAINS.flatMap((name) =>
     JOINTS.flatMap((joints) =>
-      FRICTIONS.map((friction) => ({ ...PUBLISHED_SPAN, ...chains[name], joints, friction })),
+      FRICTIONS.map((friction) => ({ ...PUBLISHED_SPAN, ...catalogueEntry(name), joints, friction })),
     ),
   );
   return spans.flatMap((span) =>

@@ -4,11 +4,11 @@ import { join } from "node:path";
 import { messageOf, RigError } from "../core/rig-error.ts";
 import { terminalText } from "../documents/terminal-text.ts";
 import { analysisJson } from "../results/analysis-json.ts";
-import type { Analysis } from "../results/analysis.ts";
+import { restated, type Analysis } from "../results/analysis.ts";
 import { filesSummary, summary } from "../results/report/summary.ts";
 import { analyseFile } from "../results/sources/analyse-file.ts";
 import { fileCapture, type AnalyseOptions } from "../results/sources/file-capture.ts";
-import { addFileOptions, fileOptionsOf, testOption, type FileFlags } from "./file-options.ts";
+import { addFileOptions, atOption, fileOptionsOf, testOption, type FileFlags } from "./file-options.ts";
 import { jsonOption, notNegativeNumber, positiveInteger, positiveNumber } from "./options.ts";
 import { EXIT, printJson } from "./output.ts";
 import { expandWildcards } from "./wildcards.ts";
@@ -17,6 +17,7 @@ import { AS_FLAGS } from "./wording.ts";
 interface Flags extends FileFlags, Pick<AnalyseOptions, "test" | "frameCompliance"> {
   rig?: string;
   tension?: number;
+  at?: number;
   reference?: string;
   run?: number;
   plot?: string;
@@ -34,7 +35,7 @@ Examples:
   rigscope analyze *.csv --out results.csv`;
 
 /** Sessions, rig files and pictures each bring libraries that take longer to load than a file takes to analyse. */
-async function analyseSource(path: string, options: AnalyseOptions): Promise<Analysis> {
+async function readSource(path: string, options: AnalyseOptions): Promise<Analysis> {
   const isFolder = (await stat(path).catch(() => undefined))?.isDirectory();
   if (!isFolder && !/\.rigscope$/i.test(path)) return analyseFile(path, options);
   if (isFolder && !(await import("../storage/session-layout.ts")).isSessionFolder(path)) {
@@ -44,11 +45,21 @@ async function analyseSource(path: string, options: AnalyseOptions): Promise<Ana
   return (await import("../results/sources/analyse-session.ts")).analyseSession(path, options);
 }
 
+const analyseSource = async (path: string, options: AnalyseOptions) =>
+  restated(await readSource(path, options), options.referenceAmplitude);
+
 async function optionsOf(flags: Flags): Promise<AnalyseOptions> {
   const { test, frameCompliance, tension: setPointN } = flags;
   const rig =
     flags.rig === undefined ? undefined : (await import("../rig/rig-file.ts")).readRigFile(flags.rig);
-  const options = { ...fileOptionsOf(flags), test, frameCompliance, setPointN, rig };
+  const options = {
+    ...fileOptionsOf(flags),
+    test,
+    frameCompliance,
+    setPointN,
+    rig,
+    referenceAmplitude: flags.at,
+  };
   if (flags.reference === undefined) return options;
   const whole = { ...options, test: "stiffness", fromS: undefined, toS: undefined } as const;
   return { ...options, reference: (await fileCapture(flags.reference, whole)).capture };
@@ -116,6 +127,7 @@ export function define(command: Command): void {
   addFileOptions(command)
     .option("--rig <file>", "adds the results for this rig's chain or bearing")
     .option("--tension <n>", "a chain's static tension in N, where no gauge recorded it", positiveNumber)
+    .addOption(atOption())
     .option(
       "--frame-compliance <number>",
       "the machine's own give, as displacement over force",

@@ -2,6 +2,7 @@ import type { LinkHealth, LinkState } from "../acquisition/link-state.ts";
 import type { Alarm, Bench, BenchStatus, Lab } from "../bench/bench-types.ts";
 import { counted, formatMeasured } from "../core/number-text.ts";
 import { worded } from "../core/phrase.ts";
+import { backlogText } from "../core/shortfall.ts";
 import type { Warning } from "../core/warning.ts";
 import { RIG_UNITS } from "../kinds/run.ts";
 import { figuresOf } from "../runs/figures.ts";
@@ -81,7 +82,7 @@ export async function closeLab(lab: Lab): Promise<void> {
   }
   const database = lab.database();
   if (database.kind === "off" || database.backlog === 0) return;
-  const waiting = `${counted(database.backlog, "result")} did not reach InfluxDB.`;
+  const waiting = `${backlogText(database)} did not reach InfluxDB.`;
   const next = `All is on the disk: send it with rigscope sync --data-dir ${lab.dataDir}`;
   console.error([waiting, database.reason, next].filter(Boolean).join(" "));
 }

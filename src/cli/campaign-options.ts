@@ -10,8 +10,8 @@ import { readRigFile } from "../rig/rig-file.ts";
 import { specimenSchema } from "../rig/specimen-schema.ts";
 import { SPECIMENS, type TestId } from "../runs/kinds.ts";
 import { isSession } from "../storage/session-reader.ts";
-import { addFileOptions, fileOptionsOf, type FileFlags } from "./file-options.ts";
-import { notNegativeNumber, positiveNumbers, repeatable } from "./options.ts";
+import { addFileOptions, atOption, fileOptionsOf, type FileFlags } from "./file-options.ts";
+import { notNegativeNumber, numberPair, positiveNumbers, repeatable } from "./options.ts";
 
 /** The flags that `compare` and `report` share. */
 export interface CampaignFlags extends FileFlags {
@@ -22,6 +22,8 @@ export interface CampaignFlags extends FileFlags {
   model?: string[];
   fit?: string;
   tolerance?: number;
+  amplitude?: [least: number, greatest: number];
+  at?: number;
 }
 
 const BUILT_IN_PARAMETERS = SPECIMENS.flatMap(({ theory }) => theory?.parameters ?? []);
@@ -30,6 +32,12 @@ function percent(text: string): number {
   const value = notNegativeNumber(text.replace(/\s*%$/, ""));
   if (value > 50) throw new InvalidArgumentError("Give a percentage of at most 50.");
   return value / 100;
+}
+
+function amplitudeRange(text: string): [number, number] {
+  const [least, greatest] = numberPair(text);
+  if (least >= 0 && least < greatest && least < 0.1) return [least, greatest];
+  throw new InvalidArgumentError("Give two amplitudes over the span, the smaller first, such as 0.005,0.02.");
 }
 
 export function addCampaignOptions(command: Command): Command {
@@ -43,6 +51,8 @@ export function addCampaignOptions(command: Command): Command {
     )
     .option("--model <file>", "a model of your own, as a table or a .mjs module; may be repeated", repeatable)
     .option("--fit <names>", `what to fit: none, or some of ${BUILT_IN_PARAMETERS.join(",")} (default: all)`)
+    .option("--amplitude <lo,hi>", "judges a chain only between two relative amplitudes ȳ", amplitudeRange)
+    .addOption(atOption())
     .option(
       "--tolerance <percent>",
       `the misfit allowed to a model (default: ${100 * DEFAULT_TOLERANCE})`,
@@ -55,6 +65,7 @@ export async function campaignOptionsOf({
   model = [],
   fit,
   tolerance,
+  amplitude,
 }: CampaignFlags): Promise<CampaignOptions> {
   const ownModels = await Promise.all(model.map(readOwnModel));
   const known = [
@@ -69,7 +80,7 @@ export async function campaignOptionsOf({
       `No model has a parameter "${unknown}". Give --fit none, or some of ${known.join(",")}.`,
     );
   }
-  return { ownModels, fit: names, tolerance };
+  return { ownModels, fit: names, tolerance, amplitudeRange: amplitude };
 }
 
 export async function sourcesOf(givenPaths: string[], flags: CampaignFlags) {
@@ -89,5 +100,11 @@ export async function sourcesOf(givenPaths: string[], flags: CampaignFlags) {
     path,
     setPointN: tension[tension.length > 1 ? files.indexOf(path) : 0],
   }));
-  return readSources(requests, { ...fileOptionsOf(flags), test, rig, specimen });
+  return readSources(requests, {
+    ...fileOptionsOf(flags),
+    test,
+    rig,
+    specimen,
+    referenceAmplitude: flags.at,
+  });
 }

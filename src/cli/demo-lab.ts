@@ -13,13 +13,13 @@ const step = (test: ReadyStep["test"], forceN: number, more: Partial<ReadyStep>)
 });
 
 const STEPS: Record<SimulatedKind, ReadyStep[]> = {
-  chain: [1000, 750, 500, 250].map((tensionN) => step("decay", tensionN, { amplitudeMm: 18 })),
+  chain: [1000, 750, 500, 250].map((tensionN) => step("decay", tensionN, { amplitudeMm: 19 })),
   bearing: [14700, 10000, 5000].map((loadN) => step("stiffness", loadN, { rampS: 2 })),
 };
 
 /** A simulated chain rig and a simulated bearing rig, which run tests by themselves until someone takes over. */
 export async function addDemoBenches(lab: OpenLab): Promise<void> {
   for (const kind of ["chain", "bearing"] as const) {
-    void autopilot(await lab.addBench(simulatedBench(kind)), STEPS[kind]);
+    void autopilot(await lab.addBench(simulatedBench(kind, { mode: "links" })), STEPS[kind]);
   }
 }

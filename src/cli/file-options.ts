@@ -75,3 +75,14 @@ export function fileOptionsOf(flags: FileFlags): FileOptions {
 }
 
 export const testOption = (description: string) => new Option("--test <kind>", description).choices(TEST_IDS);
+
+function relativeAmplitude(text: string): number {
+  if (positiveNumber(text) <= 0.1) return positiveNumber(text);
+  throw new InvalidArgumentError("Give the amplitude divided by the span, such as 0.01 for 6 mm on 600 mm.");
+}
+
+export const atOption = () =>
+  new Option(
+    "--at <ȳ>",
+    "the relative amplitude at which a chain's ψ is stated (default: the rig file's, or 0.01)",
+  ).argParser(relativeAmplitude);

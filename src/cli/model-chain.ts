@@ -29,6 +29,7 @@ const PUBLISHED_CHAIN = "PR-12.7-1820-1";
 const PROVENANCE = {
   published: "published formula; the convention ψ = 2δ and the exponents of k₄ and k₆ are restored",
   energyBalance: "derived; it adds the work done against the static tension",
+  linkByLink: "derived from a simulation of every link, and good to 2 %; no real chain has confirmed it",
   frequencyHz: "derived; a taut string at small amplitude, with a handbook mass",
 };
 
@@ -67,8 +68,11 @@ function chainOf(flags: Flags): Chain {
   );
 }
 
-function chainWarnings({ name, dynamicLoadFit }: Chain, { pitch, pin, dynamicLoad }: Flags): Warning[] {
-  if (!dynamicLoadFit && dynamicLoad === undefined) {
+function chainWarnings(
+  { name, dynamicLoadFit, axialStiffnessN }: Chain,
+  { pitch, pin, dynamicLoad }: Flags,
+): Warning[] {
+  if (!dynamicLoadFit && !axialStiffnessN && dynamicLoad === undefined) {
     const message = `Give a measured --dynamic-load for ${name}, or fit k₁…k₆ with rigscope compare --save.`;
     return [{ code: "no-dynamic-load", message }];
   }
@@ -83,13 +87,14 @@ function tableOf(predictions: ChainPrediction[]): string {
   const cell = (value: number | undefined, decimals: number, inRange = true) =>
     value === undefined ? "–" : value.toFixed(decimals) + (inRange ? "" : " *");
   return textTable([
-    ["F₀, N", "ȳ", "Fₐ, N", "ψ published", "ψ energy balance", "frequency, Hz"],
+    ["F₀, N", "ȳ", "Fₐ, N", "ψ published", "ψ energy balance", "ψ link by link", "frequency, Hz"],
     ...predictions.map(({ absorption, inRange, ...state }) => [
       formatNumber(state.tensionN, 6),
       formatNumber(state.relativeAmplitude),
       cell(state.dynamicLoadN, 1, inRange.energyBalance),
       cell(absorption.published, 4, inRange.published),
       cell(absorption.energyBalance, 4, inRange.energyBalance),
+      cell(absorption.linkByLink, 4, inRange.linkByLink),
       cell(state.frequencyHz, 2),
     ]),
   ]);
@@ -106,6 +111,7 @@ function printText(chain: Chain, predictions: ChainPrediction[], warnings: Warni
     textTable([
       ["ψ published", PROVENANCE.published],
       ["ψ energy balance", PROVENANCE.energyBalance],
+      ["ψ link by link", PROVENANCE.linkByLink],
       ["frequency", PROVENANCE.frequencyHz],
     ]),
   );
@@ -146,7 +152,7 @@ function relativeAmplitudes(text: string, earlier?: number[]): number[] {
 export function define(command: Command): void {
   command
     .description(
-      "the absorption coefficient ψ of a chain span, by the published and the energy-balance model",
+      "the absorption coefficient ψ of a chain span, by the published, energy-balance and link-by-link models",
     )
     .option(
       "--tension <N>",
@@ -158,11 +164,7 @@ export function define(command: Command): void {
       "amplitude over the span; repeat it for several (default: 0.015 to 0.030)",
       relativeAmplitudes,
     )
-    .option(
-      "--dynamic-load <N>",
-      "the measured rise in tension, for the energy-balance model",
-      positiveNumber,
-    )
+    .option("--dynamic-load <N>", "the measured rise in tension, for the two derived models", positiveNumber)
     .addOption(
       new Option("--chain <name>", `a chain of the catalogue (default: ${PUBLISHED_CHAIN})`).conflicts("rig"),
     )
@@ -172,7 +174,7 @@ export function define(command: Command): void {
     .option("--pin <mm>", "pin diameter", positiveNumber)
     .option("--mass <kg/m>", "mass per metre", positiveNumber)
     .option("--friction <f>", "coefficient of friction in the joints", notNegativeNumber)
-    .option("--rig-loss <ψ>", "the rig's own absorption, which adds to both models", notNegativeNumber)
+    .option("--rig-loss <ψ>", "the rig's own absorption, which adds to every model", notNegativeNumber)
     .addOption(jsonOption())
     .addHelpText(
       "after",

@@ -52,3 +52,11 @@ export const speedOption = (byDefault: number) =>
   new Option("--speed <x>", 'times real time, or "max"')
     .argParser((text) => (/^(max|inf|infinity)$/i.test(text) ? Infinity : positiveNumber(text)))
     .default(byDefault);
+
+export function between(least: number, greatest: number): (text: string) => number {
+  return (text) => {
+    const value = anyNumber(text);
+    if (value < least || value > greatest) throw new InvalidArgumentError(`Give ${least} to ${greatest}.`);
+    return value;
+  };
+}

@@ -18,10 +18,11 @@ import { aborted, interruption } from "./interruption.ts";
 import { dataDirOption, jsonOption, positiveInteger, speedOption } from "./options.ts";
 import { checkOutputPath } from "./output-path.ts";
 import { EXIT, printJson } from "./output.ts";
+import { addPlantOptions, type PlantFlags } from "./plant-options.ts";
 import { addPortOptions, addSerialBench, rigWithFlags, type PortFlags } from "./port-options.ts";
 import { canSimulate, simulatedBench, simulatorRig } from "./simulated-bench.ts";
 
-interface RunFlags extends PortFlags {
+interface RunFlags extends PortFlags, PlantFlags {
   rig?: string;
   simulate?: boolean;
   speed: number;
@@ -35,7 +36,7 @@ interface RunFlags extends PortFlags {
 const SHIPPED = "The shipped plans go by name: chain-campaign and film-series.";
 
 const HELP = `
-${SHIPPED} --speed and --seed are the simulator's.
+${SHIPPED} --mode, its positions and sensor, --speed and --seed are the simulator's.
 An interrupted plan resumes at the step that it had reached. Ctrl-C commands the safe state.
 The exit status is 0 only if every step passes.
 
@@ -48,7 +49,7 @@ export function define(command: Command): void {
     .description("drive a rig through a test plan, and judge the results")
     .argument("<plan>", "a plan file, or the name of a shipped one")
     .option("--rig <file>", "the rig file");
-  addPortOptions(command)
+  addPlantOptions(addPortOptions(command))
     .addOption(new Option("--simulate", "runs it on a simulated rig").conflicts(["port", "baud", "rate"]))
     .addOption(speedOption(20))
     .option("--seed <n>", "of the simulator's noise", positiveInteger)
@@ -86,7 +87,7 @@ async function benchFor(plan: Plan, lab: OpenLab, flags: RunFlags): Promise<Benc
       throw new RigError("no-rig", "No rig is named. Give --rig FILE, or --simulate.");
     const rig = rigWithFlags(rigFile, flags);
     readySteps(plan, rig);
-    return addSerialBench(lab, { rig, operator });
+    return addSerialBench(lab, { rig, rigFile, operator });
   }
   if (!canSimulate(plan.kind)) {
     throw new RigError("cannot-simulate", "Only a chain or bearing plan can be simulated. Give --rig FILE.");

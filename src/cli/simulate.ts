@@ -1,9 +1,6 @@
-import { InvalidArgumentError, Option, type Command } from "commander";
-import { MAX_LOAD_N as GREATEST_LOAD_N, RAMP_S } from "../../simulators/bearing/bearing-plant.ts";
-import {
-  MAX_TENSION_N as GREATEST_TENSION_N,
-  MIN_PLUCK_TENSION_N as LEAST_PLUCK_TENSION_N,
-} from "../../simulators/chain/chain-plant.ts";
+import { Option, type Command } from "commander";
+import { MAX_LOAD_N, RAMP_S } from "../../simulators/bearing/bearing-plant.ts";
+import { MAX_TENSION_N, MIN_PLUCK_TENSION_N } from "../../simulators/chain/chain-plant.ts";
 import { FAULT_TYPES, parseFault, type Fault } from "../../simulators/device/faults.ts";
 import { RATE_HZ } from "../../simulators/device/firmware.ts";
 import { LINE_STYLES, type LineStyle } from "../../simulators/device/sample-text.ts";
@@ -12,7 +9,9 @@ import type { DeviceOptions, VirtualDevice } from "../../simulators/virtual-devi
 import { textTable } from "../documents/terminal-text.ts";
 import type { Bearing, Chain } from "../models/specimen.ts";
 import type { Rig } from "../rig/rig-schema.ts";
-import { anyNumber, dataDirOption, positiveInteger, positiveNumber, speedOption } from "./options.ts";
+import { atOption } from "./file-options.ts";
+import { between, dataDirOption, positiveInteger, positiveNumber, speedOption } from "./options.ts";
+import { addPlantOptions, plantOptions, withSensor, type PlantFlags } from "./plant-options.ts";
 import { addRecordOptions, recordBench, type RecordFlags } from "./record-bench.ts";
 import { runOnPort } from "./simulate-on-port.ts";
 import { benchOn, simulatorRig } from "./simulated-bench.ts";
@@ -30,8 +29,8 @@ interface DeviceFlags extends RecordFlags {
   fault?: Fault[];
 }
 
-interface ChainFlags extends DeviceFlags {
-  mode: "physical" | "published";
+interface ChainFlags extends DeviceFlags, PlantFlags {
+  at?: number;
   tension: number;
   amplitude: number;
   friction: number;
@@ -57,16 +56,9 @@ ${textTable(Object.entries(FAULT_TYPES).map(([kind, { does }]) => [`  ${kind}`, 
 
 Examples:
   rigscope simulate chain --runs 3 --tension 500 --speed max
+  rigscope simulate chain --mode links --runs 3 --pluck-position 0.33 --speed max
   rigscope simulate bearing --runs 1 --film 1
   rigscope simulate chain --port /dev/ttyUSB1 --fault drop-lines=0.01 --fault reboot@10`;
-
-function between(least: number, greatest: number): (text: string) => number {
-  return (text) => {
-    const value = anyNumber(text);
-    if (value < least || value > greatest) throw new InvalidArgumentError(`Give ${least} to ${greatest}.`);
-    return value;
-  };
-}
 
 function addDeviceOptions(command: Command): Command {
   const faults = (text: string, earlier: Fault[] = []) => [...earlier, parseFault(text)];
@@ -131,16 +123,21 @@ async function run(
 }
 
 function runChain(flags: ChainFlags): Promise<void> {
-  const { mode, friction } = flags;
-  const rig = simulatorRig("chain");
+  const { friction } = flags;
+  const rig = withSensor(simulatorRig("chain"), flags);
   const device = simulateChain({
     ...deviceOptions(flags),
-    mode,
+    ...plantOptions(flags),
     tensionN: flags.tension,
     relativeAmplitude: flags.amplitude,
     span: { friction, rigLossNsPerM: flags.viscousLoss },
   });
-  return run(device, { ...(rig.specimen as Chain), friction }, rig, flags);
+  return run(
+    device,
+    { ...(rig.specimen as Chain), friction, ...(flags.at && { referenceAmplitude: flags.at }) },
+    rig,
+    flags,
+  );
 }
 
 function runBearing(flags: BearingFlags): Promise<void> {
@@ -160,26 +157,21 @@ export function define(command: Command): void {
     .description("run a virtual chain or bearing rig, in this process or on a serial port")
     .addHelpText("after", HELP);
 
-  const mode = new Option(
-    "--mode <law>",
-    "follows the forces, or decays as the published formula prescribes",
-  );
   const chain = command
     .command("chain")
     .description("a taut chain that is plucked again and again, with the sensors of examples/rigs/chain.yaml")
-    .addOption(mode.choices(["physical", "published"]).default("physical"))
-    .option("--tension <N>", "static tension", between(LEAST_PLUCK_TENSION_N, GREATEST_TENSION_N), 1000)
+    .option("--tension <N>", "static tension", between(MIN_PLUCK_TENSION_N, MAX_TENSION_N), 1000)
     .option("--amplitude <ȳ>", "of the largest pluck, over the span", between(0.001, 0.049), 0.03)
     .option("--friction <f>", "coefficient of friction in the joints", between(0, 2), 0.1)
-    .option("--viscous-loss <N·s/m>", "the rig's own loss, in the physical mode", between(0, 50), 0);
-  addDeviceOptions(chain).action(runChain);
+    .option("--viscous-loss <N·s/m>", "the rig's own loss, but for the published mode", between(0, 50), 0);
+  addDeviceOptions(addPlantOptions(chain).addOption(atOption())).action(runChain);
 
   const bearing = command
     .command("bearing")
     .description(
       "a ball bearing that is loaded again and again, with the sensors of examples/rigs/bearing.yaml",
     )
-    .option("--load <N>", "greatest load of a cycle", between(1, GREATEST_LOAD_N), 14_700)
+    .option("--load <N>", "greatest load of a cycle", between(1, MAX_LOAD_N), 14_700)
     .option("--cycle <s>", "length of a cycle", between(RAMP_S.least, RAMP_S.greatest), 2)
     .option("--film <mm>", "thickness of the polymer film", between(0, 10), 0.1)
     .option("--modulus <MPa>", "Young's modulus of the film", positiveNumber, 200)

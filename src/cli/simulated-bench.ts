@@ -6,8 +6,9 @@ import type { Bearing, Chain } from "../models/specimen.ts";
 import { readRigFile } from "../rig/rig-file.ts";
 import type { Rig } from "../rig/rig-schema.ts";
 import { isBearing } from "../specimens/bearing/bearing.ts";
+import { plantOptions, withSensor, type PlantFlags } from "./plant-options.ts";
 
-interface Pacing {
+interface Pacing extends PlantFlags {
   speed?: number;
   seed?: number;
 }
@@ -43,8 +44,10 @@ export function benchOn(device: VirtualDevice, rig: Rig, speed = 1): BenchSetup 
 }
 
 /** The simulator has the sensors of its own rig file, and the specimen and limits of `given`. */
-export function simulatedBench(kind: SimulatedKind, { speed, seed }: Pacing = {}, given?: Rig): BenchSetup {
-  const own = simulatorRig(kind);
+export function simulatedBench(kind: SimulatedKind, flags: Pacing = {}, given?: Rig): BenchSetup {
+  const { speed, seed } = flags;
+  const plant = kind === "chain" ? plantOptions(flags) : {};
+  const own = withSensor(simulatorRig(kind), plant);
   const rig = given ? { ...own, name: given.name, specimen: given.specimen, limits: given.limits } : own;
-  return benchOn(SIMULATORS[kind]({ speed, seed }, rig), rig, speed);
+  return benchOn(SIMULATORS[kind]({ ...plant, speed, seed }, rig), rig, speed);
 }

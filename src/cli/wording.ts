@@ -14,6 +14,7 @@ const FLAGS: Record<Setting, string> = {
   fromS: "--from",
   toS: "--to",
   run: "--run",
+  signalUnit: "--signal-unit",
   setPointN: "--tension",
   frameCompliance: "--frame-compliance",
   reference: "--reference",

@@ -1,7 +1,18 @@
 /** Something that a user can set, under the name that the library's options give it. */
 export type Setting =
   | ("time" | "timeUnit" | "rateHz" | "separator" | "decimal" | "encoding" | "sheet")
-  | ("test" | "signal" | "force" | "fromS" | "toS" | "run" | "setPointN" | "frameCompliance" | "reference")
+  | (
+      | "test"
+      | "signal"
+      | "signalUnit"
+      | "force"
+      | "fromS"
+      | "toS"
+      | "run"
+      | "setPointN"
+      | "frameCompliance"
+      | "reference"
+    )
   | ("rig" | "port" | "baudRate" | "seconds" | "httpPort");
 
 interface Mention {

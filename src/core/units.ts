@@ -34,3 +34,11 @@ export const metresPer = (unit: string | undefined) => factorIn(METRES_PER, unit
 
 /** Newtons in one of `unit`, or undefined if it is no force. */
 export const newtonsPer = (unit: string | undefined) => factorIn(NEWTONS_PER, unit);
+
+/** Metres a second, or a second squared, in one of `unit`, and how often to integrate it to get metres. */
+export function rateOfMotion(unit = ""): { metres: number; integrations: 1 | 2 } | undefined {
+  if (unit === "g") return { metres: 9.80665, integrations: 2 };
+  const [, length, squared] = /^(.+?) ?\/ ?[sс](\^?2|²|\/s)?$/.exec(unit) ?? [];
+  const metres = metresPer(length);
+  return metres === undefined ? undefined : { metres, integrations: squared ? 2 : 1 };
+}

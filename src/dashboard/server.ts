@@ -13,6 +13,9 @@ import { serveLive } from "./live/sockets.ts";
 import { Access, type AccessOptions } from "./requests/access.ts";
 import { refusalOf } from "./requests/refusal.ts";
 
+/** The link to a report names each of its sessions, of which there may be 500. */
+const MAX_HEADER_BYTES = 256 * 1024;
+
 interface DashboardOptions extends Partial<AccessOptions> {
   /** 0 takes any free port. */
   port: number;
@@ -83,7 +86,7 @@ function nameInAddress(host: string): string {
 export async function startDashboard(lab: Lab, options: DashboardOptions): Promise<Dashboard> {
   const { host = "127.0.0.1", token, viewToken } = options;
   const access = new Access({ host, token, viewToken });
-  const server = createServer(await webApp(lab, access));
+  const server = createServer({ maxHeaderSize: MAX_HEADER_BYTES }, await webApp(lab, access));
   const port = await listen(server, host, options.port);
   const live = serveLive(server, lab, access);
   return {

@@ -7,6 +7,8 @@ export type Role = (typeof ROLES)[number];
 export interface CapturedChannel extends Channel {
   /** Relative standard uncertainty of its calibration. */
   relativeU: number;
+  /** Where it sits along a span, as a share of that from one end. */
+  position?: number;
   /** The values at which the sensor saturates, where they are known. */
   clipAt?: [min: number, max: number];
 }

@@ -12,6 +12,8 @@ export type Prominence = (typeof PROMINENCE)[number];
 export interface Quantity<Result> {
   /** In lower case, with its symbol if it has one: "damping ratio ζ". */
   label: string;
+  /** In place of the label, where that depends on the run. */
+  labelIn?(result: Result): string;
   /** For a plan's limits, where the label is too long. */
   symbol?: string;
   of(result: Result): Measured | undefined;

@@ -72,8 +72,11 @@ export interface SpecimenKind<
   steps: {
     takes: (keyof StepSettings)[];
     needs?: (keyof StepSettings)[];
-    /** What a step asks for on this specimen, and the specimen as the step wants it mounted. */
-    ready?(step: StepSettings, specimen: Specimen): { amplitudeMm?: number; specimen?: Specimen };
+    /** What a step asks for on this specimen, and the specimen as the step wants it mounted. `drawMm` gives that amplitude. */
+    ready?(
+      step: StepSettings,
+      specimen: Specimen,
+    ): { amplitudeMm?: number; drawMm?: number; specimen?: Specimen };
   };
 
   /** Absent for a rig that has no specimen. */
@@ -103,7 +106,13 @@ export interface SpecimenKind<
   /** The codes of warnings that are normal for it, and that reports leave out. */
   expectedWarnings?: string[];
   /** A quantity that depends on the amplitude, at which a plan may judge it. */
-  atAmplitude?: { plan: string; symbol: string; of(result: Found, at: number): Measured | undefined };
+  atAmplitude?: {
+    plan: string;
+    symbol: string;
+    of(result: Found, at: number): Measured | undefined;
+    /** The result with that quantity stated at another amplitude. */
+    restated<Result extends Found>(result: Result, at: number): Result;
+  };
   /** What to average over repeats, in place of the test's own. */
   averaged?(results: Found[]): Quantity<Found>[];
   /** Against the specimen's own limit. */

@@ -3,6 +3,7 @@ import type { OwnModel } from "../analysis/validation/own-model.ts";
 import type { Chart } from "../charts/chart.ts";
 import type { Warning } from "../core/warning.ts";
 import type { TextTable } from "../documents/document.ts";
+import type { Range } from "../models/specimen.ts";
 import type { Finding, Run } from "./run.ts";
 
 /** The results of one specimen from one source: a session, a file, or another bench by way of InfluxDB. */
@@ -16,6 +17,8 @@ export interface SetOf<Specimen, Found extends Finding> {
 
 export interface CampaignOptions extends CompareOptions {
   ownModels?: OwnModel[];
+  /** Only the points between these amplitudes are judged and drawn. For a chain they are ȳ. */
+  amplitudeRange?: Range;
 }
 
 /** All the runs on one specimen against its models. It is plain JSON, and a theory may add fields to it. */
@@ -26,6 +29,7 @@ export interface ComparisonOf<Specimen> {
   sets: { label: string; runs: number }[];
   /** The misfit that a model is allowed on top of the uncertainty of measurement, as a share. */
   tolerance: number;
+  amplitudeRange?: Range;
   models: ModelComparison[];
   warnings: Warning[];
 }
@@ -45,6 +49,8 @@ export interface Theory<Specimen, Found extends Finding> {
   };
   /** Whether the models speak of this run. */
   covers(result: Found): boolean;
+  /** The result with only its points in a range of amplitude, if the models depend on one. */
+  within?<Result extends Found>(result: Result, range: Range): Result;
   /** What makes two specimens one for a fit. */
   identity(specimen: Specimen): unknown[];
   /** `ownModels` are all of this kind. */

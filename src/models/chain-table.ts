@@ -1,5 +1,12 @@
 import type { Warning } from "../core/warning.ts";
-import { CHAIN_MODELS, fittedDynamicLoadN, spanFrequencyHz, type ChainState } from "./chain.ts";
+import {
+  byModel,
+  CHAIN_MODELS,
+  dynamicLoadOf,
+  spanFrequencyHz,
+  type ChainModelId,
+  type ChainState,
+} from "./chain.ts";
 import type { Chain } from "./specimen.ts";
 
 /** The grid of the published calculation. */
@@ -11,14 +18,13 @@ export interface ChainPrediction extends ChainState {
   /** At small amplitude. */
   frequencyHz: number;
   /** Outside a model's range its value is an extrapolation, and a warning says so. */
-  absorption: { published?: number; energyBalance?: number };
-  inRange: { published: boolean; energyBalance: boolean };
+  absorption: Partial<Record<ChainModelId, number>>;
+  inRange: Record<ChainModelId, boolean>;
   warnings: Warning[];
 }
 
 export function predictChain(chain: Chain, state: ChainState): ChainPrediction {
-  const { published, energyBalance } = CHAIN_MODELS;
-  const warnings = [published, energyBalance].flatMap((model) => {
+  const warnings = Object.values(CHAIN_MODELS).flatMap((model) => {
     const reason = model.outsideRange(chain, state);
     if (!reason) return [];
     const outcome = model.absorption(chain, state) === undefined ? "has no value" : "is extrapolated";
@@ -30,16 +36,10 @@ export function predictChain(chain: Chain, state: ChainState): ChainPrediction {
   }
   return {
     ...state,
-    dynamicLoadN: state.dynamicLoadN ?? fittedDynamicLoadN(chain, state),
+    dynamicLoadN: dynamicLoadOf(chain, state),
     frequencyHz: spanFrequencyHz(chain, state.tensionN),
-    absorption: {
-      published: published.absorption(chain, state),
-      energyBalance: energyBalance.absorption(chain, state),
-    },
-    inRange: {
-      published: !published.outsideRange(chain, state),
-      energyBalance: !energyBalance.outsideRange(chain, state),
-    },
+    absorption: byModel((model) => model.absorption(chain, state)),
+    inRange: byModel((model) => !model.outsideRange(chain, state)),
     warnings,
   };
 }

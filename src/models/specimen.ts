@@ -19,13 +19,17 @@ export interface Chain {
   massKgPerM: number;
   /** Coefficient of friction in the joints, f. */
   friction: number;
-  /** The rig's own loss, as a ψ that adds to either model. */
+  /** The rig's own loss, as a ψ that adds to any model. */
   rigAbsorption: number;
   /** Relative standard uncertainties. */
   spanRelativeU: number;
   massRelativeU: number;
   breakingLoadKn?: number;
   dynamicLoadFit?: DynamicLoadFit;
+  /** E·A, which ties the dynamic load to the amplitude where only one of them is measured. */
+  axialStiffnessN?: number;
+  /** The ȳ at which ψ is stated, and repeats are averaged. */
+  referenceAmplitude?: number;
 }
 
 /** A polymer film between a bearing's outer ring and its housing. */

@@ -36,7 +36,13 @@ export interface Circumstances {
 
 /** A channel with what its rig says of it. */
 export function capturedChannel({ name, unit, values }: Channel, settings?: RigChannel): CapturedChannel {
-  return { name, unit, values, relativeU: settings?.calibration?.relativeU ?? 0 };
+  return {
+    name,
+    unit,
+    values,
+    relativeU: settings?.calibration?.relativeU ?? 0,
+    position: settings?.position,
+  };
 }
 
 /** Without a specimen, only figures that need no scale are worked out, so counts in place of a unit spoil none. */

@@ -2,7 +2,7 @@ import type { Column, Remarks, TimeUnit } from "../formats/table/table.ts";
 import type { Capture } from "../kinds/capture.ts";
 import { counts, RIG_UNITS, type Units } from "../kinds/run.ts";
 import { hasFigures } from "../runs/figures.ts";
-import { TESTS, type Overall, type RunResult, type Specimen } from "../runs/kinds.ts";
+import { ownerOf, TESTS, type Overall, type RunResult, type Specimen } from "../runs/kinds.ts";
 
 export type ColumnLabel = Pick<Column, "number" | "name" | "unit">;
 
@@ -48,4 +48,13 @@ export function analysisOf(source: string, results: RunResult[], about: Partial<
     ...about,
     ...(Object.assign({}, ...overall) as Overall),
   };
+}
+
+/** The analysis with what depends on the amplitude stated at another. */
+export function restated(analysis: Analysis, at: number | undefined): Analysis {
+  if (at === undefined) return analysis;
+  const results = analysis.results.map(
+    (result) => ownerOf(result)?.atAmplitude?.restated(result, at) ?? result,
+  );
+  return { ...analysis, results };
 }

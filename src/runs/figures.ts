@@ -32,7 +32,13 @@ export function figuresOf(result: RunResult, units: Units, downTo: Prominence = 
   return quantitiesOf(result).flatMap((quantity) => {
     const isShown = PROMINENCE.indexOf(quantity.shown) <= PROMINENCE.indexOf(downTo);
     const measured = isShown && quantity.of(result);
-    return measured ? { label: quantity.label, measured, unit: unitOfQuantity(quantity, units) } : [];
+    return measured
+      ? {
+          label: quantity.labelIn?.(result) ?? quantity.label,
+          measured,
+          unit: unitOfQuantity(quantity, units),
+        }
+      : [];
   });
 }
 

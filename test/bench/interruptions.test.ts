@@ -25,8 +25,10 @@ async function swingingChain() {
   const { bench, device } = await simulatedLab("chain", SLOW_ENOUGH);
   await bench.setForce(250);
   await after(bench, 1);
+  // The swing must outlast whatever keeps this test waiting.
+  device.speed = 0.7;
   await bench.pluck(18);
-  await after(bench, 0.7);
+  await after(bench, 0.6);
   return { bench, device };
 }
 

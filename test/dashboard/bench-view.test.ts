@@ -24,7 +24,8 @@ const state = (page) => page.locator('[role="status"][aria-label="State"]');
 const readout = (page, name) => figure(card(page, /^Result/), name);
 
 /** The safe state takes the force off the specimen. */
-const isSlack = (bench) => bench.recent(0.05).channels[1].values.every((forceN) => Math.abs(forceN) < 20);
+/** A slack chain still hangs on its gauge with 24 N. */
+const isSlack = (bench) => bench.recent(0.05).channels[1].values.every((forceN) => Math.abs(forceN) < 30);
 
 async function enter(page, label, text) {
   await page.getByLabel(label).fill(text);
@@ -46,7 +47,7 @@ async function openDemoLab() {
   return lab;
 }
 
-test("the demo shows a result over both models without a click, and the chart downloads", async (context) => {
+test("the demo shows a result over the models without a click, and the chart downloads", async (context) => {
   const lab = await openDemoLab();
   const page = await openPage(context, await serveLab(lab), { locale: "ru-RU" });
   const chart = card(page, /^Absorption coefficient/);

@@ -67,7 +67,7 @@ test("a refused command comes back as one sentence, and a new session voids what
     return text ? `${status} ${JSON.parse(text).message}` : status;
   };
   expect(await send(bench.id, { kind: "set", forceN: 5000 })).toMatch(/^400 .*3000/);
-  expect(await send(bench.id, { kind: "set", forceN: "much" })).toMatch(/^400 .*forceN must be a number/);
+  expect(await send(bench.id, { kind: "set", forceN: "much" })).toMatch(/^400 .*the force must be a number/);
   expect(await send("lathe", { kind: "stop" })).toMatch(/^404 There is no such bench/);
 
   expect(await send(bench.id, { kind: "pluck", amplitudeMm: "17,5" })).toBe(204);

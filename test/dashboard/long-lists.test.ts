@@ -109,3 +109,16 @@ test("the page asks for a long session in parts, turns through its runs, and ave
     "100",
   ]);
 });
+
+test("the link to a report may name 400 sessions", async () => {
+  const url = await serveLab(labOf());
+  const names = Array.from(
+    { length: 400 },
+    (_, index) => `session=2026-01-01_10-00-00_chain-rig-of-bench-two-${index}`,
+  );
+  const { status, text } = await ask(`${url}/api/compare/report?${names.join("&")}`);
+  expect([status, JSON.parse(text).message]).toEqual([
+    expect.toBeOneOf([400, 404]),
+    expect.stringContaining("bench-two-0"),
+  ]);
+});

@@ -64,7 +64,7 @@ test("a chain with no fit of its dynamic load has no ψ until that load is measu
   // 32 × 0.1 × 5.08 × 800 / (π × 762 × 0.01 × 1000)
   const { absorption, inRange } = predictChain(chain, { ...state, dynamicLoadN: 200 });
   expectWithin(absorption.energyBalance, 0.54325, 0.01);
-  expect(inRange).toEqual({ published: false, energyBalance: true });
+  expect(inRange).toEqual({ published: false, energyBalance: true, linkByLink: true });
 });
 
 test.for([

@@ -4,7 +4,7 @@ import { LinkPlant } from "../../simulators/links/link-plant.ts";
 import { linkPluck } from "../../simulators/links/link-pluck.ts";
 import { samplePlant } from "../../simulators/parts/plant.ts";
 import { simulateChain } from "../../simulators/simulate.ts";
-import { readCatalogue } from "../../src/rig/catalogue.ts";
+import { catalogueEntry, catalogueNames } from "../../src/rig/catalogue.ts";
 import { expectWithin } from "../support/close-to.ts";
 
 const SPAN_M = 0.6096;
@@ -99,15 +99,14 @@ test("the safe state during a pluck eases the chain back instead of letting it f
   expect(Math.max(...speeds)).toBeLessThan(0.4);
 });
 
-const { chains } = readCatalogue();
 test.each([
-  ...Object.keys(chains).map((name) => [name, 12, 3000]),
+  ...catalogueNames().chains.map((name) => [name, 12, 3000]),
   ["PR-12.7-1820-1", 12, 10],
   ["16B-1", 120, 1000],
 ])(
   "%s with %i joints at %i N survives the hardest plucks, a new tension and the safe state",
   (name, joints, tensionN) => {
-    const plant = new LinkPlant({ span: { ...chains[name], joints }, tensionN });
+    const plant = new LinkPlant({ span: { ...catalogueEntry(name), joints }, tensionN });
     // No link can carry much more than the triangle's stretch does, on top of the highest set-point.
     const drawnStrain = Math.hypot(1, 0.03 / (plant.spanM * (0.5 - 0.5 / (joints - 1)))) - 1;
     let peakN = 0;

@@ -80,9 +80,10 @@ export function predictBand<Conditions>(
 /** How far each shared error, at one standard uncertainty, would move the band's residual. */
 export function sharedShifts<Conditions>(
   model: Model<Conditions>,
-  { points }: Band<Conditions>,
+  band: Band<Conditions>,
   values: Values,
 ): Map<string, number> {
+  const { points } = band;
   const shifts = new Map<string, number>();
   for (const point of points) {
     const predicted = model.predict(point.conditions, values) ?? NaN;
@@ -91,5 +92,6 @@ export function sharedShifts<Conditions>(
       shifts.set(source, (shifts.get(source) ?? 0) + shift / points.length);
     }
   }
+  if (model.relativeU) shifts.set("the model itself", model.relativeU * predictBand(model, band, values));
   return shifts;
 }

@@ -21,6 +21,8 @@ export interface Model<Conditions> {
   id: string;
   name: string;
   parameters: Parameter[];
+  /** The model's own standard uncertainty, as a share that all its values have in common. */
+  relativeU?: number;
   holds: (conditions: Conditions) => boolean;
   /** The limit that they break, in words, where the model can tell. */
   outsideRange?: (conditions: Conditions) => string | undefined;

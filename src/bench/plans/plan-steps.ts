@@ -32,13 +32,16 @@ function nameOf({ kind }: Plan, step: Step, index: number): string {
   return step.name ?? (parts.filter(Boolean).join(", ") || `step ${index + 1}`);
 }
 
-function readyStep(plan: Plan, step: Step, index: number, { specimen }: Rig): ReadyStep {
+function readyStep(plan: Plan, step: Step, index: number, { specimen, limits }: Rig): ReadyStep {
   const ready = specimen && kindOf(specimen).steps.ready?.(step, specimen);
+  const namedMm = ready?.amplitudeMm ?? step.amplitudeMm;
+  // The allowance stops at the rig's limit. A named amplitude beyond that is refused.
+  const drawMm = ready?.drawMm && Math.min(ready.drawMm, limits.amplitudeMm ?? Infinity);
   return {
     name: nameOf(plan, step, index),
     test: testOfStep(plan.kind, step),
     forceN: step.tensionN ?? step.loadN,
-    amplitudeMm: ready?.amplitudeMm ?? step.amplitudeMm,
+    amplitudeMm: namedMm && Math.max(namedMm, drawMm ?? 0),
     rampS: step.rampS,
     specimen: (ready?.specimen as Specimen | undefined) ?? specimen,
     repeats: step.repeats ?? plan.repeats,

@@ -15,6 +15,7 @@ const FIELDS: Partial<Record<Setting, string>> = {
   sheet: "Sheet",
   test: "Test",
   signal: "Signal",
+  signalUnit: "Unit of signal",
   force: "Force",
   fromS: "From",
   toS: "To",
@@ -52,7 +53,6 @@ const GEARBOX_FORMS = Object.values(GROUPS)
 const LABELS = new Map(
   Object.entries({
     ...FIELDS,
-    signalUnit: "Unit of signal",
     forceUnit: "Unit of force",
     lowHz: "Band from",
     highHz: "Band to",

@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import { z } from "zod";
 import type { Lab } from "../../bench/bench-types.ts";
+import { RigError } from "../../core/rig-error.ts";
 import { decimal, label } from "../../core/yaml-text.ts";
 import { inWorker, LOOKUPS, streamInWorker } from "../../workers/in-worker.ts";
 import { dataPath } from "../requests/data-path.ts";
@@ -19,8 +20,13 @@ const choices = answersInWorker<typeof import("../work/choices.ts")>(
   LOOKUPS,
 );
 
+/** No chain swings by more of its span. */
+const MAX_AMPLITUDE = 0.1;
+
 /** In a query, a name that is given once is not a list. */
 const names = z.preprocess((input) => [input ?? []].flat(), z.array(z.string().max(1000)).max(500));
+
+const relativeAmplitude = decimal(z.number().min(0).max(MAX_AMPLITUDE)).optional();
 
 const selectionSchema = z.object({
   session: names,
@@ -34,8 +40,20 @@ const selectionSchema = z.object({
     z.array(decimal(z.number().min(0)).optional()).max(500),
   ),
   tolerance: decimal(z.number().min(0).max(50)).optional(),
+  minAmplitude: relativeAmplitude,
+  maxAmplitude: relativeAmplitude,
   fit: z.enum(["all", "none"]).default("all"),
 });
+
+function amplitudeRangeOf({
+  minAmplitude,
+  maxAmplitude,
+}: z.output<typeof selectionSchema>): Selection["amplitudeRange"] {
+  if ((minAmplitude ?? maxAmplitude) === undefined) return undefined;
+  const [least, greatest] = [minAmplitude ?? 0, maxAmplitude ?? MAX_AMPLITUDE];
+  if (least < greatest) return [least, greatest];
+  throw new RigError("empty-range", "The range of amplitude is empty. Give the smaller one first.");
+}
 
 function selectionOf({ dataDir, influx }: Lab, input: z.output<typeof selectionSchema>): Selection {
   const sessions = input.session.map((name) => ({ path: dataPath(dataDir, name), label: name }));
@@ -50,6 +68,7 @@ function selectionOf({ dataDir, influx }: Lab, input: z.output<typeof selectionS
     specimen: input.specimen,
     tables: input.model.map((name) => dataPath(dataDir, name)),
     tolerance: input.tolerance === undefined ? undefined : input.tolerance / 100,
+    amplitudeRange: amplitudeRangeOf(input),
     fit: input.fit === "all",
   };
 }

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Lab } from "../../bench/bench-types.ts";
 import { decimal } from "../../core/yaml-text.ts";
 import { DOWNLOAD_KINDS, sessionDownload } from "../../results/archive/downloads.ts";
-import { inWorker, LOOKUPS } from "../../workers/in-worker.ts";
+import { inWorker, Lane, LOOKUPS } from "../../workers/in-worker.ts";
 import { dataPath } from "../requests/data-path.ts";
 import { answersInWorker } from "../requests/json-answers.ts";
 import { Download, route } from "../requests/route.ts";
@@ -22,6 +22,8 @@ const catalogue = answersInWorker<typeof import("../../results/archive/session-c
 );
 const imports = inWorker<typeof import("../../results/archive/import-into-catalogue.ts")>(
   inArchive("import-into-catalogue.ts"),
+  // Imports take turns only within one thread.
+  new Lane(1, { closesIdle: true }),
 );
 
 const whole = decimal(z.int().min(1));

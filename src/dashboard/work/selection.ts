@@ -26,6 +26,7 @@ export interface Selection {
   /** The paths of models given as tables. */
   tables: string[];
   tolerance?: number;
+  amplitudeRange?: [least: number, greatest: number];
   fit: boolean;
 }
 
@@ -40,7 +41,7 @@ async function readShared({ shared, influx }: Selection): Promise<Measurement[]>
 }
 
 async function read(selection: Selection) {
-  const { specimen: name, tables, tolerance, fit } = selection;
+  const { specimen: name, tables, tolerance, amplitudeRange, fit } = selection;
   const specimen =
     name === undefined ? undefined : parseValue({ catalogue: name }, specimenSchema, "The specimen");
   const { sources, warnings } = await readSources(selection.sources, {
@@ -50,6 +51,7 @@ async function read(selection: Selection) {
   const options = {
     ownModels: await Promise.all(tables.map(readTableModel)),
     tolerance,
+    amplitudeRange,
     fit: fit ? undefined : [],
   };
   const result = compareMeasurements([...sources, ...(await readShared(selection))], options);

@@ -1,6 +1,7 @@
 import { relative, sep } from "node:path";
 import { AS_OPTIONS } from "../../core/phrase.ts";
 import { messageOf } from "../../core/rig-error.ts";
+import { removeDeadImports } from "../../storage/import-session.ts";
 import { listSessions } from "../../storage/session-list.ts";
 import { summariseSession, type SessionSummary } from "../../storage/session-summary.ts";
 import { partOf, type ListPart } from "./list-part.ts";
@@ -22,6 +23,7 @@ export interface SessionCatalogue {
 const nameWithin = (dataDir: string, dir: string) => relative(dataDir, dir).replaceAll(sep, "/");
 
 export async function sessionCatalogue(dataDir: string, part: ListPart = {}): Promise<SessionCatalogue> {
+  await removeDeadImports(dataDir);
   const unreadable: string[] = [];
   const wording = { ...AS_OPTIONS, path: (path: string) => nameWithin(dataDir, path) };
   const { items, total } = partOf(

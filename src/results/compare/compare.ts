@@ -2,6 +2,7 @@ import { DEFAULT_TOLERANCE } from "../../analysis/validation/compare-model.ts";
 import type { ModelComparison } from "../../analysis/validation/comparison.ts";
 import type { Chart } from "../../charts/chart.ts";
 import { residualChart } from "../../charts/residual-chart.ts";
+import { formatNumber } from "../../core/number-text.ts";
 import { RigError } from "../../core/rig-error.ts";
 import type { Warning } from "../../core/warning.ts";
 import { counts, type Finding } from "../../kinds/run.ts";
@@ -38,6 +39,12 @@ function undecidedWarnings(models: ModelComparison[]): Warning[] {
   return [{ code: "undecided", message }];
 }
 
+function rangeWarnings(range: CampaignOptions["amplitudeRange"]): Warning[] {
+  if (!range) return [];
+  const message = `Only the points at relative amplitudes of ${range.map((end) => formatNumber(end)).join(" to ")} count.`;
+  return [{ code: "amplitude-range", message }];
+}
+
 /** The good runs that a model can speak of, in one list of sets for each specimen, simulated apart from real. */
 export function campaignsOf(sets: ResultSet[]): Campaign[] {
   const campaigns = new Map<string, Campaign>();
@@ -61,10 +68,14 @@ export function theoryOf(specimen: Specimen): Theory<AnySpecimen, Finding> {
 }
 
 /** Sets the runs on one specimen, an entry of `campaignsOf`, against every model of its kind. */
-export function compareCampaign(sets: Campaign, options: CampaignOptions = {}): ChartedComparison {
-  const [{ specimen, results }] = sets;
+export function compareCampaign(whole: Campaign, options: CampaignOptions = {}): ChartedComparison {
+  const [{ specimen, results }] = whole;
   const { simulated } = results[0];
   const theory = theoryOf(specimen);
+  const amplitudeRange = theory.within && options.amplitudeRange;
+  const inRange = (result: RunResult) =>
+    (amplitudeRange && theory.within?.(result, amplitudeRange)) ?? result;
+  const sets = whole.map((set) => ({ ...set, results: set.results.map(inRange) }));
   const ownModels = options.ownModels?.filter(({ kind }) => kind === specimen.kind);
   const { warnings, ...findings } = theory.compare(sets, { ...options, ownModels });
   const comparison = {
@@ -72,8 +83,14 @@ export function compareCampaign(sets: Campaign, options: CampaignOptions = {}): 
     simulated,
     sets: sets.map(({ label, results }) => ({ label, runs: results.length })),
     tolerance: options.tolerance ?? DEFAULT_TOLERANCE,
+    amplitudeRange,
     ...findings,
-    warnings: [...(simulated ? [SIMULATED] : []), ...undecidedWarnings(findings.models), ...warnings],
+    warnings: [
+      ...(simulated ? [SIMULATED] : []),
+      ...rangeWarnings(amplitudeRange),
+      ...undecidedWarnings(findings.models),
+      ...warnings,
+    ],
   };
   const residuals = findings.models
     .filter(({ points }) => points > 0)

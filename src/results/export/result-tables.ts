@@ -30,6 +30,7 @@ const RELEASED = [
   ...["static tension (N)", "peak tension (N)", "modal stiffness (N/m)", "dynamic stiffness (N/µm)"],
   ...["force unit", "displacement unit", "greatest load", "slope", "secant", "tangent", "energy lost"],
   ...["repeat because", "excluded because", "warnings", "exponent", "clearance", "standing"],
+  ...["reference absorption", "reference amplitude"],
 ];
 
 const MEASURED = ALL_OUTPUTS.flatMap(({ quantities = [] }) =>

@@ -2,7 +2,7 @@ import { formatNumber } from "../../core/number-text.ts";
 import { phrase, setting, type Phrase } from "../../core/phrase.ts";
 import { indexAtTime } from "../../core/recording.ts";
 import { RigError } from "../../core/rig-error.ts";
-import { metresPer, newtonsPer } from "../../core/units.ts";
+import { metresPer, newtonsPer, rateOfMotion } from "../../core/units.ts";
 import { findColumn, listColumns } from "../../formats/table/find-column.ts";
 import { describeColumn, type Column } from "../../formats/table/table.ts";
 import { usualSymbol } from "../../formats/table/vocabulary.ts";
@@ -112,6 +112,12 @@ export function withUnits({ signal, force }: Roles, { signalUnit, forceUnit, rig
     ...column,
     unit: (unit && usualSymbol(unit)) ?? column.unit ?? rigChannelOf(column, rig)?.unit,
   });
+  if (rateOfMotion(signal.unit) && metresPer(signalUnit && usualSymbol(signalUnit))) {
+    throw new RigError(
+      "wrong-unit",
+      phrase`"${signal.name}" is in ${signal.unit ?? ""}, and a new name does not make that a length. Leave ${setting("signalUnit")} out: for a chain, it is integrated.`,
+    );
+  }
   return { signal: inUnit(signal, signalUnit), force: force && inUnit(force, forceUnit) };
 }
 

@@ -35,6 +35,8 @@ export type AnalyseOptions = FileOptions & {
   frameCompliance?: number;
   /** A run of the same machine on a solid blank, which shows that give. */
   reference?: Capture;
+  /** The ȳ at which a chain's ψ is stated, in place of the rig file's. */
+  referenceAmplitude?: number;
 };
 
 export interface FileCapture extends Remarks<string> {

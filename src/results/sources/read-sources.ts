@@ -11,7 +11,7 @@ import { calibrationKey } from "../../storage/calibration-key.ts";
 import { findSessionDirs } from "../../storage/session-list.ts";
 import { isSession, openSession } from "../../storage/session-reader.ts";
 import type { Session } from "../../storage/session-types.ts";
-import { analysisOf, type Analysis } from "../analysis.ts";
+import { analysisOf, restated, type Analysis } from "../analysis.ts";
 import type { Measurement } from "../compare/count-once.ts";
 import { analyseFile } from "./analyse-file.ts";
 import { analyseSession } from "./analyse-session.ts";
@@ -93,7 +93,8 @@ async function readFile({ path, setPointN }: SourceRequest, { specimen, ...optio
 export async function readSource(request: SourceRequest, options: SourceOptions = {}): Promise<Source> {
   const { path, label = path } = request;
   const read = isSession(path) ? await readSession(request, options) : await readFile(request, options);
-  return { ...read, path, label, specimen: read.analysis.specimen, results: read.analysis.results };
+  const analysis = restated(read.analysis, options.referenceAmplitude);
+  return { ...read, analysis, path, label, specimen: analysis.specimen, results: analysis.results };
 }
 
 /** A data folder stands for all the sessions in it. */

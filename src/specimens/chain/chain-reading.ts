@@ -5,9 +5,9 @@ import { indexAtTime } from "../../core/recording.ts";
 import { metresPer, newtonsPer } from "../../core/units.ts";
 import type { Warning } from "../../core/warning.ts";
 import { saturates, type Capture, type CapturedChannel } from "../../kinds/capture.ts";
-import type { Finding } from "../../kinds/run.ts";
-import { spanM } from "../../models/chain.ts";
+import { spanM, stretchN } from "../../models/chain.ts";
 import type { Chain } from "../../models/specimen.ts";
+import type { Ringing } from "../../test-kinds/decay/findings.ts";
 import type { ChainResult } from "./chain-result.ts";
 import { readGauge } from "./tension-gauge.ts";
 
@@ -29,7 +29,7 @@ const STRETCH_LAW_RELATIVE_U = 0.05;
 function unknownUnit({ name }: CapturedChannel, example: string): Warning {
   return {
     code: "unknown-unit",
-    message: `${name} cannot be set against the models without a unit such as ${example}. Give it one.`,
+    message: `${name} cannot be set against the models without a unit such as ${example}. Give it the one that it was measured in.`,
   };
 }
 
@@ -48,7 +48,8 @@ const GAUGE_WARNINGS = {
   },
   noAmplitude: {
     code: "no-amplitude",
-    message: "Tension gives no amplitude unless the chain has a dynamicLoadFit. Add a displacement sensor.",
+    message:
+      "Tension alone gives no amplitude. State the chain's E·A as axialStiffnessN in the rig file, or add a displacement sensor.",
   },
   still: {
     code: "tension-still",
@@ -59,7 +60,7 @@ const GAUGE_WARNINGS = {
 function gaugeBeside(
   capture: Capture,
   displacement: CapturedChannel,
-  { startS, endS }: Finding,
+  { startS, endS, releaseS }: Ringing,
   decay: Decay,
 ) {
   const { force, timeS } = capture;
@@ -72,6 +73,7 @@ function gaugeBeside(
     displacement: displacement.values.subarray(start, end),
     tensionN: force.values.subarray(start, end).map((value) => value * newtons),
     relativeU: force.relativeU,
+    hasFullCycles: releaseS !== undefined,
   };
   const gauge = readGauge(swings, decay);
   const riseN = gauge?.swings ? gauge.swings.peakTensionN.value - gauge.staticTensionN.value : 0;
@@ -90,7 +92,7 @@ function isTaut({ value, u }: Measured, riseN: number): boolean {
 export function readDisplacement(
   capture: Capture,
   displacement: CapturedChannel,
-  finding: Finding,
+  finding: Ringing,
   decay: Decay,
   chain: Chain,
 ): ChainReading {
@@ -102,10 +104,10 @@ export function readDisplacement(
   const metres = metresPer(displacement.unit);
   return metres
     ? { ...reading, relativeAmplitude: (amplitude) => (amplitude * metres) / spanM(chain) }
-    : { ...reading, warnings: [...reading.warnings, unknownUnit(displacement, "mm")] };
+    : { ...reading, warnings: [...reading.warnings, unknownUnit(displacement, "mm, mm/s or m/s²")] };
 }
 
-/** From the gauge alone, whose decay has amplitudes of √Fₐ. ȳ follows from the stretch, Fₐ = k₄·ȳ². */
+/** From the gauge alone, whose decay has amplitudes of √Fₐ. ȳ follows from the stretch, Fₐ = π²/4·EA·ȳ², or else k₄·ȳ². */
 export function readTension(
   force: CapturedChannel,
   staticTension: Measured | undefined,
@@ -116,14 +118,14 @@ export function readTension(
   const newtons = newtonsPer(force.unit);
   if (!newtons) return { source: "tension", amplitudeRelativeU, warnings: [unknownUnit(force, "N")] };
   const dynamicLoadN = (amplitude: number) => newtons * amplitude ** 2;
-  const stretchN = chain.dynamicLoadFit?.k[3] ?? 0;
+  const riseOverSquareN = stretchN(chain) ?? chain.dynamicLoadFit?.k[3] ?? 0;
   const reading: ChainReading = {
     source: "tension",
     amplitudeRelativeU,
     dynamicLoadN,
     relativeAmplitude:
-      stretchN > 0 ? (amplitude) => Math.sqrt(dynamicLoadN(amplitude) / stretchN) : undefined,
-    warnings: [stretchN > 0 ? GAUGE_WARNINGS.standsIn : GAUGE_WARNINGS.noAmplitude],
+      riseOverSquareN > 0 ? (amplitude) => Math.sqrt(dynamicLoadN(amplitude) / riseOverSquareN) : undefined,
+    warnings: [riseOverSquareN > 0 ? GAUGE_WARNINGS.standsIn : GAUGE_WARNINGS.noAmplitude],
   };
 
   const staticN = staticTension && scaled(staticTension, newtons);

@@ -11,6 +11,7 @@ export interface ChainPoint {
   /** Each model's ψ here; absent outside the model's range. */
   published?: number;
   energyBalance?: number;
+  linkByLink?: number;
 }
 
 /** What one pluck says about a chain. */
@@ -24,6 +25,9 @@ export interface ChainResult {
   amplitudeRelativeU?: number;
   peakTensionN?: Measured;
   modalStiffnessNPerM?: Measured;
+  /** The ȳ at which ψ is stated, and ψ there if the curve passes it. */
+  referenceAmplitude?: number;
+  referenceAbsorption?: Measured;
   points: ChainPoint[];
   curve: ChainPoint[];
 }
@@ -56,4 +60,20 @@ export function absorptionAt(
   return Number.isFinite(value)
     ? widened({ value, u }, (amplitudeRelativeU * logRise) / logWidth)
     : undefined;
+}
+
+/** Most plucks pass through it once the first mode swings alone. */
+export const USUAL_REFERENCE = 0.01;
+
+export function withReference<Found extends ChainFinding>(
+  result: Found,
+  referenceAmplitude = USUAL_REFERENCE,
+): Found {
+  if (!result.chain) return result;
+  const { referenceAbsorption: _, ...chain } = result.chain;
+  const referenceAbsorption = absorptionAt(chain.curve, referenceAmplitude, chain.amplitudeRelativeU);
+  return {
+    ...result,
+    chain: { ...chain, referenceAmplitude, ...(referenceAbsorption && { referenceAbsorption }) },
+  };
 }

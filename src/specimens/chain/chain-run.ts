@@ -1,126 +1,55 @@
-import { analyseTensionDecays } from "../../analysis/decay/tension-decays.ts";
-import type { CurvePoint, Decay } from "../../analysis/decay/types.ts";
-import { widened, type Measured } from "../../core/measured.ts";
-import { formatNumber } from "../../core/number-text.ts";
+import { analyseDecays } from "../../analysis/decay/analyse-decays.ts";
+import { extent } from "../../analysis/numerics/statistics.ts";
+import { peaksNear } from "../../analysis/swings/peaks.ts";
 import { indexAtTime } from "../../core/recording.ts";
-import type { Capture, CapturedChannel } from "../../kinds/capture.ts";
-import { absorptionInRange, CHAIN_MODELS, modalMassKg } from "../../models/chain.ts";
-import { modalStiffnessNPerM } from "../../models/damping.ts";
+import { rateOfMotion } from "../../core/units.ts";
+import { saturates, type Capture, type CapturedChannel } from "../../kinds/capture.ts";
 import type { Chain } from "../../models/specimen.ts";
-import { decayFindings, findingsOf } from "../../test-kinds/decay/findings.ts";
-import { readDisplacement, readTension, type ChainReading } from "./chain-reading.ts";
-import type { ChainFinding, ChainPoint, ChainResult } from "./chain-result.ts";
-import { staticTensionOf } from "./static-tension.ts";
+import { decayFindings, whyRepeat, type DecayFinding } from "../../test-kinds/decay/findings.ts";
+import { afterPluck, type SwingSensor } from "./after-pluck.ts";
+import { readDisplacement } from "./chain-reading.ts";
+import type { ChainFinding } from "./chain-result.ts";
+import { tensionFindings } from "./from-gauge.ts";
+import { midSpanDisplacement } from "./mid-span.ts";
+import { withChain } from "./with-chain.ts";
 
-/** A swing of this share of the span would stretch the chain by 10 %. */
-const MAX_RELATIVE_AMPLITUDE = 0.2;
-
-function chainPoints(
-  points: CurvePoint[],
-  reading: ChainReading,
-  chain: Chain,
-  tensionN?: number,
-): ChainPoint[] {
-  const { relativeAmplitude, dynamicLoadN } = reading;
-  if (!relativeAmplitude) return [];
-  return points.map(({ amplitude, absorption }) => {
-    const swing = {
-      relativeAmplitude: relativeAmplitude(amplitude),
-      dynamicLoadN: dynamicLoadN?.(amplitude),
-    };
-    if (tensionN === undefined) return withoutAbsent({ ...swing, absorption });
-    const state = { ...swing, tensionN };
-    return withoutAbsent({
-      ...swing,
-      absorption,
-      published: absorptionInRange(CHAIN_MODELS.published, chain, state),
-      energyBalance: absorptionInRange(CHAIN_MODELS.energyBalance, chain, state),
-    });
-  });
-}
-
-/** Leaves a result as it will be after a trip through JSON. */
-function withoutAbsent<Fields extends object>(fields: Fields): Fields {
-  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Fields;
-}
-
-function modalMass(chain: Chain): Measured {
-  return widened({ value: modalMassKg(chain), u: 0 }, chain.massRelativeU, chain.spanRelativeU);
-}
-
-function whyImpossible({ points }: ChainResult): string | undefined {
-  const share = points.at(0)?.relativeAmplitude ?? 0;
-  return share > MAX_RELATIVE_AMPLITUDE
-    ? `The swing reads as ${formatNumber(share, 2)} times the span, which no taut chain can do. Calibrate the sensor, and check the chain's length.`
-    : undefined;
-}
-
-/** Adds what the decay says of the chain, if there is a decay. */
-function withChain(
-  finding: ChainFinding,
+function displacementFindings(
   capture: Capture,
-  chain: Chain,
-  read: (decay: Decay) => ChainReading,
-): ChainFinding {
+  channel: CapturedChannel,
+  isIndirect: boolean,
+): DecayFinding[] {
+  const { timeS, bandHz, clockRelativeU } = capture;
+  const whole = { timeS, values: channel.values };
+  const sensor: SwingSensor = {
+    channel,
+    isIndirect,
+    decaysIn: (signal, clipAt) => analyseDecays(signal, { bandHz, clockRelativeU, clipAt }).decays,
+    peaksAt: (timesS) => peaksNear(whole, timesS),
+    motion: whole,
+  };
+  return decayFindings(capture, channel).map((finding) => afterPluck(finding, timeS, sensor));
+}
+
+/** A converted signal no longer shows where its sensor ran out of range. An accelerometer may, at the release. */
+function judgedBySensor(finding: DecayFinding, { timeS }: Capture, sensed: CapturedChannel): DecayFinding {
   const { decay } = finding;
   if (!decay) return finding;
-  const reading = read(decay);
-  const { warnings, ...tension } = staticTensionOf(reading, capture.setPointN, decay, chain);
-  const result: ChainResult = withoutAbsent({
-    source: reading.source,
-    ...tension,
-    peakTensionN: reading.peakTensionN,
-    amplitudeRelativeU: reading.amplitudeRelativeU,
-    modalStiffnessNPerM: modalStiffnessNPerM(modalMass(chain), decay.naturalFrequencyHz),
-    points: chainPoints(decay.points, reading, chain, tension.staticTensionN?.value),
-    curve: chainPoints(decay.curve, reading, chain, tension.staticTensionN?.value),
-  });
-  const repeatBecause = whyImpossible(result) ?? finding.repeatBecause;
-  return {
-    ...finding,
-    ...(repeatBecause && { repeatBecause }),
-    chain: result,
-    warnings: [...finding.warnings, ...reading.warnings, ...warnings],
-  };
+  const rows = [indexAtTime(timeS, decay.startS), indexAtTime(timeS, decay.endS)] as const;
+  const clipAt = sensed.clipAt ?? extent(sensed.values);
+  // With no range known, an accelerometer's is that of the release, which is far beyond any free swing.
+  const isClipped = saturates({ ...sensed, clipAt }, ...rows) && (sensed.clipAt || rateOfMotion(sensed.unit));
+  return isClipped ? { ...finding, repeatBecause: whyRepeat(decay, sensed, true) } : finding;
 }
 
-function swingFindings(capture: Capture, swing: CapturedChannel, chain: Chain): ChainFinding[] {
-  return decayFindings(capture, swing).map((finding) =>
-    withChain(finding, capture, chain, (decay) => readDisplacement(capture, swing, finding, decay, chain)),
+function swingFindings(capture: Capture, sensed: CapturedChannel, chain: Chain): ChainFinding[] {
+  const swing = midSpanDisplacement(capture, sensed, (channel) =>
+    displacementFindings(capture, channel, true),
   );
-}
-
-/** Puts the turning points where they lie on the gauge's trace: at its peaks, F₀ + Fₐ. */
-function onTensionTrace(decay: Decay, staticTension: number): Decay {
-  const turningPoints = decay.turningPoints.map(({ timeS, value }) => ({
-    timeS,
-    value: staticTension + value ** 2,
-  }));
-  return { ...decay, centre: staticTension, turningPoints };
-}
-
-function tensionFindings(capture: Capture, force: CapturedChannel, chain: Chain): ChainFinding[] {
-  const { timeS, bandHz, clockRelativeU } = capture;
-  const analyse = (start?: number, end?: number) =>
-    analyseTensionDecays(
-      { timeS: timeS.subarray(start, end), values: force.values.subarray(start, end) },
-      { bandHz, clockRelativeU, clipAt: force.clipAt },
+  return displacementFindings(capture, swing, swing !== sensed)
+    .map((finding) => (swing === sensed ? finding : judgedBySensor(finding, capture, sensed)))
+    .map((finding) =>
+      withChain(finding, capture, chain, (decay) => readDisplacement(capture, swing, finding, decay, chain)),
     );
-  const whole = analyse();
-  return findingsOf(capture, force, whole).map((finding) => {
-    // The tension may have been changed between plucks, so each has its own F₀.
-    const own =
-      whole.decays.length > 1
-        ? analyse(indexAtTime(timeS, finding.startS), indexAtTime(timeS, finding.endS))
-        : whole;
-    const staticTension = own.staticTension ?? whole.staticTension;
-    const read = withChain(finding, capture, chain, (decay) =>
-      readTension(force, staticTension, decay, chain),
-    );
-    return read.decay && staticTension
-      ? { ...read, decay: onTensionTrace(read.decay, staticTension.value) }
-      : read;
-  });
 }
 
 /** The findings of a chain rig: from the displacement or, where that shows no decay, from the tension gauge. */

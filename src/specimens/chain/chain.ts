@@ -1,7 +1,8 @@
 import type { AnySpecimen, SpecimenKind } from "../../kinds/specimen-kind.ts";
 import { spanM } from "../../models/chain.ts";
 import type { Chain } from "../../models/specimen.ts";
-import type { ChainFinding } from "./chain-result.ts";
+import { drawFor } from "./after-pluck.ts";
+import { withReference, type ChainFinding } from "./chain-result.ts";
 import { analyseChainRun } from "./chain-run.ts";
 import { absorptionChart } from "./charts.ts";
 import { absorptionOfRunAt, averagedOverPlucks, CHAIN_OUTPUTS } from "./outputs.ts";
@@ -14,19 +15,22 @@ export const chain: SpecimenKind<Chain, ChainFinding> = {
   order: 1,
   words: { force: "tension", run: "pluck", invitation: "Pluck the chain.", excite: "Pluck" },
   tests: ["decay"],
-  roles: [["displacement", "force"]],
+  roles: [["displacement", "force", "vibration"]],
   steps: {
     takes: ["tensionN", "relativeAmplitude"],
-    ready: ({ relativeAmplitude }, specimen) => ({
-      amplitudeMm: relativeAmplitude && relativeAmplitude * spanM(specimen) * 1000,
-    }),
+    ready({ relativeAmplitude }, specimen) {
+      const inMm = (share: number) => share * spanM(specimen) * 1000;
+      return relativeAmplitude
+        ? { amplitudeMm: inMm(relativeAmplitude), drawMm: inMm(drawFor(relativeAmplitude, specimen)) }
+        : {};
+    },
   },
   settings: CHAIN_SETTINGS,
   analyse: (_test, capture, specimen) => analyseChainRun(capture, specimen),
   owns: (result) => result.chain !== undefined,
   isSquared: (result) => result.chain?.source === "tension",
   expectedWarnings: ["amplitude-dependent"],
-  atAmplitude: { plan: "absorption", symbol: "ȳ", of: absorptionOfRunAt },
+  atAmplitude: { plan: "absorption", symbol: "ȳ", of: absorptionOfRunAt, restated: withReference },
   averaged: averagedOverPlucks,
   chart: absorptionChart,
   theory: CHAIN_THEORY,

@@ -3,7 +3,12 @@ import type { Chart, Series } from "../../charts/chart.ts";
 import { formatNumber } from "../../core/number-text.ts";
 import { counts, type Run } from "../../kinds/run.ts";
 import { PUBLISHED_TENSIONS_N } from "../../models/chain-table.ts";
-import { absorptionInRange, CHAIN_MODELS, GREATEST_RELATIVE_AMPLITUDE } from "../../models/chain.ts";
+import {
+  absorptionInRange,
+  CHAIN_MODELS,
+  GREATEST_RELATIVE_AMPLITUDE,
+  type ChainModelId,
+} from "../../models/chain.ts";
 import type { Chain } from "../../models/specimen.ts";
 import { tensionOf, type ChainFinding, type ChainPoint } from "./chain-result.ts";
 
@@ -51,6 +56,8 @@ function measuredDynamicLoad(points: ChainPoint[]): (relativeAmplitude: number) 
 /** Fitted values to draw a model with, in place of the chain's own, by the model's id. */
 type FittedValues = Partial<Record<string, Partial<Chain>>>;
 
+const STYLES = { published: "dashed", energyBalance: "dotted", linkByLink: "line" } as const;
+
 function modelSeries(
   chain: Chain,
   tensionN: number,
@@ -63,7 +70,8 @@ function modelSeries(
     const relativeAmplitude = (GREATEST_RELATIVE_AMPLITUDE * (step + 1)) / CURVE_STEPS;
     return { tensionN, relativeAmplitude, dynamicLoadN: dynamicLoadAt(relativeAmplitude) };
   });
-  return Object.entries(CHAIN_MODELS).flatMap(([id, model]): Series | [] => {
+  return (Object.keys(STYLES) as ChainModelId[]).flatMap((id): Series | [] => {
+    const model = CHAIN_MODELS[id];
     const drawn = { ...chain, ...fitted[id] };
     const curve = states.flatMap((state) => {
       const absorption = absorptionInRange(model, drawn, state);
@@ -72,7 +80,7 @@ function modelSeries(
     if (curve.length === 0) return [];
     return {
       label: `${model.name} model${fitted[id] ? ", fitted" : ""}`,
-      style: model === CHAIN_MODELS.published ? "dashed" : "line",
+      style: STYLES[id],
       colour,
       x: curve.map(({ x }) => x),
       y: curve.map(({ y }) => y),
@@ -96,7 +104,7 @@ function chartOf(chain: Chain, series: Series[]): Chart {
   };
 }
 
-/** Both models alone, over the published campaign. */
+/** The models alone, over the published campaign. */
 function chainModelChart(chain: Chain): Chart {
   const series = PUBLISHED_TENSIONS_N.flatMap((tensionN, colour): Series[] => [
     { label: tensionLabel(tensionN), style: "line", colour, x: [], y: [] },
@@ -106,7 +114,7 @@ function chainModelChart(chain: Chain): Chart {
   return { ...chart, x: { label: chart.x.label } };
 }
 
-/** Measured ψ of each half cycle over both models' curves, one colour a tension. Runs to repeat are left out. */
+/** Measured ψ over the models' curves, one colour a tension. Runs to repeat are left out. */
 export function absorptionChart(results: Run<ChainFinding>[], chain: Chain, fitted?: FittedValues): Chart {
   const good = results.filter((result) => result.chain && counts(result));
   if (good.length === 0) return chainModelChart(chain);

@@ -21,9 +21,10 @@ export function chainModels(given: Chain): Model<ChainConditions>[] {
     typical: 0.1,
     notNegative: true,
   };
-  return Object.entries(CHAIN_MODELS).map(([id, { name, absorption, outsideRange }]) => ({
+  return Object.entries(CHAIN_MODELS).map(([id, { name, relativeU, absorption, outsideRange }]) => ({
     id,
     name,
+    relativeU,
     parameters: [friction, rigLossParameter(given)],
     holds: (conditions) => !outsideRange(conditions.chain, conditions, MEASURED_TENSION_SLACK),
     outsideRange: (conditions) => outsideRange(conditions.chain, conditions, MEASURED_TENSION_SLACK),

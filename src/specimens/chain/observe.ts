@@ -16,6 +16,9 @@ export interface ChainConditions extends ChainState {
 /** Neighbouring half cycles share a turning point: too high a one lowers the ψ before it and raises the one after. */
 const halfCycleCorrelation = (places: number) => (places === 1 ? -0.5 : 0);
 
+/** A full cycle spans four turning points, two at its start and two at its end, and one starts every half cycle. */
+const fullCycleCorrelation = (places: number) => [0.25, -0.5, -0.25][places - 1] ?? 0;
+
 /** A chain sticks off centre, so the centre is fitted. Few swings can leave it out by this share of the largest. */
 const CENTRE_RELATIVE_U = 0.005;
 
@@ -59,19 +62,22 @@ function chainPoint(point: ChainPoint, result: ChainResult, set: ChainSet): Poin
   };
 }
 
-/** ψ of every half cycle of every pluck whose tension is known. */
+/** Every ψ of every pluck whose tension is known. */
 export function observeChain(sets: ChainSet[]): ObservedRun<ChainConditions>[] {
   const plucks = sets.flatMap((set) => set.results.map((result) => ({ set, result })));
   return groupByForce(plucks, ({ result }) => tensionOf(result)).flatMap(({ forceN, items }) =>
-    items.flatMap(({ set, result: { run, chain } }) => {
+    items.flatMap(({ set, result: { run, chain, releaseS } }) => {
       if (!chain || forceN === undefined) return [];
       return {
         set: set.label,
         run,
         setting: `${formatNumber(forceN, 3)} N`,
         points: chain.points.flatMap((point) => chainPoint(point, chain, set)),
-        correlation: halfCycleCorrelation,
-        pattern: chain.source === "displacement" ? centreErrorPattern(chain.points) : undefined,
+        correlation: releaseS === undefined ? halfCycleCorrelation : fullCycleCorrelation,
+        pattern:
+          chain.source === "displacement" && releaseS === undefined
+            ? centreErrorPattern(chain.points)
+            : undefined,
       };
     }),
   );

@@ -17,6 +17,8 @@ const schema = ({ z, decimal, label, positive, notNegative, relativeU, range }: 
     spanRelativeU: relativeU,
     massRelativeU: relativeU,
     breakingLoadKn: positive.optional(),
+    axialStiffnessN: positive.optional(),
+    referenceAmplitude: decimal(z.number().gt(0).max(0.1)).optional(),
     dynamicLoadFit: z
       .strictObject({
         k: z.tuple([decimal(), decimal(), decimal(), decimal(), decimal(), decimal()]),
@@ -32,6 +34,10 @@ function facts(chain: Chain): Fact[] {
     ["Chain", `${chain.name}: pitch ${pitchMm} mm, pin ${pinDiameterMm} mm, ${massKgPerM} kg/m`],
     ["Span", `${formatNumber(1000 * spanM(chain))} mm, ${joints} joints`],
     ["Values given", `joint friction ${friction}, the rig's own ψ ${rigAbsorption}`],
+    [
+      "E·A",
+      chain.axialStiffnessN === undefined ? undefined : `${formatNumber(chain.axialStiffnessN / 1000)} kN`,
+    ],
     ["Dynamic load, k₁…k₆", dynamicLoadFit?.k.map((value) => formatNumber(value)).join(", ")],
   ];
 }
@@ -39,7 +45,7 @@ function facts(chain: Chain): Fact[] {
 export const CHAIN_SETTINGS: SpecimenKind<Chain>["settings"] = {
   schema,
   catalogue: "chains",
-  mounting: ["joints", "rigAbsorption", "spanRelativeU", "massRelativeU"],
+  mounting: ["joints", "rigAbsorption", "spanRelativeU", "massRelativeU", "referenceAmplitude"],
   form: [
     { key: "joints", label: "Joints in the span", hint: "Count the pins, with the one at each end.", min: 3 },
   ],

@@ -10,6 +10,8 @@ export interface GaugedSwings {
   tensionN: Float64Array;
   /** Of the gauge's calibration. */
   relativeU: number;
+  /** The decay's amplitudes are those of full cycles. */
+  hasFullCycles?: boolean;
 }
 
 export interface GaugeReading {
@@ -46,7 +48,7 @@ function samplesBetween(swings: GaugedSwings, centre: number, start: number, end
   return samples;
 }
 
-/** The samples around each turning point that has any, largest amplitude first. */
+/** The samples around each turning point that has any. */
 function turnsOf(swings: GaugedSwings, { turningPoints, centre, frequencyHz }: Decay) {
   const nearS = NEAR_TURN / (2 * frequencyHz.value);
   return turningPoints
@@ -56,8 +58,7 @@ function turnsOf(swings: GaugedSwings, { turningPoints, centre, frequencyHz }: D
       const samples = samplesBetween(swings, centre, start, end).filter(({ squared }) => squared > 0);
       return { amplitude: Math.abs(value - centre), samples };
     })
-    .filter(({ samples }) => samples.length > 0)
-    .sort((first, second) => second.amplitude - first.amplitude);
+    .filter(({ samples }) => samples.length > 0);
 }
 
 /** c in T = F₀ + c·y². A median, so that a spike from the amplifier does not count. */
@@ -65,8 +66,26 @@ function stretchOf(samples: Sample[], staticTensionN: number): number {
   return median(samples.map(({ squared, tensionN }) => (tensionN - staticTensionN) / squared));
 }
 
+interface Stretch {
+  amplitude: number;
+  stretch: number;
+}
+
+const riseAt = ({ amplitude, stretch }: Stretch) => stretch * amplitude ** 2;
+const largestFirst = (first: { amplitude: number }, second: { amplitude: number }) =>
+  second.amplitude - first.amplitude;
+
+/** A span that sags is stretched more by a swing down than by one up, so each is taken together with the next. */
+function overBothSides(turns: Stretch[]): Stretch[] {
+  if (turns.length < 2) return turns;
+  return turns.slice(1).map((turn, k) => {
+    const amplitude = (turns[k].amplitude + turn.amplitude) / 2;
+    return { amplitude, stretch: (riseAt(turns[k]) + riseAt(turn)) / 2 / amplitude ** 2 };
+  });
+}
+
 /** c at any amplitude, from its values at the turning points. It is not constant in a real chain. */
-function stretchAt(turns: { amplitude: number; stretch: number }[], amplitude: number): number {
+function stretchAt(turns: Stretch[], amplitude: number): number {
   const index = turns.findIndex((turn) => turn.amplitude < amplitude);
   if (index <= 0) return turns[index === 0 ? 0 : turns.length - 1].stretch;
   const [above, below] = [turns[index - 1], turns[index]];
@@ -81,7 +100,7 @@ function stretchAt(turns: { amplitude: number; stretch: number }[], amplitude: n
 export function readGauge(swings: GaugedSwings, decay: Decay): GaugeReading | undefined {
   const turns = turnsOf(swings, decay);
   if (turns.length === 0) return undefined;
-  const [largest] = turns;
+  const [largest] = turns.toSorted(largestFirst);
   const straight = samplesBetween(
     swings,
     decay.centre,
@@ -98,12 +117,15 @@ export function readGauge(swings: GaugedSwings, decay: Decay): GaugeReading | un
     widened({ value, u: (MEDIAN_INEFFICIENCY * noiseN) / Math.sqrt(sampleCount) }, swings.relativeU);
   const staticTensionN = calibrated(staticN, straight.length);
 
-  const stretches = turns.map(({ amplitude, samples }) => ({
+  const atTurns = turns.map(({ amplitude, samples }) => ({
     amplitude,
     stretch: stretchOf(samples, staticN),
   }));
+  const stretches = (swings.hasFullCycles ? overBothSides(atTurns) : atTurns).toSorted(largestFirst);
   const dynamicLoadN = (amplitude: number) => Math.max(0, stretchAt(stretches, amplitude) * amplitude ** 2);
-  const riseN = dynamicLoadN(largest.amplitude);
+  const riseN = Math.max(
+    ...(swings.hasFullCycles ? atTurns : atTurns.toSorted(largestFirst).slice(0, 1)).map(riseAt),
+  );
   if (!(riseN > MIN_RISE_OVER_NOISE * noiseN)) return { staticTensionN };
   return {
     staticTensionN,

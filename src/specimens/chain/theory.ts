@@ -6,7 +6,7 @@ import { counted } from "../../core/number-text.ts";
 import type { Warning } from "../../core/warning.ts";
 import type { CampaignOptions, ComparisonOf, Theory } from "../../kinds/theory.ts";
 import type { Chain } from "../../models/specimen.ts";
-import type { ChainFinding } from "./chain-result.ts";
+import type { ChainFinding, ChainResult } from "./chain-result.ts";
 import { absorptionChart, AMPLITUDE_LABEL } from "./charts.ts";
 import { dynamicLoadTable, fitDynamicLoad, type FittedDynamicLoad } from "./dynamic-load-fit.ts";
 import { chainModels, withRigLoss } from "./models.ts";
@@ -16,12 +16,26 @@ import { settleRivals } from "./rivals.ts";
 type ChainComparison = ComparisonOf<Chain> & { dynamicLoad?: FittedDynamicLoad };
 
 function unplacedRuns(sets: ChainSet[]): Warning[] {
-  const unplaced = sets
-    .flatMap(({ results }) => results)
-    .filter(({ chain }) => chain && (!chain.staticTensionN || chain.points.length === 0));
-  if (unplaced.length === 0) return [];
-  const message = `${counted(unplaced.length, "run")} could not be used, for want of a tension or an amplitude in known units.`;
-  return [{ code: "unplaced-runs", message }];
+  const chains = sets.flatMap(({ results }) => results.flatMap(({ chain }) => chain ?? []));
+  const lacksAmplitude = (from: ChainResult["source"]) => (chain: ChainResult) =>
+    chain.source === from && chain.points.length === 0 && chain.curve.length === 0;
+  const wants: [lacks: (chain: ChainResult) => boolean, what: string][] = [
+    [({ staticTensionN }) => !staticTensionN, "a tension. Give the one that was set"],
+    [lacksAmplitude("displacement"), "an amplitude in known units. Give the sensor's unit"],
+    [
+      lacksAmplitude("tension"),
+      "an amplitude. With a gauge alone, state the chain's E·A as axialStiffnessN in the rig file",
+    ],
+  ];
+  return wants.flatMap(([lacks, what]) => {
+    const { length } = chains.filter(lacks);
+    return length > 0
+      ? {
+          code: "unplaced-runs",
+          message: `${counted(length, "run")} could not be used, for want of ${what}.`,
+        }
+      : [];
+  });
 }
 
 function compareChains(given: ChainSet[], options: CampaignOptions) {
@@ -47,7 +61,10 @@ function compareChains(given: ChainSet[], options: CampaignOptions) {
 
   const own = (options.ownModels ?? []).map((model) => withRigLoss(asModel(model), chain));
   const observed = observeChain(sets);
-  const models = [...chainModels(chain), ...own].map((model) => compareModel(model, observed, options));
+  // Scripts may count on a user's own models being the third and later.
+  const models = chainModels(chain)
+    .toSpliced(2, 0, ...own)
+    .map((model) => compareModel(model, observed, options));
   return { models: settleRivals(models), dynamicLoad, warnings };
 }
 
@@ -91,6 +108,11 @@ export const CHAIN_THEORY: Theory<Chain, ChainFinding> = {
     value: "absorption",
     setting: "tensionN",
     place: ({ tensionN, relativeAmplitude }: ChainConditions) => [tensionN, relativeAmplitude],
+  },
+  within(result, [least, greatest]) {
+    const { chain } = result;
+    const points = chain?.points.filter(({ relativeAmplitude: at }) => at >= least && at <= greatest);
+    return chain && points ? { ...result, chain: { ...chain, points } } : result;
   },
   covers: ({ chain }) => chain !== undefined,
   // Spans of one chain share its friction.

@@ -27,7 +27,9 @@ function traceLabel({ trace }: Ringing, { capture, isSquared }: ChartContext): s
 }
 
 function channelOf(capture: Capture | undefined, trace: Trace): CapturedChannel | undefined {
-  return ROLES.map((role) => capture?.[role]).find((channel) => channel && channel.unit === trace.unit);
+  const channel = ROLES.map((role) => capture?.[role]).find((each) => each && each.unit === trace.unit);
+  // The trace of a sensor off mid-span is scaled to the middle.
+  return (channel?.position ?? 0.5) === 0.5 ? channel : undefined;
 }
 
 function samplesOf({ trace }: Ringing, { capture }: ChartContext): Signal {
@@ -50,6 +52,20 @@ function fewOf<Item>(items: Item[]): Item[] {
 function between({ timeS, values }: Signal, fromS: number, toS: number): Signal {
   const [start, end] = [indexAtTime(timeS, fromS), indexAtTime(timeS, toS) + 1];
   return { timeS: timeS.subarray(start, end), values: values.subarray(start, end) };
+}
+
+/** The samples, with what came before the first mode swung alone set apart as the pluck. */
+function measuredSeries({ decay, releaseS }: Ringing, samples: Signal): Series[] {
+  const part = (label: string, colour: Series["colour"], fromS: number, toS: number) => {
+    const { timeS, values } = between(samples, fromS, toS);
+    return line(label, colour, timeS, values);
+  };
+  if (!decay || releaseS === undefined || releaseS >= decay.startS)
+    return [part("Measured", 0, -Infinity, Infinity)];
+  return [
+    part("Pluck, left out", "neutral", -Infinity, decay.startS),
+    part("Measured", 0, decay.startS, Infinity),
+  ];
 }
 
 /** The whole of a signal, with the stretch of each decay picked out. */
@@ -124,7 +140,7 @@ function absorptionAxis(curve: Decay["curve"]): Axis {
   return { label: "Absorption coefficient ψ", ...(isWide ? { log: true } : { min: 0 }) };
 }
 
-function halfCyclesChart({ points, curve, absorption }: Decay, unit?: string): Chart {
+function cyclesChart({ points, curve, absorption }: Decay, label: string, unit?: string): Chart {
   const greatest = Math.max(absorption.value, ...curve.map((point) => point.absorption.value));
   const telling = points.filter((point) => point.absorption.u <= MAX_RELATIVE_U * greatest);
   return {
@@ -132,7 +148,7 @@ function halfCyclesChart({ points, curve, absorption }: Decay, unit?: string): C
     x: { label: withUnit("Amplitude", unit), min: 0 },
     y: absorptionAxis(curve),
     series: [
-      ...(telling.length > 0 ? [absorptionSeries("Half cycles", "points", 0, fewOf(telling))] : []),
+      ...(telling.length > 0 ? [absorptionSeries(label, "points", 0, fewOf(telling))] : []),
       absorptionSeries("Pooled", "line", 1, curve.toReversed()),
     ],
   };
@@ -173,7 +189,7 @@ export function decayCharts(result: Run<Ringing>, context: ChartContext): Chart[
     x: TIME,
     y: { label: traceLabel(result, context) },
     series: [
-      line("Measured", 0, shown.timeS, shown.values),
+      ...measuredSeries(result, shown),
       ...(fitted ? [{ ...line("Fit", 1, ringing.timeS, fitted), style: "dashed" } as const] : []),
       {
         label: "Turning points",
@@ -201,7 +217,11 @@ export function decayCharts(result: Run<Ringing>, context: ChartContext): Chart[
     traceChart,
     residualChart,
     isSquared ? undefined : spectrumChart(decay, ringing, trace.unit),
-    halfCyclesChart(decay, isSquared ? `√${trace.unit ?? "tension"}` : trace.unit),
+    cyclesChart(
+      decay,
+      result.releaseS === undefined ? "Half cycles" : "Full cycles",
+      isSquared ? `√${trace.unit ?? "tension"}` : trace.unit,
+    ),
   ].flatMap((chart) => (chart ? { ...chart, simulated } : []));
 }
 
@@ -227,7 +247,7 @@ export function decaySketch(result: Run<Ringing>, context: ChartContext): Chart 
     x: { label: "Session time, s" },
     y: { label: traceLabel(result, context) },
     series: [
-      { label: "Measured", style: "line", colour: 0, x: trace.x, y: trace.y },
+      ...measuredSeries(result, samplesOf(result, { ...context, capture: undefined })),
       ...(decay ? envelopeSeries(decay) : []),
     ],
     simulated,

@@ -14,7 +14,8 @@ export const RINGING = {
   quantities: DECAY_QUANTITIES,
   traits: [DAMPING_LAW],
   figures: ({ decay }) => decay,
-  activity: ({ decay }, { timeS }) => decay && decayActivity(decay, timeS[timeS.length - 1]),
+  activity: ({ decay, releaseS }, { timeS }) =>
+    decay && { ...decayActivity(decay, timeS[timeS.length - 1]), fromS: releaseS ?? decay.startS },
   charts: decayCharts,
   sketch: decaySketch,
   overview: overviewChart,
@@ -22,7 +23,7 @@ export const RINGING = {
   overlay: decaysOverlaid,
   facts: decayFacts,
   details: decayDetails,
-  entry: ({ trace }) => ({ unit: trace.unit }),
+  entry: ({ trace, releaseS }) => ({ unit: trace.unit, releaseS }),
   curve: ({ decay, trace }) =>
     decay && {
       x: { name: "Amplitude", unit: trace.unit },

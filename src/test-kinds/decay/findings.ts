@@ -10,6 +10,8 @@ import { endMatters } from "./activity.ts";
 /** A finding that may hold a decay, whose amplitudes are in the unit of `trace`. */
 export interface Ringing<Test extends string = string> extends Finding<Test> {
   decay?: Decay;
+  /** When the specimen was let go, where that is before the decay starts. The time between is the pluck. */
+  releaseS?: number;
 }
 
 export type DecayFinding = Ringing<"decay">;
@@ -33,7 +35,7 @@ function traceOf(timeS: Float64Array, channel: CapturedChannel, fromS: number, t
   };
 }
 
-function whyRepeat(decay: Decay, channel: CapturedChannel, clipped: boolean): string | undefined {
+export function whyRepeat(decay: Decay, channel: CapturedChannel, clipped: boolean): string | undefined {
   if (clipped || decay.warnings.some(({ code }) => code === "clipped")) {
     return `The ${channel.name} sensor ran out of range. Pluck more gently.`;
   }

@@ -49,8 +49,8 @@ test("three plucks at 1000 N alone tell the models apart, both ways", () => {
     const { models } = compared([chainSet({ tensionsN: [1000, 1000, 1000], plant: byHand(mode) })]);
     return models.map(({ verdict }) => verdict);
   };
-  expect(verdicts("physical")).toEqual(["disagrees", "agrees"]);
-  expect(verdicts("published")).toEqual(["agrees", "disagrees"]);
+  expect(verdicts("physical")).toEqual(["disagrees", "agrees", "disagrees"]);
+  expect(verdicts("published")).toEqual(["agrees", "disagrees", "disagrees"]);
 });
 
 test("where a narrow campaign lets both models fit, the one with a far-fetched friction loses", () => {

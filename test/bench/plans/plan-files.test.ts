@@ -22,7 +22,7 @@ test("version 1 of the plan and of the rig file still open", () => {
     {
       name: "slack",
       forceN: 500,
-      amplitudeMm: expect.closeTo(0.03 * 609.6),
+      amplitudeMm: 20,
       repeats: 1,
       limits: { length: 1 },
     },

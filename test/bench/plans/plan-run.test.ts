@@ -148,7 +148,7 @@ test("on a rig without actuators the plan prompts, and waits for the technician"
   const ended = bench.startPlan(chainPlan([{ tensionN: 600, relativeAmplitude: 0.025 }]));
   await statusOf(bench, prompt).toMatch(/Set the tension to 600 N/);
   device.plant.obey({ kind: "set", forceN: 600 });
-  await statusOf(bench, prompt).toMatch(/draw it aside by 15.2 mm and let go/);
+  await statusOf(bench, prompt).toMatch(/draw it aside by 20 mm and let go/);
   device.plant.obey({ kind: "pluck", amplitudeUm: 15_000 });
   expect((await ended).outcome).toBe("pass");
   expect(bench.results()[0].setPointN).toBe(600);

@@ -61,7 +61,7 @@ test("`compare` judges files with no gauge, and saves a specimen that `model cha
   );
   const flags = ["--specimen", "PR-12.7-1820-1", ...tensionsN.flatMap((tensionN) => ["--tension", tensionN])];
   const { comparisons, saved } = await jsonOf("compare", [...files, ...flags, "--save", "Цепь: №2"]);
-  expect(comparisons[0].models.map(({ verdict }) => verdict)).toEqual(["agrees", "disagrees"]);
+  expect(comparisons[0].models.map(({ verdict }) => verdict)).toEqual(["agrees", "disagrees", "disagrees"]);
 
   const state = ["--tension", 1000, "--amplitude", 0.015];
   const { absorption } = await jsonOf("model", ["chain", "--chain", saved.name, ...state]);

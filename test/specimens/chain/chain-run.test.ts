@@ -132,7 +132,10 @@ test("a finding is plain JSON, and a generic rig's has no chain in it", () => {
 });
 
 test("repeats are grouped by tension, in the table and in the chart", () => {
-  const { results } = chainSet({ tensionsN: [1000, 500, 1005, 500] });
+  const { results } = chainSet({
+    tensionsN: [1000, 500, 1005, 500],
+    specimen: { ...specimen, referenceAmplitude: 0.02 },
+  });
   results[3].repeatBecause = "A knock.";
   const groups = summariseRepeats(results);
   expect(groups.map(({ runs }) => runs.map(({ run }) => run))).toEqual([[2], [1, 3]]);
@@ -142,7 +145,7 @@ test("repeats are grouped by tension, in the table and in the chart", () => {
   const { series, simulated } = absorptionChart(results, specimen);
   expect(simulated).toBe(true);
   const ofColour = (colour) => series.filter((each) => each.colour === colour).map(({ label }) => label);
-  expect(ofColour(0)).toEqual(["500 N", "Published model", "Energy balance model"]);
+  expect(ofColour(0)).toEqual(["500 N", "Published model", "Energy balance model", "Link by link model"]);
   expect(ofColour(1)[0]).toBe("1000 N");
   const published = series.find(({ label }) => label === "Published model");
   expect([published.x[0], published.x.at(-1)]).toEqual([expect.closeTo(0.015, 9), expect.closeTo(0.03, 9)]);

@@ -72,7 +72,7 @@ function saturatedStretches(
     : [];
 }
 
-/** The series' flags, with the samples at which the sensor saturated marked too. */
+/** The series' flags, with the samples at which the sensor saturated marked too. One of endless range never does. */
 export function flagsWithClipping(
   series: Series,
   toneHz: number,
@@ -81,6 +81,7 @@ export function flagsWithClipping(
 ): Uint8Array {
   const { values, stepS } = series;
   const flags = series.flags.slice();
+  if (clipAt && !clipAt.some(Number.isFinite)) return flags;
   const extremes = extent(flags.includes(SPIKE) ? values.filter((_, i) => flags[i] !== SPIKE) : values);
   const width = RAIL_WIDTH * (extremes[1] - extremes[0]);
   for (const [which, side] of [-1, 1].entries()) {

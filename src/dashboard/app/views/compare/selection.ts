@@ -1,6 +1,6 @@
 /** What is being compared. It lives in the view's address, and the routes take it as it is. */
 export type Selection = Record<"session" | "shared" | "file" | "tension" | "model", string[]> &
-  Partial<Record<"specimen" | "tolerance" | "fit", string>>;
+  Partial<Record<"specimen" | "tolerance" | "minAmplitude" | "maxAmplitude" | "fit", string>>;
 
 export function selectionIn(query: URLSearchParams): Selection {
   const file = query.getAll("file");
@@ -12,6 +12,8 @@ export function selectionIn(query: URLSearchParams): Selection {
     model: query.getAll("model"),
     specimen: query.get("specimen") ?? undefined,
     tolerance: query.get("tolerance") ?? undefined,
+    minAmplitude: query.get("minAmplitude") ?? undefined,
+    maxAmplitude: query.get("maxAmplitude") ?? undefined,
     fit: query.get("fit") ?? undefined,
   };
 }

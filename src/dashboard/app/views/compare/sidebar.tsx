@@ -18,6 +18,11 @@ import { SessionPicker } from "./session-picker.tsx";
 
 const numberIn = (text?: string) => (text && Number.isFinite(Number(text)) ? Number(text) : undefined);
 
+const AMPLITUDE_ENDS = [
+  ["minAmplitude", "Amplitude ȳ from"],
+  ["maxAmplitude", "Amplitude ȳ to"],
+] as const;
+
 function RemoveButton({ name, onClick }: { name: string; onClick: () => void }) {
   return (
     <Button kind="quiet" small label={`Remove ${shortName(name)}`} onClick={onClick}>
@@ -64,7 +69,8 @@ function Files({ selection, specimens }: { selection: Selection; specimens: stri
   );
 }
 
-function Judging({ selection: { model, tolerance, fit } }: { selection: Selection }) {
+function Judging({ selection }: { selection: Selection }) {
+  const { model, tolerance, fit } = selection;
   const add = async (files: File[]) =>
     setQuery({ model: [...model, ...(await Promise.all(files.map(upload)))] });
   return (
@@ -83,6 +89,19 @@ function Judging({ selection: { model, tolerance, fit } }: { selection: Selectio
         value={numberIn(tolerance)}
         onChange={(percent) => setQuery({ tolerance: percent })}
       />
+      <div class="compare-range">
+        {AMPLITUDE_ENDS.map(([key, label]) => (
+          <NumberField
+            key={key}
+            label={label}
+            placeholder="any"
+            min={0}
+            max={0.1}
+            value={numberIn(selection[key])}
+            onChange={(value) => setQuery({ [key]: value })}
+          />
+        ))}
+      </div>
       <FileDrop label="Add a model of your own" multiple disabled={!mayControl.value} onFiles={add}>
         A table of tensionN, relativeAmplitude and absorption, or of loadN and secantNPerUm.
       </FileDrop>
