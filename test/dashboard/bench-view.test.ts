@@ -54,7 +54,7 @@ test("the demo shows a result over the models without a click, and the chart dow
   await card(page, /^Result of run/).waitFor();
   await expectText(chart, /Published model[^]*SIMULATED/);
   await expectText(card(page, /^Decay of run/), /Envelope\s+Turning points/);
-  await expectText(page.getByRole("banner"), /No database: saving to disk/);
+  await expectText(page.getByRole("banner"), /No database/);
   const notice = page.getByText("The demo runs plucks by itself");
   await notice.waitFor();
   await screenshot(page, "bench-demo");

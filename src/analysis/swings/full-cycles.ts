@@ -11,6 +11,8 @@ const STRAIGHT = { least: { amplitude: 1, centre: 0 }, most: { amplitude: 3, cen
 const OUTLIER_SIGMAS = 3.5;
 /** A turning point that is off by this share of a half cycle's loss moves ψ by a quarter of it. */
 const HARMLESS_SHARE = 0.04;
+/** The centre of a span that sags moves unevenly, by this share of its whole way. Full cycles are immune to that. */
+const CENTRE_WOBBLE = 0.2;
 /** The course is set by at least so many of the last turning points, which are the likeliest to be of the first mode alone. */
 const MIN_ANCHOR = 6;
 /** No kink is looked for once the swing is down to this share, and so many turning points have passed. */
@@ -30,24 +32,39 @@ const scatterOf = ({ chiSquare, degreesOfFreedom }: EnvelopeFit) =>
   Math.sqrt(Math.max(1, chiSquare / Math.max(1, degreesOfFreedom)));
 
 /** Whether the turning point before `first` lies on the course of those from it on. */
-function continues(fit: EnvelopeFit | undefined, peaks: Peak[], first: number): boolean {
+function continues(fit: EnvelopeFit | undefined, peaks: Peak[], first: number, wobble: number): boolean {
   if (!fit) return false;
   const [expected, found] = [fit.turningPoint(first - 1), peaks[first - 1]];
   const loss = Math.abs(fit.amplitude(first - 1).value - fit.amplitude(first).value);
+  const centreAt = (k: number) => (peaks[k - 1].value + 2 * peaks[k].value + peaks[k + 1].value) / 4;
+  const centreShift = centreAt(first + 1) - centreAt(peaks.length - 2);
   const allowed = OUTLIER_SIGMAS * scatterOf(fit) * Math.hypot(expected.u, found.u);
-  return Math.abs(found.value - expected.value) <= Math.hypot(allowed, HARMLESS_SHARE * loss);
+  return (
+    Math.abs(found.value - expected.value) <= Math.hypot(allowed, HARMLESS_SHARE * loss, wobble * centreShift)
+  );
 }
 
-/** The first turning point from which on all lie on one smooth course. The course is followed back from the end. */
-export function firstSmoothPeak(peaks: Peak[]): number {
+/**
+ * The first turning point from which on all lie on one smooth course. The course is followed back from the end.
+ * A sensor that sees the second mode gets no allowances, as that lasts long and looks like a moving centre.
+ */
+export function firstSmoothPeak(peaks: Peak[], seesSecondMode = false): number {
+  const wobble = seesSecondMode ? 0 : CENTRE_WOBBLE;
   const faded = peaks
     .slice(1)
     .findIndex((_, k) => k >= KINK.minPeaks && swingOf(peaks, k) < KINK.goneAt * swingOf(peaks, 1));
   let first = Math.max(
     0,
-    Math.min(peaks.length - MIN_ANCHOR, Math.ceil(peaks.length / 2), faded < 0 ? Infinity : faded),
+    Math.min(
+      peaks.length - MIN_ANCHOR,
+      Math.ceil(peaks.length / 2),
+      faded < 0 || seesSecondMode ? Infinity : faded,
+    ),
   );
-  while (first > 0 && continues(bestEnvelope(peaks, first, STRAIGHT.least, STRAIGHT.most), peaks, first))
+  while (
+    first > 0 &&
+    continues(bestEnvelope(peaks, first, STRAIGHT.least, STRAIGHT.most), peaks, first, wobble)
+  )
     first--;
   return first;
 }

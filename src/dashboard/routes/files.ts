@@ -5,12 +5,14 @@ import { decimal, label } from "../../core/yaml-text.ts";
 import { TEST_IDS } from "../../runs/kinds.ts";
 import { inWorker } from "../../workers/in-worker.ts";
 import { dataPath } from "../requests/data-path.ts";
+import { answersInWorker } from "../requests/json-answers.ts";
 import { Download, findBench, route } from "../requests/route.ts";
 import type { DroppedOptions } from "../work/dropped-file.ts";
 
-const fileWork = inWorker<typeof import("../work/dropped-file.ts")>(
-  new URL("../work/dropped-file.ts", import.meta.url),
-);
+type FileWork = typeof import("../work/dropped-file.ts");
+const FILE_WORK = new URL("../work/dropped-file.ts", import.meta.url);
+const fileWork = inWorker<FileWork>(FILE_WORK);
+const fileAnswers = answersInWorker<FileWork>(FILE_WORK);
 
 const bounded = (least: number) => decimal(z.number().min(least).max(1e9)).optional();
 
@@ -59,13 +61,13 @@ export const routes = [
     method: "GET",
     path: "/files/preview",
     input: settingsSchema,
-    handle: ({ lab, input }) => fileWork("previewFile", ...fileOf(lab, input)),
+    handle: ({ lab, input }) => fileAnswers("previewFile", ...fileOf(lab, input)),
   }),
   route({
     method: "GET",
     path: "/files/analysis",
     input: settingsSchema,
-    handle: ({ lab, input }) => fileWork("analyseDropped", ...fileOf(lab, input), input.run),
+    handle: ({ lab, input }) => fileAnswers("analyseDropped", ...fileOf(lab, input), input.run),
   }),
   route({
     method: "GET",

@@ -133,7 +133,7 @@ export function afterPluck(finding: DecayFinding, timeS: Float64Array, sensor: S
   const peaks = fromHold(withoutSticking(measured), whole, sensor);
   const isPlucked = isKinked || startsOddly(peaks);
   if (!isPlucked && !centreMoves(peaks)) return finding;
-  const smooth = firstSmoothPeak(peaks);
+  const smooth = firstSmoothPeak(peaks, (sensor.channel.position ?? 0.5) !== 0.5);
 
   // A span that sags is no ideal one, and no hand sets it off from rest in its first mode alone.
   const isClean = smooth === 0 && !isPlucked && !startsFromRest(whole, sensor);

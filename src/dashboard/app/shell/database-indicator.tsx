@@ -9,7 +9,7 @@ function describe(database: DatabaseStatus): { tone: Tone; summary: string; deta
       "No database is configured. Every session is saved on this computer's disk, and everything works from there.",
       "To copy results to InfluxDB as well, set INFLUX_URL and INFLUX_BUCKET and start rigscope again.",
     ];
-    return { tone: "neutral", summary: "No database: saving to disk", details };
+    return { tone: "neutral", summary: "No database", details };
   }
   const { kind, url, serverVersion, backlog, rejected, reason, unreadable = [], unchecked } = database;
   const isWell = kind === "connected" && isUpToDate(database);
