@@ -43,11 +43,13 @@ export function benchOn(device: VirtualDevice, rig: Rig, speed = 1): BenchSetup 
   };
 }
 
-/** The simulator has the sensors of its own rig file, and the specimen and limits of `given`. */
+/** The simulator has the sensors of its own rig file, and the specimen, limits and `keep` of `given`. */
 export function simulatedBench(kind: SimulatedKind, flags: Pacing = {}, given?: Rig): BenchSetup {
   const { speed, seed } = flags;
   const plant = kind === "chain" ? plantOptions(flags) : {};
   const own = withSensor(simulatorRig(kind), plant);
-  const rig = given ? { ...own, name: given.name, specimen: given.specimen, limits: given.limits } : own;
+  const rig = given
+    ? { ...own, name: given.name, specimen: given.specimen, limits: given.limits, keep: given.keep }
+    : own;
   return benchOn(SIMULATORS[kind]({ ...plant, speed, seed }, rig), rig, speed);
 }

@@ -22,6 +22,8 @@ export interface Doubt extends Warning {
 export type IncidentKind =
   /** Samples were lost, but the clock shows for how long. */
   | "gap"
+  /** The rig was at rest, and its samples were not kept. */
+  | "omitted"
   /** Time was lost, and nothing shows how much. */
   | ("unknown-gap" | "link-lost" | "reboot" | "new-columns")
   | ("tare" | "force-changed" | "stop" | "command")

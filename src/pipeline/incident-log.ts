@@ -42,6 +42,7 @@ export class IncidentLog {
       if (item.kind === "samples") this.#pass(item.timeS);
       else if (item.kind === "reply") repliedS ??= this.#lastS;
       else if (item.kind === "unusable") this.add("new-columns");
+      else if (item.kind === "omitted") this.add("omitted");
       else if (item.kind === "gap") this.#addGap(item);
       else if (item.kind === "safe" || (item.kind === "boot" && this.#lastS >= 0))
         this.#obey({ kind: "safe" });

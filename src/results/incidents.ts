@@ -32,6 +32,7 @@ const WAIT = "Let the rig come to rest first.";
 
 const EFFECTS: Record<IncidentKind, Effect> = {
   gap: { after: "Samples were lost as this run began. Check the cable." },
+  omitted: { splits: true },
   "unknown-gap": broken("An unknown number of samples was lost", "Check the cable."),
   "link-lost": broken("The link was lost", "Check the cable."),
   reboot: broken("The device restarted", "Check its power and cable."),

@@ -6,14 +6,16 @@ import { BearingPlant } from "../../simulators/bearing/bearing-plant.ts";
 import { chainPluck } from "../../simulators/chain/chain-pluck.ts";
 import { samplePlant } from "../../simulators/parts/plant.ts";
 import { Random } from "../../simulators/parts/random.ts";
-import { openTape } from "../../src/bench/replay/tape.ts";
+import { openTape, paced } from "../../src/bench/replay/tape.ts";
 import { readSessionRecording } from "../../src/pipeline/session-samples.ts";
-import { outlineOf, traceOf } from "../../src/results/archive/look-back.ts";
+import { outlineOf, traceOf, windowResults } from "../../src/results/archive/look-back.ts";
+import { analyseSession } from "../../src/results/sources/analyse-session.ts";
 import { replayResults } from "../../src/results/sources/reanalyse.ts";
 import { rigSchema } from "../../src/rig/rig-schema.ts";
 import { figuresOf, warningsOf } from "../../src/runs/figures.ts";
 import { openSession } from "../../src/storage/session-reader.ts";
 import { summariseSession } from "../../src/storage/session-summary.ts";
+import { collect } from "../storage/sessions.ts";
 import { resultOf, simulatedLab } from "../support/bench.ts";
 import { scratchDir } from "../support/system.ts";
 import { played } from "./paths.ts";
@@ -153,6 +155,32 @@ describe("a rig that keeps only its runs", () => {
     expect(kept.results.map(({ test }) => test)).toEqual(["stiffness", "stiffness"]);
     expect((await played(await openTape(kept.dir))).results).toEqual(kept.results);
     await expectAsIfWhole(kept, tape);
+  });
+
+  test("gives the same runs, with no gap, in a window over all of them and on a rig with no specimen", async () => {
+    const generic = { name: "Beam", kind: "generic", rateHz: RATE_HZ };
+    const { dir, results } = await played(
+      tapeOf(
+        generic,
+        PLUCKS.map(([counts]) => `${counts}\n`),
+      ),
+    );
+    expect(results).toHaveLength(2);
+    const window = await windowResults({ dataDir: scratchDir(), dir }, { fromS: 0, toS: 1e6 });
+    for (const again of [window, (await analyseSession(dir)).results]) {
+      expect(again.map(codesOf)).toEqual(results.map(codesOf));
+      again.forEach(({ decay }, run) => {
+        const { value, u } = results[run].decay.naturalFrequencyHz;
+        expect(Math.abs(decay.naturalFrequencyHz.value - value)).toBeLessThanOrEqual(u);
+      });
+    }
+  });
+
+  test("is replayed without waiting through what was not kept", async () => {
+    const rows = { kind: "bytes", hostMs: 0, bytes: Buffer.from("1,2\n".repeat(20)) };
+    const aDay = { kind: "omitted", hostMs: 0, samples: 86_400 * RATE_HZ, seconds: 86_400 };
+    const tape = { rig: rigSchema.parse({ ...CHAIN, rateHz: RATE_HZ }), records: () => [rows, aDay, rows] };
+    expect(await collect(paced(tape, 1, new AbortController().signal))).toHaveLength(3);
   });
 
   test("keeps a real loss at rest, and draws the rests as breaks that are no gaps", async () => {

@@ -35,14 +35,16 @@ export async function openTape(path: string, options: FileOptions = {}): Promise
 /** The rest of the process gets a turn at least this often. */
 const MAX_TURN_MS = 20;
 
-/** A tape's records, each when its samples are due by the device's clock at `speed` times real time. */
+/** A tape's records, each when its samples are due by the device's clock at `speed` times real time. What was not kept takes no time. */
 export async function* paced(tape: Tape, speed: number, signal: AbortSignal): AsyncIterable<JournalRecord> {
   const clock = Number.isFinite(speed) ? new SampleStream(tape.rig) : undefined;
   const startMs = performance.now();
   let turnMs = startMs;
+  let omittedS = 0;
   for await (const record of tape.records()) {
     const last = clock?.take(record).findLast((item) => item.kind === "samples");
-    const dueMs = startMs + (1000 * (last?.timeS.at(-1) ?? 0)) / speed;
+    if (record.kind === "omitted") omittedS += record.seconds;
+    const dueMs = startMs + (1000 * ((last?.timeS.at(-1) ?? 0) - omittedS)) / speed;
     const nowMs = performance.now();
     if (dueMs - nowMs >= 1) await sleep(dueMs - nowMs, undefined, { signal }).catch(() => undefined);
     else if (nowMs - turnMs > MAX_TURN_MS) turnMs = await yieldTurn(nowMs);
