@@ -40,7 +40,9 @@ export function lowSpace(
   if (freeBytes === undefined || lastsS === undefined) return undefined;
   if (lastsS >= Math.min(isBrief ? BRIEF_NOTICE_S : NOTICE_S, limitS)) return undefined;
   const orKeepLess =
-    keep === "runs" ? "" : ', or put "keep: runs" in the rig file to store only the stretches around runs';
+    keep === "runs"
+      ? ""
+      : ', or keep only the samples around runs: under Specimen and limits, or with "keep: runs" in the rig file';
   const message = `The disk will be full in ${timeLeftText(lastsS)}: ${bytesText(freeBytes)} is left. Free some space${orKeepLess}.`;
   return { code: "disk-low", message };
 }

@@ -13,9 +13,10 @@ export const refitSchema = z.object({
   specimen: mountingSchema.optional(),
   /** They replace the rig's limits as a whole. */
   limits: rigSchema.shape.limits.unwrap().optional(),
+  keep: rigSchema.shape.keep,
 });
 
-export type Refit = { specimen?: Mounting; limits?: Rig["limits"] };
+export type Refit = { specimen?: Mounting; limits?: Rig["limits"]; keep?: Rig["keep"] };
 
 function nextSpecimen({ name, specimen }: Rig, { catalogue, ...changes }: Mounting): object {
   const { settings } = kindOf(specimen);
@@ -39,8 +40,13 @@ export const changesSpecimen = (before: Rig, after: Rig) =>
   !isDeepStrictEqual(before.specimen, after.specimen);
 
 /** The rig after the change, checked by the rig file's own rules. `heldN` is the force that it is set to, which another specimen does not get. */
-export function refitted(rig: Rig, { specimen, limits = rig.limits }: Refit, heldN = 0): Rig {
-  const settings = { ...rig, limits, ...(specimen && { specimen: nextSpecimen(rig, specimen) }) };
+export function refitted(rig: Rig, { specimen, limits = rig.limits, keep }: Refit, heldN = 0): Rig {
+  const settings = {
+    ...rig,
+    limits,
+    ...(keep && { keep }),
+    ...(specimen && { specimen: nextSpecimen(rig, specimen) }),
+  };
   const next = parseValue(settings, rigSchema, "The change");
   checkSpecimen(next.specimen);
   if (!changesSpecimen(rig, next) && limits.forceN !== undefined && heldN > limits.forceN) {

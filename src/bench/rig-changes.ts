@@ -77,7 +77,8 @@ export class RigChanges {
       await controls.release();
       refuseDuringPlan();
     }
-    if (rigFile) saveRefit(rigFile, { specimen, limits: rig.limits }, change.specimen?.catalogue);
+    if (rigFile)
+      saveRefit(rigFile, { specimen, limits: rig.limits, keep: change.keep }, change.specimen?.catalogue);
     if (specimen) mount?.(specimen);
     await controls.newSession({ rig });
     this.firstRig = { ...rig, specimen: specimen ?? this.firstRig.specimen };

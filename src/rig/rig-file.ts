@@ -113,7 +113,7 @@ function specimenAsWritten(specimen: Settings, before: Settings, catalogue = bef
 /** Writes the rig's specimen, which may be a new `catalogue` entry, and its limits into a rig file. The rest stays. */
 export function saveRefit(
   path: string,
-  { specimen, limits }: Pick<Rig, "specimen" | "limits">,
+  { specimen, limits, keep }: Pick<Rig, "specimen" | "limits" | "keep">,
   catalogue?: string,
 ): void {
   const text = readYamlText(path);
@@ -122,6 +122,7 @@ export function saveRefit(
   const before = (document.toJS() as { specimen?: Settings }).specimen ?? {};
   if (specimen) rewrite(document, ["specimen"], specimenAsWritten({ ...specimen }, before, catalogue));
   rewrite(document, ["limits"], limits);
+  if (keep) rewrite(document, ["keep"], keep);
   const changed = document.toString({ lineWidth: 0 });
   parseYaml(changed, rigSchema, path);
   replaceFile(path, changed);

@@ -1,15 +1,16 @@
-import { readdirSync } from "node:fs";
+import { copyFileSync, readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { lowSpace } from "../../src/bench/disk-hints.ts";
 import { DiskWatch } from "../../src/bench/disk-watch.ts";
+import { readRigFile } from "../../src/rig/rig-file.ts";
 import { openSession } from "../../src/storage/session-reader.ts";
 import { startSession } from "../storage/sessions.ts";
 import { resultOf, simulatedLab, statusOf } from "../support/bench.ts";
-import { card, expectText, openPage, screenshot } from "../support/browser.ts";
+import { card, expectText, openPage, press, screenshot } from "../support/browser.ts";
 import { labOf, serveLab } from "../support/dashboard.ts";
 import { smallDisk } from "../support/small-disk.ts";
-import { scratchDir } from "../support/system.ts";
+import { ROOT, scratchDir } from "../support/system.ts";
 
 const hintCodes = ({ hints }) => hints.map(({ code }) => code);
 
@@ -81,6 +82,19 @@ test("the page shows how long the space will last, warns, and never says Recordi
   await screenshot(page, "disk-full");
   disk.free();
   await expectText(body, /Recording again, in a new session/);
+});
+
+test("the page sets a rig to keep only its runs, and saves that in its file", async (context) => {
+  const rigFile = join(scratchDir(), "rig.yaml");
+  copyFileSync(join(ROOT, "examples/rigs/chain.yaml"), rigFile);
+  const { lab, bench } = await simulatedLab("chain", { device: { speed: 1 }, setup: { rigFile } });
+  const page = await openPage(context, await serveLab(lab));
+  await press(page, "Specimen and limits");
+  await page.getByLabel("Keep only the samples around runs").check();
+  await screenshot(page, "keep-runs");
+  await press(page, "Save and begin a session");
+  await expectText(card(page, /^Session$/), /of the runs alone/);
+  expect([bench.rig.keep, readRigFile(rigFile).keep]).toEqual(["runs", "runs"]);
 });
 
 test("the space is shared by all the benches on a disk", async () => {

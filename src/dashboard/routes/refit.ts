@@ -10,7 +10,10 @@ export const routes = [
     path: "/benches/:bench/refit",
     input: refitSchema
       .extend({ bench: z.string() })
-      .refine(({ specimen, limits }) => specimen ?? limits, "must give a specimen or limits"),
+      .refine(
+        ({ specimen, limits, keep }) => specimen ?? limits ?? keep,
+        "must give a specimen or limits, or say what to keep",
+      ),
     handle: async ({ lab, input }) => ({ rigFile: await findBench(lab, input.bench).refit(input) }),
   }),
 ];

@@ -5,6 +5,7 @@ import { kindOf } from "../../../../runs/kinds.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
 import {
   Button,
+  CheckField,
   Dialog,
   draftOf,
   Form,
@@ -27,13 +28,14 @@ interface RefitFormProps {
 function RefitForm({ bench: { id, rig, status }, names, onSaved }: RefitFormProps) {
   const { specimen } = rig;
   const [limits, setLimits] = useState(rig.limits);
+  const [keep, setKeep] = useState<Refit["keep"]>();
   const [draft, setDraft] = useState(draftOf(specimen));
   const { force } = kindOf(specimen).words;
   const unloading = status.capabilities.includes("set")
     ? `the rig takes the ${force} off`
     : `take the ${force} off by hand`;
   const save = async () => {
-    const refit: Refit = { specimen: specimen && mountingOf(kindOf(specimen), draft), limits };
+    const refit: Refit = { specimen: specimen && mountingOf(kindOf(specimen), draft), limits, keep };
     await saveToRig(`/benches/${id}/refit`, refit);
     setQuery({ run: undefined });
     onSaved();
@@ -54,6 +56,11 @@ function RefitForm({ bench: { id, rig, status }, names, onSaved }: RefitFormProp
         hasGauge={rig.channels.some(({ role }) => role === "force")}
         limits={limits}
         onChange={setLimits}
+      />
+      <CheckField
+        label="Keep only the samples around runs, to save disk space"
+        value={(keep ?? rig.keep) === "runs"}
+        onChange={(isTicked) => setKeep(isTicked ? "runs" : "everything")}
       />
       <p class="muted">
         The present session is closed and kept.
