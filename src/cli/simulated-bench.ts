@@ -6,6 +6,7 @@ import type { Bearing, Chain } from "../models/specimen.ts";
 import { readRigFile } from "../rig/rig-file.ts";
 import type { Rig } from "../rig/rig-schema.ts";
 import { isBearing } from "../specimens/bearing/bearing.ts";
+import { isChain } from "../specimens/chain/chain.ts";
 import { plantOptions, withSensor, type PlantFlags } from "./plant-options.ts";
 
 interface Pacing extends PlantFlags {
@@ -46,8 +47,9 @@ export function benchOn(device: VirtualDevice, rig: Rig, speed = 1): BenchSetup 
 /** The simulator has the sensors of its own rig file, and the specimen, limits and `keep` of `given`. */
 export function simulatedBench(kind: SimulatedKind, flags: Pacing = {}, given?: Rig): BenchSetup {
   const { speed, seed } = flags;
-  const plant = kind === "chain" ? plantOptions(flags) : {};
-  const own = withSensor(simulatorRig(kind), plant);
+  const usual = simulatorRig(kind);
+  const plant = isChain(usual.specimen) ? plantOptions(flags) : {};
+  const own = withSensor(usual, plant);
   const rig = given
     ? { ...own, name: given.name, specimen: given.specimen, limits: given.limits, keep: given.keep }
     : own;

@@ -241,7 +241,7 @@ function envelopeSeries({ turningPoints }: Decay): Series[] {
 
 /** The capture with its envelope, which shows why a run failed too. */
 export function decaySketch(result: Run<Ringing>, context: ChartContext): Chart {
-  const { run, trace, decay, simulated } = result;
+  const { run, decay, simulated } = result;
   return {
     title: `${decay ? "Decay" : "Capture"} of run ${run}`,
     x: { label: "Session time, s" },
