@@ -34,6 +34,9 @@ const KINK_LASTS = { atMidSpan: 0.13, offCentre: 0.26 };
 const MIN_TIP_RATIO = 1.12;
 /** What is left after the last turning point that shows the kink is still some per cent of a swing's loss. */
 const PEAKS_AFTER_KINK = 1;
+/** What lasts longer than a kink at mid-span is the second mode, and that fades more slowly. */
+const MID_SPAN_KINK_PEAKS = 3;
+const PEAKS_AFTER_SECOND_MODE = 3;
 /** The last swings are left out from where a cycle takes this share of what is left: the chain sticks unevenly. */
 const MAX_LOSS_SHARE = 0.75;
 /** A step this many times its neighbour has a turning point missing, or is of the kink. */
@@ -89,6 +92,8 @@ function fromHold(peaks: Peak[], { centre, turningPoints: [first] }: Decay, sens
   return sensor.isIndirect || !sensor.motion ? peaks : peaks.with(0, { ...first, u });
 }
 
+const seesSecondMode = ({ channel }: SwingSensor) => (channel.position ?? 0.5) !== 0.5;
+
 function startsFromRest({ startS, frequencyHz }: Decay, { motion }: SwingSensor): boolean {
   const periodS = 1 / frequencyHz.value;
   const wasStill = (periods: number) =>
@@ -108,7 +113,7 @@ function zigzags({ points, absorption: overall }: Decay): boolean {
 }
 
 /** The first turning point at which the first mode swings alone. `smooth` is the first that shows no kink. */
-function firstFreePeak(peaks: Peak[], smooth: number): number {
+function firstFreePeak(peaks: Peak[], smooth: number, sensor: SwingSensor): number {
   const swing = (k: number) => Math.abs(peaks[k].value - peaks[k + 1].value) / 2;
   // By the second and third swings, the first mode's amplitude at the release.
   const released = 2.5 * swing(1) - 1.5 * swing(2);
@@ -116,7 +121,9 @@ function firstFreePeak(peaks: Peak[], smooth: number): number {
   const lost = tip > MIN_TIP_RATIO * released ? KINK_LASTS.atMidSpan : KINK_LASTS.offCentre;
   const reference = (swing(1) + swing(2)) / 2;
   const faded = peaks.slice(1).findIndex((_, k) => k > 1 && swing(k) < (1 - lost) * reference);
-  return Math.max(smooth + PEAKS_AFTER_KINK, faded < 0 ? peaks.length : faded - 2, 2);
+  const margin =
+    seesSecondMode(sensor) && smooth > MID_SPAN_KINK_PEAKS ? PEAKS_AFTER_SECOND_MODE : PEAKS_AFTER_KINK;
+  return Math.max(smooth + margin, faded < 0 ? peaks.length : faded - 2, 2);
 }
 
 /** The finding from where the first mode swings alone, with ψ over full cycles. That of a clean release stays as it is. */
@@ -133,11 +140,11 @@ export function afterPluck(finding: DecayFinding, timeS: Float64Array, sensor: S
   const peaks = fromHold(withoutSticking(measured), whole, sensor);
   const isPlucked = isKinked || startsOddly(peaks);
   if (!isPlucked && !centreMoves(peaks)) return finding;
-  const smooth = firstSmoothPeak(peaks, (sensor.channel.position ?? 0.5) !== 0.5);
+  const smooth = firstSmoothPeak(peaks, seesSecondMode(sensor));
 
   // A span that sags is no ideal one, and no hand sets it off from rest in its first mode alone.
   const isClean = smooth === 0 && !isPlucked && !startsFromRest(whole, sensor);
-  const free = peaks.slice(isClean ? 0 : firstFreePeak(peaks, smooth));
+  const free = peaks.slice(isClean ? 0 : firstFreePeak(peaks, smooth, sensor));
   const cycles = fullCycles(free);
   if (!cycles) return tooShort;
   const leadS = (free[1].timeS - free[0].timeS) / 2;
