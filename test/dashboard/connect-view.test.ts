@@ -113,3 +113,14 @@ test("a device that speaks the protocol fills the form in, is calibrated next, a
   expect(await add("Chain 3", first.host)).toBe("port-taken");
   expect(savedRigFiles(lab.dataDir).map((path) => readRigFile(path).port.path)).toEqual([first.host]);
 });
+
+test("a rate that was only measured goes into the rig file with its uncertainty", async (context) => {
+  const port = await plainDevice(context, (i) => `${512 + (i % 5)}\r\n`, { rateHz: 200, baudRate: 9600 });
+  const { lab, url } = await emptyLab();
+  const page = await openPage(context, `${url}/connect`);
+  await listenOn(page, port);
+  await page.getByLabel("Rig name").fill("Beam");
+  await page.getByRole("button", { name: "Save and start" }).click();
+  await page.waitForURL(/\/bench\//);
+  expect(readRigFile(savedRigFiles(lab.dataDir)[0]).clockRelativeU).toBeGreaterThan(1e-4);
+});

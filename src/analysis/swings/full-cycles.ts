@@ -61,11 +61,11 @@ export function firstSmoothPeak(peaks: Peak[], seesSecondMode = false): number {
       faded < 0 || seesSecondMode ? Infinity : faded,
     ),
   );
-  while (
-    first > 0 &&
-    continues(bestEnvelope(peaks, first, STRAIGHT.least, STRAIGHT.most), peaks, first, wobble)
-  )
-    first--;
+  const reaches = (k: number) =>
+    continues(bestEnvelope(peaks, k, STRAIGHT.least, STRAIGHT.most), peaks, k, wobble);
+  // A kink grows on the way back. A late stray with a good one before it only shows that the course was too stiff.
+  const isStray = (k: number) => !seesSecondMode && k >= KINK.minPeaks && reaches(k - 1);
+  while (first > 0 && (reaches(first) || isStray(first))) first--;
   return first;
 }
 

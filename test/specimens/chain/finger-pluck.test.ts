@@ -8,6 +8,7 @@ import { analyse } from "../../../src/results/analyse.ts";
 import { compareCampaign } from "../../../src/results/compare/compare.ts";
 import { figuresOf } from "../../../src/runs/figures.ts";
 import { summariseRepeats } from "../../../src/runs/repeats.ts";
+import { drawFor } from "../../../src/specimens/chain/after-pluck.ts";
 import { decaySketch } from "../../../src/test-kinds/decay/charts.ts";
 import { chainCapture } from "../../support/campaign.ts";
 
@@ -110,6 +111,17 @@ test.for(["physical", "published"])(
         }
       }
     }
+  },
+);
+
+test.for([250, 500, 750, 1000])(
+  "a plan's draw at %i N measures from the amplitude that it names",
+  (tensionN) => {
+    const { result } = linkRun(specimen, "mid-span", {
+      tensionN,
+      relativeAmplitude: drawFor(0.015, specimen),
+    });
+    expect(result.chain.curve[0].relativeAmplitude).toBeGreaterThan(0.015);
   },
 );
 
