@@ -63,12 +63,11 @@ function extended(truth: TrueCycle[], at: number): number | undefined {
 
 /** Of the curve where the truth reaches, and of every reported point, as shares of the truth. */
 export function errorsOf({ result: { chain }, truth }: LinkRun): { curve: Measured[]; all: number[] } {
-  const { curve = [], points = [], amplitudeRelativeU = 0 } = chain ?? {};
+  const { curve = [], points = [] } = chain ?? {};
   return {
     curve: curve.flatMap(({ relativeAmplitude, absorption: { value, u } }) => {
       const expected = absorptionAt(truth, relativeAmplitude);
-      // ψ goes about as 1/ȳ, so an error of amplitude is one of ψ.
-      return expected ? { value: value / expected - 1, u: Math.hypot(u / expected, amplitudeRelativeU) } : [];
+      return expected ? { value: value / expected - 1, u: u / expected } : [];
     }),
     all: [...points, ...curve].flatMap(({ relativeAmplitude, absorption }) => {
       const expected = absorptionAt(truth, relativeAmplitude) ?? extended(truth, relativeAmplitude);

@@ -4,7 +4,7 @@ import { StepDriver } from "./plans/step-driver.ts";
 import type { RigBench } from "./rig-bench.ts";
 
 const SILENT = { doing() {}, ask() {}, askAndWait: () => Promise.resolve() };
-const QUICK = { withinPercent: 1, forS: 0.1, timeoutS: 30 };
+const QUICK = { withinPercent: 2, forS: 0.1, timeoutS: 30 };
 /** After the first round there is enough to look at, and time is left to look at it. */
 const LEISURELY = { ...QUICK, forS: 1 };
 

@@ -1,4 +1,6 @@
-export const capitalised = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
+/** A Greek letter is a symbol, and its capital would be another. */
+export const capitalised = (text: string) =>
+  text.replace(/^\P{Script=Greek}/u, (first) => first.toUpperCase());
 
 /** "Load, N": the name of an axis, a column or a field. */
 export const withUnit = (name: string, unit?: string) => (unit ? `${name}, ${unit}` : name);

@@ -2,6 +2,7 @@
  * A finger leaves a chain with a kink, whose higher modes take some cycles to die. Until then the turning points say
  * nothing of the first mode's damping.
  */
+import { withCurve } from "../../analysis/decay/judge/warnings.ts";
 import type { Decay, DecayOptions } from "../../analysis/decay/types.ts";
 import { median } from "../../analysis/numerics/statistics.ts";
 import { centreMoves, firstSmoothPeak, fullCycles, startsOddly } from "../../analysis/swings/full-cycles.ts";
@@ -27,9 +28,9 @@ export interface SwingSensor {
 /**
  * Friction takes about as much from a higher mode as from the first, so they last until the first has lost a certain
  * share of its swing. A pluck off centre also leaves the second mode, which a sensor at mid-span cannot see, and which
- * lowers the loss too smoothly to stand out. Both shares are found on the link-by-link plant.
+ * lowers the loss too smoothly to stand out. The shares are found on the link-by-link plant.
  */
-const KINK_LASTS = { atMidSpan: 0.13, offCentre: 0.26 };
+const KINK_LASTS = { atMidSpan: 0.13, offCentre: 0.26, atMost: 0.5 };
 /** A triangle's tip stands at π²/8 = 1.23 times its first mode. Drawn at a third of the span, its middle stands at 0.95. */
 const MIN_TIP_RATIO = 1.12;
 /** What is left after the last turning point that shows the kink is still some per cent of a swing's loss. */
@@ -120,10 +121,15 @@ function firstFreePeak(peaks: Peak[], smooth: number, sensor: SwingSensor): numb
   const tip = Math.abs(peaks[0].value - (peaks[1].value + 2 * peaks[2].value + peaks[3].value) / 4);
   const lost = tip > MIN_TIP_RATIO * released ? KINK_LASTS.atMidSpan : KINK_LASTS.offCentre;
   const reference = (swing(1) + swing(2)) / 2;
-  const faded = peaks.slice(1).findIndex((_, k) => k > 1 && swing(k) < (1 - lost) * reference);
-  const margin =
-    seesSecondMode(sensor) && smooth > MID_SPAN_KINK_PEAKS ? PEAKS_AFTER_SECOND_MODE : PEAKS_AFTER_KINK;
-  return Math.max(smooth + margin, faded < 0 ? peaks.length : faded - 2, 2);
+  const fadedBy = (share: number) => {
+    const index = peaks.slice(1).findIndex((_, k) => k > 1 && swing(k) < (1 - share) * reference);
+    return index < 0 ? peaks.length : index - 2;
+  };
+  const showsSecondMode = seesSecondMode(sensor) && smooth > MID_SPAN_KINK_PEAKS;
+  const secondModeGone = showsSecondMode
+    ? Math.min(smooth + PEAKS_AFTER_SECOND_MODE, fadedBy(KINK_LASTS.atMost))
+    : 0;
+  return Math.max(smooth + PEAKS_AFTER_KINK, secondModeGone, fadedBy(lost), 2);
 }
 
 /** The finding from where the first mode swings alone, with ψ over full cycles. That of a clean release stays as it is. */
@@ -155,7 +161,7 @@ export function afterPluck(finding: DecayFinding, timeS: Float64Array, sensor: S
   );
   if (!rest) return tooShort;
 
-  const decay = { ...rest, ...cycles };
+  const decay = withCurve(rest, cycles);
   const repeatBecause = whyRepeat(decay, sensor.channel, false);
   const { repeatBecause: _, ...others } = finding;
   return { ...others, ...(repeatBecause && { repeatBecause }), decay, releaseS: peaks[0].timeS };

@@ -1,6 +1,7 @@
 import { analyseDecays } from "../../analysis/decay/analyse-decays.ts";
 import { extent } from "../../analysis/numerics/statistics.ts";
 import { peaksNear } from "../../analysis/swings/peaks.ts";
+import { widened } from "../../core/measured.ts";
 import { indexAtTime } from "../../core/recording.ts";
 import { rateOfMotion } from "../../core/units.ts";
 import { saturates, type Capture, type CapturedChannel } from "../../kinds/capture.ts";
@@ -41,12 +42,26 @@ function judgedBySensor(finding: DecayFinding, { timeS }: Capture, sensed: Captu
   return isClipped ? { ...finding, repeatBecause: whyRepeat(decay, sensed, true) } : finding;
 }
 
+/** What the conversion is unsure of changes along the decay, so it enters ψ as well as the amplitude. */
+function withConversionU(
+  finding: DecayFinding,
+  sensed: CapturedChannel,
+  swing: CapturedChannel,
+): DecayFinding {
+  const { decay } = finding;
+  const relativeU = Math.sqrt(swing.relativeU ** 2 - sensed.relativeU ** 2);
+  const curve = decay?.curve.map((point) => ({ ...point, absorption: widened(point.absorption, relativeU) }));
+  return decay && curve ? { ...finding, decay: { ...decay, curve } } : finding;
+}
+
 function swingFindings(capture: Capture, sensed: CapturedChannel, chain: Chain): ChainFinding[] {
   const swing = midSpanDisplacement(capture, sensed, (channel) =>
     displacementFindings(capture, channel, true),
   );
   return displacementFindings(capture, swing, swing !== sensed)
-    .map((finding) => (swing === sensed ? finding : judgedBySensor(finding, capture, sensed)))
+    .map((finding) =>
+      swing === sensed ? finding : judgedBySensor(withConversionU(finding, sensed, swing), capture, sensed),
+    )
     .map((finding) =>
       withChain(finding, capture, chain, (decay) => readDisplacement(capture, swing, finding, decay, chain)),
     );

@@ -38,6 +38,11 @@ function unplacedRuns(sets: ChainSet[]): Warning[] {
   });
 }
 
+const withOrigin = (model: ModelComparison): ModelComparison =>
+  model.id === "linkByLink"
+    ? { ...model, summary: `${model.summary} The model is derived from simulation.` }
+    : model;
+
 function compareChains(given: ChainSet[], options: CampaignOptions) {
   const gauged = given.map((set) => ({
     ...set,
@@ -65,7 +70,7 @@ function compareChains(given: ChainSet[], options: CampaignOptions) {
   const models = chainModels(chain)
     .toSpliced(2, 0, ...own)
     .map((model) => compareModel(model, observed, options));
-  return { models: settleRivals(models), dynamicLoad, warnings };
+  return { models: settleRivals(models).map(withOrigin), dynamicLoad, warnings };
 }
 
 /** A model that agrees only when fitted is drawn so. Spans of different length have their own curves and charts. */

@@ -79,11 +79,7 @@ const CHECKS: Record<string, Check> = {
     swings?.trace.disturbed &&
     `A kick or a touch disturbed the vibration at ${formatNumber(endS)} s, so this decay ends there.`,
 
-  "amplitude-dependent"(decay) {
-    const ends = curveEnds(decay);
-    if (!ends) return false;
-    return `The damping changes with amplitude: ψ goes from ${rounded(ends[0].value)} to ${rounded(ends[1].value)} as the swings shrink. The single figures are means weighted toward the large swings; use the curve.`;
-  },
+  "amplitude-dependent": amplitudeDependence,
 
   "methods-disagree"(decay) {
     const { logDecrement, crossChecks, curve } = decay;
@@ -121,4 +117,18 @@ export function withWarnings(decay: Decay, estimate: Estimate): Decay {
     return message ? { code, message } : [];
   });
   return { ...decay, warnings };
+}
+
+function amplitudeDependence(decay: Decay): string | false {
+  const ends = curveEnds(decay);
+  if (!ends) return false;
+  return `The damping changes with amplitude: ψ goes from ${rounded(ends[0].value)} to ${rounded(ends[1].value)} as the swings shrink. The single figures are means weighted toward the large swings; use the curve.`;
+}
+
+/** The decay with another ψ curve, and with what its warnings say of that curve to match. */
+export function withCurve(decay: Decay, cycles: Pick<Decay, "points" | "curve">): Decay {
+  const changed = { ...decay, ...cycles };
+  const message = amplitudeDependence(changed);
+  const others = decay.warnings.filter(({ code }) => code !== "amplitude-dependent");
+  return { ...changed, warnings: message ? [...others, { code: "amplitude-dependent", message }] : others };
 }
