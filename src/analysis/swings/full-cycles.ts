@@ -77,9 +77,12 @@ const lossAt = (peaks: Peak[], k: number) => swingOf(peaks, k) - swingOf(peaks, 
 function startsUnevenly(peaks: Peak[]): boolean {
   if (peaks.length < 4) return false;
   const [first, second] = [0, 1].map((k) => lossAt(peaks, k));
-  // With no third, a loss that falls as the amplitude's square is the bound.
+  // No loss falls faster than the amplitude's square. With no third to go by, that is the only bound.
   const steepest = second * ((swingOf(peaks, 0) / swingOf(peaks, 1)) ** 2 - 1);
-  const trends = peaks.length > 4 ? [0, EVEN_START.trend * (second - lossAt(peaks, 2))] : [-second, steepest];
+  const trends =
+    peaks.length > 4
+      ? [0, Math.min(steepest, EVEN_START.trend * (second - lossAt(peaks, 2)))]
+      : [-second, steepest];
   const slack =
     EVEN_START.share * Math.abs(second) + OUTLIER_SIGMAS * Math.hypot(peaks[0].u / 2, 2 * peaks[1].u);
   return first - second < Math.min(...trends) - slack || first - second > Math.max(...trends) + slack;

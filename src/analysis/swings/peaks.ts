@@ -9,6 +9,8 @@ export interface Peak extends Measured {
 
 /** A quartic follows a swing over this share of the time to the next extreme, to either side, within 0.02 %. */
 const REACH = 0.33;
+/** With few samples it may reach this far. It then misses each swing by the same small share, which cancels in ψ. */
+const MAX_REACH = 0.6;
 const DEGREE = 4;
 const MIN_SAMPLES = DEGREE + 3;
 
@@ -43,9 +45,15 @@ function fitAround({ timeS, values }: Signal, atS: number, reachS: number) {
  * Absent where a peak has too few samples.
  */
 export function peaksNear(signal: Signal, timesS: number[], share = 1): Peak[] | undefined {
+  const { timeS } = signal;
+  const sampleS = (timeS[timeS.length - 1] - timeS[0]) / (timeS.length - 1);
   const fits = timesS.flatMap((atS, k) => {
     const stepS = Math.min(atS - (timesS[k - 1] ?? -Infinity), (timesS[k + 1] ?? Infinity) - atS);
-    return fitAround(signal, atS, share * REACH * stepS) ?? [];
+    const reachS = Math.min(
+      share * MAX_REACH * stepS,
+      Math.max(share * REACH * stepS, ((MIN_SAMPLES + 0.1) / 2) * sampleS),
+    );
+    return fitAround(signal, atS, reachS) ?? [];
   });
   if (fits.length < timesS.length) return undefined;
   // The median leaves out the first peaks, whose shape a kink spoils.

@@ -4,7 +4,7 @@
  */
 import { withCurve } from "../../analysis/decay/judge/warnings.ts";
 import type { Decay, DecayOptions } from "../../analysis/decay/types.ts";
-import { median } from "../../analysis/numerics/statistics.ts";
+import { median, robustDeviation } from "../../analysis/numerics/statistics.ts";
 import { centreMoves, firstSmoothPeak, fullCycles, startsOddly } from "../../analysis/swings/full-cycles.ts";
 import { levelBetween, type Peak } from "../../analysis/swings/peaks.ts";
 import { indexAtTime, type Signal } from "../../core/recording.ts";
@@ -42,6 +42,9 @@ const PEAKS_AFTER_SECOND_MODE = 3;
 const MAX_LOSS_SHARE = 0.75;
 /** A step this many times its neighbour has a turning point missing, or is of the kink. */
 const MISSING_STEP = 1.6;
+const REST_SAMPLES = 50;
+/** Of the largest swing: how well a fit to a few samples a cycle places a turning point, noise apart. */
+const FITTED_PEAK_SHARE = 0.001;
 const MIN_ZIGZAG = 0.2;
 /** A longer decay is no chain's, and is not worth fitting again for every turning point. */
 const MAX_PEAKS = 400;
@@ -73,6 +76,24 @@ function steadyTimes({ turningPoints }: Decay): number[] {
   const start = Math.max(0, timesS.slice(0, timesS.length / 3).findLastIndex(isUneven));
   const end = timesS.findIndex((atS, k) => k > start && isUneven(atS, k));
   return timesS.slice(start, end < 0 ? undefined : end + 1);
+}
+
+/** With too few samples for a peak of its own, each is as the decay's fit has it. */
+function fittedPeaks({ turningPoints }: Decay, timesS: number[], motion: Signal): Peak[] {
+  // The fit's own scatter would hide the kink that causes it. Once the chain has stuck, the steps are noise alone.
+  const rest = motion.values
+    .subarray(indexAtTime(motion.timeS, timesS[timesS.length - 1]))
+    .subarray(0, REST_SAMPLES);
+  const steps = rest
+    .slice(1)
+    .map((value, i) => value - rest[i])
+    .filter(Number.isFinite);
+  const noise = steps.length > 4 ? robustDeviation(steps) / Math.SQRT2 : 0;
+  const u = Math.hypot(
+    noise,
+    (FITTED_PEAK_SHARE * Math.abs(turningPoints[0].value - turningPoints[1].value)) / 2,
+  );
+  return turningPoints.filter(({ timeS }) => timesS.includes(timeS)).map((point) => ({ ...point, u }));
 }
 
 function withoutSticking(peaks: Peak[]): Peak[] {
@@ -138,7 +159,10 @@ export function afterPluck(finding: DecayFinding, timeS: Float64Array, sensor: S
   const rowsOf = (fromS: number) =>
     [indexAtTime(timeS, fromS), indexAtTime(timeS, finding.endS) + 1] as const;
   const timesS = whole ? steadyTimes(whole) : [];
-  const measured = timesS.length >= 4 && timesS.length <= MAX_PEAKS ? sensor.peaksAt(timesS) : undefined;
+  const isMeasurable = whole && timesS.length >= 4 && timesS.length <= MAX_PEAKS;
+  const measured = isMeasurable
+    ? (sensor.peaksAt(timesS) ?? (sensor.motion && fittedPeaks(whole, timesS, sensor.motion)))
+    : undefined;
   const tooShort = { ...finding, repeatBecause: finding.repeatBecause ?? TOO_SHORT };
   if (!whole || saturates(sensor.channel, ...rowsOf(finding.startS))) return finding;
   const isKinked = sensor.isIndirect || (!sensor.motion && zigzags(whole));

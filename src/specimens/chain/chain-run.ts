@@ -1,4 +1,5 @@
 import { analyseDecays } from "../../analysis/decay/analyse-decays.ts";
+import type { CurvePoint } from "../../analysis/decay/types.ts";
 import { extent } from "../../analysis/numerics/statistics.ts";
 import { peaksNear } from "../../analysis/swings/peaks.ts";
 import { widened } from "../../core/measured.ts";
@@ -42,16 +43,19 @@ function judgedBySensor(finding: DecayFinding, { timeS }: Capture, sensed: Captu
   return isClipped ? { ...finding, repeatBecause: whyRepeat(decay, sensed, true) } : finding;
 }
 
-/** What the conversion is unsure of changes along the decay, so it enters ψ as well as the amplitude. */
+/** What a conversion leaves wrong changes from cycle to cycle. On the link-by-link plant, ψ errs twice as much as the amplitude. */
 function withConversionU(
   finding: DecayFinding,
   sensed: CapturedChannel,
   swing: CapturedChannel,
 ): DecayFinding {
   const { decay } = finding;
-  const relativeU = Math.sqrt(swing.relativeU ** 2 - sensed.relativeU ** 2);
-  const curve = decay?.curve.map((point) => ({ ...point, absorption: widened(point.absorption, relativeU) }));
-  return decay && curve ? { ...finding, decay: { ...decay, curve } } : finding;
+  const relativeU = 2 * Math.sqrt(swing.relativeU ** 2 - sensed.relativeU ** 2);
+  const wider = <Point extends CurvePoint>(points: Point[]) =>
+    points.map((point) => ({ ...point, absorption: widened(point.absorption, relativeU) }));
+  return decay
+    ? { ...finding, decay: { ...decay, points: wider(decay.points), curve: wider(decay.curve) } }
+    : finding;
 }
 
 function swingFindings(capture: Capture, sensed: CapturedChannel, chain: Chain): ChainFinding[] {

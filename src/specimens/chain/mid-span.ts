@@ -10,9 +10,9 @@ import { UNCLIPPED } from "./after-pluck.ts";
 
 /**
  * Friction flattens a span's flanks, so off its middle it swings less than a sine would: by 0.17·|cos πx|³·ψ^0.6 of it.
- * The numbers are fitted to the link-by-link plant, and an independent simulation differs by two fifths of that deficit.
+ * The numbers are fitted to the link-by-link plant, and leave a fifth of that deficit unexplained.
  */
-const FLATTENING = { factor: 0.17, ofPosition: 3, ofAbsorption: 0.6, relativeU: 0.4 };
+const FLATTENING = { factor: 0.17, ofPosition: 3, ofAbsorption: 0.6, relativeU: 0.2 };
 /** What taking off the drift does to a swing, found on the link-by-link plant. */
 const INTEGRATION_RELATIVE_U = 0.01;
 /** The fit reaches this ψ, where the chain is about to stick. */

@@ -125,6 +125,11 @@ test.for([250, 500, 750, 1000])(
   },
 );
 
+test.for([320, 500])("the pluck is left out at %i samples a second too", (rateHz) => {
+  const run = linkRun(specimen, "mid-span", { tensionN: 500, rateHz });
+  expect(worstOf(errorsOf(run).all)).toBeLessThan(0.15);
+});
+
 test("ψ at the stated amplitude does not depend on how hard the chain was plucked", () => {
   const chain = { ...specimen, referenceAmplitude: 0.008 };
   const runs = [0.022, 0.03].map((relativeAmplitude) =>
