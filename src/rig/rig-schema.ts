@@ -1,73 +1,11 @@
 import { z } from "zod";
-import { notNegative, positive, range, relativeU } from "../core/schema-parts.ts";
-import { metresPer, newtonsPer } from "../core/units.ts";
+import { notNegative, positive, relativeU } from "../core/schema-parts.ts";
 import { decimal, label } from "../core/yaml-text.ts";
 import { BARE_RIG, RIG_KINDS, specimenKind } from "../runs/kinds.ts";
+import type { calibrationSchema } from "./calibration-schema.ts";
+import { channelSchema } from "./channel-schema.ts";
+import { deviceSettings } from "./device-schema.ts";
 import { specimenSchema } from "./specimen-schema.ts";
-
-const notZero = decimal(z.number().refine((value) => value !== 0, "must not be zero"));
-
-const everyCalibration = {
-  /** The raw reading at which the channel reads zero. */
-  zero: decimal().default(0),
-  /** Relative standard uncertainty of the sensitivity. */
-  relativeU,
-  date: z.iso.date("must be a date such as 2026-03-31").optional(),
-  validDays: z.int().positive().default(365),
-  /** The references that it was fitted to, kept as a record. */
-  points: z
-    .array(z.strictObject({ raw: decimal(), reference: decimal() }))
-    .max(100)
-    .optional(),
-};
-
-const calibrationSchema = z.discriminatedUnion("type", [
-  z.strictObject({ type: z.literal("linear"), unitsPerCount: notZero, ...everyCalibration }),
-  z.strictObject({
-    type: z.literal("bridge"),
-    bridge: z.enum(["quarter", "half-poisson", "half", "full-poisson", "full"]),
-    gaugeFactor: positive,
-    excitationV: positive,
-    gain: notZero,
-    voltsPerCount: positive,
-    poisson: decimal(z.number().min(0).lt(0.5)).default(0.3),
-    /** E·A of the gauged part. With it the channel reads force, without it microstrain. */
-    newtonsPerStrain: positive.optional(),
-    ...everyCalibration,
-  }),
-]);
-
-const channelSchema = z
-  .strictObject({
-    name: label,
-    /** The device's name for it, or its position from 1. By default, its position in this list. */
-    source: z.union([z.int().min(1), label]).optional(),
-    role: z.enum(["displacement", "force", "vibration", "other"]).default("other"),
-    unit: label.optional(),
-    /** Where its sensor sits along a chain, as a share of the span from one end. By default, in the middle. */
-    position: decimal(z.number().min(0.05).max(0.95)).optional(),
-    calibration: calibrationSchema.optional(),
-    /** The raw readings at which the converter saturates, where the device does not say. */
-    rawRange: range.optional(),
-    /** How much later than the sample's time this channel is converted. */
-    skewUs: decimal().default(0),
-  })
-  .superRefine(({ role, unit, calibration }, context) => {
-    const complain = (message: string) => context.addIssue({ code: "custom", path: ["unit"], message });
-    const readsForce = calibration?.type === "bridge" && calibration.newtonsPerStrain !== undefined;
-    if (role === "displacement" && !metresPer(unit)) complain("must be a length such as mm or µm");
-    if ((role === "force" || readsForce) && !newtonsPer(unit)) complain("must be a force such as N or kN");
-    if (role === "force" && calibration?.type === "bridge" && !readsForce) {
-      complain("is a force, so the bridge calibration needs newtonsPerStrain");
-    }
-  });
-
-const portSchema = z.strictObject({
-  path: z.string().min(1).optional(),
-  baudRate: z.int().positive().default(115200),
-  /** Finds the rig again when it comes back under another name. */
-  usb: z.strictObject({ vendorId: label, productId: label, serialNumber: label.optional() }).optional(),
-});
 
 const triggerSchema = z.strictObject({
   channel: label.optional(),
@@ -85,19 +23,11 @@ export const rigSchema = z
     name: label,
     /** A generic rig has no specimen or model: its decays are analysed in the channel's own unit. */
     kind: z.enum(RIG_KINDS),
-    port: portSchema.prefault({}),
+    ...deviceSettings,
     /** Of the device that belongs to this rig, as its handshake gives it. The bench commands no other. */
     deviceId: label.optional(),
     /** What of the recording is kept. By default, everything. */
     keep: z.enum(["everything", "runs"]).optional(),
-    /** Asked of a device that speaks the protocol; taken on trust for plain lines with no clock. */
-    rateHz: decimal(z.number().positive().max(1e6)).optional(),
-    /** The column of plain lines that holds the device's clock. */
-    clock: z
-      .strictObject({ source: z.union([z.int().min(1), label]), unit: z.enum(["s", "ms", "us"]) })
-      .optional(),
-    /** Relative standard uncertainty of the device's clock, or of a rate taken on trust. */
-    clockRelativeU: relativeU,
     /** With none listed, every channel of the device is recorded as it comes. */
     channels: z.array(channelSchema).max(64).default([]),
     specimen: specimenSchema.optional(),

@@ -1,0 +1,35 @@
+import { z } from "zod";
+import { positive, relativeU } from "../core/schema-parts.ts";
+import { decimal } from "../core/yaml-text.ts";
+
+const notZero = decimal(z.number().refine((value) => value !== 0, "must not be zero"));
+
+const everyCalibration = {
+  /** The raw reading at which the channel reads zero. */
+  zero: decimal().default(0),
+  /** Relative standard uncertainty of the sensitivity. */
+  relativeU,
+  date: z.iso.date("must be a date such as 2026-03-31").optional(),
+  validDays: z.int().positive().default(365),
+  /** The references that it was fitted to, kept as a record. */
+  points: z
+    .array(z.strictObject({ raw: decimal(), reference: decimal() }))
+    .max(100)
+    .optional(),
+};
+
+export const calibrationSchema = z.discriminatedUnion("type", [
+  z.strictObject({ type: z.literal("linear"), unitsPerCount: notZero, ...everyCalibration }),
+  z.strictObject({
+    type: z.literal("bridge"),
+    bridge: z.enum(["quarter", "half-poisson", "half", "full-poisson", "full"]),
+    gaugeFactor: positive,
+    excitationV: positive,
+    gain: notZero,
+    voltsPerCount: positive,
+    poisson: decimal(z.number().min(0).lt(0.5)).default(0.3),
+    /** E·A of the gauged part. With it the channel reads force, without it microstrain. */
+    newtonsPerStrain: positive.optional(),
+    ...everyCalibration,
+  }),
+]);
