@@ -1,12 +1,24 @@
 import { z } from "zod";
-import { range } from "../core/schema-parts.ts";
+import { positive, range } from "../core/schema-parts.ts";
 import { metresPer, newtonsPer } from "../core/units.ts";
 import { decimal, label } from "../core/yaml-text.ts";
 import { calibrationSchema } from "./calibration-schema.ts";
 
+/** No converter's filter is slower, and a live channel's samples wait this long for it. */
+const MAX_DELAY_MS = 5000;
+const milliseconds = decimal(z.number().min(0).max(MAX_DELAY_MS));
+
+const filterSchema = z.strictObject({
+  type: z.enum(["low-pass", "high-pass", "notch"]),
+  /** Where half the power passes, or the middle of a notch. */
+  hz: positive,
+});
+
 export const channelSchema = z
   .strictObject({
     name: label,
+    /** The name of the one of the rig's `devices` that sends it. By default, the first device. */
+    device: label.optional(),
     /** The device's name for it, or its position from 1. By default, its position in this list. */
     source: z.union([z.int().min(1), label]).optional(),
     role: z.enum(["displacement", "force", "vibration", "other"]).default("other"),
@@ -18,6 +30,13 @@ export const channelSchema = z
     rawRange: range.optional(),
     /** How much later than the sample's time this channel is converted. */
     skewUs: decimal().default(0),
+    /** A reading shows the quantity of this much earlier, as it does behind a converter's filter. */
+    delayMs: milliseconds.optional(),
+    /** The standard uncertainty of that delay. */
+    delayUMs: milliseconds.optional(),
+    /** In place of a source: arithmetic on other channels, such as "(a + b) / 2". */
+    formula: z.string().trim().min(1).max(500).optional(),
+    filters: z.array(filterSchema).max(8).optional(),
   })
   .superRefine(({ role, unit, calibration }, context) => {
     const complain = (message: string) => context.addIssue({ code: "custom", path: ["unit"], message });
