@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { RigError } from "../../src/core/rig-error.ts";
 import { expectWithin } from "../support/close-to.ts";
 import { runInThisProcess } from "../support/command.ts";
-import { realRecording, RECORDINGS } from "../support/system.ts";
+import { realRecording, RECORDINGS, scratchDir } from "../support/system.ts";
 
 const INDEX = join(RECORDINGS, "cases.json");
 
@@ -21,26 +21,93 @@ async function analyze(path, args) {
   return JSON.parse((await runInThisProcess("analyze", [path, ...args, "--json"])).stdout);
 }
 
+/** The key that gives each figure's tolerance. */
+const PERCENT_KEYS = {
+  frequencyHz: "frequencyPercent",
+  dampingRatio: "dampingPercent",
+  slope: "slopePercent",
+  secant: "secantPercent",
+  greatestLoad: "greatestLoadPercent",
+  energyLost: "energyPercent",
+};
+
+const withoutTolerances = (expected) =>
+  Object.keys(expected).filter(
+    (key) => !Object.entries(PERCENT_KEYS).some(([figure, percent]) => key === percent && figure in expected),
+  );
+
+function expectFigure(found, key, expected) {
+  expect(PERCENT_KEYS, "the known figures").toHaveProperty(key);
+  expectWithin(found?.[key]?.value, expected[key], expected[PERCENT_KEYS[key]], key);
+}
+
+const longestDecay = ({ decays }) => decays.toSorted((a, b) => b.endS - b.startS - (a.endS - a.startS))[0];
+const warningCodes = (found) =>
+  (found.stiffness ?? found.response ?? longestDecay(found)).warnings.map(({ code }) => code);
+const ofDecay = (key) => (found, expected) => expectFigure(longestDecay(found), key, expected);
+const ofStiffness = (key) => (found, expected) => expectFigure(found.stiffness, key, expected);
+
+/** What each key of a case asks of `analyze --json`. */
+const CHECKS = {
+  frequencyHz: ofDecay("frequencyHz"),
+  dampingRatio: ofDecay("dampingRatio"),
+  slope: ofStiffness("slope"),
+  secant: ofStiffness("secant"),
+  greatestLoad: ofStiffness("greatestLoad"),
+  energyLost: ofStiffness("energyLost"),
+  lawIsNot: (found, { lawIsNot }) => expect(longestDecay(found).law).not.toBe(lawIsNot),
+  decaysAtLeast: ({ decays }, { decaysAtLeast }) =>
+    expect(decays.length).toBeGreaterThanOrEqual(decaysAtLeast),
+  cycles: (found, { cycles }) => expect(found.cycles.length).toBe(cycles),
+  cyclesAtLeast: ({ cycles }, { cyclesAtLeast }) =>
+    expect(cycles.length).toBeGreaterThanOrEqual(cyclesAtLeast),
+  warns: (found, { warns }) => expect(warningCodes(found).length > 0).toBe(warns),
+  noWarning: (found, { noWarning }) => expect(warningCodes(found)).not.toContain(noWarning),
+  notTrusted: ({ decays }) => expect(decays.filter(({ warnings }) => warnings.length === 0)).toEqual([]),
+  isNotDecay: ({ decays }) => expect(decays).toEqual([]),
+  modes({ response }, { modes }) {
+    for (const mode of modes) {
+      const distance = ({ frequencyHz }) => Math.abs(frequencyHz.value - mode.frequencyHz);
+      const [nearest] = response.modes.toSorted((a, b) => distance(a) - distance(b));
+      for (const key of withoutTolerances(mode)) expectFigure(nearest, key, mode);
+    }
+  },
+};
+/** A clear refusal meets these too. */
+const MAY_REFUSE = ["notTrusted", "isNotDecay"];
+
+async function expectExport(path, args, expected) {
+  const out = join(scratchDir(), "samples.csv");
+  await runInThisProcess("export", [path, ...args, "--format", "csv", "--out", out]);
+  const [, ...lines] = readFileSync(out, "utf8").trimEnd().split(/\r?\n/);
+  const rows = lines.map((line) => line.split(",").map(Number));
+  const found = {
+    rows: rows.length,
+    channels: rows[0].length - 1,
+    stepS: (rows.at(-1)[0] - rows[0][0]) / (rows.length - 1),
+    firstChannelSum: rows.reduce((sum, row) => sum + row[1], 0),
+  };
+  // The sums are given to six decimals.
+  for (const [key, value] of Object.entries(expected))
+    expect(found[key], key).toBeCloseTo(value, key === "stepS" ? 9 : 5);
+}
+
 test.for(CASES)("%s gives what was worked out independently", async ([, file, args, expected], context) => {
   const path = realRecording(context, file);
-  if (expected.notTrusted) {
-    const outcome = await analyze(path, args).catch((error) => error);
-    expect(outcome instanceof RigError || outcome.decays.every(({ warnings }) => warnings.length > 0)).toBe(
-      true,
-    );
-    return;
-  }
-  const { decays, stiffness } = await analyze(path, args);
-  if (expected.slope)
-    return expectWithin(stiffness.slope.value, expected.slope, expected.slopePercent, "slope");
+  const { export: exported, ...analysed } = expected;
+  const keys = withoutTolerances(analysed);
+  expect(
+    keys.filter((key) => !(key in CHECKS)),
+    "keys with no check",
+  ).toEqual([]);
+  if (exported) await expectExport(path, args, exported);
+  if (exported && keys.length === 0) return;
 
-  const [longest] = decays.toSorted((a, b) => b.endS - b.startS - (a.endS - a.startS));
-  expect(decays.length).toBeGreaterThanOrEqual(expected.decaysAtLeast ?? 1);
-  expectWithin(longest.frequencyHz.value, expected.frequencyHz, expected.frequencyPercent, "frequency");
-  if (expected.dampingRatio)
-    expectWithin(longest.dampingRatio.value, expected.dampingRatio, expected.dampingPercent, "ζ");
-  if (expected.warns) expect(longest.warnings).not.toEqual([]);
-  if (expected.lawIsNot) expect(longest.law).not.toBe(expected.lawIsNot);
+  const found = await analyze(path, args).catch((error) => {
+    if (error instanceof RigError && keys.every((key) => MAY_REFUSE.includes(key))) return { decays: [] };
+    throw error;
+  });
+  for (const key of keys) CHECKS[key](found, expected);
 });
 
 test("a cyclic test with a GBK header gives its twenty cycles with no flag but the test's", async (context) => {
