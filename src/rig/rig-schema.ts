@@ -4,7 +4,7 @@ import { decimal, label } from "../core/yaml-text.ts";
 import { BARE_RIG, RIG_KINDS, specimenKind } from "../runs/kinds.ts";
 import type { calibrationSchema } from "./calibration-schema.ts";
 import { channelSchema } from "./channel-schema.ts";
-import { deviceSettings } from "./device-schema.ts";
+import { deviceSchema, deviceSettings, type Device } from "./device-schema.ts";
 import { specimenSchema } from "./specimen-schema.ts";
 
 const triggerSchema = z.strictObject({
@@ -26,6 +26,8 @@ export const rigSchema = z
     ...deviceSettings,
     /** Of the device that belongs to this rig, as its handshake gives it. The bench commands no other. */
     deviceId: label.optional(),
+    /** Further devices, whose samples are put on the first one's time base. */
+    devices: z.array(deviceSchema).max(7).optional(),
     /** What of the recording is kept. By default, everything. */
     keep: z.enum(["everything", "runs"]).optional(),
     /** With none listed, every channel of the device is recorded as it comes. */
@@ -36,7 +38,7 @@ export const rigSchema = z
     /** The bearing rig's own give, which is taken out of the displacement. */
     frame: z.strictObject({ complianceUmPerKn: notNegative, relativeU }).optional(),
   })
-  .superRefine(({ kind, channels, specimen, trigger }, context) => {
+  .superRefine(({ kind, port, devices = [], channels, specimen, trigger }, context) => {
     const complain = (message: string, ...path: PropertyKey[]) =>
       context.addIssue({ code: "custom", path, message });
     const has = (role: string) => channels.some((channel) => channel.role === role);
@@ -46,6 +48,24 @@ export const rigSchema = z
       if (role !== "other" && earlier.some((other) => other.role === role)) {
         complain("is taken by an earlier channel", "channels", index, "role");
       }
+    });
+    devices.forEach(({ name, port: { path, usb } }, index) => {
+      const earlier = devices.slice(0, index);
+      if (earlier.some((other) => other.name === name)) complain("is used twice", "devices", index, "name");
+      if (path === undefined && !usb) complain("needs a path or a usb identity", "devices", index, "port");
+      if (path !== undefined && [{ port }, ...earlier].some((other) => other.port.path === path))
+        complain("is another device's too", "devices", index, "port", "path");
+      if (!channels.some(({ device }) => device === name))
+        complain(`has no channel; give one "device: ${name}"`, "devices", index);
+    });
+    channels.forEach(({ device }, index) => {
+      if (device !== undefined && !devices.some(({ name }) => name === device))
+        complain(
+          "must be the name of one of the devices, or left out for the first",
+          "channels",
+          index,
+          "device",
+        );
     });
     if (trigger.channel !== undefined && !channels.some(({ name }) => name === trigger.channel)) {
       complain("must be the name of a channel", "trigger", "channel");
@@ -67,3 +87,6 @@ export type Calibration = z.output<typeof calibrationSchema>;
 
 /** A rig with no specimen, whose channels are recorded as they come. */
 export const bareRig = (name: string): Rig => rigSchema.parse({ name, kind: BARE_RIG });
+
+/** The first device, which the top level describes, and then the further ones. */
+export const devicesOf = (rig: Rig): Device[] => [{ ...rig, name: undefined }, ...(rig.devices ?? [])];
