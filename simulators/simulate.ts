@@ -1,4 +1,4 @@
-import { BearingPlant, type BearingOptions } from "./bearing/bearing-plant.ts";
+import { VirtualBearing, type SimulatedBearingOptions } from "./bearing/virtual-bearing.ts";
 import { ChainPlant } from "./chain/chain-plant.ts";
 import { LinkPlant, type LinkOptions } from "./links/link-plant.ts";
 import { VirtualDevice, type DeviceOptions } from "./virtual-device.ts";
@@ -15,7 +15,7 @@ export function simulateChain({ mode, ...options }: SimulatedChainOptions = {}):
   return new VirtualDevice({ ...options, plant });
 }
 
-/** The rig of examples/rigs/bearing.yaml. */
-export function simulateBearing(options: BearingOptions & DeviceOptions = {}): VirtualDevice {
-  return new VirtualDevice({ ...options, plant: new BearingPlant(options) });
+/** The rig of examples/rigs/bearing.yaml, unless the options give it other instruments. */
+export function simulateBearing(options: SimulatedBearingOptions = {}): VirtualBearing {
+  return new VirtualBearing(options);
 }

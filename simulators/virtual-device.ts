@@ -1,4 +1,4 @@
-import { duplexPair, type Duplex } from "node:stream";
+import type { Duplex } from "node:stream";
 import {
   decodeCommand,
   encodeDeviceLine,
@@ -9,9 +9,9 @@ import type { DeviceMessage } from "../firmware-protocol/messages.ts";
 import { RigError } from "../src/core/rig-error.ts";
 import type { Support } from "./bearing/support.ts";
 import type { Span } from "./chain/span.ts";
-import { Cable } from "./device/cable.ts";
+import { Cable, connectTo } from "./device/cable.ts";
 import { FaultScript, type Fault, type FaultKind } from "./device/faults.ts";
-import { CHANNEL_COUNT, Firmware, type FirmwareOptions } from "./device/firmware.ts";
+import { Firmware, type FirmwareOptions } from "./device/firmware.ts";
 import { HostWatch } from "./device/host-watch.ts";
 import { BOOT_TEXT, damaged } from "./device/line-damage.ts";
 import { sampleText, type LineStyle } from "./device/sample-text.ts";
@@ -107,11 +107,7 @@ export class VirtualDevice {
   connect(): Duplex {
     if (this.unplugged)
       throw new RigError("unplugged", "The simulated rig is unplugged. Wait for it to return.");
-    const [host, device] = duplexPair();
-    host.on("close", () => device.destroy());
-    device.on("close", () => host.destroy());
-    this.attach(device);
-    return host;
+    return connectTo((stream) => this.attach(stream));
   }
 
   /** Talks on this stream from now on, and destroys the one before. The first one powers the device up. */
@@ -133,6 +129,15 @@ export class VirtualDevice {
   inject(fault: Fault): void {
     this.#faults.add(fault);
     this.#cable.send(this.#startFaults());
+  }
+
+  /**
+   * Takes the samples that are due, and gives how far the physics then is ahead of the present. A sample is sent one
+   * period after it was taken, so an instrument on another port must look that far back to be in step with it.
+   */
+  catchUp(): number {
+    if (this.#ticker && !this.#closed) this.#tick();
+    return this.#firmware.sampling ? 1 / this.#firmware.trueRateHz - this.#backlogS : 0;
   }
 
   close(): void {
@@ -227,7 +232,7 @@ export class VirtualDevice {
     const perLine = this.#lineStyle === "blocks" ? Math.ceil(rateHz * this.speed * BLOCK_REAL_S) : 1;
     const count = Math.min(
       perLine,
-      maxBlockSamples(CHANNEL_COUNT),
+      maxBlockSamples(this.#names.length),
       Math.max(1, Math.ceil(this.#faults.steadyForS() * rateHz)),
       this.#samplesLeft,
     );

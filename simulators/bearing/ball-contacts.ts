@@ -33,8 +33,21 @@ function ballConstant({ ballDiameterMm, outerDiameterMm }: Support): number {
   return (inner ** (-2 / 3) + outer ** (-2 / 3)) ** -1.5;
 }
 
+/** What holds the shaft. */
+export type Contacts = Pick<BallContacts, "reactionAt" | "shiftUnder">;
+
+/** The support's balls, or the blank that stands in for them. */
+export function contactsOf(support: Support): Contacts {
+  if (!support.blankNPerUm) return new BallContacts(support);
+  const tangentNPerM = 1e6 * support.blankNPerUm;
+  return {
+    reactionAt: (shiftM) => ({ forceN: tangentNPerM * shiftM, tangentNPerM }),
+    shiftUnder: (loadN, springNPerM = 0) => loadN / (tangentNPerM + springNPerM),
+  };
+}
+
 /** The balls between two rigid rings. Each carries what its own squeeze gives, and those out of touch nothing. */
-export class BallContacts {
+class BallContacts {
   /** From the middle to the first touch. */
   readonly gapM: number;
   readonly #constant: number;

@@ -2,11 +2,14 @@ import type { Capability } from "../../firmware-protocol/messages.ts";
 import { Glide } from "../parts/glide.ts";
 import type { Motion, Plant } from "../parts/plant.ts";
 import { noisier, type Sensor } from "../parts/sensor.ts";
-import { BallContacts } from "./ball-contacts.ts";
+import { contactsOf, type Contacts } from "./ball-contacts.ts";
 import { FilmLayer } from "./film-layer.ts";
+import { Hammer, HAMMER, type HammerOptions } from "./hammer.ts";
+import { Instruments, type InstrumentOptions } from "./instruments.ts";
+import { Ringing, type Oscillator } from "./ringing.ts";
 import { EXAMPLE_SUPPORT, type Support } from "./support.ts";
 
-export interface BearingOptions {
+export interface BearingOptions extends InstrumentOptions {
   /** Changes to the example's bearing. `film: undefined` takes its film away. */
   support?: Partial<Support>;
   /** The load to start at. */
@@ -14,13 +17,10 @@ export interface BearingOptions {
   /** The peak load, and the length, of a load cycle made by hand. */
   cycleLoadN?: number;
   cycleS?: number;
-  /** Multiplies the noise of both sensors. */
-  noise?: number;
+  /** Taps are those of an instrumented hammer, whose force is the last channel. By hand they are made at `cycleLoadN`. */
+  hammer?: true | HammerOptions;
+  seed?: number;
 }
-
-/** The sensors of examples/rigs/bearing.yaml. */
-const DISPLACEMENT: Sensor = { name: "displacement", perCount: 0.01e-6, noise: 0.05e-6 };
-const LOAD: Sensor = { name: "load", perCount: 0.5, noise: 2 };
 
 export const MAX_LOAD_N = 16_000;
 const MIN_TAP_LOAD_N = 100;
@@ -30,41 +30,51 @@ export const RAMP_S = { least: 0.1, greatest: 3600 };
 const ACTUATOR_N_PER_M = 200e6;
 /** The swing of the force after a tap, over the held load: the default, and the limit for linear ringing. */
 const TAP_SHARE = { default: 0.1, max: 0.5 };
-/** The ringing is over when its envelope has fallen by this power of e. */
-const RING_DOWN_EFOLDS = 12;
-
-interface Ringing {
-  amplitudeM: number;
-  stiffnessNPerM: number;
-  elapsedS: number;
-}
 
 /** The bearing rig: an actuator that presses the shaft into the bearing, and a hammer. */
 export class BearingPlant implements Plant<Support> {
   readonly kind = "bearing";
   readonly capabilities: Capability[] = ["set", "ramp", "pluck"];
-  readonly sensors: [Sensor, Sensor];
+  readonly sensors: Sensor[];
+  readonly instruments: Instruments;
+  readonly hammer?: Hammer;
   displacementM = 0;
   forceN = 0;
-  readonly #defaultCycle: Motion;
+  readonly #defaultCycle: Extract<Motion, { kind: "ramp" }>;
   readonly #demand: Glide;
   #support: Support;
-  #contacts: BallContacts;
+  #contacts: Contacts;
   #film: FilmLayer;
   #heldLoadN: number;
   #unloadingS?: number;
   #ringing?: Ringing;
 
-  constructor({ support, heldLoadN = 0, cycleLoadN = 14_700, cycleS = 2, noise = 1 }: BearingOptions = {}) {
-    this.sensors = [noisier(DISPLACEMENT, noise), noisier(LOAD, noise)];
+  constructor(options: BearingOptions = {}) {
+    const { support, heldLoadN = 0, cycleLoadN = 14_700, cycleS = 2, noise = 1, hammer, seed = 1 } = options;
     this.#defaultCycle = { kind: "ramp", forceN: cycleLoadN, seconds: cycleS };
 
     this.#support = { ...EXAMPLE_SUPPORT, ...support };
-    this.#contacts = new BallContacts(this.#support);
+    this.#contacts = contactsOf(this.#support);
     this.#film = new FilmLayer(this.#support);
     this.#heldLoadN = heldLoadN;
     this.#demand = new Glide(this.#demandFor(heldLoadN));
     this.#follow();
+
+    this.instruments = new Instruments(this, options);
+    this.sensors = [...(options.gauge ? [] : this.instruments.probes), this.instruments.loadCell];
+    if (!hammer) return;
+    this.hammer = new Hammer(hammer === true ? {} : hammer, seed);
+    this.sensors.push({ ...noisier(HAMMER, noise), read: () => this.#ringing?.blowN ?? 0 });
+  }
+
+  /** What rings after a tap: the mass on the tangent stiffness at the held load, with film and frame in series. */
+  get oscillator(): Oscillator {
+    const { tangentNPerM } = this.#contacts.reactionAt(this.#contacts.shiftUnder(this.#heldLoadN));
+    return {
+      stiffnessNPerM: 1 / (1 / tangentNPerM + this.#film.complianceMPerN + this.#frameComplianceMPerN()),
+      massKg: this.#support.tapMassKg,
+      dampingRatio: this.#support.tapDampingRatio,
+    };
   }
 
   get atRest(): boolean {
@@ -73,17 +83,17 @@ export class BearingPlant implements Plant<Support> {
 
   changeSpecimen(change: Partial<Support>): void {
     this.#support = { ...this.#support, ...change };
-    this.#contacts = new BallContacts(this.#support);
+    this.#contacts = contactsOf(this.#support);
     this.#film = new FilmLayer(this.#support);
     this.#follow();
   }
 
   advance(stepS: number): void {
-    if (this.atRest) return;
-    this.#demand.advance(stepS);
-    if (this.#unloadingS && !this.#demand.moving) this.#moveTo(this.#heldLoadN, this.#unloadingS);
-    this.#follow();
-    if (this.#ringing) this.#ring(this.#ringing, stepS);
+    const steps = Math.max(1, Math.ceil(stepS / this.instruments.maxStepS));
+    for (let step = 0; step < steps; step++) {
+      if (!this.atRest) this.#move(stepS / steps);
+      this.instruments.follow(stepS / steps);
+    }
   }
 
   obey(motion: Motion): string | undefined {
@@ -102,7 +112,20 @@ export class BearingPlant implements Plant<Support> {
   }
 
   nextByHand(): Motion {
-    return this.#defaultCycle;
+    if (!this.hammer) return this.#defaultCycle;
+    return this.#heldLoadN < MIN_TAP_LOAD_N
+      ? { kind: "set", forceN: this.#defaultCycle.forceN }
+      : { kind: "pluck" };
+  }
+
+  #move(stepS: number): void {
+    this.#demand.advance(stepS);
+    if (this.#unloadingS && !this.#demand.moving) this.#moveTo(this.#heldLoadN, this.#unloadingS);
+    this.#follow();
+    this.#ringing?.advance(stepS);
+    if (this.#ringing?.isOver) this.#ringing = undefined;
+    this.displacementM += this.#ringing?.swingM ?? 0;
+    this.forceN += this.#ringing?.springForceN ?? 0;
   }
 
   /** With no load the shaft goes back to the middle of its clearance. */
@@ -128,11 +151,12 @@ export class BearingPlant implements Plant<Support> {
     if (this.#demand.moving) return "busy";
     const loadN = this.#heldLoadN;
     if (loadN < MIN_TAP_LOAD_N) return "the bearing is loose; set a load first";
-    const { tangentNPerM } = this.#contacts.reactionAt(this.#contacts.shiftUnder(loadN));
-    const stiffnessNPerM = 1 / (1 / tangentNPerM + this.#film.complianceMPerN + this.#frameComplianceMPerN());
+    const { oscillator } = this;
+    const { stiffnessNPerM, massKg } = oscillator;
     const amplitudeM = amplitudeUm ? amplitudeUm / 1e6 : (TAP_SHARE.default * loadN) / stiffnessNPerM;
     if (!(amplitudeM > 0 && amplitudeM * stiffnessNPerM <= TAP_SHARE.max * loadN)) return "out of range";
-    this.#ringing = { amplitudeM, stiffnessNPerM, elapsedS: 0 };
+    const blows = this.hammer?.strike(amplitudeM * Math.sqrt(stiffnessNPerM * massKg));
+    this.#ringing = new Ringing(oscillator, blows ? { blows } : { amplitudeM });
     return undefined;
   }
 
@@ -146,20 +170,5 @@ export class BearingPlant implements Plant<Support> {
     const loadN = this.#contacts.reactionAt(shiftM).forceN;
     this.forceN = loadN;
     this.displacementM = shiftM + this.#film.squeezeTo(loadN) + this.#frameComplianceMPerN() * loadN;
-  }
-
-  /** Small swings of the mass on the tangent stiffness, after a blow. */
-  #ring(ringing: Ringing, stepS: number): void {
-    const { tapMassKg, tapDampingRatio } = this.#support;
-    ringing.elapsedS += stepS;
-    const naturalPhase = Math.sqrt(ringing.stiffnessNPerM / tapMassKg) * ringing.elapsedS;
-    if (tapDampingRatio * naturalPhase > RING_DOWN_EFOLDS) {
-      this.#ringing = undefined;
-      return;
-    }
-    const envelopeM = ringing.amplitudeM * Math.exp(-tapDampingRatio * naturalPhase);
-    const swingM = envelopeM * Math.sin(naturalPhase * Math.sqrt(1 - tapDampingRatio ** 2));
-    this.displacementM += swingM;
-    this.forceN += ringing.stiffnessNPerM * swingM;
   }
 }

@@ -11,9 +11,9 @@ export class FilmLayer {
   readonly #loss: number;
   #squeezeM = 0;
 
-  constructor({ film, filmLoss, outerDiameterMm, widthMm }: Support) {
+  constructor({ film, filmLoss, blankNPerUm, outerDiameterMm, widthMm }: Support) {
     this.#loss = filmLoss;
-    if (!film) return;
+    if (!film || blankNPerUm) return;
     const { thicknessMm, modulusMPa, poisson } = film;
     const confinedModulusMPa = (modulusMPa * (1 - poisson)) / ((1 + poisson) * (1 - 2 * poisson));
     const seatAreaMm2 = Math.PI * outerDiameterMm * widthMm;

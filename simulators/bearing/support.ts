@@ -11,11 +11,16 @@ export interface Support {
   film?: { thicknessMm: number; modulusMPa: number; poisson: number };
   /** The share of the work done on the film that it does not give back. */
   filmLoss: number;
+  /** The stiffness of a solid blank that is mounted in place of the bearing and its film. It loses nothing. */
+  blankNPerUm?: number;
   frameComplianceUmPerKn: number;
   /** The mass that rings after a tap, and the damping ratio of that ringing. */
   tapMassKg: number;
   tapDampingRatio: number;
 }
+
+/** A steel blank of the bearing's size. */
+export const USUAL_BLANK_N_PER_UM = 1000;
 
 /** Bearing 6209 as in examples/rigs/bearing.yaml, with a clearance in the normal class. */
 export const EXAMPLE_SUPPORT: Support = {

@@ -17,7 +17,7 @@ export interface ChainRigOptions {
 
 /** The sensors of examples/rigs/chain.yaml. */
 export const DISPLACEMENT: Sensor = { name: "displacement", perCount: 1e-6, noise: 10e-6 };
-export const TENSION: Sensor = { name: "tension", perCount: 0.1, noise: 0.5 };
+export const TENSION: Sensor = { name: "tension", perCount: 0.1, noise: 0.5, readsForce: true };
 
 export const MAX_TENSION_N = 3000;
 export const MIN_PLUCK_TENSION_N = 10;

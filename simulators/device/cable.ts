@@ -1,10 +1,19 @@
-import type { Duplex } from "node:stream";
+import { duplexPair, type Duplex } from "node:stream";
 import { MAX_LINE_BYTES } from "../../firmware-protocol/codec.ts";
 
 export interface CableEvents {
   onLine(line: Buffer): void;
   /** The stream can take more, or is gone. */
   onFree(): void;
+}
+
+/** A cable within this process: `attach` gets the device's end, and the host's is returned. */
+export function connectTo(attach: (stream: Duplex) => void): Duplex {
+  const [host, device] = duplexPair();
+  host.on("close", () => device.destroy());
+  device.on("close", () => host.destroy());
+  attach(device);
+  return host;
 }
 
 /** The device's end of whichever stream is plugged in. Text is Latin-1, so that a flipped bit stays one byte. */

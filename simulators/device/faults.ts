@@ -73,7 +73,7 @@ interface Scheduled {
 }
 
 /** Sample times are sums of steps, so they miss a round time by a little. */
-const TIME_SLACK_S = 1e-7;
+export const TIME_SLACK_S = 1e-7;
 
 /** Says which faults are in force at the device's present time. */
 export class FaultScript {

@@ -6,10 +6,10 @@ import type {
   SampleLine,
 } from "../../firmware-protocol/messages.ts";
 import { VERSION } from "../../src/core/package-files.ts";
-import { sensedMotion, type Motion, type Plant } from "../parts/plant.ts";
+import { sensedBy, type Motion, type Plant } from "../parts/plant.ts";
 import { Random } from "../parts/random.ts";
 import { COUNT_RANGE, readCount } from "../parts/sensor.ts";
-import type { FaultScript } from "./faults.ts";
+import { TIME_SLACK_S, type FaultScript } from "./faults.ts";
 import { Technician, type Routine } from "./technician.ts";
 
 export interface FirmwareOptions {
@@ -22,7 +22,6 @@ export interface FirmwareOptions {
 }
 
 export const RATE_HZ = { least: 1, usual: 2000, greatest: 100_000 };
-export const CHANNEL_COUNT = 2;
 /** The size of a spike, in counts. */
 const SPIKE_COUNTS = { min: 3000, max: 12_000 };
 /** While the device is stopped, motions are run to their end at once, in steps of this length. */
@@ -47,7 +46,9 @@ export class Firmware {
 
   #rateHz: number;
   #sequence = 0;
-  #tareCounts = [0, 0];
+  readonly #tareCounts: number[];
+  /** Each sensor's latest reading, and how many a slow converter had made by then. */
+  readonly #latest: { count: number; conversion: number }[];
 
   constructor(plant: Plant, faults: FaultScript, options: FirmwareOptions) {
     const { deviceId = `simulated-${plant.kind}`, seed = 1, rateHz = RATE_HZ.usual, automatic } = options;
@@ -56,6 +57,8 @@ export class Firmware {
     this.#deviceId = deviceId;
     this.#bootRateHz = rateHz;
     this.#rateHz = rateHz;
+    this.#tareCounts = plant.sensors.map(() => 0);
+    this.#latest = plant.sensors.map(() => ({ count: 0, conversion: NaN }));
     this.#noise = new Random(seed);
     this.#spikes = new Random(seed, 1);
     if (automatic)
@@ -93,23 +96,24 @@ export class Firmware {
     this.clockUs = 0;
     this.#sequence = 0;
     this.#rateHz = this.#bootRateHz;
-    this.#tareCounts = [0, 0];
+    this.#tareCounts.fill(0);
   }
 
   takeSamples(count: number): SampleLine {
     const plant = this.#plant;
-    const [motion, force] = plant.sensors;
+    const channelCount = plant.sensors.length;
     const stepS = 1 / this.trueRateHz;
 
-    const counts = new Int32Array(count * CHANNEL_COUNT);
-    for (let at = 0; at < counts.length; at += CHANNEL_COUNT) {
-      counts[at] = readCount(motion, sensedMotion(plant), this.#noise);
-      counts[at + 1] = readCount(force, plant.forceN, this.#noise);
+    const counts = new Int32Array(count * channelCount);
+    for (let at = 0; at < counts.length; at += channelCount) {
+      const timeS = this.timeS + (at / channelCount) * stepS;
+      for (let channel = 0; channel < channelCount; channel++)
+        counts[at + channel] = this.#read(channel, timeS);
       this.#technician?.advance(stepS);
       plant.advance(stepS);
     }
     this.#applySensorFaults(counts);
-    for (let at = 0; at < counts.length; at++) counts[at] -= this.#tareCounts[at % CHANNEL_COUNT];
+    for (let at = 0; at < counts.length; at++) counts[at] -= this.#tareCounts[at % channelCount];
 
     const tickUs = 1e6 * stepS * this.#clockRate;
     const stamps = {
@@ -120,20 +124,33 @@ export class Firmware {
     this.#sequence += count;
     this.clockUs += count * tickUs;
     this.timeS += count * stepS;
-    return { kind: "samples", ...stamps, channelCount: CHANNEL_COUNT, counts };
+    return { kind: "samples", ...stamps, channelCount, counts };
+  }
+
+  /** A converter that is no slower than the sampling paces it, and so has a new reading each time. */
+  #read(channel: number, timeS: number): number {
+    const sensor = this.#plant.sensors[channel];
+    const latest = this.#latest[channel];
+    const { rateHz = Infinity } = sensor;
+    const conversion = rateHz < this.#rateHz ? Math.floor((timeS + TIME_SLACK_S) * rateHz) : NaN;
+    if (conversion === latest.conversion) return latest.count;
+    latest.conversion = conversion;
+    return (latest.count = readCount(sensor, sensedBy(sensor, this.#plant), this.#noise));
   }
 
   #applySensorFaults(counts: Int32Array): void {
     const spikeShare = this.#faults.amountOf("spikes") ?? 0;
     const overloaded = this.#faults.has("overload");
     if (spikeShare === 0 && !overloaded) return;
-    for (let at = 0; at < counts.length; at += CHANNEL_COUNT) {
+    const channelCount = this.#plant.sensors.length;
+    const force = this.#plant.sensors.findIndex(({ readsForce }) => readsForce);
+    for (let at = 0; at < counts.length; at += channelCount) {
       if (this.#spikes.uniform() < spikeShare) {
-        const struck = at + this.#spikes.below(CHANNEL_COUNT);
+        const struck = at + this.#spikes.below(channelCount);
         const size = this.#spikes.between(SPIKE_COUNTS.min, SPIKE_COUNTS.max);
         counts[struck] += counts[struck] + size < COUNT_RANGE.maxCount ? size : -size;
       }
-      if (overloaded) counts[at + 1] = COUNT_RANGE.maxCount;
+      if (overloaded) counts[at + force] = COUNT_RANGE.maxCount;
     }
   }
 
@@ -177,9 +194,10 @@ export class Firmware {
   }
 
   #tare(index: number): string | undefined {
-    if (index !== 0 && index !== 1) return "no such channel";
-    const quantity = index === 0 ? sensedMotion(this.#plant) : this.#plant.forceN;
-    this.#tareCounts[index] = Math.round(quantity / this.#plant.sensors[index].perCount);
+    if (!(index in this.#plant.sensors)) return "no such channel";
+    const sensor = this.#plant.sensors[index];
+    this.#tareCounts[index] =
+      Math.round(sensedBy(sensor, this.#plant) / sensor.perCount) + (sensor.zeroCount ?? 0);
     return undefined;
   }
 

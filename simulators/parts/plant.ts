@@ -9,7 +9,7 @@ export type Motion = Extract<Command, { kind: "set" | "ramp" | "pluck" | "safe" 
 export interface Plant<Specimen = unknown> {
   readonly kind: "chain" | "bearing";
   readonly capabilities: Capability[];
-  readonly sensors: [motion: Sensor, force: Sensor];
+  readonly sensors: Sensor[];
   readonly displacementM: number;
   /** Of a plant that can carry an accelerometer. */
   readonly accelerationMPerS2?: number;
@@ -24,11 +24,13 @@ export interface Plant<Specimen = unknown> {
   nextByHand(random: Random): Motion;
 }
 
-const hasAccelerometer = (plant: Plant) => plant.sensors[0].name === "acceleration";
+const isAccelerometer = ({ name }: Sensor) => name === "acceleration";
 
-/** The quantity at the plant's first sensor. */
-export function sensedMotion(plant: Plant): number {
-  return hasAccelerometer(plant) ? (plant.accelerationMPerS2 ?? 0) : plant.displacementM;
+/** The quantity at one of the plant's sensors. */
+export function sensedBy(sensor: Sensor, plant: Plant): number {
+  if (sensor.read) return sensor.read();
+  if (sensor.readsForce) return plant.forceN;
+  return isAccelerometer(sensor) ? (plant.accelerationMPerS2 ?? 0) : plant.displacementM;
 }
 
 export interface SamplingOptions {
@@ -52,7 +54,7 @@ const MAX_MOTION_S = 600;
 
 /** Puts a plant through some motions, each to its end, with no device or stream in between. */
 export function samplePlant(plant: Plant, motions: Motion[], options: SamplingOptions = {}): PlantSamples {
-  if (hasAccelerometer(plant))
+  if (plant.sensors.some(isAccelerometer))
     throw new RangeError("samplePlant needs a displacement sensor. Use linkPluck.");
   const { rateHz = 2000, seed = 1, restS = 0.3 } = options;
   const displacementM: number[] = [];

@@ -8,6 +8,13 @@ export interface Sensor {
   noise: number;
   /** Its resolution, if that is coarser than a count. */
   bits?: number;
+  /** What it reads of nothing. */
+  zeroCount?: number;
+  /** Of a converter that may be slower than the sampling, which then repeats its latest reading. */
+  rateHz?: number;
+  /** It is the rig's force gauge. Any other sensor reads the plant's motion, unless it has `read`. */
+  readsForce?: boolean;
+  read?(): number;
 }
 
 /** Every simulated converter sends 16 bits. */
@@ -23,6 +30,6 @@ export function noisier(sensor: Sensor, factor: number): Sensor {
 export function readCount(sensor: Sensor, quantity: number, random: Random): number {
   const countsPerStep = 1 << (CONVERTER_BITS - (sensor.bits ?? CONVERTER_BITS));
   const steps = (quantity + sensor.noise * random.normal()) / (sensor.perCount * countsPerStep);
-  const count = Math.round(steps) * countsPerStep;
+  const count = Math.round(steps) * countsPerStep + (sensor.zeroCount ?? 0);
   return Math.max(COUNT_RANGE.minCount, Math.min(COUNT_RANGE.maxCount, count)) | 0;
 }

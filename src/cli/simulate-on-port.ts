@@ -23,21 +23,42 @@ async function linger(stream: Duplex): Promise<void> {
   await sleep(LINGER_MS.least);
 }
 
-/** Keeps the device on a serial port, opening it again whenever it is lost, until its limit or Ctrl-C. */
-export async function runOnPort(device: VirtualDevice, port: Rig["port"], flags: RecordFlags): Promise<void> {
-  const signal = interruption();
+export interface OnPort {
+  port: Rig["port"];
+  plug: { attach(stream: Duplex): void };
+}
+
+/** Plugs it in, and gives a way to do so again once the port is lost. */
+async function plugIn({ port, plug }: OnPort) {
   const connect = serialConnector(port);
   let { stream } = await connect();
-  device.attach(stream);
-  console.error(`A simulated ${device.plant.kind} rig is on ${port.path}. Press Ctrl-C to end.`);
+  plug.attach(stream);
+  return {
+    linger: () => linger(stream),
+    async replug() {
+      const again = stream.closed && (await connect().catch(() => undefined));
+      if (again) plug.attach((stream = again.stream));
+    },
+  };
+}
 
-  while (!signal.aborted && !device.finished && !device.routineDone) {
-    await sleep(LOOK_EVERY_MS);
-    const again = stream.closed && !device.unplugged && (await connect().catch(() => undefined));
-    if (again) device.attach((stream = again.stream));
+/** Keeps a rig's instruments on their serial ports, opening each again whenever it is lost, until its limit or Ctrl-C. */
+export async function runOnPorts(device: VirtualDevice, ports: OnPort[], flags: RecordFlags): Promise<void> {
+  const signal = interruption();
+  try {
+    const cables = [];
+    for (const port of ports) cables.push(await plugIn(port));
+    const paths = ports.map(({ port }) => port.path).join(" and ");
+    console.error(`A simulated ${device.plant.kind} rig is on ${paths}. Press Ctrl-C to end.`);
+
+    while (!signal.aborted && !device.finished && !device.routineDone) {
+      await sleep(LOOK_EVERY_MS);
+      if (!device.unplugged) for (const cable of cables) await cable.replug();
+    }
+    if (!signal.aborted) await Promise.all(cables.map((cable) => cable.linger()));
+  } finally {
+    device.close();
   }
-  if (!signal.aborted) await linger(stream);
-  device.close();
 
   const { samplesSent, timeS } = device;
   if (flags.json) printJson({ simulated: true, samplesSent, seconds: timeS });

@@ -1,5 +1,6 @@
 import { Option, type Command } from "commander";
 import { MAX_LOAD_N, RAMP_S } from "../../simulators/bearing/bearing-plant.ts";
+import { USUAL_BLANK_N_PER_UM } from "../../simulators/bearing/support.ts";
 import { MAX_TENSION_N, MIN_PLUCK_TENSION_N } from "../../simulators/chain/chain-plant.ts";
 import { FAULT_TYPES, parseFault, type Fault } from "../../simulators/device/faults.ts";
 import { RATE_HZ } from "../../simulators/device/firmware.ts";
@@ -10,10 +11,16 @@ import { textTable } from "../documents/terminal-text.ts";
 import type { Bearing, Chain } from "../models/specimen.ts";
 import type { Rig } from "../rig/rig-schema.ts";
 import { atOption } from "./file-options.ts";
+import {
+  addInstrumentOptions,
+  instrumentOptions,
+  rigWithInstruments,
+  type InstrumentFlags,
+} from "./instrument-options.ts";
 import { between, dataDirOption, positiveInteger, positiveNumber, speedOption } from "./options.ts";
 import { addPlantOptions, plantOptions, withSensor, type PlantFlags } from "./plant-options.ts";
 import { addRecordOptions, recordBench, type RecordFlags } from "./record-bench.ts";
-import { runOnPort } from "./simulate-on-port.ts";
+import { runOnPorts, type OnPort } from "./simulate-on-port.ts";
 import { benchOn, simulatorRig } from "./simulated-bench.ts";
 
 interface DeviceFlags extends RecordFlags {
@@ -21,7 +28,7 @@ interface DeviceFlags extends RecordFlags {
   baud?: number;
   speed: number;
   seed: number;
-  rate: number;
+  rate?: number;
   noise: number;
   rest: number;
   manual?: boolean;
@@ -37,14 +44,17 @@ interface ChainFlags extends DeviceFlags, PlantFlags {
   viscousLoss: number;
 }
 
-interface BearingFlags extends DeviceFlags {
-  load: number;
+interface BearingFlags extends DeviceFlags, InstrumentFlags {
+  load?: number;
+  blank?: boolean;
   cycle: number;
   film: number;
   modulus: number;
   clearance: number;
 }
 
+/** Leaves the swings of a hit well within the rig's limit. */
+const HAMMER_LOAD_N = 5000;
 const BRAKE_EVERY_MS = 5;
 
 const HELP = `
@@ -58,6 +68,7 @@ Examples:
   rigscope simulate chain --runs 3 --tension 500 --speed max
   rigscope simulate chain --mode links --runs 3 --pluck-position 0.33 --speed max
   rigscope simulate bearing --runs 1 --film 1
+  rigscope simulate bearing --runs 1 --load-rate 10 --probes 2 --cycle 10 --speed max
   rigscope simulate chain --port /dev/ttyUSB1 --fault drop-lines=0.01 --fault reboot@10`;
 
 function addDeviceOptions(command: Command): Command {
@@ -71,7 +82,11 @@ function addDeviceOptions(command: Command): Command {
     .option("--baud <rate>", "that port's baud rate (default: 1000000)", positiveInteger)
     .addOption(speedOption(1))
     .option("--seed <n>", "the same seed gives the same samples", between(0, 2 ** 31), 1)
-    .option("--rate <hz>", "samples a second", between(RATE_HZ.least, RATE_HZ.greatest), RATE_HZ.usual)
+    .option(
+      "--rate <hz>",
+      `samples a second (default: ${RATE_HZ.usual}, or what suits the instruments)`,
+      between(RATE_HZ.least, RATE_HZ.greatest),
+    )
     .option("--noise <factor>", "multiplies the sensors' noise", between(0, 1000), 1)
     .option("--rest <s>", "stillness between one run and the next", positiveNumber, 2)
     .option("--manual", "moves only when the host commands it")
@@ -106,15 +121,17 @@ async function run(
   specimen: Chain | Bearing,
   rig: Rig,
   flags: DeviceFlags,
+  others: OnPort[] = [],
 ): Promise<void> {
   if (flags.port !== undefined) {
-    return runOnPort(device, { path: flags.port, baudRate: flags.baud ?? rig.port.baudRate }, flags);
+    const port = { path: flags.port, baudRate: flags.baud ?? rig.port.baudRate };
+    return runOnPorts(device, [{ port, plug: device }, ...others], flags);
   }
   // While the last run is analysed, a fast device would fill the session with hours of stillness.
   const brake = setInterval(() => {
     if (device.routineDone) device.speed = Math.min(1, device.speed);
   }, BRAKE_EVERY_MS);
-  const setup = benchOn(device, { ...rig, specimen, rateHz: flags.rate }, flags.speed);
+  const setup = benchOn(device, { ...rig, specimen, rateHz: flags.rate ?? rig.rateHz }, flags.speed);
   try {
     await recordBench(flags, (lab, session) => lab.addBench({ ...setup, ...session }), flags.speed);
   } finally {
@@ -141,15 +158,22 @@ function runChain(flags: ChainFlags): Promise<void> {
 }
 
 function runBearing(flags: BearingFlags): Promise<void> {
-  const rig = simulatorRig("bearing");
+  const rig = flags.gaugePort ? simulatorRig("bearing-two-ports") : rigWithInstruments(flags);
   const film = { thicknessMm: flags.film, modulusMPa: flags.modulus, poisson: 0.4 };
   const device = simulateBearing({
     ...deviceOptions(flags),
-    cycleLoadN: flags.load,
+    ...instrumentOptions(flags),
+    cycleLoadN: flags.load ?? (flags.hammer ? HAMMER_LOAD_N : undefined),
     cycleS: flags.cycle,
-    support: { film, clearanceUm: flags.clearance },
+    support: {
+      film,
+      clearanceUm: flags.clearance,
+      blankNPerUm: flags.blank ? USUAL_BLANK_N_PER_UM : undefined,
+    },
   });
-  return run(device, { ...(rig.specimen as Bearing), film }, rig, flags);
+  const { gauge } = device;
+  const others = gauge ? [{ port: { ...rig.port, path: flags.gaugePort }, plug: gauge }] : [];
+  return run(device, { ...(rig.specimen as Bearing), film }, rig, flags, others);
 }
 
 export function define(command: Command): void {
@@ -171,10 +195,15 @@ export function define(command: Command): void {
     .description(
       "a ball bearing that is loaded again and again, with the sensors of examples/rigs/bearing.yaml",
     )
-    .option("--load <N>", "greatest load of a cycle", between(1, MAX_LOAD_N), 14_700)
+    .option(
+      "--load <N>",
+      `greatest load of a cycle (default: 14700, or ${HAMMER_LOAD_N} with --hammer)`,
+      between(1, MAX_LOAD_N),
+    )
     .option("--cycle <s>", "length of a cycle", between(RAMP_S.least, RAMP_S.greatest), 2)
     .option("--film <mm>", "thickness of the polymer film", between(0, 10), 0.1)
     .option("--modulus <MPa>", "Young's modulus of the film", positiveNumber, 200)
-    .option("--clearance <µm>", "radial internal clearance, across the diameter", between(0, 200), 10);
-  addDeviceOptions(bearing).action(runBearing);
+    .option("--clearance <µm>", "radial internal clearance, across the diameter", between(0, 200), 10)
+    .option("--blank", `an elastic blank of ${USUAL_BLANK_N_PER_UM} N/µm stands in for the bearing`);
+  addDeviceOptions(addInstrumentOptions(bearing)).action(runBearing);
 }

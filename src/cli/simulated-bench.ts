@@ -14,8 +14,8 @@ interface Pacing extends PlantFlags {
   seed?: number;
 }
 
-/** A rig with no film must not get the simulator's usual one. */
-const supportOf = (bearing: Bearing) => ({ ...bearing, film: bearing.film });
+/** A rig with no film must not get the simulator's usual one, and a bearing takes the place of a blank. */
+const supportOf = (bearing: Bearing) => ({ ...bearing, film: bearing.film, blankNPerUm: undefined });
 
 const SIMULATORS = {
   chain: (pacing: Pacing, { specimen }: Rig) => simulateChain({ ...pacing, span: specimen as Chain }),
@@ -28,7 +28,7 @@ export type SimulatedKind = keyof typeof SIMULATORS;
 export const canSimulate = (kind: string): kind is SimulatedKind => Object.hasOwn(SIMULATORS, kind);
 
 /** The rig file that describes a simulator's sensors and specimen. */
-export function simulatorRig(kind: SimulatedKind): Rig {
+export function simulatorRig(kind: SimulatedKind | "bearing-hammer" | "bearing-two-ports"): Rig {
   return readRigFile(packageFile("examples", "rigs", `${kind}.yaml`));
 }
 

@@ -1,6 +1,10 @@
-import { expect, test } from "vitest";
+import { createInterface } from "node:readline";
+import { expect, onTestFinished, test } from "vitest";
 import { BearingPlant } from "../../simulators/bearing/bearing-plant.ts";
+import { FaultScript } from "../../simulators/device/faults.ts";
+import { Firmware } from "../../simulators/device/firmware.ts";
 import { samplePlant } from "../../simulators/parts/plant.ts";
+import { simulateBearing } from "../../simulators/simulate.ts";
 import { expectWithin } from "../support/close-to.ts";
 
 const BARE = { film: undefined, clearanceUm: 0, frameComplianceUmPerKn: 0 };
@@ -55,4 +59,74 @@ test("it refuses a tap with no load, a ramp during a ramp and a load beyond its 
   expect(plant.obey({ kind: "set", forceN: 20_000 })).toBe("out of range");
   expect(plant.obey({ kind: "ramp", forceN: 1000, seconds: 1 })).toBeUndefined();
   expect(plant.obey({ kind: "ramp", forceN: 1000, seconds: 1 })).toBe("busy");
+});
+
+/** Each channel's counts over so many seconds after a motion. */
+function countsAfter(plant, motion, rateHz, seconds): number[][] {
+  const firmware = new Firmware(plant, new FaultScript(), { rateHz });
+  expect(plant.obey(motion)).toBeUndefined();
+  const { counts, channelCount } = firmware.takeSamples(rateHz * seconds);
+  return plant.sensors.map((_, channel) => [...counts].filter((_, at) => at % channelCount === channel));
+}
+
+const sum = (values) => values.reduce((total, value) => total + value, 0);
+const centreOf = (values) => sum(values.map((value, i) => value * i)) / sum(values);
+const BLANK_CYCLE = { kind: "ramp", forceN: 10_000, seconds: 4 };
+
+test("on a blank, the mean of two tilted probes follows Hooke's law, and a 10 Hz load cell is 200 ms late", () => {
+  const plant = new BearingPlant({ support: { blankNPerUm: 1000 }, probes: 2, loadRateHz: 10, noise: 0 });
+  const [a, b, load] = countsAfter(plant, BLANK_CYCLE, 10, 5);
+  // The blank and the frame give 10 µm each, and the tilt is 10 µm.
+  expect([Math.max(...a), Math.max(...b)]).toEqual([3000, 1000]);
+  expect((centreOf(load) - centreOf(a)) / 10).toBeCloseTo(0.2, 3);
+  // The filter's gain at the cycle's frequency is sinc⁴(π·0.25 Hz / 10 Hz).
+  const gain = (Math.sin(Math.PI / 40) / (Math.PI / 40)) ** 4;
+  expectWithin(Math.max(...load), 10_000 * (1 + gain), 0.01);
+});
+
+test("faster samples repeat a slow load cell's reading, noise and zero included", () => {
+  const plant = new BearingPlant({ loadRateHz: 10, loadZeroCount: 300 });
+  const [, load] = countsAfter(plant, BLANK_CYCLE, 200, 5);
+  expect(load).toEqual(load.map((_, i) => load[i - (i % 20)]));
+  expect(Math.abs(load[0] - 300)).toBeLessThan(15);
+});
+
+test("a hit's response over its force is the receptance of the mass on the tangent stiffness", () => {
+  const tangentNPerM = 1e6 / (deflectionUm(5000.5) - deflectionUm(4999.5));
+  const plant = new BearingPlant({ heldLoadN: 5000, support: BARE, hammer: { hits: ["double"] }, noise: 0 });
+  const [displacement, , hammer] = countsAfter(plant, { kind: "pluck" }, 8000, 1);
+  const sizeAt = (values, radPerS) =>
+    Math.hypot(
+      ...[Math.cos, Math.sin].map((wave) =>
+        sum(values.map((value, i) => (value - values[0]) * wave((radPerS * i) / 8000))),
+      ),
+    );
+  for (const ratio of [0.9, 1, 1.1]) {
+    const radPerS = ratio * Math.sqrt(tangentNPerM / 120);
+    const receptance = (sizeAt(displacement, radPerS) * 1e-8) / (sizeAt(hammer, radPerS) * 0.025);
+    // A dozen samples give a pulse's area to about 1 %.
+    expectWithin(1 / receptance, tangentNPerM * Math.hypot(1 - ratio ** 2, 2 * 0.02 * ratio), 2);
+  }
+});
+
+test("hits differ, a double hit has two pulses and an overload saturates the hammer", () => {
+  const hits = ["clean", "clean", "double", "overload"];
+  const plant = new BearingPlant({ heldLoadN: 5000, hammer: { hits } });
+  const forces = hits.map(() => countsAfter(plant, { kind: "pluck" }, 8000, 0.1)[2]);
+  const pulses = forces.map((counts) => counts.filter((count, i) => count > 500 && counts[i - 1] <= 500));
+  const peaks = forces.map((counts) => Math.max(...counts));
+  expect(pulses.map(({ length }) => length)).toEqual([1, 1, 2, 1]);
+  expect(peaks.map((peak) => peak === 32767)).toEqual([false, false, false, true]);
+  expect(Math.abs(peaks[0] / peaks[1] - 1)).toBeGreaterThan(0.02);
+});
+
+test("a gauge answers each Q with its probes in micrometres, marked as simulated", async () => {
+  const options = { support: { blankNPerUm: 1000 }, heldLoadN: 5000, probes: 2, gauge: true, noise: 0 };
+  const device = simulateBearing(options);
+  onTestFinished(() => device.close());
+  expect(device.plant.sensors.map(({ name }) => name)).toEqual(["load"]);
+  const stream = device.gauge.connect();
+  stream.write("IDENTIFY\nQ\r\n");
+  const { value } = await createInterface({ input: stream })[Symbol.asyncIterator]().next();
+  expect([value, device.gauge.linesSent]).toEqual(["simulated_a:15.00,simulated_b:5.00", 1]);
 });
