@@ -1,8 +1,8 @@
 import { counted } from "../core/number-text.ts";
 import { RigError } from "../core/rig-error.ts";
+import { timeUnitOf } from "../core/vocabulary.ts";
 import { checkValueCount } from "./table/limits.ts";
 import { evenTimes, type Column, type Table } from "./table/table.ts";
-import { timeUnitOf } from "./table/vocabulary.ts";
 import { nameColumn, SIMULATED_MARK, unitIn } from "./text/headings.ts";
 import { CR, LF, type TextFile } from "./text/text-file.ts";
 import { SECONDS_PER } from "./time/time-unit.ts";

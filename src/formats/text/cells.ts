@@ -1,5 +1,5 @@
-import { isUnit } from "../table/vocabulary.ts";
-import { parseClock } from "./clock.ts";
+import { parseClock } from "../../core/clock-text.ts";
+import { isUnit } from "../../core/vocabulary.ts";
 
 export type DecimalMark = "." | ",";
 

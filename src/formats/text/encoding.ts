@@ -1,5 +1,5 @@
 import { RigError } from "../../core/rig-error.ts";
-import { isNamed } from "../table/vocabulary.ts";
+import { isNamed } from "../../core/vocabulary.ts";
 import { TextFile } from "./text-file.ts";
 
 const WESTERN = "windows-1252";

@@ -1,6 +1,7 @@
+import { parseClock } from "../../core/clock-text.ts";
 import { phrase, setting } from "../../core/phrase.ts";
 import { RigError } from "../../core/rig-error.ts";
-import { prefixFactor } from "../table/vocabulary.ts";
+import { prefixFactor } from "../../core/vocabulary.ts";
 import {
   commonest,
   isMissing,
@@ -11,7 +12,6 @@ import {
   type CellKind,
   type DecimalMark,
 } from "./cells.ts";
-import { parseClock } from "./clock.ts";
 
 /** How the cells of one column are written. */
 export interface Field {

@@ -1,4 +1,4 @@
-import { isNamed } from "../table/vocabulary.ts";
+import { isNamed } from "../../core/vocabulary.ts";
 import { findHeader, rowKind, type Header, type Layout, type RowKind } from "./header.ts";
 
 /** So many rows on end show that the preamble has ended. */

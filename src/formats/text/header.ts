@@ -1,4 +1,4 @@
-import { isNamed, timeUnitOf } from "../table/vocabulary.ts";
+import { isNamed, timeUnitOf } from "../../core/vocabulary.ts";
 import { isMissing, isPlainNumber, splitCells } from "./cells.ts";
 import { parseCell, type Field } from "./fields.ts";
 import { looksLikeUnit, nameColumn, unitIn } from "./headings.ts";

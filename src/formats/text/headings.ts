@@ -1,5 +1,5 @@
+import { isUnit, usualSymbol } from "../../core/vocabulary.ts";
 import { unnamed, type Column } from "../table/table.ts";
-import { isUnit, usualSymbol } from "../table/vocabulary.ts";
 
 const BRACKETED = /^(.*)[([{]([^()[\]{}]*)[)\]}](.*)$/;
 /** "t / s", "time_ms", "Время, с", "Load in kN". The first mark that leaves a unit counts. */

@@ -1,3 +1,4 @@
+import { usualSymbol } from "../../core/vocabulary.ts";
 import {
   DECIMAL_MARKS,
   noRows,
@@ -6,7 +7,6 @@ import {
   type ReadOptions,
   type Table,
 } from "../table/table.ts";
-import { usualSymbol } from "../table/vocabulary.ts";
 import { commonest, isPlainNumber, splitCells } from "./cells.ts";
 import { findFields } from "./fields.ts";
 import { findFirstRow } from "./first-row.ts";

@@ -1,8 +1,8 @@
+import { parseClock } from "../../core/clock-text.ts";
+import { isUnit, usualSymbol } from "../../core/vocabulary.ts";
 import type { Warning } from "../../core/warning.ts";
 import { noRows, type Column, type ReadOptions, type Table } from "../table/table.ts";
-import { isUnit, usualSymbol } from "../table/vocabulary.ts";
 import { commonest, kindOf } from "./cells.ts";
-import { parseClock } from "./clock.ts";
 import { ColumnStore } from "./column-store.ts";
 import type { Header } from "./header.ts";
 import { nameColumn } from "./headings.ts";

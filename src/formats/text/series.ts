@@ -1,5 +1,5 @@
+import { isNamed } from "../../core/vocabulary.ts";
 import { unnamed, type Column } from "../table/table.ts";
-import { isNamed } from "../table/vocabulary.ts";
 import { advances, stepsOf } from "../time/steps.ts";
 import { isMissing, isPlainNumber, splitCells } from "./cells.ts";
 import type { Layout } from "./header.ts";

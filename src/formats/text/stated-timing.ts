@@ -1,6 +1,6 @@
 import { parseTypedNumber } from "../../core/number-text.ts";
+import { timeUnitOf } from "../../core/vocabulary.ts";
 import type { Table, TimeUnit } from "../table/table.ts";
-import { timeUnitOf } from "../table/vocabulary.ts";
 import { SECONDS_PER } from "../time/time-unit.ts";
 import type { DecimalMark } from "./cells.ts";
 

@@ -1,5 +1,5 @@
+import { isNamed, isUnit, timeUnitOf } from "../../core/vocabulary.ts";
 import { unnamed, type Column } from "../table/table.ts";
-import { isNamed, isUnit, timeUnitOf } from "../table/vocabulary.ts";
 import { advances, countsRows, stepsOf, type Steps } from "./steps.ts";
 import { hasScaledUnit, statedUnit } from "./time-unit.ts";
 

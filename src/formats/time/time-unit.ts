@@ -1,5 +1,5 @@
+import { timeUnitOf } from "../../core/vocabulary.ts";
 import type { Column, TimeUnit } from "../table/table.ts";
-import { timeUnitOf } from "../table/vocabulary.ts";
 import { countsRows, type Steps } from "./steps.ts";
 
 export const SECONDS_PER: Record<TimeUnit, number> = {

@@ -3,9 +3,9 @@ import { amplitudeSpectrum } from "../../analysis/spectrum.ts";
 import { phrase, setting } from "../../core/phrase.ts";
 import { RigError } from "../../core/rig-error.ts";
 import { metresPer, newtonsPer } from "../../core/units.ts";
+import { isNamed } from "../../core/vocabulary.ts";
 import { listColumns } from "../../formats/table/find-column.ts";
 import { evenTimes, type Column } from "../../formats/table/table.ts";
-import { isNamed } from "../../formats/table/vocabulary.ts";
 
 /** Enough to show a tone, and quick on a long recording. */
 const JUDGED_SAMPLES = 16_384;

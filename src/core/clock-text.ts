@@ -1,6 +1,6 @@
 const DAY_S = 86_400;
 
-const YEAR_FIRST = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[T_ ]\s*|$)/;
+const YEAR_FIRST = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[T_ -]\s*|$)/;
 const OTHER_DATE =
   /^(?:\p{L}{3},? )?(?:\d\d?[-/. ](?:\d\d?|\p{L}{3,9}\.?)[-/. ]|\p{L}{3,9} \d\d?,? )(?:\d{4}|\d\d),?[T ]\s*/u;
 /** As pandas writes a duration. */

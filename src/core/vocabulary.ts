@@ -1,5 +1,3 @@
-import type { TimeUnit } from "./table.ts";
-
 /** Matches any of `whole` as a word of its own, or any of `parts` anywhere. */
 function wordPattern(whole: string, parts: string): RegExp {
   const either = (list: string) => list.trim().split(/\s+/).join("|");
@@ -42,7 +40,7 @@ export function isNamed(kind: keyof typeof WORDS, name: string): boolean {
   return WORDS[kind].test(name) || WORDS[kind].test(name.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2"));
 }
 
-const TIME_SPELLINGS: Record<TimeUnit, RegExp> = {
+const TIME_SPELLINGS = {
   s: /^(s|secs?|seconds?|sek|sekunden?|seg|segundos?|secondes?|с|сек|секунды?|秒)\.?$/i,
   ms: /^(ms|msecs?|millis|mill?i-?se[ckg]\p{L}*|мс|мсек|毫秒)\.?$/iu,
   us: /^([uµμ]s|[uµμ]secs?|micros|mi[ck]ro-?se[ckg]\p{L}*|мкс|微秒)\.?$/iu,
@@ -51,6 +49,8 @@ const TIME_SPELLINGS: Record<TimeUnit, RegExp> = {
   h: /^(h|hrs?|hours?|ч)$/i,
   d: /^(d|days?)$/i,
 };
+
+type TimeUnit = keyof typeof TIME_SPELLINGS;
 
 export function timeUnitOf(text = ""): TimeUnit | undefined {
   return (Object.keys(TIME_SPELLINGS) as TimeUnit[]).find((unit) => TIME_SPELLINGS[unit].test(text));
