@@ -1,10 +1,11 @@
 import { execFile } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { packageFile } from "../core/package-files.ts";
+import { renameWithRetry } from "../core/rename.ts";
 import { messageOf } from "../core/rig-error.ts";
 
 /** All that the browser app may be built from. */
@@ -47,7 +48,7 @@ async function buildInto(folder: string): Promise<void> {
     const vite = [packageFile("node_modules", "vite", "bin", "vite.js"), "build", "--outDir", draft];
     const env = { ...process.env, NODE_ENV: "production" };
     await promisify(execFile)(process.execPath, vite, { cwd: packageFile(), env });
-    if (!existsSync(folder)) renameSync(draft, folder);
+    if (!existsSync(folder)) await renameWithRetry(draft, folder);
   } finally {
     rmSync(draft, { recursive: true, force: true });
   }

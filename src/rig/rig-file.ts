@@ -1,16 +1,9 @@
-import {
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  writeFileSync,
-} from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { isMap, parseDocument, stringify, type Document } from "yaml";
 import { phrase } from "../core/phrase.ts";
+import { renameWithRetrySync } from "../core/rename.ts";
 import { fileError, RigError } from "../core/rig-error.ts";
 import { readYamlFile, readYamlText } from "../core/yaml-file.ts";
 import { label, parseValue, parseYaml } from "../core/yaml-text.ts";
@@ -135,7 +128,7 @@ function replaceFile(path: string, text: string): void {
     const target = existsSync(path) ? realpathSync(path) : path;
     const lineEnd = existsSync(target) && readFileSync(target).includes("\r") ? "\r\n" : "\n";
     writeFileSync(`${target}.new`, text.replaceAll("\n", lineEnd), { flush: true });
-    renameSync(`${target}.new`, target);
+    renameWithRetrySync(`${target}.new`, target);
   } catch (error) {
     throw fileError("write", path, error);
   }

@@ -1,20 +1,8 @@
 import { isUtf8 } from "node:buffer";
 import { randomUUID } from "node:crypto";
-import { open, readFile, rename, rm, stat } from "node:fs/promises";
-import { setTimeout as sleep } from "node:timers/promises";
+import { open, readFile, rm, stat } from "node:fs/promises";
+import { renameWithRetry } from "../core/rename.ts";
 import { codeOf, fileError } from "../core/rig-error.ts";
-
-/** On Windows a reader or a virus scanner that has the file open holds up its replacement for a moment. */
-async function replace(draft: string, path: string, attemptsLeft = 20): Promise<void> {
-  try {
-    await rename(draft, path);
-  } catch (error) {
-    const isHeld = process.platform === "win32" && ["EPERM", "EACCES", "EBUSY"].includes(codeOf(error) ?? "");
-    if (!isHeld || attemptsLeft === 0) throw error;
-    await sleep(50);
-    await replace(draft, path, attemptsLeft - 1);
-  }
-}
 
 /** Replaces a file so that a reader, or a crash, finds either the old content or the new. */
 export async function writeWhole(path: string, content: string | Uint8Array): Promise<void> {
@@ -27,7 +15,7 @@ export async function writeWhole(path: string, content: string | Uint8Array): Pr
     } finally {
       await file.close();
     }
-    await replace(draft, path);
+    await renameWithRetry(draft, path);
   } catch (error) {
     await rm(draft, { force: true }).catch(() => undefined);
     throw fileError("write", path, error);

@@ -1,4 +1,5 @@
-import { mkdir, rename, rm } from "node:fs/promises";
+import { mkdir, rm } from "node:fs/promises";
+import { renameWithRetry } from "../core/rename.ts";
 import { fileError } from "../core/rig-error.ts";
 import { makeDraft, removeDeadDrafts } from "./drafts.ts";
 import { mergeSession, type Merged, type Reanalyse } from "./merge-session.ts";
@@ -36,7 +37,7 @@ async function importNow(file: string, dataDir: string, reanalyse: Reanalyse): P
     const twin = (await listSessions(dataDir)).find(({ manifest }) => manifest.id === id);
     if (twin) return { dir: twin.dir, wasHere: true, merged: await mergeSession(twin, incoming, reanalyse) };
     const dir = newSessionDir(dataDir, rig.name, new Date(startedAt));
-    await rename(draft, dir);
+    await renameWithRetry(draft, dir);
     return { dir, wasHere: false };
   } catch (error) {
     throw fileError("write", dataDir, error);

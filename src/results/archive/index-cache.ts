@@ -1,7 +1,9 @@
 import { createHash, randomUUID } from "node:crypto";
-import { readdir, rename, rm, stat } from "node:fs/promises";
+import { readdir, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { VERSION } from "../../core/package-files.ts";
+import { renameWithRetry } from "../../core/rename.ts";
+import { fileError } from "../../core/rig-error.ts";
 import type { Rig } from "../../rig/rig-schema.ts";
 import { readJson, sizeOf } from "../../storage/files.ts";
 import { FILES } from "../../storage/session-layout.ts";
@@ -54,7 +56,9 @@ async function build(session: Session, rig: Rig, cacheDir: string, dir: string):
     await buildIndex(session.dir, rig, draft);
     const outline = (await readJson(join(draft, OUTLINE_FILE))) as Outline;
     // It fails if another thread or process has made the same index meanwhile, which serves as well.
-    await rename(draft, dir).catch(() => undefined);
+    await renameWithRetry(draft, dir).catch(async (error: unknown) => {
+      if (!(await readIndex(dir))) throw fileError("write", dir, error);
+    });
     await prune(cacheDir);
     return { dir, outline };
   } finally {
