@@ -6,19 +6,21 @@ import type { Decoded } from "./decoding/decoded.ts";
 import type { LinkState } from "./link-state.ts";
 import { Conversation, TICK_MS } from "./link/conversation.ts";
 import { DeviceCheck, isRefusedDevice, objectionTo } from "./link/device-check.ts";
+import { Instrument, isInstrument, type Prompts } from "./link/instrument.ts";
 
 const RECONNECT_MS = 250;
 /** Opening a port reboots some boards, so one that is not the rig is not tried again at once. */
 const AFTER_OTHER_DEVICE_MS = 1000;
 
-export interface LinkOptions {
+export interface LinkOptions extends Prompts {
   connect: Connect;
-  rateHz?: number;
   /** No other device is commanded or recorded. By default, the first that answers. */
   deviceId?: string;
   /** Journals and decodes the bytes, and hands back what they held. */
   receive: (bytes: Uint8Array) => Decoded[];
   onConnected: (port: string) => void;
+  /** A poll is about to be sent. */
+  onPoll?: () => void;
   onIdentified?: (deviceId: string) => void;
   onDisconnected: (reason: string) => void;
   onState: (state: LinkState) => void;
@@ -30,7 +32,7 @@ export class Link {
   readonly #closing = new AbortController();
   #state: LinkState = { kind: "connecting" };
   #identity: Identity | undefined;
-  #current: { connection: Connection; conversation: Conversation } | undefined;
+  #current: { connection: Connection; conversation: Conversation | Instrument } | undefined;
   #running: Promise<void> | undefined;
   #wasLeftSafe?: boolean;
 
@@ -103,9 +105,14 @@ export class Link {
   /** Resolves, once the connection has ended, with why it did. */
   async #serve(connection: Connection): Promise<RigError> {
     const { stream, name } = connection;
-    const conversation = new Conversation((line) => stream.write(line), this.#options.rateHz);
+    const write = (bytes: string | Buffer) => stream.write(bytes);
+    const conversation = isInstrument(this.#options)
+      ? new Instrument(write, this.#options, this.#options.onPoll)
+      : new Conversation(write, this.#options.rateHz);
     const deviceId = this.#deviceId;
-    let check = (deviceId ?? connection.ownerOf) ? new DeviceCheck(deviceId, connection) : undefined;
+    // An instrument cannot be asked who it is.
+    const isChecked = conversation instanceof Conversation && (deviceId ?? connection.ownerOf);
+    let check = isChecked ? new DeviceCheck(deviceId, connection) : undefined;
     let fault = new RigError("link-lost", `The link to ${name} is lost. Check the cable.`);
     const ended = new Promise((resolve) => stream.once("close", resolve));
     stream.on("end", () => stream.destroy());
@@ -142,9 +149,10 @@ export class Link {
   }
 
   /** Every identity is checked, since behind a switch or an adapter the device can change while the port stays open. */
-  #hear(bytes: Uint8Array, conversation: Conversation, connection: Connection): void {
+  #hear(bytes: Uint8Array, conversation: Conversation | Instrument, connection: Connection): void {
+    if (conversation instanceof Instrument) conversation.heardBytes();
     for (const item of this.#options.receive(bytes)) {
-      if (item.kind === "identity") {
+      if (item.kind === "identity" && conversation instanceof Conversation) {
         const { deviceId } = item.identity;
         const objection = objectionTo(deviceId, this.#deviceId, connection);
         if (objection) {

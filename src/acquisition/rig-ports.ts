@@ -3,6 +3,7 @@ import type { Rig } from "../rig/rig-schema.ts";
 import type { Connect, Connection } from "./connection.ts";
 import { isRefusedDevice } from "./link/device-check.ts";
 import { serialConnector } from "./serial-port.ts";
+import { isSamePort } from "./serial/port-list.ts";
 
 /** A port that had another device is left free for this long, so that the rig which it belongs to gets its turn. */
 const LEFT_FREE_MS = 2500;
@@ -28,6 +29,10 @@ interface Member extends Named {
   lastPath?: string;
   hasTried?: boolean;
 }
+
+/** Another port, with the settings of a rig's own. */
+const connectorTo = (path: string | undefined, own: Rig["port"]) =>
+  serialConnector({ ...own, path, usb: undefined });
 
 /**
  * The serial ports of the rigs that one process serves. The system may name them in another order at every start, so
@@ -74,8 +79,8 @@ export class RigPorts {
       .filter((other) => other.hasTried && other.deviceId !== deviceId)
       .flatMap((other) => [other.port.path ?? [], other.lastPath ?? []].flat());
     for (const path of paths) {
-      if (!ways.some((way) => way.path === path))
-        ways.push({ path, connect: serialConnector({ path, baudRate: port.baudRate }) });
+      if (!ways.some((way) => isSamePort(way.path, path)))
+        ways.push({ path, connect: connectorTo(path, port) });
     }
     const rank = (way: Way) => way.refused?.atMs ?? (way === member.found ? -2 : -1);
     return ways.toSorted((one, other) => rank(one) - rank(other));
@@ -112,11 +117,11 @@ export class RigPorts {
   #refuse({ port, ways }: Member, way: Way, why: RigError): void {
     way.refused = { why, atMs: performance.now() };
     if (way.isProven) return;
-    way.connect = serialConnector(way === ways[0] ? port : { path: way.path, baudRate: port.baudRate });
+    way.connect = way === ways[0] ? serialConnector(port) : connectorTo(way.path, port);
   }
 
   #heldByOther(member: Member, { path, refused }: Way): RigError | undefined {
-    const holder = this.#othersThan(member).find(({ holds }) => path !== undefined && holds?.path === path);
+    const holder = this.#othersThan(member).find(({ holds }) => isSamePort(holds?.path, path));
     if (!holder) return undefined;
     const wanted = member.deviceId === undefined ? "this rig's device" : `"${member.deviceId}"`;
     const found = holder.holds?.isOwn ? `, whose device "${holder.deviceId}" is on it` : "";

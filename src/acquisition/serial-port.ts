@@ -3,15 +3,14 @@ import { RigError } from "../core/rig-error.ts";
 import type { Rig } from "../rig/rig-schema.ts";
 import { openPort } from "./serial/open-port.ts";
 import { PortFinder, type Sighting } from "./serial/port-finder.ts";
-import { listPorts, type PortInfo } from "./serial/port-list.ts";
+import { isSamePort, listPorts, type PortInfo } from "./serial/port-list.ts";
 import type { PortStream } from "./serial/port-stream.ts";
 
-/** A path may be a link such as /dev/serial/by-id/…, or `com3` for `COM3`. */
+/** A path may be a link such as /dev/serial/by-id/…. */
 async function sight(path: string | undefined, ports: PortInfo[]): Promise<Sighting> {
   // On Windows, resolving a port's name would open it.
   const target = path && process.platform !== "win32" ? await realpath(path).catch(() => path) : path;
-  const names = [path?.toLowerCase(), target?.toLowerCase()];
-  return { ports, named: ports.find((port) => names.includes(port.path.toLowerCase())) };
+  return { ports, named: ports.find((port) => isSamePort(port.path, path) || isSamePort(port.path, target)) };
 }
 
 /** Opens the rig's port, by its path or by its USB identity, which is learnt on the first connection. */
@@ -25,7 +24,7 @@ export function serialConnector(
     const faults: unknown[] = [];
     for (const path of finder.candidates(sighting)) {
       try {
-        const stream = await openPort(path, port.baudRate);
+        const stream = await openPort(path, port.baudRate, port);
         finder.opened(path, sighting);
         return { stream, name: path };
       } catch (error) {

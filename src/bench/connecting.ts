@@ -75,7 +75,7 @@ export async function listenToPort(
   signal: AbortSignal,
 ): Promise<PortSurvey> {
   refuseTakenPort(lab, path);
-  const survey = await surveyPort(path, baudRate, signal);
+  const survey = await surveyPort({ port: { path, baudRate } }, signal);
   surveys.set(path, survey);
   return survey;
 }
@@ -123,7 +123,7 @@ export async function addNewRig(lab: Lab, newRig: NewRig): Promise<{ bench: stri
   const rig = await rigOf(newRig);
   checkSpecimen(rig.specimen);
   refuseTakenPort(lab, newRig.port.path);
-  await once((await openPort(newRig.port.path, rig.port.baudRate)).destroy(), "close");
+  await once((await openPort(newRig.port.path, rig.port.baudRate, rig.port)).destroy(), "close");
   refuseTakenName(lab, rig);
   const file = saveRig(lab.dataDir, rig);
   try {

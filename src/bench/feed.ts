@@ -34,12 +34,15 @@ export interface FeedSink {
 
 export type OpenFeed = (sink: FeedSink) => Feed;
 
-export function deviceFeed(connect: Connect, { rateHz, deviceId }: Rig): OpenFeed {
+export function deviceFeed(connect: Connect, { rateHz, deviceId, poll, start, binary }: Rig): OpenFeed {
   return (sink) =>
     new Link({
       connect,
       rateHz,
       deviceId,
+      poll,
+      start,
+      binary,
       onIdentified: (found) => sink.identified(found),
       receive: (bytes) => sink.take({ kind: "bytes", bytes }),
       onConnected: (port) => sink.take({ kind: "connected", port }),

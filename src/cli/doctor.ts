@@ -5,7 +5,7 @@ import { counted } from "../core/number-text.ts";
 import { worded } from "../core/phrase.ts";
 import { jsonOption, positiveInteger, positiveNumber } from "./options.ts";
 import { EXIT, printJson } from "./output.ts";
-import { rigWithFlags, type PortFlags } from "./port-options.ts";
+import { addLineOptions, rigWithFlags, type PortFlags } from "./port-options.ts";
 import { AS_FLAGS } from "./wording.ts";
 
 const HELP = `
@@ -28,7 +28,8 @@ export function define(command: Command): void {
       "--baud <rate>",
       "the baud rate to try first (default: the rig file's, or 115200)",
       positiveInteger,
-    )
+    );
+  addLineOptions(command)
     .option("--rate <hz>", "the sample rate to ask for, or that plain lines should have", positiveNumber)
     .option("--rig <file>", "take the port, baud rate and sample rate from this rig file")
     .option("--seconds <s>", "how long to listen to the samples", positiveNumber, 5)

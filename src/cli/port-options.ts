@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { Option, type Command } from "commander";
 import { once } from "node:events";
 import type { Connect, Connection } from "../acquisition/connection.ts";
 import { serialConnector } from "../acquisition/serial-port.ts";
@@ -14,14 +14,42 @@ import { positiveInteger, positiveNumber } from "./options.ts";
 export interface PortFlags {
   port?: string;
   baud?: number;
+  dataBits?: string;
+  parity?: string;
+  stopBits?: string;
+  dtr?: string;
+  rts?: string;
   rate?: number;
   operator?: string;
 }
 
-export function addPortOptions(command: Command): Command {
+const choice = (flags: string, about: string, usual: string, others: string[]) =>
+  new Option(flags, `${about} (default: the rig file's, or ${usual})`).choices([usual, ...others]);
+
+export function addLineOptions(command: Command): Command {
   return command
+    .addOption(choice("--data-bits <n>", "data bits", "8", ["7", "6", "5"]))
+    .addOption(choice("--parity <kind>", "parity", "none", ["even", "odd"]))
+    .addOption(choice("--stop-bits <n>", "stop bits", "1", ["2"]))
+    .addOption(choice("--dtr <state>", "the DTR line", "on", ["off"]))
+    .addOption(choice("--rts <state>", "the RTS line", "on", ["off"]));
+}
+
+function lineSettingsOf({ dataBits, parity, stopBits, dtr, rts }: PortFlags): object {
+  return {
+    ...(dataBits && { dataBits: Number(dataBits) }),
+    ...(parity && { parity }),
+    ...(stopBits && { stopBits: Number(stopBits) }),
+    ...(dtr && { dtr: dtr === "on" }),
+    ...(rts && { rts: rts === "on" }),
+  };
+}
+
+export function addPortOptions(command: Command): Command {
+  command
     .option("--port <path>", "the serial port, such as COM3 or /dev/ttyACM0; see rigscope ports")
-    .option("--baud <rate>", "the baud rate (default: the rig file's, or 115200)", positiveInteger)
+    .option("--baud <rate>", "the baud rate (default: the rig file's, or 115200)", positiveInteger);
+  return addLineOptions(command)
     .option(
       "--rate <hz>",
       "samples a second: asked of the device, or taken on trust for plain lines",
@@ -30,8 +58,9 @@ export function addPortOptions(command: Command): Command {
     .option("--operator <name>", "who runs the test", (name) => parseValue(name, label, "--operator"));
 }
 
-/** The rig file's rig, or a generic one, with the flags over its settings. */
-export function rigWithFlags(rigFile: string | undefined, { port, baud, rate }: PortFlags): Rig {
+/** The rig file's rig, or a generic one, with the flags over its first device's settings. */
+export function rigWithFlags(rigFile: string | undefined, flags: PortFlags): Rig {
+  const { port, baud, rate } = flags;
   const rig = rigFile === undefined ? bareRig("Rig") : readRigFile(rigFile);
   const path = port ?? rig.port.path;
   if (path === undefined && !rig.port.usb) {
@@ -46,7 +75,7 @@ export function rigWithFlags(rigFile: string | undefined, { port, baud, rate }: 
   const changed = {
     ...rig,
     rateHz: rate ?? rig.rateHz,
-    port: { path, usb, baudRate: baud ?? rig.port.baudRate },
+    port: { ...rig.port, ...lineSettingsOf(flags), path, usb, baudRate: baud ?? rig.port.baudRate },
   };
   return parseValue(changed, rigSchema, "The options");
 }

@@ -90,7 +90,12 @@ async function playOntoPort(tape: Tape, path: string, { speed, baud }: ReplayFla
   const signal = interruption();
   const { rateHz, clock, port } = tape.rig;
   const identity = await identityOn(tape);
-  const { stream } = await serialConnector({ path, baudRate: baud ?? port.baudRate })();
+  const { stream } = await serialConnector({
+    ...port,
+    path,
+    usb: undefined,
+    baudRate: baud ?? port.baudRate,
+  })();
   const timing = clock
     ? `, with the time in column ${clock.source}`
     : ` at ${formatNumber(rateHz ?? 0, 8)} Hz`;

@@ -1,15 +1,15 @@
 import { counted } from "../../core/number-text.ts";
 import { orSetting, phrase } from "../../core/phrase.ts";
-import type { Rig } from "../../rig/rig-schema.ts";
+import type { Device } from "../../rig/device-schema.ts";
 import { serialConnector } from "../serial-port.ts";
 import { failed, passed, type Check } from "./check.ts";
-import { findBaudRate, NO_SAMPLES_ADVICE, type Contact } from "./find-baud-rate.ts";
+import { findBaudRate, NO_SAMPLES_ADVICE, whyNoSamples, type Contact } from "./find-baud-rate.ts";
 import { PortListener } from "./port-listener.ts";
 import { checkProtocol } from "./protocol-checks.ts";
 import { checkStream } from "./stream-checks.ts";
 
-function checkBaudRate({ speaks, baudRate }: Contact, given: number): Check {
-  if (speaks === "noise" || speaks === "nothing") return failed("baud rate", NO_SAMPLES_ADVICE[speaks]);
+function checkBaudRate({ speaks, baudRate }: Contact, given: number, listener: PortListener): Check {
+  if (speaks === "noise" || speaks === "nothing") return failed("baud rate", whyNoSamples(speaks, listener));
   if (baudRate === given) return passed("baud rate", `The device is readable at ${baudRate}.`);
   return failed(
     "baud rate",
@@ -20,7 +20,7 @@ function checkBaudRate({ speaks, baudRate }: Contact, given: number): Check {
 async function* checkPlainLines(
   listener: PortListener,
   { hearing, baudRate }: Contact,
-  rig: Rig,
+  device: Device,
   seconds: number,
 ): AsyncGenerator<Check, void, void> {
   const [unusable] = hearing.all("unusable");
@@ -34,25 +34,26 @@ async function* checkPlainLines(
   await listener.wait(1000 * seconds);
   yield* checkStream(streamed, {
     baudRate,
-    rateHz: rig.rateHz,
-    isTimed: (rig.clock ?? rig.rateHz) !== undefined,
+    rateHz: device.poll ? undefined : device.rateHz,
+    poll: device.poll,
+    isTimed: (device.clock ?? device.rateHz) !== undefined,
   });
 }
 
-/** Checks whatever is on the rig's port, listening to its samples for `seconds`. A port that will not open is a RigError. */
-export async function* examineDevice(rig: Rig, seconds: number): AsyncGenerator<Check, void, void> {
-  const { stream, name } = await serialConnector(rig.port)();
-  const listener = new PortListener(stream, name, rig);
+/** Checks whatever is on a device's port, listening to its samples for `seconds`. A port that will not open is a RigError. */
+export async function* examineDevice(device: Device, seconds: number): AsyncGenerator<Check, void, void> {
+  const { stream, name } = await serialConnector(device.port)();
+  const listener = new PortListener(stream, name, device);
   try {
     yield passed("port", `${name} opens.`);
-    const contact = await findBaudRate(listener, rig.port.baudRate);
+    const contact = await findBaudRate(listener, device.port.baudRate);
     const { speaks, baudRate, hearing } = contact;
-    yield checkBaudRate(contact, rig.port.baudRate);
-    const identity = hearing.all("identity").at(-1)?.identity;
-    if (identity) yield* checkProtocol(listener, identity, { baudRate, rateHz: rig.rateHz, seconds });
+    yield checkBaudRate(contact, device.port.baudRate, listener);
+    const identity = listener.identityIn(hearing);
+    if (identity) yield* checkProtocol(listener, identity, { baudRate, rateHz: device.rateHz, seconds });
     else if (speaks === "protocol")
       yield failed("identity", "It sends protocol lines, but no sound INFO in answer to IDENTIFY.");
-    else if (speaks === "plain") yield* checkPlainLines(listener, contact, rig, seconds);
+    else if (speaks === "plain") yield* checkPlainLines(listener, contact, device, seconds);
     else if (speaks === "text")
       yield failed(
         "lines",

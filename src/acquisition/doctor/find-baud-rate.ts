@@ -25,7 +25,8 @@ const isUnderstood = (hearing: Hearing) => hearing.has("channels") || hearing.ha
 
 async function tryOnce(listener: PortListener, baudRate: number, waitMs: number): Promise<Contact> {
   const hearing = listener.listen();
-  const patienceMs = () => (hearing.isText ? waitMs + SLOW_WAIT_MS : waitMs);
+  const patienceMs = () =>
+    hearing.isText ? waitMs + SLOW_WAIT_MS + 3 * listener.pollMs : waitMs + listener.pollMs;
   for (let waitedMs = 0; waitedMs < patienceMs() && !isUnderstood(hearing); waitedMs += ASK_EVERY_MS) {
     listener.sender.tell({ kind: "identify" });
     await listener.wait(ASK_EVERY_MS, () => isUnderstood(hearing));
@@ -64,6 +65,12 @@ export async function findBaudRate(
     else if (best.speaks === "nothing") best = { ...contact, baudRate: openedAt };
   }
   return best;
+}
+
+export function whyNoSamples(speaks: keyof typeof NO_SAMPLES_ADVICE, { isPrompted }: PortListener): string {
+  return isPrompted && speaks === "nothing"
+    ? "The instrument does not answer at any usual baud rate. Check the command with its line end, and the data bits and parity, in its manual."
+    : NO_SAMPLES_ADVICE[speaks];
 }
 
 export const NO_SAMPLES_ADVICE: Record<Exclude<Contact["speaks"], "protocol" | "plain">, string> = {

@@ -1,10 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Identity } from "../../../firmware-protocol/messages.ts";
 import { RigError } from "../../core/rig-error.ts";
+import type { Device } from "../../rig/device-schema.ts";
 import type { Decoded } from "../decoding/decoded.ts";
 import { LineSplitter } from "../decoding/line-splitter.ts";
-import type { Timing } from "../decoding/plain-decoder.ts";
 import { StreamDecoder } from "../decoding/stream-decoder.ts";
 import { CommandSender } from "../link/command-sender.ts";
+import { Instrument, isInstrument } from "../link/instrument.ts";
 import { portError } from "../serial/open-port.ts";
 import type { PortStream } from "../serial/port-stream.ts";
 
@@ -18,6 +20,7 @@ const MAX_ITEMS = 200_000;
 export class Hearing {
   bytes = 0;
   textBytes = 0;
+  polls = 0;
   /** The first lines and the latest. */
   readonly lines: string[] = [];
   readonly items: { item: Decoded; hostMs: number }[] = [];
@@ -45,9 +48,11 @@ function countTextBytes(bytes: Buffer): number {
 /** Listens to an open port and puts questions to it, outside any session. */
 export class PortListener {
   readonly sender: CommandSender;
+  /** Where there is one, it alone writes to the port. */
+  readonly #instrument?: Instrument;
   readonly #stream: PortStream;
   readonly #path: string;
-  readonly #timing: Timing;
+  readonly #device: Partial<Device>;
   readonly #lines = new LineSplitter(
     (line) => this.#keepLine(line),
     () => {},
@@ -56,14 +61,24 @@ export class PortListener {
   #hearing = new Hearing();
 
   /** Plain lines with no rate are given a nominal one: only their values and arrival matter here. */
-  constructor(stream: PortStream, path: string, { rateHz = 1, clock }: Timing = {}) {
+  constructor(stream: PortStream, path: string, device: Partial<Device> = {}) {
     this.#stream = stream;
     this.#path = path;
-    this.#timing = { rateHz, clock };
-    this.#decoder = new StreamDecoder(this.#timing);
+    this.#device = { ...device, rateHz: device.rateHz ?? 1 };
+    this.#decoder = new StreamDecoder(this.#device);
     this.sender = new CommandSender((line) => this.write(line));
     stream.on("data", (bytes: Buffer) => this.#hear(bytes));
-    stream.on("close", () => this.sender.close());
+    if (isInstrument(device))
+      this.#instrument = new Instrument(
+        (bytes) => stream.write(bytes),
+        device,
+        () => this.#hearing.polls++,
+      );
+    this.#instrument?.start();
+    stream.on("close", () => {
+      this.sender.close();
+      this.#instrument?.close();
+    });
   }
 
   /** Begins a new spell, which takes in all that comes until the next. */
@@ -82,8 +97,23 @@ export class PortListener {
     return isDone();
   }
 
+  /** An instrument is left alone even if it speaks the protocol. */
+  identityIn(hearing: Hearing): Identity | undefined {
+    return this.#instrument ? undefined : hearing.all("identity").at(-1)?.identity;
+  }
+
+  /** It speaks only after a command. */
+  get isPrompted(): boolean {
+    return Boolean(this.#device.poll ?? this.#device.start);
+  }
+
+  /** How long the device may be silent between its lines, as far as its polls decide that. */
+  get pollMs(): number {
+    return this.#device.poll?.everyMs ?? 0;
+  }
+
   write(line: string): void {
-    this.#stream.write(line);
+    if (!this.#instrument) this.#stream.write(line);
   }
 
   /** Decides on the rows that the decoder is still holding back. */
@@ -95,8 +125,9 @@ export class PortListener {
     await this.#stream.setBaudRate(baudRate).catch((error: unknown) => {
       throw portError(this.#path, error);
     });
-    this.#decoder = new StreamDecoder(this.#timing);
+    this.#decoder = new StreamDecoder(this.#device);
     this.#lines.dropUnfinished();
+    this.#instrument?.start();
   }
 
   async close(): Promise<void> {
@@ -104,6 +135,7 @@ export class PortListener {
   }
 
   #hear(bytes: Buffer): void {
+    this.#instrument?.heardBytes();
     this.#hearing.bytes += bytes.length;
     this.#hearing.textBytes += countTextBytes(bytes);
     this.#lines.push(bytes);

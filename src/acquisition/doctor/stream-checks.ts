@@ -1,6 +1,7 @@
 import type { Identity } from "../../../firmware-protocol/messages.ts";
 import { counted, formatNumber } from "../../core/number-text.ts";
 import { orSetting, phrase, setting } from "../../core/phrase.ts";
+import type { Device } from "../../rig/device-schema.ts";
 import { HealthCounter } from "../health-counter.ts";
 import type { LinkHealth } from "../link-state.ts";
 import { failed, passed, warned, type Check } from "./check.ts";
@@ -10,6 +11,8 @@ import type { Hearing } from "./port-listener.ts";
 const BITS_PER_BYTE = 10;
 /** Above this share of the link, one longer number or a reply costs samples. */
 const COMFORTABLE_LOAD = 0.9;
+/** The share of the polling rate that a busy host still reaches. */
+const KEEPS_UP = 0.8;
 
 export interface Expectation {
   baudRate: number;
@@ -17,6 +20,7 @@ export interface Expectation {
   /** For plain lines: whether anything times them, and the rate that they are taken to have. */
   isTimed: boolean;
   rateHz?: number;
+  poll?: Device["poll"];
 }
 
 export function tally(hearing: Hearing, identity?: Identity): HealthCounter {
@@ -91,6 +95,22 @@ function checkTrueRate(counter: HealthCounter, { isTimed }: Expectation): Check 
   return warning ? failed("true rate", warning.message) : passed("true rate", `${measured}, as declared.`);
 }
 
+function checkPolls({ polls }: Hearing, health: LinkHealth, { everyMs }: NonNullable<Device["poll"]>): Check {
+  const { samples, measuredRateHz = Infinity } = health;
+  const timed = "Its readings are timed by this computer, unless it prints a clock.";
+  // The last poll may still be under way.
+  if (samples < polls - 1)
+    return warned(
+      "polls",
+      `${polls - samples} of ${polls} polls went unanswered. Raise poll.everyMs, or check the cable. ${timed}`,
+    );
+  if (measuredRateHz < (KEEPS_UP * 1000) / everyMs) {
+    const slow = `It answers only ${formatNumber(measuredRateHz, 3)} times a second, so some polls are left out.`;
+    return warned("polls", `${slow} Raise poll.everyMs. ${timed}`);
+  }
+  return passed("polls", `It answers every poll. ${timed}`);
+}
+
 /** Judges a few seconds of samples: losses, the load on the link, and the true rate. */
 export function checkStream(hearing: Hearing, expectation: Expectation): Check[] {
   const counter = tally(hearing, expectation.identity);
@@ -106,7 +126,7 @@ export function checkStream(hearing: Hearing, expectation: Expectation): Check[]
   const checks = [
     checkLosses(health),
     checkLinkSpeed(hearing, health, expectation),
-    checkTrueRate(counter, expectation),
+    expectation.poll ? checkPolls(hearing, health, expectation.poll) : checkTrueRate(counter, expectation),
   ];
   return checks.filter((check) => check !== undefined);
 }

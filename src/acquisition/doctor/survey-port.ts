@@ -1,7 +1,7 @@
 import type { Identity } from "../../../firmware-protocol/messages.ts";
-import type { Rig } from "../../rig/rig-schema.ts";
+import type { Device } from "../../rig/device-schema.ts";
 import { openPort } from "../serial/open-port.ts";
-import { findBaudRate, NO_SAMPLES_ADVICE } from "./find-baud-rate.ts";
+import { findBaudRate, whyNoSamples } from "./find-baud-rate.ts";
 import { PortListener, type Hearing } from "./port-listener.ts";
 import { tally } from "./stream-checks.ts";
 
@@ -29,8 +29,12 @@ export interface PortSurvey {
   /** For plain lines: their rate by the host's clock, and a column that looks like the device's. */
   measuredRateHz?: number;
   measuredRateRelativeU?: number;
-  clock?: Rig["clock"];
+  clock?: Device["clock"];
 }
+
+export type Surveyed = Pick<Device, "poll" | "start" | "binary"> & {
+  port: Device["port"] & { path: string };
+};
 
 const readingsOf = (hearing: Hearing, index: number) =>
   hearing.all("samples").flatMap(({ raw }) => [...(raw[index] ?? [])]);
@@ -42,7 +46,7 @@ function surveyChannel(name: string, readings: number[]): SurveyedChannel {
 }
 
 /** A clock never falls, and keeps pace with the host in seconds, milliseconds or microseconds. */
-function clockUnitOf(readings: number[], rateHz: number): NonNullable<Rig["clock"]>["unit"] | undefined {
+function clockUnitOf(readings: number[], rateHz: number): NonNullable<Device["clock"]>["unit"] | undefined {
   if (readings.some((reading, index) => reading < readings[index - 1])) return undefined;
   const risePerS = ((readings[readings.length - 1] - readings[0]) / (readings.length - 1)) * rateHz;
   const paces = (perS: number) => risePerS > perS / CLOCK_PACE_RATIO && risePerS < perS * CLOCK_PACE_RATIO;
@@ -64,9 +68,9 @@ async function hearSamples(listener: PortListener, identity: Identity | undefine
 async function survey(listener: PortListener, openedAt: number, signal?: AbortSignal): Promise<PortSurvey> {
   const { speaks, baudRate, hearing: first } = await findBaudRate(listener, openedAt, signal);
   if (speaks !== "plain" && speaks !== "protocol") {
-    return { baudRate, lines: first.lines, channels: [], problem: NO_SAMPLES_ADVICE[speaks] };
+    return { baudRate, lines: first.lines, channels: [], problem: whyNoSamples(speaks, listener) };
   }
-  const identity = first.all("identity").at(-1)?.identity;
+  const identity = listener.identityIn(first);
   const hearing = await hearSamples(listener, identity);
   const { names = [], labels = names } = hearing.all("channels").at(-1) ?? first.all("channels").at(-1) ?? {};
   const readings = labels.map((_, index) => readingsOf(hearing.has("samples") ? hearing : first, index));
@@ -88,8 +92,12 @@ async function survey(listener: PortListener, openedAt: number, signal?: AbortSi
 }
 
 /** Opens a port for a few seconds, finds its baud rate starting from the one given, and says what it carries. */
-export async function surveyPort(path: string, baudRate: number, signal?: AbortSignal): Promise<PortSurvey> {
-  const listener = new PortListener(await openPort(path, baudRate), path);
+export async function surveyPort(
+  { port, poll, start, binary }: Surveyed,
+  signal?: AbortSignal,
+): Promise<PortSurvey> {
+  const { path, baudRate } = port;
+  const listener = new PortListener(await openPort(path, baudRate, port), path, { poll, start, binary });
   try {
     return await survey(listener, baudRate, signal);
   } finally {

@@ -9,6 +9,11 @@ export const TICK_MS = 500;
 const STALL_MS = 2000;
 const HANDSHAKE_TRIES = 3;
 
+export const stallAfterMs = (periodMs: number) => Math.max(STALL_MS, 5 * periodMs);
+
+export const takesNoCommands = (kind: Command["kind"]) =>
+  new RigError("no-commands", `The device takes no commands, so "${kind}" must be done by hand.`);
+
 export type Flow = "waiting" | "streaming" | "stalled";
 
 /** The host's side of one connection: handshake, keep-alive, commands, and whether samples flow. */
@@ -53,7 +58,7 @@ export class Conversation {
   tick(): void {
     this.#silentMs += TICK_MS;
     const periodMs = 1000 / (this.identity?.rateHz ?? this.#rateHz ?? 1);
-    if (this.#silentMs > Math.max(STALL_MS, 5 * periodMs)) {
+    if (this.#silentMs > stallAfterMs(periodMs)) {
       if (this.flow === "streaming") this.flow = "stalled";
       this.#needsHandshake = true;
       this.#silentMs = 0;
@@ -63,12 +68,7 @@ export class Conversation {
   }
 
   async send(command: Command): Promise<void> {
-    if (this.#printsPlainLines) {
-      throw new RigError(
-        "no-commands",
-        `The device takes no commands, so "${command.kind}" must be done by hand.`,
-      );
-    }
+    if (this.#printsPlainLines) throw takesNoCommands(command.kind);
     if (!this.identity) {
       throw new RigError(
         "not-identified",

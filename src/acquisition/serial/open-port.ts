@@ -1,6 +1,7 @@
 import { promisify } from "node:util";
 import { SerialPort } from "serialport";
 import { messageOf, RigError } from "../../core/rig-error.ts";
+import type { LineSettings } from "../../rig/device-schema.ts";
 import { PortStream } from "./port-stream.ts";
 
 const FAULTS: [pattern: RegExp, code: string, advice: string][] = [
@@ -43,13 +44,19 @@ async function canProbe(port: SerialPort): Promise<boolean> {
   }
 }
 
-export async function openPort(path: string, baudRate: number): Promise<PortStream> {
+export async function openPort(path: string, baudRate: number, line: LineSettings = {}): Promise<PortStream> {
+  const { dataBits = 8, parity = "none", stopBits = 1, dtr = true } = line;
+  let stream: PortStream | undefined;
   try {
-    const port = new SerialPort({ path, baudRate, autoOpen: false });
+    // Without hupcl, Windows opens the port with DTR low, so that a board is not reset.
+    const port = new SerialPort({ path, baudRate, dataBits, parity, stopBits, hupcl: dtr, autoOpen: false });
     await promisify(port.open.bind(port))();
     if (!port.port) throw new Error("it closed at once");
-    return new PortStream(port.port, { probe: await canProbe(port) });
+    stream = new PortStream(port.port, { probe: await canProbe(port), line });
+    await stream.setControlLines();
+    return stream;
   } catch (error) {
+    stream?.destroy();
     throw portError(path, error);
   }
 }

@@ -19,6 +19,10 @@ function matches(wanted: UsbIdentity | undefined, { usb }: PortInfo): boolean {
   return ids.every((id) => wanted[id] === undefined || bare(wanted[id]) === bare(usb[id]));
 }
 
+/** Where an adapter has no serial number, Windows makes one up from its socket, such as `5&376ABA2D&0&5`. */
+const lasting = (usb?: UsbIdentity) =>
+  usb?.serialNumber?.includes("&") ? { ...usb, serialNumber: undefined } : usb;
+
 /** Remembers what the rig's adapter looks like, so as to find it again under another name. */
 export class PortFinder {
   readonly #path: string | undefined;
@@ -40,7 +44,7 @@ export class PortFinder {
   opened(path: string, { ports, named }: Sighting): void {
     if (this.#lastOpened === undefined) {
       const own = path === this.#path ? named : ports.find((port) => port.path === path);
-      this.#usb = own?.usb;
+      this.#usb = lasting(own?.usb);
       this.#neighbours = ports.filter((port) => port !== own).map((port) => port.path);
     }
     this.#lastOpened = path;
@@ -61,9 +65,10 @@ export class PortFinder {
 
   /** No handshake can confirm the first port, so only a serial number outranks the path. */
   #firstChoice({ ports, named }: Sighting): string {
-    const alike = ports.filter((port) => matches(this.#usb, port));
+    const usb = ports.some((port) => matches(this.#usb, port)) ? this.#usb : lasting(this.#usb);
+    const alike = ports.filter((port) => matches(usb, port));
     const hasMoved =
-      this.#usb?.serialNumber !== undefined && alike.length > 0 && !(named && alike.includes(named));
+      lasting(usb)?.serialNumber !== undefined && alike.length > 0 && !(named && alike.includes(named));
     if (this.#path !== undefined && !hasMoved) return this.#path;
     if (alike.length === 0) throw this.absent();
     if (alike.length === 1) return alike[0].path;

@@ -13,6 +13,16 @@ export interface PortInfo {
   usb?: UsbIdentity;
 }
 
+/** macOS has two names for each port, and lists the one that waits for a modem's carrier. People type the other. */
+const asCallOut = (path: string) => path.replace(/^\/dev\/tty\./, "/dev/cu.");
+
+const canonical = (path: string) =>
+  /^(?:\\\\\.\\)?(com\d+)$/i.exec(path)?.[1].toUpperCase() ?? asCallOut(path);
+
+/** `com3` is `\\.\COM3`, and `/dev/tty.usbserial-1` is `/dev/cu.usbserial-1`. */
+export const isSamePort = (one: string | undefined, other: string | undefined) =>
+  one !== undefined && other !== undefined && canonical(one) === canonical(other);
+
 function usbIdentity(vendorId?: string, productId?: string, serialNumber?: string): { usb?: UsbIdentity } {
   if (!vendorId || !productId) return {};
   const ids = { vendorId: vendorId.toLowerCase(), productId: productId.toLowerCase() };
@@ -54,7 +64,7 @@ export async function listLinuxPorts(ttyDir = "/sys/class/tty"): Promise<PortInf
 async function listOtherPorts(): Promise<PortInfo[]> {
   try {
     return (await SerialPort.list()).map(({ path, manufacturer, vendorId, productId, serialNumber }) => ({
-      path,
+      path: asCallOut(path),
       ...(manufacturer && { description: manufacturer }),
       ...usbIdentity(vendorId, productId, serialNumber),
     }));

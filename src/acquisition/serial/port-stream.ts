@@ -1,6 +1,8 @@
 import { readSync } from "node:fs";
 import { Duplex } from "node:stream";
 import type { SerialPort } from "serialport";
+import { messageOf } from "../../core/rig-error.ts";
+import type { LineSettings } from "../../rig/device-schema.ts";
 
 type OpenPort = NonNullable<SerialPort["port"]>;
 
@@ -25,13 +27,15 @@ function pollBothWays(port: OpenPort): void {
 /** An open port as a stream that closes exactly once, whichever way the port goes. */
 export class PortStream extends Duplex {
   readonly #port: OpenPort;
+  readonly #line: LineSettings;
   readonly #probe: NodeJS.Timeout | undefined;
   readonly #buffer = Buffer.alloc(BUFFER_BYTES);
   #reading = false;
 
-  constructor(port: OpenPort, { probe }: { probe: boolean }) {
+  constructor(port: OpenPort, { probe, line }: { probe: boolean; line: LineSettings }) {
     super({ readableHighWaterMark: BUFFER_BYTES });
     this.#port = port;
+    this.#line = line;
     pollBothWays(port);
     // When the far end vanishes the driver often says nothing, and reads empty for ever at full speed.
     if (probe) this.#probe = setInterval(() => void port.getBaudRate().catch(() => this.destroy()), PROBE_MS);
@@ -40,6 +44,19 @@ export class PortStream extends Duplex {
   /** Unlike opening the port again, this does not reboot the board. */
   async setBaudRate(baudRate: number): Promise<void> {
     await this.#port.update({ baudRate });
+    await this.setControlLines();
+  }
+
+  /** Unix raises DTR and RTS as it opens a port. Windows leaves RTS low, which can hold an ESP board in its boot loader. */
+  async setControlLines(): Promise<void> {
+    const { dtr = true, rts = true } = this.#line;
+    const isDefault = dtr && rts;
+    // On Linux the driver would also switch an adapter's low-latency mode off.
+    if (isDefault && process.platform !== "win32") return;
+    await this.#port.set({ dtr, rts, brk: false, cts: false, dsr: false }).catch((error: unknown) => {
+      // A virtual port has no such lines.
+      if (!isDefault && !/inappropriate ioctl/i.test(messageOf(error))) throw error;
+    });
   }
 
   override _read(): void {
@@ -61,9 +78,15 @@ export class PortStream extends Duplex {
     for (let wanted = true; wanted;) {
       const read = await this.#port.read(this.#buffer, 0, BUFFER_BYTES).catch(() => undefined);
       if (!read?.bytesRead || this.destroyed) return void this.destroy();
-      wanted = this.push(Buffer.from(this.#buffer.subarray(0, this.#addBacklog(read.bytesRead))));
+      wanted = this.push(this.#dataOf(this.#buffer.subarray(0, this.#addBacklog(read.bytesRead))));
     }
     this.#reading = false;
+  }
+
+  /** A copy with the data bits alone. Virtual ports and some adapters ignore the framing, and pass the parity bit on. */
+  #dataOf(read: Buffer): Buffer {
+    const { dataBits = 8 } = this.#line;
+    return Buffer.from(dataBits === 8 ? read : read.map((byte) => byte & ((1 << dataBits) - 1)));
   }
 
   /**
