@@ -4,7 +4,7 @@ import { RigError } from "../core/rig-error.ts";
 import { aboutFile, readTable } from "./read-table.ts";
 import { findColumn, listColumns } from "./table/find-column.ts";
 import { wordedRemarks, type Column, type ReadOptions, type Remarks, type Table } from "./table/table.ts";
-import { advances, stepsOf } from "./time/steps.ts";
+import { advances, sameTimes, stepsOf } from "./time/steps.ts";
 import { findTimeBase, type TimeBase, type TimeChoice } from "./time/time-base.ts";
 import { findTimeColumns, isNamedTime, ownTimeColumn, type TimeColumn } from "./time/time-columns.ts";
 
@@ -26,6 +26,20 @@ function givenTime(table: Table, wanted: string): TimeColumn {
   );
 }
 
+/** The columns that share their rows with the first of those that were asked for, and with the time that was. */
+function columnsOfRun({ columns }: Table, asked?: Column, time?: Column): Column[] {
+  const { run = 0, values } = asked ?? time ?? {};
+  if (asked && time && time.run !== asked.run && time.values.length !== values?.length) {
+    throw new RigError(
+      "different-times",
+      phrase`"${time.name}" has ${time.values.length} values and "${asked.name}" has ${asked.values.length}. Give ${setting("time")} the times that belong to it, or give ${setting("rateHz")}.`,
+    );
+  }
+  const ofRun = columns.filter((column) => (column.run ?? 0) === run);
+  const isLoneTime = ofRun.length === 1 && ofRun[0] === time;
+  return isLoneTime ? columns.filter((column) => column.values.length === time.values.length) : ofRun;
+}
+
 /** `claimed` are known to be measured, however steadily they rise. */
 export function sortColumns(table: Table, options: ReadOptions, claimed: Column[] = []): SortedTable {
   if (table.columns.every(({ values }) => values.length < 2)) {
@@ -34,24 +48,21 @@ export function sortColumns(table: Table, options: ReadOptions, claimed: Column[
       "It holds fewer than two rows of numbers. Check that the recording was saved whole.",
     );
   }
-  const found = findTimeColumns(table.columns.filter((column) => !claimed.includes(column)));
-  const times = options.time === undefined ? found : [givenTime(table, options.time), ...found];
+  const given = options.time === undefined ? undefined : givenTime(table, options.time);
+  const columns = columnsOfRun(table, claimed.at(0), given?.column);
+  const found = findTimeColumns(columns.filter((column) => !claimed.includes(column)));
+  const times = given ? [given, ...found] : found;
   const tellsTime = (column: Column) =>
     column.isClock ||
     column === times.at(0)?.column ||
     times.some((time) => time.column === column && time.evidence !== "steady");
-  const measured = table.columns.filter((column) => claimed.includes(column) || !tellsTime(column));
+  const measured = columns.filter((column) => claimed.includes(column) || !tellsTime(column));
   if (measured.length > 0) return { table, times, measured };
-  if (table.columns.length === 1 && !isNamedTime(table.columns[0]))
-    return { table, times: [], measured: table.columns };
+  if (columns.length === 1 && !isNamedTime(columns[0])) return { table, times: [], measured: columns };
   throw new RigError(
     "no-signal",
     phrase`It holds times, but no column of measurements. Check the file, or give ${setting("separator")}.`,
   );
-}
-
-function sameTimes(a?: Float64Array, b?: Float64Array): boolean {
-  return a === b || (a?.length === b?.length && a?.every((time, i) => Object.is(time, b?.[i])) === true);
 }
 
 /** The time base of `anchor`, with every measured column that shares it, row for row. */

@@ -1,6 +1,7 @@
 import { open } from "node:fs/promises";
 import { phrase, setting } from "../core/phrase.ts";
 import { fileError, RigError } from "../core/rig-error.ts";
+import { isMat, MAT_4, readMat } from "./arrays/mat.ts";
 import { clearFillers } from "./fillers.ts";
 import { isLvm, readLvm } from "./lvm.ts";
 import { checkSize } from "./table/limits.ts";
@@ -12,11 +13,15 @@ import { transposed } from "./text/transpose.ts";
 import { isUff, readUff } from "./uff.ts";
 import { isWav, readWav } from "./wav.ts";
 
+const SAVE_AS_V7 = 'Load it, and save it again with save("name.mat", "-v7").';
+
 /** Formats that labs have and rigscope does not read, by their first bytes. */
-const OTHER_FORMATS: [signature: RegExp, name: string][] = [
+const OTHER_FORMATS: [signature: RegExp, name: string, nextStep?: string][] = [
   [/^\xd0\xcf.\xe0/s, "an old .xls workbook, or one with a password"],
   [/^TDSm/, "a TDMS file"],
-  [/^MATLAB \d/, "a MATLAB file"],
+  [/^MATLAB 7\.\d MAT-file/, "a MATLAB 7.3 file, which is HDF5", SAVE_AS_V7],
+  [/^MATLAB 5\.0 MAT-file/, "a MATLAB file with a damaged header", SAVE_AS_V7],
+  [MAT_4, "a MATLAB 4 file", SAVE_AS_V7],
   [/^\x89HDF/, "an HDF5 file"],
   [/^\x93NUMPY/, "a NumPy file"],
   [/^.\x8b/s, "compressed with gzip"],
@@ -27,8 +32,8 @@ const OTHER_FORMATS: [signature: RegExp, name: string][] = [
   [/^\s*(\{\s*\n|\[\s*[\n[{]|\{"[^"]*":\s*[[{])/, "a JSON document"],
 ];
 
-const unsupported = (what: string) =>
-  new RigError("unsupported-format", `It is ${what}. Save the samples as CSV, .xlsx, .lvm, WAV or UFF.`);
+const unsupported = (what: string, nextStep = "Save the samples as CSV, .xlsx, .mat, .lvm, WAV or UFF.") =>
+  new RigError("unsupported-format", `It is ${what}. ${nextStep}`);
 
 async function readBytes(path: string): Promise<Buffer> {
   const handle = await open(path);
@@ -66,27 +71,29 @@ function readText(file: TextFile, options: ReadOptions): Table {
   return { ...table, assumptions: ["Read each long line as a column."] };
 }
 
+async function readByContent(bytes: Buffer, options: ReadOptions): Promise<Table> {
+  if (isMat(bytes)) return readMat(bytes);
+  const start = bytes.toString("latin1", 0, 64);
+  if (start.startsWith("PK\x03\x04")) return (await import("./xlsx.ts")).readXlsx(bytes, options);
+  const other = OTHER_FORMATS.find(([signature]) => signature.test(start));
+  if (other) throw unsupported(other[1], other[2]);
+
+  const { file, guessedCodePage } = await openText(bytes, options.encoding);
+  const table = readText(file, options);
+  if (guessedCodePage && table.columns.some(({ heading, unit = "" }) => /[^ -~]/.test(heading + unit))) {
+    table.assumptions.push(
+      phrase`Took the names to be in ${guessedCodePage}; ${setting("encoding")} gives another code page.`,
+    );
+  }
+  return table;
+}
+
 /** The format is known by the content, whatever the file is called. */
 export async function parseTable(bytes: Buffer, options: ReadOptions = {}): Promise<Table> {
   if (bytes.length === 0)
     throw new RigError("no-numbers", "It is empty. Check that the recording was saved.");
   if (isWav(bytes)) return readWav(bytes);
-  const start = bytes.toString("latin1", 0, 64);
-  const other = OTHER_FORMATS.find(([signature]) => signature.test(start));
-  if (other) throw unsupported(other[1]);
-
-  let table: Table;
-  if (start.startsWith("PK\x03\x04")) {
-    table = await (await import("./xlsx.ts")).readXlsx(bytes, options);
-  } else {
-    const { file, guessedCodePage } = await openText(bytes, options.encoding);
-    table = readText(file, options);
-    if (guessedCodePage && table.columns.some(({ heading, unit = "" }) => /[^ -~]/.test(heading + unit))) {
-      table.assumptions.push(
-        phrase`Took the names to be in ${guessedCodePage}; ${setting("encoding")} gives another code page.`,
-      );
-    }
-  }
+  const table = await readByContent(bytes, options);
   table.warnings.push(...table.columns.flatMap(clearFillers));
   return table;
 }

@@ -1,6 +1,6 @@
 import { phrase, setting, type Setting } from "../../core/phrase.ts";
 import { RigError } from "../../core/rig-error.ts";
-import { unnamed, type Column } from "./table.ts";
+import { listSome, unnamed, type Column } from "./table.ts";
 
 const simplified = (text: string) =>
   text
@@ -10,10 +10,9 @@ const simplified = (text: string) =>
     .trim();
 
 export function listColumns(columns: Column[]): string {
-  const names = columns.map(({ number, name }) =>
-    name === unnamed(number) ? number : `${number} "${name}"`,
+  return listSome(
+    columns.map(({ number, name }) => (name === unnamed(number) ? number : `${number} "${name}"`)),
   );
-  return names.slice(0, 12).join(", ") + (names.length > 12 ? ", …" : "");
 }
 
 /** The column that a user means by its number, its name, its whole heading, or a part that only it has. */

@@ -51,6 +51,10 @@ export interface Column extends Channel {
   isClock?: boolean;
   /** Its sample times, where the format itself defines them. */
   timeS?: Float64Array;
+  /** The variable whose rate gave those times. */
+  timedBy?: string;
+  /** In a file of separate arrays, columns share their rows only within a run. Run 0 is the likeliest to be meant. */
+  run?: number;
 }
 
 /** The numeric columns of a file, before any is taken as time. A missing value is NaN. */
@@ -65,6 +69,15 @@ export interface Table extends Remarks {
 
 export const noRows = () =>
   new RigError("no-numbers", "It holds no rows of numbers. Check that it is the file with the samples.");
+
+export const cutShort = (loss = "") => ({
+  code: "cut-short",
+  message: `The file ends before its header says it does. ${loss}`.trim(),
+});
+
+/** The start of a list that may be too long for a message. */
+export const listSome = (items: (string | number)[], most = 12) =>
+  items.slice(0, most).join(", ") + (items.length > most ? ", …" : "");
 
 export const unnamed = (number: number) => `column ${number}`;
 

@@ -60,3 +60,7 @@ export const advances = ({ rising, falling }: Steps) => rising > 0 && falling <=
 /** It goes up by one from row to row. */
 export const countsRows = ({ sampled, isWhole }: Steps) =>
   isWhole && sampled.length > 0 && sampled.filter((step) => step === 1).length >= 0.95 * sampled.length;
+
+export function sameTimes(a?: Float64Array, b?: Float64Array): boolean {
+  return a === b || (a?.length === b?.length && a?.every((time, i) => Object.is(time, b?.[i])) === true);
+}

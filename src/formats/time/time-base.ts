@@ -136,7 +136,12 @@ export function findTimeBase(choice: TimeChoice): TimeBase {
   if (options.rateHz !== undefined) return byGivenRate(choice, options.rateHz);
   if (anchor.timeS && options.time === undefined) {
     const base = scaledBase(anchor.timeS, false, 1);
-    base.assumptions.unshift(`The file gives ${perSecond(stepsOf(anchor.timeS).usual)}.`);
+    const rate = perSecond(stepsOf(anchor.timeS).usual);
+    base.assumptions.unshift(
+      anchor.timedBy
+        ? phrase`The variable "${anchor.timedBy}" gives ${rate}; ${setting("rateHz")} gives another.`
+        : `The file gives ${rate}.`,
+    );
     return base;
   }
   const base = chosen && byColumn(choice, chosen);
