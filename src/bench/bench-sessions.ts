@@ -36,11 +36,30 @@ export interface SessionOptions {
   limit?: { samples?: number; seconds?: number; runs?: number };
 }
 
+export interface SessionChanges {
+  operator?: string;
+  rig?: Rig;
+  /** Of an edited rig: the present name of each channel that keeps its tare, by its name before. */
+  renamed?: Map<string, string>;
+}
+
 interface Listeners {
   onResult: (result: RunResult) => void;
   onError: (error: Error) => void;
   /** A new session has begun by itself, after the failure that had this code. */
   onResumed?: (code: string) => void;
+}
+
+/** A new calibration brings its own zero. */
+function zerosKept(zeros: Record<string, number>, before: Rig, after: Rig, renamed?: Map<string, string>) {
+  const calibrationOf = ({ channels }: Rig, name: string) =>
+    channels.find((each) => each.name === name)?.calibration;
+  const kept = Object.entries(zeros).flatMap(([name, zero]): [string, number][] => {
+    const isAlike = isDeepStrictEqual(calibrationOf(before, name), calibrationOf(after, name));
+    const next = renamed ? renamed.get(name) : isAlike ? name : undefined;
+    return next === undefined ? [] : [[next, zero]];
+  });
+  return Object.fromEntries(kept);
 }
 
 /** A bench's sessions, one after another. The tare, the set-point and the trigger's arming carry over. */
@@ -122,7 +141,7 @@ export class BenchSessions {
   }
 
   /** The next session is ready before the last one ends, so every byte lands in one of them. */
-  begin(changes: { operator?: string; rig?: Rig } = {}, onSwitched?: () => void): Promise<void> {
+  begin(changes: SessionChanges = {}, onSwitched?: () => void): Promise<void> {
     return this.#inTurn(() => this.#switch(changes, onSwitched));
   }
 
@@ -142,7 +161,7 @@ export class BenchSessions {
     return done;
   }
 
-  async #switch(changes: { operator?: string; rig?: Rig }, onSwitched?: () => void): Promise<void> {
+  async #switch(changes: SessionChanges, onSwitched?: () => void): Promise<void> {
     if (this.#closed) throw new RigError("bench-closed", "This bench has been closed. Start rigscope again.");
     const last = this.#recorder;
     const next = await this.#open(
@@ -155,7 +174,8 @@ export class BenchSessions {
     this.#disk.restart();
     if (!last) void this.#watchDisk();
     if (this.#options.realTime === false) this.take({ kind: "unpaced" });
-    for (const event of last ? this.#carriedOver(last, next.rig) : this.#opening()) this.take(event);
+    if (last) this.#zeros = zerosKept(this.#zeros, last.rig, next.rig, changes.renamed);
+    for (const event of last ? this.#carriedOver(last) : this.#opening()) this.take(event);
     onSwitched?.();
     await last?.close();
   }
@@ -220,14 +240,7 @@ export class BenchSessions {
     return samples === undefined && seconds === undefined ? [] : [{ kind: "limit", samples, seconds }];
   }
 
-  /** A new calibration brings its own zero. */
-  #carriedOver({ pipeline, rig: before }: Recorder, rig: Rig): JournalEvent[] {
-    const calibrationOf = ({ channels }: Rig, name: string) =>
-      channels.find((each) => each.name === name)?.calibration;
-    const stillHolds = ([name]: [string, number]) =>
-      isDeepStrictEqual(calibrationOf(before, name), calibrationOf(rig, name));
-    this.#zeros = Object.fromEntries(Object.entries(this.#zeros).filter(stillHolds));
-
+  #carriedOver({ pipeline }: Recorder): JournalEvent[] {
     const events: JournalEvent[] = [];
     const forceN = pipeline.stream.log.setPointN;
     if (Object.keys(this.#zeros).length > 0) events.push({ kind: "tare", zeros: this.#zeros });

@@ -3,6 +3,7 @@ import type { Measured } from "../core/measured.ts";
 import type { Message } from "../core/phrase.ts";
 import type { Recording } from "../core/recording.ts";
 import type { Warning } from "../core/warning.ts";
+import type { RigEdit } from "../rig/rig-file.ts";
 import type { Calibration, Rig } from "../rig/rig-schema.ts";
 import type { RunResult } from "../runs/kinds.ts";
 import type { DatabaseStatus } from "../storage/database-status.ts";
@@ -42,6 +43,9 @@ export interface BenchEvents {
 export interface Bench extends Controls, Omit<DrivenRig, "on" | "off"> {
   /** Safe in an address. */
   readonly id: string;
+  /** Those that it had before it was renamed. They still lead to it. */
+  readonly formerIds: string[];
+  readonly rigFile?: string;
   /** The current session's folder. */
   readonly sessionDir: string;
   /** Once it is closed: the words for a rig that may have been left under load. */
@@ -80,7 +84,13 @@ export interface Lab {
   database(): DatabaseStatus;
   /** Starts a bench on the rig's port. A new calibration, specimen or limit is saved into `rigFile`. */
   addRig(rig: Rig, rigFile?: string): Promise<Bench>;
-  /** `benches` fires when one is added. */
+  /** Saves the edit and uses it from a new session on. This and the next two are refused during a plan. */
+  editRig(id: string, edit: RigEdit): Promise<void>;
+  /** Closes a bench and its session. Its rig file stays. */
+  removeRig(id: string): Promise<void>;
+  /** Commands a bench's safe state, and frees its ports for as long as `work` takes. */
+  lendPorts<Found>(id: string, work: () => Promise<Found>): Promise<Found>;
+  /** `benches` fires when one is added or removed. */
   on(name: "benches", listener: () => void): unknown;
   off(name: "benches", listener: () => void): unknown;
   close(): Promise<void>;

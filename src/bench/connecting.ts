@@ -1,116 +1,102 @@
+/** What the "Connect a rig" page does: it listens to ports, and adds, edits and removes rigs. */
 import { once } from "node:events";
 import { rmSync } from "node:fs";
-import { basename } from "node:path";
 import { z } from "zod";
 import { surveyPort, type PortSurvey } from "../acquisition/doctor/survey-port.ts";
 import { openPort } from "../acquisition/serial/open-port.ts";
-import { listPorts, type PortInfo } from "../acquisition/serial/port-list.ts";
-import { formatNumber } from "../core/number-text.ts";
+import { isSamePort, listPorts, type PortInfo } from "../acquisition/serial/port-list.ts";
 import { RigError } from "../core/rig-error.ts";
-import { decimal, label, parseValue } from "../core/yaml-text.ts";
-import { catalogueEntry, catalogueNames, type CatalogueNames } from "../rig/catalogue.ts";
-import { rigId, savedRigFiles, saveRig } from "../rig/rig-file.ts";
-import { rigSchema, type Rig } from "../rig/rig-schema.ts";
-import { checkSpecimen, mountingSchema, type Mounting } from "../rig/specimen-schema.ts";
-import { BARE_RIG } from "../runs/kinds.ts";
-import type { Lab } from "./bench-types.ts";
+import { catalogueNames, type CatalogueNames } from "../rig/catalogue.ts";
+import { isSavedIn, putRigAside, rigId, saveEdit, savedRigs, saveRig } from "../rig/rig-file.ts";
+import { devicesOf, type Rig } from "../rig/rig-schema.ts";
+import type { Bench, Lab } from "./bench-types.ts";
+import { refilePlans } from "./plans/plans-of-rig.ts";
+import { editOf, portFormSchema, portPath, rigOf, speechSettings } from "./rig-form.ts";
+import type { PortsSeen, RigForm } from "./rig-form.ts";
 
-export const portChoiceSchema = z.object({
-  path: z.string().trim().min(1).max(260),
-  baudRate: decimal(z.int().min(50).max(2e7)).default(115200),
+export const listeningSchema = portFormSchema.extend({
+  path: portPath,
+  ...speechSettings,
+  /** The rig that is being edited, which gives up its ports meanwhile. */
+  rig: z.string().optional(),
 });
 
-/** What the "Connect a rig" page asks for. The rig file's own rules are applied once it is put together. */
-export const newRigSchema = z.object({
-  name: label,
-  port: portChoiceSchema,
-  rateHz: rigSchema.shape.rateHz,
-  /** The rate is the firmware's own, even where it equals the one that was measured. */
-  rateIsKnown: z.boolean().optional(),
-  clock: rigSchema.shape.clock,
-  /** A catalogue entry, with how it is mounted. With none, the rig is a generic one. */
-  specimen: mountingSchema.extend({ catalogue: label }).optional(),
-  channels: z
-    .array(
-      z.object({
-        source: z.int().min(1),
-        name: label,
-        role: z.string(),
-        unit: label.optional(),
-        unitsPerCount: decimal().optional(),
-      }),
-    )
-    .min(1, "must include one to record")
-    .max(64),
-});
-
-export type NewRig = z.output<typeof newRigSchema> & { specimen?: Mounting };
+/** A rig that has a rig file. */
+export interface ListedRig {
+  id: string;
+  rig: Rig;
+  isRunning: boolean;
+  /** Its file is the data folder's, and not one that the command line named. */
+  isSaved: boolean;
+}
 
 /** `usedBy` names the running rig that holds the port. */
-export type ConnectChoices = CatalogueNames & { ports: (PortInfo & { usedBy?: string })[] };
+export type ConnectChoices = CatalogueNames & {
+  ports: (PortInfo & { usedBy?: string })[];
+  rigs: ListedRig[];
+};
 
-/** What was last heard on each port. */
-const surveys = new Map<string, PortSurvey>();
+interface FiledRig {
+  rig: Rig;
+  file: string;
+  bench?: Bench;
+}
 
-function userOf(lab: Lab, path: string): string | undefined {
-  const holds = ({ rig, link }: { rig: Rig; link: object }) =>
-    ("port" in link ? link.port : rig.port.path) === path;
-  return lab.benches().find((bench) => holds({ rig: bench.rig, link: bench.status().link }))?.rig.name;
+const surveys: PortsSeen["surveys"] = new Map();
+
+const portsSeen = async (): Promise<PortsSeen> => ({ ports: await listPorts().catch(() => []), surveys });
+
+/** Those that run, and then those of the data folder that were not started. */
+function filedRigs(lab: Lab): FiledRig[] {
+  const benches = lab.benches();
+  const running = benches.flatMap((bench) =>
+    bench.rigFile ? { rig: bench.rig, file: bench.rigFile, bench } : [],
+  );
+  const idle = savedRigs(lab.dataDir).filter(
+    ({ rig, file }) => !benches.some(({ id, rigFile }) => id === rigId(rig) || rigFile === file),
+  );
+  return [...running, ...idle];
+}
+
+function filedRig(lab: Lab, id: string): FiledRig {
+  const found = filedRigs(lab).find(({ rig }) => rigId(rig) === id);
+  if (found) return found;
+  throw new RigError("rig-not-found", "No rig file has such a rig. Choose one on the Connect page.");
+}
+
+const pathsOf = (rig: Rig) => devicesOf(rig).flatMap(({ port }) => port.path ?? []);
+
+function userOf(lab: Lab, path: string): Bench | undefined {
+  return lab.benches().find((bench) => {
+    const { link } = bench.status();
+    const [first, ...further] = devicesOf(bench.rig).map(({ port }) => port.path);
+    return ["port" in link ? link.port : first, ...further].some((held) => held && isSamePort(held, path));
+  });
 }
 
 function refuseTakenPort(lab: Lab, path: string): void {
   const user = userOf(lab, path);
-  if (user !== undefined)
-    throw new RigError("port-taken", `${path} is in use by "${user}". Choose another port.`);
+  if (user) throw new RigError("port-taken", `${path} is in use by "${user.rig.name}". Choose another port.`);
 }
 
-export async function connectChoices(lab: Lab): Promise<ConnectChoices> {
-  const ports = (await listPorts()).map((port) => ({ ...port, usedBy: userOf(lab, port.path) }));
-  return Object.assign({ ports }, catalogueNames());
+/** Each port that is new to the rig must open. One that it had may be unplugged for now. */
+async function tryPorts(lab: Lab, rig: Rig, own?: FiledRig): Promise<void> {
+  for (const { port } of devicesOf(rig)) {
+    if (port.path === undefined) {
+      if (port.usb) continue;
+      throw new RigError("no-port", "No port is named. Choose one.");
+    }
+    if (own && (pathsOf(own.rig).includes(port.path) || (own.bench && userOf(lab, port.path) === own.bench)))
+      continue;
+    refuseTakenPort(lab, port.path);
+    await once((await openPort(port.path, port.baudRate, port)).destroy(), "close");
+  }
 }
 
-export async function listenToPort(
-  lab: Lab,
-  { path, baudRate }: NewRig["port"],
-  signal: AbortSignal,
-): Promise<PortSurvey> {
-  refuseTakenPort(lab, path);
-  const survey = await surveyPort({ port: { path, baudRate } }, signal);
-  surveys.set(path, survey);
-  return survey;
-}
-
-/** A rate that was only measured, and perhaps rounded, is as uncertain as that measurement. */
-function measuredRateU({ port, rateHz, rateIsKnown }: NewRig): number {
-  const { measuredRateHz, measuredRateRelativeU = 0 } = surveys.get(port.path) ?? {};
-  if (rateIsKnown || rateHz === undefined || measuredRateHz === undefined) return 0;
-  const isAsMeasured = [measuredRateHz, Number(formatNumber(measuredRateHz, 3))].includes(rateHz);
-  const relativeU = Math.hypot(measuredRateRelativeU, rateHz / measuredRateHz - 1);
-  return isAsMeasured ? Number(relativeU.toPrecision(2)) : 0;
-}
-
-async function rigOf(newRig: NewRig): Promise<Rig> {
-  const { port, specimen, channels, rateIsKnown, ...rest } = newRig;
-  const usb = (await listPorts().catch(() => [])).find(({ path }) => path === port.path)?.usb;
-  const settings = {
-    ...rest,
-    kind: (specimen && catalogueEntry(specimen.catalogue)?.kind) ?? BARE_RIG,
-    clockRelativeU: measuredRateU(newRig),
-    port: { ...port, usb },
-    specimen: specimen && Object.fromEntries(Object.entries(specimen).filter(([, value]) => value !== null)),
-    channels: channels.map(({ unitsPerCount, ...channel }) => ({
-      ...channel,
-      calibration: unitsPerCount === undefined ? undefined : { type: "linear", unitsPerCount },
-    })),
-  };
-  return parseValue(settings, rigSchema, "The rig is not complete");
-}
-
-/** A saved rig may hold a day's calibration, so a new one never replaces it. */
+/** A saved rig may hold a day's calibration, so another never takes its place. */
 function refuseTakenName(lab: Lab, rig: Rig): void {
-  const id = rigId(rig);
-  const isSaved = savedRigFiles(lab.dataDir).some((path) => basename(path).startsWith(`${id}.`));
-  if (isSaved || lab.benches().some((bench) => bench.id === id)) {
+  const others = [...lab.benches(), ...savedRigs(lab.dataDir)];
+  if (others.some((other) => rigId(other.rig) === rigId(rig))) {
     throw new RigError(
       "rig-exists",
       `There is already a rig named "${rig.name}". Give this one another name.`,
@@ -118,12 +104,34 @@ function refuseTakenName(lab: Lab, rig: Rig): void {
   }
 }
 
+export async function connectChoices(lab: Lab): Promise<ConnectChoices> {
+  const ports = (await listPorts()).map((port) => ({ ...port, usedBy: userOf(lab, port.path)?.rig.name }));
+  const rigs = filedRigs(lab).map(({ rig, file, bench }) => ({
+    id: rigId(rig),
+    rig,
+    isRunning: bench !== undefined,
+    isSaved: isSavedIn(lab.dataDir, file),
+  }));
+  return Object.assign({ ports, rigs }, catalogueNames());
+}
+
+export async function listenToPort(
+  lab: Lab,
+  { rig, binary, poll, start, ...port }: z.output<typeof listeningSchema>,
+  signal: AbortSignal,
+): Promise<PortSurvey> {
+  const listen = () => surveyPort({ port, binary, poll, start }, signal);
+  const isOwn = rig !== undefined && userOf(lab, port.path)?.id === rig;
+  if (!isOwn) refuseTakenPort(lab, port.path);
+  const survey = await (isOwn ? lab.lendPorts(rig, listen) : listen());
+  surveys.set(port.path, survey);
+  return survey;
+}
+
 /** Saves the rig file in the data folder and starts its bench. If it cannot start, nothing is saved. */
-export async function addNewRig(lab: Lab, newRig: NewRig): Promise<{ bench: string; file: string }> {
-  const rig = await rigOf(newRig);
-  checkSpecimen(rig.specimen);
-  refuseTakenPort(lab, newRig.port.path);
-  await once((await openPort(newRig.port.path, rig.port.baudRate, rig.port)).destroy(), "close");
+export async function addNewRig(lab: Lab, form: RigForm): Promise<{ bench: string; file: string }> {
+  const rig = rigOf(form, await portsSeen());
+  await tryPorts(lab, rig);
   refuseTakenName(lab, rig);
   const file = saveRig(lab.dataDir, rig);
   try {
@@ -132,4 +140,30 @@ export async function addNewRig(lab: Lab, newRig: NewRig): Promise<{ bench: stri
     rmSync(file, { force: true });
     throw error;
   }
+}
+
+/** Writes the changes into the rig's own file. A rig that was not running is started. */
+export async function editRig(lab: Lab, id: string, form: RigForm): Promise<{ bench: string }> {
+  const seen = await portsSeen();
+  const found = filedRig(lab, id);
+  await tryPorts(lab, editOf(found.rig, form, seen).after, found);
+  // It may have been calibrated while the ports were tried.
+  const { rig, file, bench } = filedRig(lab, id);
+  const edit = editOf(rig, form, seen);
+  const nextId = rigId(edit.after);
+  if (nextId !== id) refuseTakenName(lab, edit.after);
+  const asFiled = bench?.firstRig ?? rig;
+  if (bench) await lab.editRig(id, edit);
+  else saveEdit(file, edit);
+  await refilePlans(lab.dataDir, asFiled, edit.after.name);
+  if (!bench) await lab.addRig(edit.after, file);
+  return { bench: nextId };
+}
+
+/** Its sessions stay, and no file is deleted. The `warning` is of a rig that may have been left under load. */
+export async function removeRig(lab: Lab, id: string): Promise<{ warning?: string }> {
+  const { file, bench } = filedRig(lab, id);
+  if (bench) await lab.removeRig(id);
+  if (isSavedIn(lab.dataDir, file)) putRigAside(file);
+  return { warning: bench?.leftUnsafe };
 }

@@ -3,8 +3,9 @@ import type { Connect } from "../acquisition/connection.ts";
 import { RigPorts } from "../acquisition/rig-ports.ts";
 import { RigError } from "../core/rig-error.ts";
 import { readSamples } from "../pipeline/session-samples.ts";
-import { rigId } from "../rig/rig-file.ts";
-import type { Rig } from "../rig/rig-schema.ts";
+import { deviceSettings, type Device } from "../rig/device-schema.ts";
+import { rigId, type RigEdit } from "../rig/rig-file.ts";
+import { devicesOf, type Rig } from "../rig/rig-schema.ts";
 import type { DatabaseStatus } from "../storage/database-status.ts";
 import { InfluxSync } from "../storage/influx/influx-sync.ts";
 import { influxSettings, type InfluxSettings } from "../storage/influx/settings.ts";
@@ -13,7 +14,7 @@ import { deviceFeed, type OpenFeed } from "./feed.ts";
 import { openBench, type BenchOptions, type RigBench } from "./rig-bench.ts";
 import { twinWarning } from "./rig-device.ts";
 
-export type RigSetup = Omit<BenchOptions, "dataDir" | "feed" | "id" | "labHint">;
+export type RigSetup = Omit<BenchOptions, "dataDir" | "feed" | "labHint">;
 export type BenchSetup = RigSetup & ({ connect: Connect } | { feed: OpenFeed });
 
 export interface LabOptions {
@@ -22,14 +23,27 @@ export interface LabOptions {
   env?: Record<string, string | undefined>;
 }
 
+/** All that a rig's ports were opened with. */
+function linkSettings(rig: Rig): string {
+  const keys = ["name", ...Object.keys(deviceSettings)] as (keyof Device)[];
+  return JSON.stringify([rig.deviceId, devicesOf(rig).map((device) => keys.map((key) => device[key]))]);
+}
+
 export function openLab(options: LabOptions): OpenLab {
   return new OpenLab(options);
 }
 
-export class OpenLab extends EventEmitter<{ benches: [] }> implements Lab {
+export class OpenLab
+  extends EventEmitter<{ benches: []; added: [RigBench]; removed: [RigBench] }>
+  implements Lab
+{
   readonly dataDir: string;
   readonly influx?: InfluxSettings;
-  readonly #benches = new Map<string, RigBench | undefined>();
+  #benches: RigBench[] = [];
+  /** The ids of rigs that are being started or renamed, which takes a moment. */
+  readonly #reserved = new Set<string>();
+  /** Each bench's rig, as it joined the ports. */
+  readonly #joined = new Map<RigBench, Rig>();
   readonly #ports = new RigPorts();
   readonly #sync?: InfluxSync;
   #closing?: Promise<void>;
@@ -43,7 +57,7 @@ export class OpenLab extends EventEmitter<{ benches: [] }> implements Lab {
   }
 
   benches(): RigBench[] {
-    return [...this.#benches.values()].filter((bench) => bench !== undefined);
+    return [...this.#benches];
   }
 
   database(): DatabaseStatus {
@@ -67,26 +81,44 @@ export class OpenLab extends EventEmitter<{ benches: [] }> implements Lab {
   }
 
   async addBench(setup: BenchSetup): Promise<RigBench> {
-    const id = rigId(setup.rig);
-    this.#refuseTwin(id, setup.rig);
-    // The place is taken at once, as opening the session takes a moment.
-    this.#benches.set(id, undefined);
     const feed = "feed" in setup ? setup.feed : deviceFeed(setup.connect, setup.rig);
     const labHint = (own: Rig) =>
       twinWarning(
         own,
         this.benches().map(({ rig }) => rig),
       );
-    const bench = await openBench({ ...setup, id, feed, labHint, dataDir: this.dataDir }).catch(
-      (error: unknown) => {
-        this.#benches.delete(id);
-        throw error;
-      },
-    );
-    this.#benches.set(id, bench);
+    const bench = await this.#unlessTwin(setup.rig, undefined, async () => {
+      const opened = await openBench({ ...setup, feed, labHint, dataDir: this.dataDir });
+      this.#benches.push(opened);
+      return opened;
+    });
+    this.#joined.set(bench, setup.rig);
     bench.on("result", () => this.#sync?.nudge());
+    this.emit("added", bench);
     this.emit("benches");
     return bench;
+  }
+
+  async editRig(id: string, edit: RigEdit): Promise<void> {
+    const bench = this.#bench(id);
+    const keepsPorts = linkSettings(bench.rig) === linkSettings(edit.after);
+    await this.#unlessTwin(edit.after, bench, () =>
+      bench.changes.edit(edit, keepsPorts ? undefined : (rig) => this.#rejoin(bench, rig)),
+    );
+  }
+
+  async removeRig(id: string): Promise<void> {
+    const bench = this.#bench(id);
+    await bench.retire();
+    this.#leavePorts(bench);
+    this.#benches = this.#benches.filter((other) => other !== bench);
+    this.emit("removed", bench);
+    this.emit("benches");
+  }
+
+  lendPorts<Found>(id: string, work: () => Promise<Found>): Promise<Found> {
+    const bench = this.#bench(id);
+    return bench.changes.lendPorts(work, (rig) => this.#rejoin(bench, rig));
   }
 
   close(): Promise<void> {
@@ -98,15 +130,45 @@ export class OpenLab extends EventEmitter<{ benches: [] }> implements Lab {
     await this.#sync?.close();
   }
 
-  #refuseTwin(id: string, { name, port, deviceId }: Rig): void {
-    if (this.#benches.has(id)) {
+  #bench(id: string): RigBench {
+    const bench = this.#benches.find((each) => each.id === id);
+    if (bench) return bench;
+    throw new RigError("bench-not-found", "There is no such bench. Choose one on the Bench page.");
+  }
+
+  #leavePorts(bench: RigBench): void {
+    const rig = this.#joined.get(bench);
+    if (rig) this.#ports.leave(rig);
+    this.#joined.delete(bench);
+  }
+
+  #rejoin(bench: RigBench, rig: Rig): OpenFeed {
+    this.#leavePorts(bench);
+    this.#joined.set(bench, rig);
+    return deviceFeed(this.#ports.join(rig), rig);
+  }
+
+  /** Holds the rig's name while `work` gives it a bench, which may be its `own` already. */
+  async #unlessTwin<Done>(rig: Rig, own: RigBench | undefined, work: () => Promise<Done>): Promise<Done> {
+    const id = rigId(rig);
+    this.#refuseTwin(
+      rig,
+      this.#benches.filter((bench) => bench !== own),
+    );
+    this.#reserved.add(id);
+    return work().finally(() => this.#reserved.delete(id));
+  }
+
+  #refuseTwin({ name, port, deviceId }: Rig, others: RigBench[]): void {
+    const id = rigId({ name });
+    if (this.#reserved.has(id) || others.some((other) => other.id === id)) {
       throw new RigError(
         "rig-exists",
         `A rig named "${name}" is already running. Give this one another name.`,
       );
     }
     const isToldApart = (rig: Rig) => deviceId && rig.deviceId && deviceId !== rig.deviceId;
-    const user = this.benches().find(
+    const user = others.find(
       ({ rig }) => port.path !== undefined && rig.port.path === port.path && !isToldApart(rig),
     );
     if (user)

@@ -14,7 +14,7 @@ import type { RunResult } from "../runs/kinds.ts";
 import { benchHints } from "./bench-hints.ts";
 import { BenchSessions, type SessionOptions } from "./bench-sessions.ts";
 import type { Bench, BenchEvents, BenchStatus } from "./bench-types.ts";
-import type { Feed, OpenFeed } from "./feed.ts";
+import type { Feed, FeedSink, OpenFeed } from "./feed.ts";
 import { PlanRun } from "./plans/plan-run.ts";
 import type { Plan } from "./plans/plan-schema.ts";
 import type { PlanStatus } from "./plans/plan-status.ts";
@@ -28,7 +28,6 @@ import { RigSafety } from "./rig-safety.ts";
 import { readZeros } from "./taring.ts";
 
 export interface BenchOptions extends SessionOptions, ChangeOptions {
-  id?: string;
   feed: OpenFeed;
   /** What only the lab can see, by looking at its other rigs. */
   labHint?: (rig: Rig) => Warning | undefined;
@@ -44,29 +43,27 @@ export async function openBench(options: BenchOptions): Promise<RigBench> {
 
 /** One rig at work. It wires the feed, the sessions, the controls and the safety, and decides who may command the rig. */
 export class RigBench extends EventEmitter<BenchEvents> implements Bench {
-  readonly id: string;
   /** For a plan or the autopilot. The commands of the bench itself are a person's, and are refused during a plan. */
   readonly controls: RigControls;
+  readonly changes: RigChanges;
   onAutopilot = false;
   readonly #options: BenchOptions;
   readonly #sessions: BenchSessions;
-  readonly #feed: Feed;
+  #feed: Feed;
   readonly #safety = new RigSafety((reason) => {
     this.#halt(reason).catch(() => undefined);
     this.#changed();
   });
   readonly #readings = new RawReadings();
   readonly #device: RigDevice;
-  readonly #changes: RigChanges;
   #plan?: PlanRun;
   #closing?: Promise<void>;
 
   constructor(options: BenchOptions) {
     super();
     this.setMaxListeners(0);
-    this.id = options.id ?? rigId(options.rig);
     this.#options = options;
-    this.#device = new RigDevice(options.rig, options.rigFile);
+    this.#device = new RigDevice(options.rigFile);
     const failed = (error: unknown) =>
       this.#safety.raise({ code: codeOf(error) ?? "failed", message: messageOf(error) });
     this.#sessions = new BenchSessions(options, {
@@ -81,16 +78,17 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
         this.#changed();
       },
     });
-    this.#feed = options.feed({
+    const sink: FeedSink = {
       take: (entry) => this.#take(entry),
       changed: (state) => {
         this.#safety.linkChanged(state, { holdsForce: this.controls.can("set") });
         this.#changed();
       },
-      identified: (deviceId) => this.#device.learn(deviceId),
+      identified: (deviceId) => this.#device.learn(this.rig, deviceId),
       failed,
       wantsMore: () => this.#sessions.wantsMore(),
-    });
+    };
+    this.#feed = options.feed(sink);
     this.controls = new RigControls({
       feed: this.#feed,
       sessions: this.#sessions,
@@ -98,11 +96,20 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
       journal: (event) => this.#take(event),
       onChange: () => this.#changed(),
     });
-    this.#changes = new RigChanges(options, {
+    this.changes = new RigChanges(options, {
       bench: this,
       controls: this.controls,
       refuseDuringPlan: () => this.#refuseDuringPlan(),
       takeOver: () => this.emit("takenOver"),
+      closeFeed: async () => {
+        await this.#feed.close();
+        this.#device.forget();
+      },
+      openFeed: (feed) => {
+        if (this.#closing) return;
+        this.controls.useFeed((this.#feed = feed(sink)));
+        this.#feed.start();
+      },
     });
   }
 
@@ -111,12 +118,24 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     this.#feed.start();
   }
 
+  get id(): string {
+    return rigId(this.rig);
+  }
+
+  get formerIds(): string[] {
+    return this.changes.formerIds;
+  }
+
+  get rigFile(): string | undefined {
+    return this.#options.rigFile;
+  }
+
   get rig(): Rig {
     return this.#device.of(this.#sessions.recorder.rig);
   }
 
   get firstRig(): Rig {
-    return this.#device.of(this.#changes.firstRig);
+    return this.#device.of(this.changes.firstRig);
   }
 
   get leftUnsafe(): string | undefined {
@@ -170,7 +189,7 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
 
   arm(armed: boolean): void {
     this.#refuseDuringPlan();
-    if (armed) this.#changes.mounted();
+    if (armed) this.changes.mounted();
     else this.emit("takenOver");
     this.controls.arm(armed);
   }
@@ -184,7 +203,7 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     this.#refuseDuringPlan();
     this.emit("takenOver");
     await this.controls.setForce(forceN);
-    if (forceN > 0) this.#changes.mounted();
+    if (forceN > 0) this.changes.mounted();
   }
 
   async ramp(forceN: number, seconds?: number): Promise<void> {
@@ -216,11 +235,11 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     const position = this.#position(channel);
     const { channels } = this.#sessions.recorder.pipeline.stream.calibrator;
     const changed = { ...channels[position], calibration, unit: unit ?? channels[position].unit };
-    return this.#changes.calibrate(channels.with(position, changed), position);
+    return this.changes.calibrate(channels.with(position, changed), position);
   }
 
   refit(change: Refit): Promise<string | undefined> {
-    return this.#changes.refit(change);
+    return this.changes.refit(change);
   }
 
   async stop(): Promise<void> {
@@ -250,7 +269,7 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
       controls: this.controls,
       onChange: () => this.#changed(),
     });
-    this.#changes.mounted();
+    this.changes.mounted();
     this.emit("takenOver");
     return this.#plan.start();
   }
@@ -261,6 +280,12 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
 
   async reviewPlan(): Promise<void> {
     await this.#plan?.review();
+  }
+
+  /** Like `close`, but it is refused while that would cut a plan short. */
+  async retire(): Promise<void> {
+    this.#refuseDuringPlan();
+    await this.close();
   }
 
   close(): Promise<void> {
@@ -301,7 +326,7 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
   #ownHints(): Warning[] {
     const latest = this.#sessions.recorder.results.at(-1);
     return [
-      this.#changes.warning,
+      this.changes.warning,
       latest && amplitudeWarning(this.rig, latest),
       this.#device.warning,
       this.#options.labHint?.(this.rig),
@@ -311,6 +336,8 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
   #refuseDuringPlan(): void {
     if (this.#plan?.running)
       throw new RigError("plan-running", "A plan is running. Let it end, or stop it first.");
+    if (this.changes.isUnderWay)
+      throw new RigError("being-changed", "The rig is being changed in Connect. Try again in a moment.");
   }
 
   #position(channel: string): number {

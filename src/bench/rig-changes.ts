@@ -1,8 +1,9 @@
 import type { Warning } from "../core/warning.ts";
 import { parseValue } from "../core/yaml-text.ts";
-import { saveCalibration, saveRefit } from "../rig/rig-file.ts";
+import { rigId, saveCalibration, saveEdit, saveRefit, type RigEdit } from "../rig/rig-file.ts";
 import { rigSchema, type Rig, type RigChannel } from "../rig/rig-schema.ts";
 import type { Specimen } from "../runs/kinds.ts";
+import type { OpenFeed } from "./feed.ts";
 import type { DrivenRig } from "./plans/driven-rig.ts";
 import { gaugeN, stillLoaded } from "./plans/gauge.ts";
 import { changesSpecimen, refitted, type Refit } from "./refitting.ts";
@@ -22,12 +23,32 @@ interface Parts {
   refuseDuringPlan: () => void;
   /** Called before anything is moved or changed. */
   takeOver: () => void;
+  closeFeed: () => Promise<void>;
+  openFeed: (feed: OpenFeed) => void;
+}
+
+/** Opens the ports of a rig. */
+type FeedOf = (rig: Rig) => OpenFeed;
+
+/** A tare is in raw counts, so it outlasts another name or unit, but not another formula. */
+function taresKept({ before, after, was }: RigEdit): Map<string, string> | undefined {
+  if (before.channels.length === 0) return undefined;
+  const pairs = before.channels.flatMap(({ name, formula }): [string, string][] => {
+    const position = was.channels.indexOf(name);
+    const isKept = position >= 0 && after.channels[position].formula === formula;
+    return isKept ? [[name, after.channels[position].name]] : [];
+  });
+  return new Map(pairs);
 }
 
 /** Changes a rig that is at work. Each change goes into the rig file, whose path it gives, and begins a session. */
 export class RigChanges {
   /** The rig as its file has it, whatever specimen a plan has left mounted. */
   firstRig: Rig;
+  /** The ids that it had under other names. */
+  readonly formerIds: string[] = [];
+  /** It is being edited, or its ports are lent, so it takes no command. */
+  isUnderWay = false;
   readonly #options: ChangeOptions;
   readonly #parts: Parts;
   /** While a specimen is being changed: what the gauge read before. */
@@ -83,5 +104,42 @@ export class RigChanges {
     await controls.newSession({ rig });
     this.firstRig = { ...rig, specimen: specimen ?? this.firstRig.specimen };
     return rigFile;
+  }
+
+  /** With no `feedOf` the ports stay open, so that the rig holds its force and every sample lands in a session. */
+  async edit(edit: RigEdit, feedOf?: FeedOf): Promise<void> {
+    const { before, after: rig } = edit;
+    const begin = async () => {
+      if (rigId(rig) !== rigId(before)) this.formerIds.push(rigId(before));
+      await this.#parts.controls.newSession({ rig, renamed: taresKept(edit) });
+      this.firstRig = { ...rig, specimen: this.firstRig.specimen ?? rig.specimen };
+    };
+    await this.#alone(async () => {
+      if (this.#options.rigFile) saveEdit(this.#options.rigFile, edit);
+      await (feedOf ? this.#unlinked(begin, feedOf) : begin());
+    });
+  }
+
+  /** Frees the rig's ports for as long as `work` takes, and goes on in a new session. */
+  lendPorts<Found>(work: () => Promise<Found>, feedOf: FeedOf): Promise<Found> {
+    const { bench, controls } = this.#parts;
+    const { rig } = bench;
+    const lend = () => work().finally(() => controls.newSession({ rig }));
+    return this.#alone(() => this.#unlinked(lend, feedOf));
+  }
+
+  async #alone<Found>(work: () => Promise<Found>): Promise<Found> {
+    this.#parts.refuseDuringPlan();
+    this.isUnderWay = true;
+    return work().finally(() => (this.isUnderWay = false));
+  }
+
+  async #unlinked<Found>(work: () => Promise<Found>, feedOf: FeedOf): Promise<Found> {
+    const { bench, controls, takeOver, closeFeed, openFeed } = this.#parts;
+    takeOver();
+    // A rig that does not confirm it gets an alarm. It may be silent because of the very setting that is changed.
+    await controls.makeSafe().catch(() => undefined);
+    await closeFeed();
+    return work().finally(() => openFeed(feedOf(bench.rig)));
   }
 }

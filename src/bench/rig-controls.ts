@@ -3,7 +3,7 @@ import { codeOf, RigError } from "../core/rig-error.ts";
 import { automaticAmplitudeMm, checkAmplitude, checkForce } from "../rig/rig-limits.ts";
 import type { Rig } from "../rig/rig-schema.ts";
 import type { JournalEvent } from "../storage/session-types.ts";
-import type { BenchSessions } from "./bench-sessions.ts";
+import type { BenchSessions, SessionChanges } from "./bench-sessions.ts";
 import { notRecording } from "./disk-hints.ts";
 import type { Feed } from "./feed.ts";
 import type { Controls } from "./plans/driven-rig.ts";
@@ -32,6 +32,10 @@ export class RigControls implements Controls {
 
   constructor(parts: Parts) {
     this.#parts = parts;
+  }
+
+  useFeed(feed: Feed): void {
+    this.#parts.feed = feed;
   }
 
   can(capability: Capability): boolean {
@@ -69,7 +73,7 @@ export class RigControls implements Controls {
     await this.#command({ kind: "ramp", forceN, seconds });
   }
 
-  async newSession(changes: { operator?: string; rig?: Rig } = {}): Promise<void> {
+  async newSession(changes: SessionChanges = {}): Promise<void> {
     const { sessions, feed, safety, onChange } = this.#parts;
     await safety.answering(() => sessions.begin(changes, () => feed.handshake()));
     onChange();

@@ -13,22 +13,27 @@ export class RigDevice {
   /** The id could not be kept. */
   warning?: Warning;
   readonly #rigFile: string | undefined;
-  #deviceId: string | undefined;
+  /** Of a rig that began without one. */
+  #learntId: string | undefined;
 
-  constructor({ deviceId }: Rig, rigFile: string | undefined) {
-    this.#deviceId = deviceId;
+  constructor(rigFile: string | undefined) {
     this.#rigFile = rigFile === undefined || isShipped(rigFile) ? undefined : rigFile;
   }
 
   /** The rig as its file now has it. */
   of(rig: Rig): Rig {
-    return rig.deviceId === this.#deviceId ? rig : { ...rig, deviceId: this.#deviceId };
+    return (rig.deviceId ?? this.#learntId) === rig.deviceId ? rig : { ...rig, deviceId: this.#learntId };
   }
 
-  learn(deviceId: string): void {
-    if (this.#deviceId !== undefined || this.#rigFile === undefined) return;
+  /** The rig may be given another device. */
+  forget(): void {
+    this.#learntId = undefined;
+  }
+
+  learn(rig: Rig, deviceId: string): void {
+    if (this.of(rig).deviceId !== undefined || this.#rigFile === undefined) return;
     try {
-      this.#deviceId = saveDeviceId(this.#rigFile, deviceId);
+      this.#learntId = saveDeviceId(this.#rigFile, deviceId);
       this.warning = undefined;
     } catch (error) {
       const message = `The device's id, "${deviceId}", is not in the rig file, so the next start could not tell another device from it. ${messageOf(error)}`;

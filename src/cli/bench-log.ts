@@ -40,17 +40,19 @@ function linkLine(link: LinkState, waitedMs: number): string | undefined {
 export const alarmText = ({ phrase: said, message }: Alarm) => worded(said ?? message, AS_FLAGS);
 
 interface LogOptions {
-  prefix?: string;
+  /** Each line begins with the rig's name. */
+  isNamed?: boolean;
   /** False for an alarm that the command reports itself. */
   tellsOf?: (alarm: Warning) => boolean;
 }
 
 /** Tells of the link, alarms and signal hints on standard error, each when it changes. It gives a way to stop. */
-export function logBench(bench: Bench, { prefix = "", tellsOf = () => true }: LogOptions = {}): () => void {
+export function logBench(bench: Bench, { isNamed, tellsOf = () => true }: LogOptions = {}): () => void {
+  const prefix = () => (isNamed ? `${bench.rig.name}: ` : "");
   const hinted = new Set<string>();
   const last: Record<string, string | undefined> = {};
   const say = (topic: string, text: string | undefined) => {
-    if (text && text !== last[topic]) console.error(prefix + text);
+    if (text && text !== last[topic]) console.error(prefix() + text);
     last[topic] = text ?? (topic === "link" ? last[topic] : undefined);
   };
   let waitingFromMs: number | undefined;
@@ -62,7 +64,7 @@ export function logBench(bench: Bench, { prefix = "", tellsOf = () => true }: Lo
     for (const { code, message } of hints) {
       // A hint with a measured figure in it is still the same hint.
       const key = code + message.replace(/[\d.]+/g, "");
-      if (!hinted.has(key)) console.error(`${prefix}Warning: ${message}`);
+      if (!hinted.has(key)) console.error(`${prefix()}Warning: ${message}`);
       hinted.add(key);
     }
   };

@@ -11,9 +11,9 @@ export async function serveLab(
 ): Promise<void> {
   const signal = interruption();
   const lab = openLab({ dataDir: flags.dataDir, env: process.env });
-  lab.on("benches", () => {
-    const bench = lab.benches().at(-1);
-    if (bench) logBench(bench, { prefix: `${bench.rig.name}: ` });
+  lab.on("added", (bench) => {
+    const stopLog = logBench(bench, { isNamed: true });
+    lab.on("removed", (gone) => gone === bench && stopLog());
   });
   let dashboard;
   try {

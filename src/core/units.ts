@@ -42,3 +42,12 @@ export function rateOfMotion(unit = ""): { metres: number; integrations: 1 | 2 }
   const metres = metresPer(length);
   return metres === undefined ? undefined : { metres, integrations: squared ? 2 : 1 };
 }
+
+/** How many of `to` make one of `from`, or undefined if they measure different things. */
+export function unitRatio(from: string | undefined, to: string | undefined): number | undefined {
+  if (from === to) return 1;
+  const [was, is] = [rateOfMotion(from), rateOfMotion(to)];
+  if (was && was.integrations === is?.integrations) return was.metres / is.metres;
+  const ratios = [metresPer, newtonsPer].map((per) => (per(from) ?? NaN) / (per(to) ?? NaN));
+  return ratios.find(Number.isFinite);
+}

@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { isMap, parseDocument, stringify, type Document } from "yaml";
 import { phrase } from "../core/phrase.ts";
@@ -9,6 +9,7 @@ import { readYamlFile, readYamlText } from "../core/yaml-file.ts";
 import { label, parseValue, parseYaml } from "../core/yaml-text.ts";
 import { rigSchema, type Rig, type RigChannel } from "./rig-schema.ts";
 import { specimenSchema } from "./specimen-schema.ts";
+import { expandAliases, rewrite, rewriteChange, rewriteList, type Settings } from "./yaml-rewriting.ts";
 
 export function readRigFile(path: string): Rig {
   return readYamlFile(path, rigSchema);
@@ -26,9 +27,15 @@ export function rigId({ name }: Pick<Rig, "name">): string {
 
 const rigsDir = (dataDir: string) => join(dataDir, "rigs");
 
-/** Writes the rig into the data folder, over an earlier one of its name, and gives the file's path. */
+/** A file keeps its name when its rig is renamed, so a name may be taken though no rig has it. */
+function freePath(dir: string, stem: string, count = 1): string {
+  const path = join(dir, `${stem}${count > 1 ? `-${count}` : ""}.rig.yaml`);
+  return existsSync(path) ? freePath(dir, stem, count + 1) : path;
+}
+
+/** Writes the rig into a new file in the data folder, and gives its path. */
 export function saveRig(dataDir: string, rig: Rig): string {
-  const path = join(rigsDir(dataDir), `${rigId(rig)}.rig.yaml`);
+  const path = freePath(rigsDir(dataDir), rigId(rig));
   replaceFile(path, rigToYaml(rig));
   return path;
 }
@@ -38,6 +45,31 @@ export function savedRigFiles(dataDir: string): string[] {
   const dir = rigsDir(dataDir);
   const files = existsSync(dir) ? readdirSync(dir).sort() : [];
   return files.filter((file) => file.endsWith(".yaml")).map((file) => join(dir, file));
+}
+
+/** A file with a mistake is passed over. `rigscope serve` tells of it. */
+export function savedRigs(dataDir: string): { rig: Rig; file: string }[] {
+  return savedRigFiles(dataDir).flatMap((file) => {
+    try {
+      return { rig: readRigFile(file), file };
+    } catch {
+      return [];
+    }
+  });
+}
+
+export const isSavedIn = (dataDir: string, path: string) =>
+  resolve(dirname(path)) === resolve(rigsDir(dataDir));
+
+/** Moves a saved rig's file, with its calibration, to where it is no longer started. */
+export function putRigAside(path: string): void {
+  const dir = join(dirname(path), "removed");
+  try {
+    mkdirSync(dir, { recursive: true });
+    renameWithRetrySync(path, freePath(dir, basename(path).replace(/(\.rig)?\.yaml$/, "")));
+  } catch (error) {
+    throw fileError("write", path, error);
+  }
 }
 
 /** Writes a channel's calibration and unit into a rig file. The rest of the file, comments included, stays. */
@@ -76,22 +108,6 @@ export function saveDeviceId(path: string, given: string): string {
   return deviceId;
 }
 
-type Settings = Record<string, unknown>;
-
-const isSettings = (value: unknown): value is Settings =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
-
-/** Changes only the values that differ, so that the comments beside them stay. */
-function rewrite(document: Document, path: string[], wanted: unknown): void {
-  const node = document.getIn(path);
-  if (isMap(node) && isSettings(wanted)) {
-    const keys = Object.keys({ ...(node.toJS(document) as Settings), ...wanted });
-    for (const key of keys) rewrite(document, [...path, key], wanted[key]);
-  } else if (wanted === undefined) document.deleteIn(path);
-  else
-    document.setIn(path, typeof wanted === "object" ? document.createNode(wanted, { flow: true }) : wanted);
-}
-
 /** A specimen that the file names by its catalogue entry stays so: the entry, and what is set beside it. */
 function specimenAsWritten(specimen: Settings, before: Settings, catalogue = before.catalogue): Settings {
   if (before.catalogue === undefined) return specimen;
@@ -116,6 +132,30 @@ export function saveRefit(
   if (specimen) rewrite(document, ["specimen"], specimenAsWritten({ ...specimen }, before, catalogue));
   rewrite(document, ["limits"], limits);
   if (keep) rewrite(document, ["keep"], keep);
+  saveIfSound(path, document);
+}
+
+export interface RigEdit {
+  before: Rig;
+  after: Rig;
+  /** For each channel and further device of `after`, its name in `before`. */
+  was: Record<"channels" | "devices", (string | undefined)[]>;
+}
+
+/** Writes only what the edit changes. So what was typed into the file since it was read stays too. */
+export function saveEdit(path: string, { before, after, was }: RigEdit): void {
+  const text = readYamlText(path);
+  parseYaml(text, rigSchema, path);
+  const document = parseDocument(text);
+  expandAliases(document);
+  const lists = { channels: undefined, devices: undefined };
+  rewriteChange(document, [], { ...after, ...lists }, { ...before, ...lists });
+  for (const key of ["devices", "channels"] as const)
+    rewriteList(document, key, after[key] ?? [], before[key] ?? [], was[key]);
+  saveIfSound(path, document);
+}
+
+function saveIfSound(path: string, document: Document): void {
   const changed = document.toString({ lineWidth: 0 });
   parseYaml(changed, rigSchema, path);
   replaceFile(path, changed);

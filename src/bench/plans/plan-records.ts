@@ -34,7 +34,7 @@ type Stored = z.output<typeof recordSchema>;
 export type PlanRecord = PlanStatus &
   Omit<Stored, "version" | "steps"> & { record: string; outcome: Outcome };
 
-const recordsDir = (dataDir: string, rig: Rig) => join(dataDir, "plans", "outcomes", rigId(rig));
+export const recordsDir = (dataDir: string, rig: Rig) => join(dataDir, "plans", "outcomes", rigId(rig));
 
 /** Such names sort by time. */
 export const newRecordName = () =>

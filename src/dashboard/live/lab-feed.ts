@@ -6,7 +6,10 @@ const REFRESH_MS = 500;
 
 export function summariseLab(lab: Lab): LabSummary {
   return {
-    benches: lab.benches().map((bench) => ({ id: bench.id, rig: bench.rig, status: bench.status() })),
+    benches: lab.benches().map((bench) => {
+      const { id, formerIds, rig } = bench;
+      return { id, formerIds, rig, status: bench.status() };
+    }),
     database: lab.database(),
   };
 }

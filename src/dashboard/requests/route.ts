@@ -55,7 +55,8 @@ export class Download {
 }
 
 export function findBench(lab: Lab, id: string): Bench {
-  const bench = lab.benches().find((each) => each.id === id);
+  const benches = lab.benches();
+  const bench = benches.find((each) => each.id === id) ?? benches.find((each) => each.formerIds.includes(id));
   if (bench) return bench;
   throw new RigError("bench-not-found", "There is no such bench. Choose one on the Bench page.");
 }

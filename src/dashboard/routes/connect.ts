@@ -2,10 +2,12 @@ import { z } from "zod";
 import {
   addNewRig,
   connectChoices,
+  editRig,
+  listeningSchema,
   listenToPort,
-  newRigSchema,
-  portChoiceSchema,
+  removeRig,
 } from "../../bench/connecting.ts";
+import { rigFormSchema } from "../../bench/rig-form.ts";
 import { positive } from "../../core/schema-parts.ts";
 import { route } from "../requests/route.ts";
 
@@ -17,13 +19,28 @@ export const routes = [
   route({
     method: "POST",
     path: "/connect/listen",
-    input: portChoiceSchema,
+    input: listeningSchema,
     handle: ({ lab, input, signal }) => listenToPort(lab, input, signal),
   }),
   route({
     method: "POST",
     path: "/connect/rigs",
-    input: newRigSchema.extend({ limits: limitsSchema.optional() }),
+    input: rigFormSchema.extend({
+      limits: limitsSchema.optional(),
+      channels: rigFormSchema.shape.channels.min(1, "must include one to record"),
+    }),
     handle: ({ lab, input }) => addNewRig(lab, input),
+  }),
+  route({
+    method: "POST",
+    path: "/connect/rigs/:rig",
+    input: rigFormSchema.extend({ rig: z.string() }),
+    handle: ({ lab, input }) => editRig(lab, input.rig, input),
+  }),
+  route({
+    method: "POST",
+    path: "/connect/rigs/:rig/remove",
+    input: z.object({ rig: z.string() }),
+    handle: ({ lab, input }) => removeRig(lab, input.rig),
   }),
 ];

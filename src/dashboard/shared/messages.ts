@@ -20,6 +20,8 @@ export interface NotStopped extends Refusal {
 
 export interface BenchSummary {
   id: string;
+  /** Those that it had before it was renamed. */
+  formerIds: string[];
   rig: Rig;
   status: BenchStatus;
 }

@@ -1,4 +1,4 @@
-import type { NewRig } from "../../../../bench/connecting.ts";
+import type { RigForm } from "../../../../bench/rig-form.ts";
 import type { Role } from "../../../../kinds/capture.ts";
 import type { SpecimenKind } from "../../../../kinds/specimen-kind.ts";
 import type { Heard } from "./port-card.tsx";
@@ -55,7 +55,7 @@ export function suggestedColumns({ channels, clock }: Heard): ColumnChoice[] {
   });
 }
 
-export function channelsAndClock(columns: ColumnChoice[]): Pick<NewRig, "channels" | "clock"> {
+export function channelsAndClock(columns: ColumnChoice[]): Pick<RigForm, "channels" | "clock"> {
   const clocks = columns.flatMap((column) => {
     const unit = clockUnitOf(column);
     return unit ? [{ source: column.source, unit }] : [];

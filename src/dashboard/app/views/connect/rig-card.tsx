@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
-import type { ConnectChoices, NewRig } from "../../../../bench/connecting.ts";
+import type { ConnectChoices } from "../../../../bench/connecting.ts";
+import type { RigForm } from "../../../../bench/rig-form.ts";
 import { formatNumber } from "../../../../core/number-text.ts";
 import { formatPercent } from "../../../../core/percent-text.ts";
 import type { Rig } from "../../../../rig/rig-schema.ts";
@@ -53,8 +54,9 @@ export function RigCard({ heard, choices }: { heard: Heard; choices: ConnectChoi
   const save = async () => {
     const mistake = mistakeIn(columns, kind);
     if (mistake) throw new Error(mistake);
-    const specimen = kind && (mountingOf(kind, draft) as NewRig["specimen"]);
-    const rig: NewRig = {
+    const specimen = kind && (mountingOf(kind, draft) as RigForm["specimen"]);
+    const rig: RigForm = {
+      devices: [],
       name,
       port: { path, baudRate },
       rateHz: clock ? undefined : rateHz,
