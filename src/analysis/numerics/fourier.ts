@@ -8,14 +8,18 @@ export function nextPowerOfTwo(count: number): number {
   return 2 ** Math.max(2, Math.ceil(Math.log2(count)));
 }
 
-/** |X|² for bins 0 to size/2, with the values padded by zeros to `size`, a power of two. Not scaled. */
-export function powerSpectrum(values: Float64Array, size: number): Float64Array {
+export function fftOfSize(size: number): FFT {
   const transform = transforms.get(size) ?? new FFT(size);
   if (size <= MAX_KEPT_SIZE) transforms.set(size, transform);
+  return transform;
+}
+
+/** |X|² for bins 0 to size/2, with the values padded by zeros to `size`, a power of two. Not scaled. */
+export function powerSpectrum(values: Float64Array, size: number): Float64Array {
   const padded = new Float64Array(size);
   padded.set(values);
   const complex = new Float64Array(2 * size);
-  transform.realTransform(complex, padded);
+  fftOfSize(size).realTransform(complex, padded);
   const power = padded.subarray(0, size / 2 + 1);
   for (let bin = 0; bin < power.length; bin++) power[bin] = complex[2 * bin] ** 2 + complex[2 * bin + 1] ** 2;
   return power;
