@@ -6,14 +6,17 @@ import { encodeCommand } from "../../firmware-protocol/codec.ts";
 import { chainPluck, trueAbsorptionAt } from "../../simulators/chain/chain-pluck.ts";
 import { examineDevice } from "../../src/acquisition/doctor/examine-device.ts";
 import { serialConnector } from "../../src/acquisition/serial-port.ts";
+import { openLab } from "../../src/bench/lab.ts";
+import { readSessionRecording } from "../../src/pipeline/session-samples.ts";
+import { readRigFile } from "../../src/rig/rig-file.ts";
 import { rigSchema } from "../../src/rig/rig-schema.ts";
+import { openSession } from "../../src/storage/session-reader.ts";
 import { startLink } from "../acquisition/linking.ts";
-import { runCli, runCliJson } from "../support/cli.ts";
+import { statusOf, streamingBench } from "../support/bench.ts";
 import { expectWithin } from "../support/close-to.ts";
 import { ROOT, scratchDir } from "../support/system.ts";
 import { powerUp, SIGNAL_HZ } from "./board.ts";
 
-const RIG_FILE = join(ROOT, "examples/rigs/arduino-chain.yaml");
 const workDir = mkdtempSync(join(tmpdir(), "rigscope-arduino-"));
 afterAll(() => rmSync(workDir, { recursive: true, force: true }));
 
@@ -21,6 +24,13 @@ async function linkTo(board, timing?) {
   const started = startLink(serialConnector({ path: board.port, baudRate: 115200 }), timing);
   await started.reaches("streaming");
   return started;
+}
+
+function benchOn(board, example, setup = {}) {
+  const rig = readRigFile(join(ROOT, `examples/rigs/arduino-${example}.yaml`));
+  const connect = serialConnector({ ...rig.port, path: board.port });
+  // On a busy machine the simulated board runs slower than real time.
+  return streamingBench(openLab({ dataDir: scratchDir() }), { rig, connect, realTime: false, ...setup });
 }
 
 test("with a plucked chain on its converter, the sketch is recorded at 1 kHz without a gap and ψ is recovered", async (context) => {
@@ -37,29 +47,21 @@ test("with a plucked chain on its converter, the sketch is recorded at 1 kHz wit
     (pluck.forceN[i] * 5000) / 3000,
   ]);
   const board = await powerUp(context, workDir, { millivolts: millivolts.flat() });
-  const session = join(scratchDir(), "session");
   const samples = Math.floor(pluck.timeS.at(-1) * 1000);
-  const recorded = await runCli([
-    "record",
-    "--rig",
-    RIG_FILE,
-    "--port",
-    board.port,
-    "--samples",
-    samples,
-    "--out",
-    session,
-  ]);
-  expect(recorded.status, recorded.stderr).toBe(0);
+  const bench = await benchOn(board, "chain", { limit: { samples } });
+  await expect.poll(() => bench.reachedLimit).toBe(true);
+  await bench.close();
   await board.powerOff();
 
-  const { stdout } = await runCli(["export", session, "--format", "csv"]);
-  const timesS = stdout.trim().split("\n").slice(1).map(parseFloat);
-  expect(timesS).toEqual(Array.from({ length: samples }, (_, i) => i / 1000));
+  const session = await openSession(bench.sessionDir);
+  const { timeS } = await readSessionRecording(session);
+  expect(Array.from(timeS, (atS) => Math.round(atS * 1e6))).toEqual(
+    Array.from({ length: samples }, (_, i) => 1000 * i),
+  );
 
-  const { decays } = await runCliJson(["analyze", session]);
-  expect(decays).toHaveLength(1);
-  const compared = decays[0].curve.flatMap(({ amplitude, absorption }) => {
+  const results = await session.results();
+  expect(results).toHaveLength(1);
+  const compared = results[0].decay.curve.flatMap(({ amplitude, absorption }) => {
     const truth = trueAbsorptionAt(pluck, amplitude / 1000 / pluck.spanM);
     // Below 2 mm a swing is under 50 steps of the converter.
     return truth && amplitude > 2 ? [[absorption.value, truth]] : [];
@@ -79,7 +81,7 @@ test("the sketch passes the doctor's checks of the protocol", async (context) =>
   expect(outcomes).toMatchObject(Object.fromEntries(judged.map((name) => [name, true])));
 });
 
-test("commands set, ramp, pluck and tare, while the samples go on", async (context) => {
+test("commands set, ramp, pluck and tare while the samples go on, and too high a rate is refused", async (context) => {
   const board = await powerUp(context, workDir);
   const { link, summary, receives } = await linkTo(board);
   const latest = (output) => board.changesOf(output).at(-1)?.value;
@@ -99,6 +101,9 @@ test("commands set, ramp, pluck and tare, while the samples go on", async (conte
   const [raised, dropped] = board.changesOf("release").slice(-2);
   expectWithin(dropped.atS - raised.atS, 0.2, 10, "the release pulse");
   expect(summary().gaps).toEqual([]);
+
+  await link.send({ kind: "stop" });
+  await expect(link.send({ kind: "rate", rateHz: 2000 })).rejects.toThrow("the link is too slow");
 });
 
 test("the outputs drop by themselves when the host falls silent", async (context) => {
@@ -120,14 +125,9 @@ test("the outputs drop by themselves when the host falls silent", async (context
   expect(off.atS - on.atS).toBeGreaterThan(1.99);
 });
 
-test("a rate that the link cannot carry is refused", async (context) => {
-  const { link } = await linkTo(await powerUp(context, workDir));
-  await link.send({ kind: "stop" });
-  await expect(link.send({ kind: "rate", rateHz: 2000 })).rejects.toThrow("the link is too slow");
-});
-
 test("an HX711 that paces the samples gives each of its readings once, at its own true rate", async (context) => {
-  const { summary, receives } = await linkTo(await powerUp(context, workDir, { hx711Mode: "HX711_PACES" }));
+  const board = await powerUp(context, workDir, { hx711Mode: "HX711_PACES" });
+  const { link, summary, receives } = await linkTo(board);
   await receives(46);
   const { rows, timeS } = summary();
   const loads = rows.map((row) => row[2]);
@@ -135,6 +135,12 @@ test("an HX711 that paces the samples gives each of its readings once, at its ow
   expect(loads.at(-1)).toBeLessThan(0);
   // The sketch notices a reading within a millisecond, in half a second.
   expectWithin((timeS.length - 1) / timeS.at(-1), 92, 0.3, "the rate");
+
+  // Each answer keeps the main loop waiting for the port for about a period of the HX711.
+  const lateBefore = board.changesOf("late read").length;
+  await Promise.all(Array.from({ length: 3 }, () => link.send({ kind: "identify" })));
+  await receives(5);
+  expect(board.changesOf("late read")).toHaveLength(lateBefore);
 });
 
 test("an HX711 that is held rides along with two analogue channels at the highest rate allowed", async (context) => {
@@ -145,4 +151,27 @@ test("an HX711 that is held rides along with two analogue channels at the highes
   expect([gaps, timeS[1000]]).toEqual([[], 0.65]);
   // Each end may be a reading behind.
   expect(Math.abs(rows[0][2] - rows[1000][2] - 0.65 * 92)).toBeLessThanOrEqual(2);
+});
+
+test("an HX711 that falls silent stops the rig, spoils the run and is named, and its last load is not repeated", async (context) => {
+  // The shaft moves from half a second on, for longer than the test lasts.
+  const millivolts = new Uint16Array(2 * 30 * SIGNAL_HZ).map(
+    (_, i) => 2500 + (i > SIGNAL_HZ ? 1000 * Math.sin((10 * Math.PI * i) / SIGNAL_HZ) : 0),
+  );
+  const board = await powerUp(context, workDir, { hx711Mode: "HX711_HELD", millivolts });
+  const bench = await benchOn(board, "bearing");
+  await bench.setForce(1000);
+  await statusOf(bench, ({ trigger }) => trigger).toBe("capturing");
+  board.toggleHx711();
+  await statusOf(bench, ({ alarm }) => alarm?.message).toContain("the HX711 gives no readings");
+  await expect.poll(() => board.changesOf("enable").at(-1).value).toBe(0);
+  await expect(bench.ramp(1000)).rejects.toThrow("the HX711 gives no readings");
+
+  const { timeS, channels } = bench.recent(1);
+  const changed = channels[1].values.findLastIndex((load, i, loads) => load !== loads[i - 1]);
+  expect(timeS.at(-1) - timeS[changed]).toBeLessThan(0.35);
+  board.toggleHx711();
+  await expect.poll(() => bench.recent(1).timeS.at(-1)).toBeGreaterThan(timeS.at(-1) + 0.1);
+  bench.arm(false);
+  await expect.poll(() => bench.results()[0]?.repeatBecause).toMatch(/stopped/);
 });

@@ -1,7 +1,9 @@
 // An Arduino Uno under simavr: board FIRMWARE.elf PORT MILLIVOLTS.bin
 // Its UART is on PORT. A0 and A1 play pairs of 16-bit millivolts at 20 kHz, from the first conversion on.
-// An HX711 on pins 4 and 5 counts down from 5 at 92 Hz. Changes of the outputs are printed as JSON lines.
+// An HX711 on pins 4 and 5 counts down from 5 at 92 Hz; SIGUSR1 unplugs it, or plugs it in again.
+// Changes of the outputs are printed as JSON lines, and so is a read of the HX711 that begins late.
 #include <fcntl.h>
+#include <signal.h>
 #include <simavr/avr_adc.h>
 #include <simavr/avr_ioport.h>
 #include <simavr/avr_uart.h>
@@ -22,6 +24,8 @@ static size_t sent_length;
 static int uart_is_full;
 static int32_t load = 6;
 static int load_pulses;
+static avr_cycle_count_t load_ready_at;
+static volatile sig_atomic_t load_is_unplugged;
 
 static avr_irq_t *irq(uint32_t peripheral, int index) { return avr_io_getirq(avr, peripheral, index); }
 static avr_irq_t *uart(int index) { return irq(AVR_IOCTL_UART_GETIRQ('0'), index); }
@@ -60,20 +64,22 @@ static void drive_load_data(int level) {
 }
 
 static avr_cycle_count_t on_load_ready(avr_t *unused, avr_cycle_count_t when, void *nothing) {
-  if (load_pulses == 0) {
-    load--;
-    drive_load_data(0);
-  }
+  load--;
+  load_ready_at = when;
+  if (load_pulses == 0) drive_load_data(load_is_unplugged);
   return when + CLOCK_HZ / HX711_HZ;
 }
 
 static void on_load_clock(avr_irq_t *source, uint32_t high, void *unused) {
-  if (high) load_pulses++;
+  if (high && load_pulses++ == 0 && avr->cycle - load_ready_at > CLOCK_HZ / 1000) on_output(NULL, 1, "late read");
   if (load_pulses > 0) drive_load_data(load_pulses > 24 ? 1 : (load >> (24 - load_pulses)) & 1);
   if (!high && load_pulses == 25) load_pulses = 0;
 }
 
+static void on_signal(int unused) { load_is_unplugged = !load_is_unplugged; }
+
 static void wire_up(void) {
+  sigaction(SIGUSR1, &(struct sigaction){.sa_handler = on_signal, .sa_flags = SA_RESTART}, NULL);
   uint32_t flags = 0;
   avr_ioctl(avr, AVR_IOCTL_UART_SET_FLAGS('0'), &flags);
   avr->frequency = CLOCK_HZ;

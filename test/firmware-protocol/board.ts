@@ -64,5 +64,10 @@ export async function powerUp(
     "line",
     (line) => line.startsWith("{") && changes.push(JSON.parse(line)),
   );
-  return { port: host, powerOff, changesOf: (name) => changes.filter(({ output }) => output === name) };
+  return {
+    port: host,
+    powerOff,
+    toggleHx711: () => board.kill("SIGUSR1"),
+    changesOf: (name) => changes.filter(({ output }) => output === name),
+  };
 }

@@ -10,6 +10,8 @@ namespace commands {
 typedef const __FlashStringHelper *Refusal;
 const Refusal ACCEPTED = nullptr;
 
+inline Refusal noLoad() { return F("the HX711 gives no readings; check its wiring"); }
+
 inline void describeChannel(Line &line, const char *name, int32_t minCount, int32_t maxCount, int32_t zero) {
   line.field(name).write(':');
   line.print(minCount - zero);
@@ -19,7 +21,7 @@ inline void describeChannel(Line &line, const char *name, int32_t minCount, int3
 
 inline Refusal identify() {
   Line line(F("INFO"));
-  line.field(1).field(F(DEVICE_ID)).field(F("rigscope Uno 1.0")).field(F("real")).field(1e6 / sampler::periodUs);
+  line.field(1).field(F(DEVICE_ID)).field(F("rigscope Uno 1.1")).field(F("real")).field(1e6 / sampler::periodUs);
   line.field(sampler::TIMED ? F("rate tare set ramp pluck") : F("tare set ramp pluck"));
   uint8_t index = 0;
   for (const AnalogueChannel &channel : ANALOGUE) describeChannel(line, channel.name, 0, 1023, stream::zeros[index++]);
@@ -31,7 +33,7 @@ inline Refusal identify() {
 }
 
 inline Refusal start() {
-  if (HX711_MODE != HX711_NONE && !sampler::hasLoad) return F("the HX711 has given no reading; check its wiring");
+  if (sampler::lacksLoad()) return noLoad();
   Line(F("AT")).field(stream::nextSequence).end();
   sampler::start();
   return ACCEPTED;
@@ -63,6 +65,7 @@ inline bool isWithinScale(float forceN) { return forceN >= 0 && forceN <= FULL_S
 
 inline Refusal set(float forceN) {
   if (!isWithinScale(forceN)) return F("the force is out of range");
+  if (forceN > 0 && sampler::lacksLoad()) return noLoad();
   outputs::hold(forceN);
   return ACCEPTED;
 }
@@ -70,6 +73,7 @@ inline Refusal set(float forceN) {
 inline Refusal ramp(float forceN, float seconds) {
   if (!isWithinScale(forceN)) return F("the force is out of range");
   if (!(seconds >= 0.1 && seconds <= 3600)) return F("the time is out of range");
+  if (sampler::lacksLoad()) return noLoad();
   outputs::ramp(forceN, seconds);
   return ACCEPTED;
 }

@@ -2,6 +2,8 @@
 #include "commands.h"
 
 const uint16_t HOST_SILENCE_MS = 2000;
+// Its first reading takes up to 400 ms from power-up.
+const uint16_t HX711_START_MS = 1000;
 
 LineReader reader;
 bool hostIsThere = false;
@@ -15,6 +17,24 @@ void setup() {
   Line(F("BOOT")).end();
 }
 
+void raiseAlarm(const __FlashStringHelper *reason) {
+  outputs::goSafe();
+  Line(F("ALARM")).field(reason).end();
+}
+
+// More samples would repeat the last load for ever. The host asks to start again until the HX711 is back.
+void watchLoad() {
+  static bool isTold = false;
+  bool lacksLoad = sampler::lacksLoad() && (sampler::running || millis() > HX711_START_MS);
+  if (lacksLoad && sampler::running) {
+    sampler::stop();
+    stream::sendRest();
+    outputs::goSafe();
+  }
+  if (lacksLoad && hostIsThere && !isTold) raiseAlarm(commands::noLoad());
+  isTold = lacksLoad && hostIsThere;
+}
+
 void loop() {
   while (char *body = reader.read()) {
     hostIsThere = true;
@@ -23,10 +43,10 @@ void loop() {
   }
   if (hostIsThere && millis() - lastHeardMs >= HOST_SILENCE_MS) {
     hostIsThere = false;
-    outputs::goSafe();
-    Line(F("ALARM")).field(F("host silent")).end();
+    raiseAlarm(F("host silent"));
   }
   outputs::update();
   sampler::poll(stream::waiting() == 0);
+  watchLoad();
   stream::sendIfDue();
 }

@@ -17,12 +17,10 @@ const uint32_t LEAST_PERIOD_US = 150UL * ANALOGUE_COUNT + 200;
 
 volatile int16_t analogueRing[RING_SIZE][ANALOGUE_COUNT];
 volatile int32_t loadRing[HX711_MODE == HX711_NONE ? 1 : RING_SIZE];
-volatile int32_t latestLoad;
 volatile uint32_t takenCount = 0;
 volatile uint8_t channel = 0;
 
 bool running = false;
-bool hasLoad = false;
 uint32_t periodUs = 1000000UL / (TIMED ? DEFAULT_RATE_HZ : HX711_RATE_HZ);
 // A sample whose time is known; the others follow from the period.
 uint32_t knownSequence, knownClockUs;
@@ -50,9 +48,11 @@ inline void converted() {
   uint8_t slot = takenCount % RING_SIZE;
   analogueRing[slot][channel] = ADC;
   if (channel + 1 < ANALOGUE_COUNT) return convert(channel + 1);
-  if (HX711_MODE != HX711_NONE) loadRing[slot] = latestLoad;
+  if (HX711_MODE != HX711_NONE) loadRing[slot] = hx711::latest;
   takenCount++;
 }
+
+inline bool lacksLoad() { return HX711_MODE != HX711_NONE && !hx711::isAlive; }
 
 // The timer counts half microseconds, or for long periods sixteens.
 inline bool isLong(uint32_t period) { return period > 32000; }
@@ -85,16 +85,12 @@ inline void stop() {
   delayMicroseconds(LEAST_PERIOD_US);
 }
 
-// Reads the HX711 if it has a reading. `caughtUp`: every sample so far has been sent.
+// Lets a new reading of the HX711 start a sample. `caughtUp`: every sample so far has been sent.
 inline void poll(bool caughtUp) {
-  if (HX711_MODE == HX711_NONE || !hx711::isReady()) return;
-  uint32_t readyUs = micros();
-  int32_t load = hx711::read();
-  ATOMIC_BLOCK(ATOMIC_RESTORESTATE) { latestLoad = load; }
-  hasLoad = true;
+  if (HX711_MODE == HX711_NONE || !hx711::poll()) return;
   if (TIMED || !running || !caughtUp) return;
   knownSequence = taken();
-  knownClockUs = readyUs;
+  knownClockUs = micros();
   convert(0);
 }
 
