@@ -1,8 +1,29 @@
+import { dirname, join, relative, resolve } from "node:path";
 import { defineConfig } from "vitest/config";
 
+const root = import.meta.dirname;
+
+/**
+ * `npm test` has just built, and tests what users run: its imports of the source lead to the build, which Node loads
+ * itself. That also spares each worker thread from compiling the source again. A bare `vitest` tests the source.
+ */
+const useTheBuild = {
+  name: "use-the-build",
+  enforce: "pre",
+  resolveId(source, importer) {
+    if (!source.startsWith(".") || !importer) return null;
+    const path = relative(root, resolve(dirname(importer), source));
+    const isBuilt =
+      /^(src|simulators|firmware-protocol)[\\/].*\.ts$/.test(path) && !/[\\/]app[\\/]/.test(path);
+    return isBuilt ? join(root, "dist", path.replace(/\.ts$/, ".js")) : null;
+  },
+};
+
 export default defineConfig({
+  plugins: process.env.npm_lifecycle_event === "test" ? [useTheBuild] : [],
   test: {
     include: ["test/**/*.test.ts"],
+    server: { deps: { external: [/\/dist\//] } },
     // These only end a hung test. Speed is measured by `npm run bench`.
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -2,13 +2,11 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
-import { ROOT } from "./system.ts";
+import { ROOT, TESTS_THE_BUILD } from "./system.ts";
 
-/** `npm test` has just built, and tests what users run. A bare `vitest` tests the source as it stands. */
-const ENTRY =
-  process.env.npm_lifecycle_event === "test"
-    ? [join(ROOT, "dist/src/cli/main.js")]
-    : ["--import", import.meta.resolve("tsx"), join(ROOT, "src/cli/main.ts")];
+const ENTRY = TESTS_THE_BUILD
+  ? [join(ROOT, "dist/src/cli/main.js")]
+  : ["--import", import.meta.resolve("tsx"), join(ROOT, "src/cli/main.ts")];
 
 /** Starts `rigscope` as a process of its own, which ends with the test. */
 export function startCli(args, { env = {}, cwd = ROOT } = {}) {

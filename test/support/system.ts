@@ -5,6 +5,9 @@ import { onTestFinished } from "vitest";
 
 export const ROOT = join(import.meta.dirname, "../..");
 
+/** `npm test` has just built, and tests what users run. A bare `vitest` tests the source as it stands. */
+export const TESTS_THE_BUILD = process.env.npm_lifecycle_event === "test";
+
 export function findProgram(name) {
   return (process.env.PATH ?? "")
     .split(delimiter)

@@ -1,12 +1,13 @@
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
+import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { RigError } from "../../src/core/rig-error.ts";
 import { exportSamples } from "../../src/results/export/export.ts";
 import { inWorker, streamInWorker } from "../../src/workers/in-worker.ts";
-import { ROOT } from "../support/system.ts";
+import { ROOT, TESTS_THE_BUILD } from "../support/system.ts";
 
-const source = (path) => new URL(`../../src/${path}`, import.meta.url);
+const source = (path) => pathToFileURL(join(ROOT, TESTS_THE_BUILD ? "dist" : "", "src", path));
 
 test("a function runs on another thread and its result comes back", async () => {
   expect(await inWorker(source("core/number-text.ts"))("counted", 3, "run")).toBe("3 runs");
