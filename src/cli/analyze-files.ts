@@ -5,18 +5,20 @@ import { writeParts } from "../formats/export/output-file.ts";
 import { checkPictureName, writePicture } from "../formats/export/picture.ts";
 import { analysisCharts, severalFilesCharts } from "../results/analysis-charts.ts";
 import type { Analysis } from "../results/analysis.ts";
-import { resultsCsv, resultsUff } from "../results/export/result-tables.ts";
+import { curvesCsv, resultsUff } from "../results/export/result-curves.ts";
+import { resultsCsv } from "../results/export/result-tables.ts";
 import { checkOutputPath } from "./output-path.ts";
 
 interface Flags {
   plot?: string;
   out?: string;
+  curves?: string;
   european?: boolean;
   run?: number;
 }
 
 /** Called before the analysis, so that a slip in a name costs no waiting. */
-export function checkNames({ plot, out }: Flags, sources: string[]): void {
+export function checkNames({ plot, out, curves }: Flags, sources: string[]): void {
   if (plot !== undefined) checkPictureName(plot);
   if (out !== undefined && !/\.(csv|json|uff)$/i.test(out)) {
     throw new RigError(
@@ -24,11 +26,13 @@ export function checkNames({ plot, out }: Flags, sources: string[]): void {
       `Cannot write results to ${out}. End the name in .csv, .json or .uff.`,
     );
   }
-  for (const path of [plot, out]) if (path !== undefined) checkOutputPath(path, sources);
+  if (curves !== undefined && !/\.csv$/i.test(curves))
+    throw new RigError("unknown-export-format", `Cannot write curves to ${curves}. End the name in .csv.`);
+  for (const path of [plot, out, curves]) if (path !== undefined) checkOutputPath(path, sources);
 }
 
 export async function writeFiles(
-  { plot, out, european, run }: Flags,
+  { plot, out, curves, european, run }: Flags,
   analyses: Analysis[],
   printed: { json: () => object; text: () => Document },
 ): Promise<void> {
@@ -40,9 +44,11 @@ export async function writeFiles(
       sections: [{ blocks: [{ kind: "charts", charts }] }, ...text.sections],
     });
   }
+  const dialect = european ? "semicolon" : "comma";
+  if (curves !== undefined) await writeParts([curvesCsv(analyses, dialect)], curves);
   if (out === undefined) return;
   const ending = extname(out).toLowerCase();
   if (ending === ".uff") return writeParts(resultsUff(analyses), out);
   if (ending === ".json") return writeParts([`${JSON.stringify(printed.json(), null, 2)}\n`], out);
-  return writeParts([resultsCsv(analyses, european ? "semicolon" : "comma")], out);
+  return writeParts([resultsCsv(analyses, dialect)], out);
 }

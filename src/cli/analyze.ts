@@ -22,6 +22,7 @@ interface Flags extends FileFlags, Pick<AnalyseOptions, "test" | "frameComplianc
   run?: number;
   plot?: string;
   out?: string;
+  curves?: string;
   european?: boolean;
   json?: boolean;
 }
@@ -31,6 +32,7 @@ Examples:
   rigscope analyze pluck.csv --plot pluck.png
   rigscope analyze beam.lvm --band 4,10 --from 5 --to 20 --json
   rigscope analyze spring.csv --test stiffness --signal Extension --force Load
+  rigscope analyze hits.csv --test response --force hammer --signal a1,a2 --out frf.uff
   rigscope analyze pluck.csv --rig chain.yaml --tension 500
   rigscope analyze *.csv --out results.csv`;
 
@@ -98,7 +100,7 @@ function printDocument(document: object, analyses: Analysis[]): void {
 async function run(named: string[], flags: Flags): Promise<void> {
   const paths = named.flatMap(expandWildcards);
   const files =
-    flags.plot === undefined && flags.out === undefined ? undefined : await import("./analyze-files.ts");
+    (flags.plot ?? flags.out ?? flags.curves) === undefined ? undefined : await import("./analyze-files.ts");
   files?.checkNames(flags, paths);
   const options = await optionsOf(flags);
   const outcomes =
@@ -137,6 +139,7 @@ export function define(command: Command): void {
     .option("--run <n>", "the run to show in full and to draw; by default the longest decay", positiveInteger)
     .option("--plot <file>", "draw the result to .svg, .png or .html")
     .option("--out <file>", "write the results to .csv, .json or .uff")
+    .option("--curves <file>", "write the curves to .csv, one row a point")
     .option("--european", "CSV with semicolons and decimal commas")
     .addOption(jsonOption())
     .addHelpText("after", EXAMPLES)

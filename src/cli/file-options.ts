@@ -48,7 +48,11 @@ export function addWindowOptions(command: Command): Command {
 /** Which part of a file to analyse, and how to read it. */
 export function addFileOptions(command: Command): Command {
   command
-    .option("--signal <col>", "the column that vibrates; for stiffness, the displacement")
+    .option(
+      "--signal <col>",
+      "the column that vibrates; for stiffness, the displacement; for a response, one or several",
+      (name, before?: string | string[]) => (before === undefined ? name : [before, name].flat()),
+    )
     .option("--force <col>", "the column of load, or of a chain's tension")
     .option("--signal-unit <unit>", "the signal's unit, such as mm, where the file gives none")
     .option("--force-unit <unit>", "the force's unit, such as N, where the file gives none");

@@ -24,6 +24,7 @@ const WORDS = {
     `disp(?!lay) extension deflect deform position distance travel stroke elongation crosshead auslenkung
      verformung déplacement desplazamiento deslocamento spostamento перемещени смещени прогиб удлинени 位移 变形 変位 변위`,
   ),
+  exciter: wordPattern("input drive", "hammer shaker impact excit marteau martillo молот"),
   /** Says which of several series a row belongs to. */
   series: wordPattern("ch axis tag topic type field", "channel kanal sensor variable parameter канал датчик"),
   /** What a machine was told to do, or the most that it has seen. */

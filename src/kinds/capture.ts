@@ -43,6 +43,8 @@ export interface Incident {
 /** Calibrated samples to analyse, sorted by role, with all that is known against them. */
 export interface Capture extends Partial<Record<Role, CapturedChannel>> {
   timeS: Float64Array;
+  /** Further motions, for a test that reads several. */
+  moreSignals?: CapturedChannel[];
   /** Relative standard uncertainty of the clock. */
   clockRelativeU?: number;
   /** The tension or load that was asked for. It stands in for F₀ where there is no gauge. */
@@ -64,6 +66,10 @@ export function sliceCapture(capture: Capture, start: number, end: number): Capt
     const channel = capture[role];
     if (channel) slice[role] = { ...channel, values: channel.values.subarray(start, end) };
   }
+  slice.moreSignals &&= slice.moreSignals.map((more) => ({
+    ...more,
+    values: more.values.subarray(start, end),
+  }));
   return slice;
 }
 

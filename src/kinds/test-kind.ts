@@ -1,7 +1,7 @@
 import type { Chart } from "../charts/chart.ts";
 import type { Measured } from "../core/measured.ts";
 import type { Warning } from "../core/warning.ts";
-import type { Block, Fact } from "../documents/document.ts";
+import type { Block, Fact, TextTable } from "../documents/document.ts";
 import type { Capture, CapturedChannel } from "./capture.ts";
 import type { Quantity, Trait } from "./quantity.ts";
 import type { Finding, Run, Units } from "./run.ts";
@@ -39,7 +39,20 @@ export interface ChartContext {
 export interface Curve {
   x: Pick<CapturedChannel, "name" | "unit">;
   y: Pick<CapturedChannel, "name" | "unit">;
-  points: [x: number, y: number][];
+  /** What `y` is divided by. */
+  per?: Pick<CapturedChannel, "name" | "unit">;
+  /** Where the format has a type for it. */
+  kind?: "frequency response" | "coherence";
+  /** Which of the run's channels it is of, from 1. */
+  node?: number;
+  points: [x: number, y: number, imaginary?: number][];
+}
+
+/** One column of a run's curves, for CSV. */
+export interface CurveColumn {
+  name: string;
+  unit?: string;
+  values: number[];
 }
 
 /** A run's points for InfluxDB: the measurement after `rigscope_`, a tag that tells lists apart, and the fields. */
@@ -72,6 +85,8 @@ export interface TestKind<Found extends Finding = Finding> extends Outputs<Found
   listName: string;
   /** It reads a force beside the signal. */
   needsForce?: boolean;
+  /** Beside the force it reads one or more motions of any kind, where a load test reads one displacement. */
+  takesMotions?: boolean;
   /** It does without a column of times. */
   timeIsOptional?: boolean;
   /** Every rig can run it, and not just those whose specimen lists it. */
@@ -104,7 +119,15 @@ export interface TestKind<Found extends Finding = Finding> extends Outputs<Found
   overlay?(results: Labelled<Found>[], context: ChartContext): Chart;
   /** More to list beside the figures in the terminal. */
   facts?(result: Found): Fact[];
-  curve?(result: Found, units: Units): Curve | undefined;
+  /** What a run lists beside its figures, wherever it is shown in full. */
+  tables?(result: Found): TextTable[];
+  /** A run as several rows of the results CSV. With none it is one. */
+  rows?(result: Found): Found[];
+  /** What `analyze --json` says of the runs together. By default it is their `entry`, under the test's id. */
+  json?(overall: Found, entry: object): object;
+  curve?(result: Found, units: Units): Curve | Curve[] | undefined;
+  /** In place of the points of `curve`, in a CSV. */
+  curveColumns?(result: Found): CurveColumn[];
 }
 
 export type Labelled<Found extends Finding> = Run<Found> & { label: string };

@@ -23,12 +23,8 @@ export function analysisJson(analysis: Analysis) {
   for (const overall of overallRuns(results)) {
     const figures = testOf(overall).figures(overall);
     const warnings = withAll(figures?.warnings ?? [], general);
-    parts[overall.test] = {
-      ...figures,
-      units: stiffnessUnits,
-      verdict: verdictOn(overall, specimen),
-      warnings,
-    };
+    const entry = { ...figures, units: stiffnessUnits, verdict: verdictOn(overall, specimen), warnings };
+    Object.assign(parts, testOf(overall).json?.(overall, entry) ?? { [overall.test]: entry });
   }
   for (const listName of new Set(TESTS.map((test) => test.listName))) {
     const runs = results.filter((result) => hasFigures(result) && testOf(result).listName === listName);

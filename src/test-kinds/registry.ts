@@ -2,3 +2,4 @@
 export { decay } from "./decay/decay.ts";
 export { stiffness } from "./stiffness/stiffness.ts";
 export { tap } from "./tap/tap.ts";
+export { response } from "./response/response.ts";

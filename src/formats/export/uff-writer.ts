@@ -1,11 +1,20 @@
 import type { Channel, Recording } from "../../core/recording.ts";
-import { metresPer, newtonsPer } from "../../core/units.ts";
+import { metresPer, newtonsPer, rateOfMotion } from "../../core/units.ts";
 import { SIMULATED_MARK } from "../text/headings.ts";
 import { likeBatches, type Batches } from "./samples.ts";
 
 const DELIMITER = "    -1\n";
-const DOUBLE_PRECISION = 4;
-const DATA_TYPES = { general: 1, displacement: 8, force: 13, time: 17 };
+const DOUBLE_PRECISION = { real: 4, complex: 6 };
+const DATA_TYPES = {
+  general: 1,
+  displacement: 8,
+  velocity: 11,
+  acceleration: 12,
+  force: 13,
+  time: 17,
+  frequency: 18,
+};
+const FUNCTION_TYPES = { "frequency response": 4, coherence: 6 };
 /** Times this near to an even grid, as a share of its step, are written as that grid. */
 const EVEN_TOLERANCE = 0.01;
 
@@ -19,6 +28,12 @@ export interface UffFunction {
   simulated: boolean;
   x: Quantity;
   y: Quantity;
+  /** What `y` is divided by. It is at node 1. */
+  per?: Quantity;
+  kind?: keyof typeof FUNCTION_TYPES;
+  /** By default, `number`. */
+  node?: number;
+  isComplex?: boolean;
   count: number;
   /** Absent where each point has its own abscissa. */
   even?: { start: number; step: number };
@@ -44,46 +59,75 @@ function abscissa(value: number): string {
 
 const ordinate = (value: number) => exponential(value, 12).padStart(20);
 
-function axisRecord(quantity?: Quantity): string {
-  const unit = quantity?.unit;
-  const kind =
-    unit === "s" ? "time" : metresPer(unit) ? "displacement" : newtonsPer(unit) ? "force" : "general";
-  const exponents = [kind === "displacement" ? 1 : 0, kind === "force" ? 1 : 0, 0].map((power) =>
-    integer(power, 5),
-  );
-  // The format is ASCII, and counts its columns in bytes.
-  const label = /^[ -~]*$/.test(quantity?.name ?? "") ? quantity?.name : kind;
-  return `${integer(quantity ? DATA_TYPES[kind] : 0, 10)}${exponents.join("")} ${words(label, 20)} ${words(unit?.replace(/[µμ]/, "u"), 20)}`;
+/** Outside a frequency response "g" may be grams, so a rate of motion is named only in one. */
+function dataTypeOf(unit: string | undefined, isResponse: boolean): keyof typeof DATA_TYPES {
+  if (unit === "s") return "time";
+  if (metresPer(unit)) return "displacement";
+  if (newtonsPer(unit)) return "force";
+  if (!isResponse) return "general";
+  if (unit === "Hz") return "frequency";
+  return (["general", "velocity", "acceleration"] as const)[rateOfMotion(unit)?.integrations ?? 0];
 }
 
-function datasetHeader({ number, title, source, simulated, x, y, count, even }: UffFunction): string {
+function axisRecord(quantity: Quantity | undefined, isResponse: boolean): string {
+  const unit = quantity?.unit;
+  const kind = dataTypeOf(unit, isResponse);
+  const exponents = [
+    ["displacement", "velocity", "acceleration"].includes(kind) ? 1 : 0,
+    kind === "force" ? 1 : 0,
+    0,
+  ].map((power) => integer(power, 5));
+  // The format is ASCII, and counts its columns in bytes.
+  const label = /^[ -~]*$/.test(quantity?.name ?? "") ? quantity?.name : kind;
+  return `${integer(quantity ? DATA_TYPES[kind] : 0, 10)}${exponents.join("")} ${words(label, 20)} ${words(unit?.replace(/[µμ]/, "u").replace("²", "2"), 20)}`;
+}
+
+function datasetHeader(description: UffFunction): string {
+  const {
+    number,
+    title,
+    source,
+    simulated,
+    x,
+    y,
+    per,
+    kind,
+    node = number,
+    isComplex,
+    count,
+    even,
+  } = description;
+  const type = kind ? FUNCTION_TYPES[kind] : Number(x.unit === "s");
   const point = (node: number) => ` ${words("", 10)}${integer(node, 10)}${integer(0, 4)}`;
   const records = [
     "    58",
     ...[title, `${simulated ? `${SIMULATED_MARK} ` : ""}${source}`, "", "Written by rigscope", ""].map(
       (text) => words(text, 80).trimEnd(),
     ),
-    `${integer(x.unit === "s" ? 1 : 0, 5)}${integer(number, 10)}${integer(0, 5)}${integer(0, 10)}${point(number)}${point(0)}`,
-    [DOUBLE_PRECISION, count, even ? 1 : 0].map((value) => integer(value, 10)).join("") +
-      [even?.start ?? 0, even?.step ?? 0, 0].map(abscissa).join(""),
-    ...[x, y, undefined, undefined].map(axisRecord),
+    `${integer(type, 5)}${integer(number, 10)}${integer(0, 5)}${integer(0, 10)}${point(node)}${point(kind ? 1 : 0)}`,
+    [DOUBLE_PRECISION[isComplex ? "complex" : "real"], count, even ? 1 : 0]
+      .map((value) => integer(value, 10))
+      .join("") + [even?.start ?? 0, even?.step ?? 0, 0].map(abscissa).join(""),
+    ...[x, y, per, undefined].map((quantity) => axisRecord(quantity, kind !== undefined)),
   ];
   return `${DELIMITER}${records.join("\n")}\n`;
 }
 
+type Points = [x: ArrayLike<number>, y: ArrayLike<number>, imaginary?: ArrayLike<number>];
+
 /** One dataset 58 in double precision, from its points in any number of stretches. */
 export async function* uffDataset(
   description: UffFunction,
-  stretches: AsyncIterable<[x: ArrayLike<number>, y: ArrayLike<number>]> | Iterable<[number[], number[]]>,
+  stretches: AsyncIterable<Points> | Iterable<Points>,
 ): AsyncIterable<string> {
-  const { even, count } = description;
-  const pointsALine = even ? 4 : 2;
+  const { even, count, isComplex } = description;
+  const pointsALine = (even ? 4 : 2) / (isComplex ? 2 : 1);
   let part = datasetHeader(description);
   let written = 0;
-  for await (const [x, y] of stretches) {
+  for await (const [x, y, imaginary] of stretches) {
     // A session that is still being recorded grows between the passes.
     for (let i = 0; i < y.length && written < count; i++) {
-      part += (even ? "" : abscissa(x[i])) + ordinate(y[i]);
+      part += (even ? "" : abscissa(x[i])) + ordinate(y[i]) + (imaginary ? ordinate(imaginary[i]) : "");
       if (++written % pointsALine === 0 || written === count) part += "\n";
       if (part.length < 32_768) continue;
       yield part;

@@ -40,3 +40,9 @@ export function findColumn(columns: Column[], wanted: string, by: Setting): Colu
     phrase`It has no column "${wanted}" with numbers. Give ${setting(by)} one of ${listColumns(columns)}.`,
   );
 }
+
+/** Those of a list with commas, unless the whole of it is a column's name. */
+export function findColumns(columns: Column[], wanted: string, by: Setting): Column[] {
+  const isWhole = columns.some(({ heading }) => simplified(heading).includes(simplified(wanted)));
+  return (isWhole ? [wanted] : wanted.split(",")).map((name) => findColumn(columns, name, by));
+}

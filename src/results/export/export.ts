@@ -11,7 +11,8 @@ import { RIG_UNITS } from "../../kinds/run.ts";
 import { latestRig, readSamples } from "../../pipeline/session-samples.ts";
 import { markedResults } from "../../storage/annotations.ts";
 import { isSession, openSession } from "../../storage/session-reader.ts";
-import { resultsCsv, resultsUff } from "./result-tables.ts";
+import { resultsUff } from "./result-curves.ts";
+import { resultsCsv } from "./result-tables.ts";
 
 export const EXPORT_FORMATS = ["csv", "json", "uff"] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];

@@ -1,9 +1,6 @@
 import { csvRow, type CsvCell, type CsvDialect } from "../../core/csv-text.ts";
-import { RigError } from "../../core/rig-error.ts";
 import { distinctWarnings } from "../../core/warning.ts";
 import { csvStart } from "../../formats/export/samples.ts";
-import { uffDataset } from "../../formats/export/uff-writer.ts";
-import { counts } from "../../kinds/run.ts";
 import {
   ALL_OUTPUTS,
   hasFigures,
@@ -47,7 +44,8 @@ function cellsOf(
   { source, warnings = [], stiffnessUnits }: SourceResults,
 ): Record<string, CsvCell> {
   const { startS, endS } = stretchOf(result);
-  const units = testOf(result).needsForce && hasFigures(result) ? stiffnessUnits : undefined;
+  const { needsForce, takesMotions } = testOf(result);
+  const units = needsForce && !takesMotions && hasFigures(result) ? stiffnessUnits : undefined;
   const messages = distinctWarnings([...warnings, ...warningsOf(result)]).map(({ message }) => message);
   const cells: Record<string, CsvCell> = {
     source,
@@ -72,33 +70,17 @@ function cellsOf(
   return cells;
 }
 
-/** One row a run. A column that would be empty throughout is left out. */
+function rowsOf(result: RunResult): RunResult[] {
+  const rows = testOf(result).rows?.(result) ?? [];
+  return rows.length > 0 ? rows.map((row) => ({ ...result, ...row }) as RunResult) : [result];
+}
+
+/** One row a run, or as many as its kind of test gives. A column that would be empty throughout is left out. */
 export function resultsCsv(sources: SourceResults[], dialect: CsvDialect = "comma"): string {
-  const rows = sources.flatMap((source) => source.results.map((result) => cellsOf(result, source)));
+  const rows = sources.flatMap((source) => source.results.flatMap(rowsOf).map((row) => cellsOf(row, source)));
   const headings = HEADINGS.filter(
     (heading, i) => i < ALWAYS_SHOWN || rows.some((row) => row[heading] !== undefined),
   );
   const lines = [headings, ...rows.map((row) => headings.map((heading) => row[heading]))];
   return csvStart(dialect) + lines.map((cells) => csvRow(cells, dialect)).join("");
-}
-
-/** UFF 58 holds functions, so each run gives its curve: ψ against amplitude, or load against deflection. */
-export async function* resultsUff(sources: SourceResults[]): AsyncIterable<string> {
-  let number = 0;
-  for (const source of sources) {
-    for (const result of source.results) {
-      const curve = testOf(result).curve?.(result, source.stiffnessUnits ?? {});
-      if (!curve?.points.length) continue;
-      const { x, y, points } = curve;
-      const described = {
-        title: `${y.name}, run ${result.run}${counts(result) ? "" : ` (${standingOfRun(result)})`}`,
-        source: source.source,
-        simulated: result.simulated,
-      };
-      const axes: [number[], number[]] = [points.map(([at]) => at), points.map(([, value]) => value)];
-      yield* uffDataset({ ...described, number: ++number, x, y, count: points.length }, [axes]);
-    }
-  }
-  if (number === 0)
-    throw new RigError("no-results", "No run gave a curve to write. Export the samples instead.");
 }

@@ -7,11 +7,11 @@ import { forceLabel, forceOf, hasFigures, headingOf, standingOfRun, verdictOn } 
 import { kindOf } from "../../runs/kinds.ts";
 import { summariseRepeats } from "../../runs/repeats.ts";
 import { analysisCharts } from "../analysis-charts.ts";
-import type { Analysis } from "../analysis.ts";
+import { overallRuns, type Analysis } from "../analysis.ts";
 import type { Source } from "../sources/read-sources.ts";
 import { warningLines } from "../warning-lines.ts";
 import { utcMinute } from "./provenance-blocks.ts";
-import { runTables } from "./run-tables.ts";
+import { kindTables, runTables } from "./run-tables.ts";
 import { UNCERTAINTY_NOTE } from "./summary.ts";
 
 const OUTCOME_TONES = { pass: "good", marginal: "neutral", fail: "bad" } as const;
@@ -79,6 +79,7 @@ export async function resultBlocks(source: Source): Promise<Block[]> {
   const note = tables.length > 0 ? UNCERTAINTY_NOTE + (hasDecay ? weighting : "") : "No run gave a result.";
   return [
     ...tables,
+    ...overallRuns(analysis.results).flatMap(kindTables),
     repeatsTable(analysis),
     { kind: "note", text: note },
     {

@@ -4,7 +4,7 @@ import { ABSENT, type Block } from "../../documents/document.ts";
 import type { Prominence } from "../../kinds/quantity.ts";
 import type { Units } from "../../kinds/run.ts";
 import { figuresOf, headingOf, stretchOf, traitsOf } from "../../runs/figures.ts";
-import { TESTS, type RunResult } from "../../runs/kinds.ts";
+import { testOf, TESTS, type RunResult } from "../../runs/kinds.ts";
 
 export interface RunRow {
   /** The cells that say which run it is. */
@@ -64,3 +64,7 @@ export function runTables(
     });
   });
 }
+
+/** What a run's kind of test lists beside its figures. */
+export const kindTables = (result: RunResult) =>
+  (testOf(result).tables?.(result) ?? []).map((table): Block => ({ kind: "table", ...table }));

@@ -15,7 +15,7 @@ import {
 import { ownerOf, testOf, type RunResult } from "../../runs/kinds.ts";
 import { overallRuns, type Analysis } from "../analysis.ts";
 import { warningLines } from "../warning-lines.ts";
-import { runTables, type RunRow } from "./run-tables.ts";
+import { kindTables, runTables, type RunRow } from "./run-tables.ts";
 
 export const UNCERTAINTY_NOTE = "± is the standard uncertainty.";
 
@@ -41,6 +41,7 @@ function runBlocks(title: string, result: RunResult, { stiffnessUnits }: Analysi
   ];
   return [
     { kind: "facts", title: result.repeatBecause ? `${title}: TO BE REPEATED` : title, facts },
+    ...kindTables(result),
     ...(ownerOf(result)?.details?.(result) ?? test.details?.(result) ?? []),
   ];
 }

@@ -25,7 +25,7 @@ function unusedOptions(
       phrase`${frame} not used with a ${kind.id} rig. Give \`frame\` in its rig file.`,
     hasFrame &&
       !kind.units &&
-      !testKind(test).needsForce &&
+      (!testKind(test).needsForce || testKind(test).takesMotions) &&
       phrase`${frame} used only with ${setting("test", "stiffness")}.`,
   ].flatMap((message) => (message ? { code: "option-unused", message: worded(message, wording) } : []));
 }

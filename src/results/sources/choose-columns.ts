@@ -2,7 +2,7 @@ import { extent } from "../../analysis/numerics/statistics.ts";
 import { amplitudeSpectrum } from "../../analysis/spectrum.ts";
 import { phrase, setting } from "../../core/phrase.ts";
 import { RigError } from "../../core/rig-error.ts";
-import { metresPer, newtonsPer } from "../../core/units.ts";
+import { metresPer, newtonsPer, rateOfMotion } from "../../core/units.ts";
 import { isNamed } from "../../core/vocabulary.ts";
 import { listColumns } from "../../formats/table/find-column.ts";
 import { evenTimes, type Column } from "../../formats/table/table.ts";
@@ -134,5 +134,25 @@ export function chooseLoadPair(columns: Column[], given: { signal?: Column; forc
     columns.length < 2
       ? "Stiffness needs a column of displacement and one of force, and it has only one. Check the file."
       : phrase`It does not say which columns hold displacement and force. Give ${setting("signal")} and ${setting("force")} from ${listColumns(columns)}.`,
+  );
+}
+
+/** A force, and the signals that were named or else every motion. A shaker or a hammer may be named as such. */
+export function chooseMotions(columns: Column[], signals: Column[] | undefined, given?: Column) {
+  const unclaimed = columns.filter((column) => !signals?.includes(column));
+  const isMotion = (column: Column) => isDisplacement(column) || rateOfMotion(column.unit) !== undefined;
+  const rest = signals ? unclaimed : unclaimed.filter((column) => !isMotion(column));
+  const force =
+    given ??
+    firstOfKind(unclaimed, isForce) ??
+    firstOfKind(unclaimed, ({ name }) => isNamed("force", name) || isNamed("exciter", name)) ??
+    (rest.length === 1 ? rest[0] : undefined);
+  const others = unclaimed.filter((column) => column !== force && varies(column));
+  const motions = others.filter((column) => isMotion(column) && !isNamed("commanded", column.name));
+  const [signal, ...moreSignals] = signals ?? (others.length === 1 ? others : motions);
+  if (signal && force) return { signal, moreSignals, force };
+  throw new RigError(
+    "ambiguous-column",
+    phrase`It does not say which columns hold the force and the motion. Give ${setting("force")} and ${setting("signal")} from ${listColumns(columns)}.`,
   );
 }

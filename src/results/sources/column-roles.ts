@@ -4,7 +4,7 @@ import { indexAtTime } from "../../core/recording.ts";
 import { RigError } from "../../core/rig-error.ts";
 import { metresPer, newtonsPer, rateOfMotion } from "../../core/units.ts";
 import { usualSymbol } from "../../core/vocabulary.ts";
-import { findColumn, listColumns } from "../../formats/table/find-column.ts";
+import { findColumn, findColumns, listColumns } from "../../formats/table/find-column.ts";
 import { describeColumn, type Column } from "../../formats/table/table.ts";
 import { sliceCapture, type Capture } from "../../kinds/capture.ts";
 import { capturedChannel } from "../../pipeline/captures.ts";
@@ -12,6 +12,7 @@ import type { Rig, RigChannel } from "../../rig/rig-schema.ts";
 import { cyclesLoad, kindOf, testKind, TESTS, type TestId } from "../../runs/kinds.ts";
 import {
   chooseLoadPair,
+  chooseMotions,
   chooseSignal,
   firstOfKind,
   isDisplacement,
@@ -21,8 +22,8 @@ import {
 
 export interface CaptureChoices {
   test?: TestId;
-  /** By name or by number from 1. For stiffness, the displacement. */
-  signal?: string;
+  /** By name or by number from 1. For stiffness, the displacement. A frequency response takes a list too. */
+  signal?: string | string[];
   force?: string;
   /** In place of the source's own, or where it has none. */
   signalUnit?: string;
@@ -39,6 +40,7 @@ export interface CaptureChoices {
 
 export interface Roles {
   signal: Column;
+  moreSignals?: Column[];
   force?: Column;
 }
 
@@ -49,6 +51,8 @@ export type SettledChoices = CaptureChoices & { test: TestId };
 const holdsForce = (rig?: Rig) => rig?.specimen !== undefined && !cyclesLoad(kindOf(rig.specimen));
 
 const needsForce = ({ test }: SettledChoices) => testKind(test).needsForce === true;
+
+const readsTravel = (choices: SettledChoices) => needsForce(choices) && !testKind(choices.test).takesMotions;
 
 /** The test that was asked for or, where nothing was asked, the one that the columns show. */
 export function testIn(columns: Column[], { test, signal, force, bandHz, rig }: CaptureChoices): TestId {
@@ -63,12 +67,14 @@ export function testIn(columns: Column[], { test, signal, force, bandHz, rig }: 
 const rigChannelOf = (column: Column, rig?: Rig): RigChannel | undefined =>
   rig?.channels.find(({ name }) => name.toLowerCase() === column.name.toLowerCase());
 
-export function givenRoles(columns: Column[], { signal, force }: CaptureChoices): Partial<Roles> {
+export function givenRoles(columns: Column[], { signal = [], force }: CaptureChoices): Partial<Roles> {
+  const signals = [...new Set([signal].flat().flatMap((names) => findColumns(columns, names, "signal")))];
   const given = {
-    signal: signal === undefined ? undefined : findColumn(columns, signal, "signal"),
+    signal: signals.at(0),
+    moreSignals: signals.slice(1),
     force: force === undefined ? undefined : findColumn(columns, force, "force"),
   };
-  if (given.signal && given.signal === given.force) {
+  if (given.force && signals.includes(given.force)) {
     throw new RigError(
       "same-column",
       phrase`${setting("signal")} and ${setting("force")} name the same column. Give each its own.`,
@@ -96,6 +102,16 @@ export function assignRoles(columns: Column[], given: Partial<Roles>, choices: S
   const inRole = (role: RigChannel["role"]) =>
     free.find((column) => rigChannelOf(column, rig)?.role === role);
   const signal = given.signal ?? inRole("displacement") ?? inRole("vibration");
+  if (testKind(choices.test).takesMotions) {
+    const signals = given.signal && [given.signal, ...(given.moreSignals ?? [])];
+    return chooseMotions(columns, signals ?? (signal && [signal]), given.force ?? inRole("force"));
+  }
+  if (given.moreSignals?.length) {
+    throw new RigError(
+      "several-signals",
+      phrase`${testKind(choices.test).words.name} takes one ${setting("signal")}. Give one, or choose another ${setting("test")}.`,
+    );
+  }
   if (needsForce(choices)) return chooseLoadPair(columns, { signal, force: given.force ?? inRole("force") });
   if (!rig?.specimen) return { signal: signal ?? chooseSignal(free.length > 0 ? free : columns) };
 
@@ -107,7 +123,10 @@ export function assignRoles(columns: Column[], given: Partial<Roles>, choices: S
 }
 
 /** Gives each role's column the unit that was asked for, or else its own, or else that of its rig channel. */
-export function withUnits({ signal, force }: Roles, { signalUnit, forceUnit, rig }: CaptureChoices): Roles {
+export function withUnits(
+  { signal, moreSignals, force }: Roles,
+  { signalUnit, forceUnit, rig }: CaptureChoices,
+): Roles {
   const inUnit = (column: Column, unit?: string) => ({
     ...column,
     unit: (unit && usualSymbol(unit)) ?? column.unit ?? rigChannelOf(column, rig)?.unit,
@@ -118,7 +137,11 @@ export function withUnits({ signal, force }: Roles, { signalUnit, forceUnit, rig
       phrase`"${signal.name}" is in ${signal.unit ?? ""}, and a new name does not make that a length. Leave ${setting("signalUnit")} out: for a chain, it is integrated.`,
     );
   }
-  return { signal: inUnit(signal, signalUnit), force: force && inUnit(force, forceUnit) };
+  return {
+    signal: inUnit(signal, signalUnit),
+    moreSignals: moreSignals?.map((more) => inUnit(more, signalUnit)),
+    force: force && inUnit(force, forceUnit),
+  };
 }
 
 /** A testing machine often records both its crosshead and an extensometer, which give different stiffnesses. */
@@ -132,9 +155,13 @@ function describeRivals({ signal, force }: Roles, columns: Column[], choices: Ca
 }
 
 export function describeRoles(roles: Roles, columns: Column[], choices: SettledChoices): Phrase {
-  const { signal, force } = roles;
+  const { signal, moreSignals = [], force } = roles;
+  if (force && moreSignals.length > 0) {
+    const signals = [signal, ...moreSignals].map(describeColumn).join(", ");
+    return phrase`The signals are ${signals}, and the force ${describeColumn(force)}.`;
+  }
   if (force) {
-    const role = needsForce(choices) ? "displacement" : "signal";
+    const role = readsTravel(choices) ? "displacement" : "signal";
     return phrase`The ${role} is ${describeColumn(signal)}, and the force ${describeColumn(force)}.${describeRivals(roles, columns, choices)}`;
   }
   const wasChosen = choices.signal === undefined && columns.length > 1;
@@ -159,17 +186,18 @@ function windowRows(
 /** The chosen stretch, with the signal in the role that its unit gives it. */
 export function captureOfRoles(
   timeS: Float64Array,
-  { signal, force }: Roles,
+  { signal, moreSignals, force }: Roles,
   choices: SettledChoices,
 ): Capture {
   const captured = (column: Column) => capturedChannel(column, rigChannelOf(column, choices.rig));
-  const isLength = metresPer(signal.unit) !== undefined || needsForce(choices);
+  const isLength = metresPer(signal.unit) !== undefined || readsTravel(choices);
   const role = isLength ? "displacement" : !force && newtonsPer(signal.unit) ? "force" : "vibration";
   const whole = {
     timeS,
     clockRelativeU: choices.rig?.clockRelativeU,
     ...(force && { force: captured(force) }),
     [role]: captured(signal),
+    ...(moreSignals?.length && { moreSignals: moreSignals.map(captured) }),
     bandHz: choices.bandHz,
     setPointN: choices.setPointN,
   };

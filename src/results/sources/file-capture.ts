@@ -66,7 +66,7 @@ function refuseLoneColumn({ table, times, measured }: SortedTable): void {
   if (measured.length > 1 || times.length === 0) return;
   throw new RigError(
     "ambiguous-column",
-    phrase`Stiffness needs a displacement and a force, and column ${times[0].column.number} looks like time. If it is not, give ${setting("signal")} and ${setting("force")} from ${listColumns(table.columns)}.`,
+    phrase`This test needs a motion and a force, and column ${times[0].column.number} looks like time. If it is not, give ${setting("signal")} and ${setting("force")} from ${listColumns(table.columns)}.`,
   );
 }
 
@@ -91,7 +91,9 @@ export function tableCapture(table: Table, asked: FileOptions): FileCapture {
   const { needsForce, timeIsOptional: needsNoTime } = testKind(test);
   const options = { ...asked, test };
   const given = givenRoles(table.columns, options);
-  const claimed = [given.signal, given.force].filter((column) => column !== undefined);
+  const claimed = [given.signal, ...(given.moreSignals ?? []), given.force].filter(
+    (column) => column !== undefined,
+  );
   if (claimed.length > 0 && table.columns.length > 1) refuseTimeAsSignal(table, claimed, options);
   const sorted = sortColumns(table, options, claimed);
   if (needsForce) refuseLoneColumn(sorted);
@@ -108,7 +110,14 @@ export function tableCapture(table: Table, asked: FileOptions): FileCapture {
     );
   };
   const signal = unwrapSignal(aligned(chosen.signal));
-  const roles = withUnits({ signal: signal.column, force: chosen.force && aligned(chosen.force) }, options);
+  const roles = withUnits(
+    {
+      signal: signal.column,
+      moreSignals: chosen.moreSignals?.map(aligned),
+      force: chosen.force && aligned(chosen.force),
+    },
+    options,
+  );
   const isGuessed = needsForce && (asked.test ?? asked.force) === undefined;
   const guess = phrase`This looks like a load test; ${setting("test", TEST_IDS[0])} looks for a vibration instead.`;
   const remarks = wordedRemarks(

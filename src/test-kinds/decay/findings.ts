@@ -24,7 +24,7 @@ const MAX_RELATIVE_U = 0.15;
 
 const toSixDigits = (value: number) => Number(value.toPrecision(6));
 
-function traceOf(timeS: Float64Array, channel: CapturedChannel, fromS: number, toS: number): Trace {
+export function traceOf(timeS: Float64Array, channel: CapturedChannel, fromS: number, toS: number): Trace {
   const start = indexAtTime(timeS, fromS);
   const values = channel.values.subarray(start, indexAtTime(timeS, toS) + 1);
   const indices = minMaxIndices(values, TRACE_POINTS);

@@ -28,5 +28,6 @@ export { draftOf, kindNamed, mountingOf, SpecimenFields, type SpecimenDraft } fr
 export { Empty, ErrorState, Loaded, Loading } from "./states.tsx";
 export { Badge, Card, Lamp, Notice, Page, SimulatedBadge, Warnings, type Tone } from "./surfaces.tsx";
 export { Table, type Column } from "./table.tsx";
+export { TitledTable } from "./text-table.tsx";
 export { toast } from "./toast.tsx";
 export { WithBench } from "./with-bench.tsx";

@@ -1,9 +1,10 @@
 import { capitalised } from "../../../core/label-text.ts";
 import { RIG_UNITS, type Units } from "../../../kinds/run.ts";
 import { figuresOf, traitsOf, warningsOf } from "../../../runs/figures.ts";
-import type { RunResult } from "../../../runs/kinds.ts";
+import { testOf, type RunResult } from "../../../runs/kinds.ts";
 import { Readout, Readouts } from "./readouts.tsx";
 import { Notice, Warnings } from "./surfaces.tsx";
+import { TitledTable } from "./text-table.tsx";
 
 /** A run's figures with their uncertainties, why it does not count if it does not, and every warning about it. */
 export function RunReadouts({ result, units = RIG_UNITS }: { result: RunResult; units?: Units }) {
@@ -21,6 +22,11 @@ export function RunReadouts({ result, units = RIG_UNITS }: { result: RunResult; 
           {capitalised(label)}: {text}.
         </p>
       ))}
+      {testOf(result)
+        .tables?.(result)
+        .map((table) => (
+          <TitledTable key={table.title} {...table} />
+        ))}
       <Warnings warnings={warningsOf(result).filter(({ message }) => message !== repeatBecause)} />
     </>
   );

@@ -1,5 +1,4 @@
 import type { ComponentChildren } from "preact";
-import type { TextTable } from "../../../../documents/document.ts";
 import type { CampaignResult, ChartedComparison } from "../../../../results/compare/compare.ts";
 import {
   comparisonNote,
@@ -7,18 +6,8 @@ import {
   comparisonTitle,
   VERDICT_TONES,
 } from "../../../../runs/comparison-text.ts";
-import { Card, ChartCard, SimulatedBadge, Table, Warnings } from "../../ui/index.ts";
+import { Card, ChartCard, SimulatedBadge, TitledTable, Warnings } from "../../ui/index.ts";
 import "./compare.css";
-
-function Figures({ title = "", headings, rows }: TextTable) {
-  const columns = headings.map((heading, index) => ({ heading, cell: (row: string[]) => row[index] }));
-  return (
-    <>
-      <h3>{title}</h3>
-      <Table label={title} columns={columns} rows={rows} />
-    </>
-  );
-}
 
 function OneComparison({
   comparison,
@@ -56,7 +45,7 @@ function OneComparison({
       </div>
       <Card title="Figures">
         {comparisonTables(comparison).map((table) => (
-          <Figures key={table.title} {...table} />
+          <TitledTable key={table.title} {...table} />
         ))}
         <p class="muted">{comparisonNote(comparison)}</p>
       </Card>

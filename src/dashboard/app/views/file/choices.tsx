@@ -103,6 +103,7 @@ export function ColumnChoices({ settings, preview }: Props) {
 }
 
 export function AnalysisChoices({ settings, preview }: Props) {
+  const { needsForce, takesMotions } = testKind(preview.test);
   const benches = (lab.value?.benches ?? []).filter(({ rig }) => rig.specimen);
   const options = [
     { value: "", label: "None" },
@@ -128,7 +129,7 @@ export function AnalysisChoices({ settings, preview }: Props) {
       <div class="fields">
         <NumberField label="From" unit="s" {...bindNumber(settings, "fromS")} />
         <NumberField label="To" unit="s" {...bindNumber(settings, "toS")} />
-        {!testKind(preview.test).needsForce && (
+        {(!needsForce || takesMotions) && (
           <>
             <NumberField label="Band from" unit="Hz" min={0} {...bindNumber(settings, "lowHz")} />
             <NumberField label="Band to" unit="Hz" min={0} {...bindNumber(settings, "highHz")} />

@@ -1,0 +1,150 @@
+/** Reads each pole of a fit as a resonance, with its uncertainties, and says which of them are modes. */
+import type { Measured } from "../../../core/measured.ts";
+import { complexArray } from "../../numerics/dft.ts";
+import { propagate } from "../../numerics/least-squares.ts";
+import { clamp, dot } from "../../numerics/statistics.ts";
+import { overlap } from "./candidates.ts";
+import { addForced, evaluate, gridOf, PER_POLE, type Pole } from "./model.ts";
+import type { Spectra } from "./residual.ts";
+import type { FinalFit as Fit } from "./search.ts";
+
+/** What a resonance is in one channel. */
+export interface Share {
+  /** Of the numerator at the pole: the modal constant, times the pole once for a velocity and twice for an acceleration. */
+  size: Measured;
+  phase: number;
+  /** Its peak over all the rest of the response there. */
+  prominence: number;
+  /** Its power over the residual's, across its peak. */
+  clarity: number;
+}
+
+export interface Resonance extends Pole {
+  /** Its place among the model's poles. */
+  index: number;
+  natural: Measured;
+  dampingRatio: Measured;
+  shares: Share[];
+  /** Its peak has a shape that one linear mode does not quite give. */
+  isDistorted: boolean;
+}
+
+/** The force must drive a mode by this many standard uncertainties. Hum, and ringing from other causes, are not driven. */
+const MIN_DRIVEN = 6;
+/** A steady tone has no damping that can be told from none. */
+const MAX_DAMPING_U = 0.25;
+const MAX_DAMPING_RATIO = 0.65;
+/** A wide, low bump may be a filter's or a delay's: a mode's prominence is at least this, and so many times its ζ. */
+const MIN_PROMINENCE = { least: 0.08, perDampingRatio: 2 };
+const MIN_CLARITY = 0.5;
+/** The peak is taken to reach so many half widths, or bins, to either side. */
+const PEAK = { decays: 2, bins: 6 };
+
+/** The bins of a pole's peak. */
+export function peakBins({ w, binWidth }: Spectra, { frequency, decay }: Pole): [start: number, end: number] {
+  const reach = Math.max(PEAK.bins, (PEAK.decays * decay) / binWidth);
+  const centre = clamp((frequency - w[0]) / binWidth, 0, w.length - 1);
+  return [Math.max(0, Math.round(centre - reach)), Math.min(w.length, Math.round(centre + reach) + 1)];
+}
+
+function standing(spectra: Spectra, fit: Fit, index: number, channel: number) {
+  const pole = fit.model.poles[index];
+  const [a, b] = fit.model.coefficients[channel].slice(PER_POLE * index);
+  const top = gridOf(Float64Array.of(Math.hypot(pole.frequency, pole.decay)));
+  const [own, { gain }] = [complexArray(1), evaluate(fit.model, channel, top)];
+  addForced(own, top.w, pole, a, b);
+  const rest = Math.hypot(gain.re[0] - own.re[0], gain.im[0] - own.im[0]);
+
+  const [start, end] = peakBins(spectra, pole);
+  const peak = complexArray(end - start);
+  addForced(peak, spectra.w.subarray(start, end), pole, a, b);
+  const { residual } = fit.channels[channel];
+  let [driven, left] = [0, 0];
+  for (let bin = start; bin < end; bin++) {
+    driven += (peak.re[bin - start] ** 2 + peak.im[bin - start] ** 2) * spectra.forcePower[bin];
+    left += residual.re[bin] ** 2 + residual.im[bin] ** 2;
+  }
+  return { prominence: Math.hypot(own.re[0], own.im[0]) / rest, clarity: driven / left };
+}
+
+/** Where the rows scatter more than the bins' noise explains, the model is off, and every variance grows to match. */
+function misfitFactor({ chiSquare, degreesOfFreedom }: Fit["solution"]): number {
+  const freedom = Math.max(1, degreesOfFreedom);
+  return chiSquare > freedom + 3 * Math.sqrt(2 * freedom) ? chiSquare / freedom : 1;
+}
+
+export function resonancesOf(spectra: Spectra, fit: Fit, varianceFactor: number): Resonance[] {
+  const { model, poleCovariance, channels } = fit.solution;
+  const factor = varianceFactor * misfitFactor(fit.solution);
+  return model.poles.map((pole, index) => {
+    const { frequency, decay } = pole;
+    const ofPole = (byFrequency: number, byLogDecay: number) =>
+      poleCovariance.map((_, at) => (at === 2 * index ? byFrequency : at === 2 * index + 1 ? byLogDecay : 0));
+    const uOf = (gradient: number[], more = 0) =>
+      Math.sqrt(factor * (propagate(poleCovariance, gradient) + more));
+    const natural = Math.hypot(frequency, decay);
+    const ratio = decay / natural;
+
+    const shares = channels.map(({ covariance, sensitivity }, channel): Share => {
+      const first = PER_POLE * index;
+      const [a, b] = model.coefficients[channel].slice(first);
+      const [re, im] = [a - b * decay, b * frequency];
+      const size = Math.hypot(re, im);
+      const gradient = covariance
+        .map(() => 0)
+        .toSpliced(first, 2, re / size, (im * frequency - re * decay) / size);
+      const throughPoles = ofPole((im * b) / size, (-re * b * decay) / size).map(
+        (direct, at) => direct - dot(sensitivity[at], gradient),
+      );
+      return {
+        size: { value: size, u: uOf(throughPoles, propagate(covariance, gradient)) },
+        phase: Math.atan2(im, re),
+        ...standing(spectra, fit, index, channel),
+      };
+    });
+    const slope = (ratio * frequency) / natural ** 2;
+    return {
+      ...{ frequency, decay, index, shares },
+      isDistorted: fit.distortions.some((other) => overlap(pole, other) < 1),
+      natural: { value: natural, u: uOf(ofPole(frequency / natural, decay * ratio)) },
+      dampingRatio: { value: ratio, u: uOf(ofPole(-slope, slope * frequency)) },
+    };
+  });
+}
+
+function isDriven({ size, prominence, clarity }: Share, dampingRatio: number): boolean {
+  const least = Math.max(MIN_PROMINENCE.least, MIN_PROMINENCE.perDampingRatio * dampingRatio);
+  return size.value > MIN_DRIVEN * size.u && prominence > least && clarity > MIN_CLARITY;
+}
+
+function isMode({ dampingRatio, shares }: Resonance): boolean {
+  return (
+    dampingRatio.value < MAX_DAMPING_RATIO &&
+    dampingRatio.u < MAX_DAMPING_U * dampingRatio.value &&
+    shares.some((share) => isDriven(share, dampingRatio.value))
+  );
+}
+
+/** A sensor or a spring that is not linear repeats a strong mode, faintly, at twice and three times its frequency. */
+const HARMONIC = { orders: [2, 3], maxPeak: 0.05 };
+
+function isHarmonicOf(weak: Resonance, strong: Resonance): boolean {
+  const peakOf = ({ shares, decay, frequency }: Resonance, channel: number) =>
+    shares[channel].size.value / (decay * frequency);
+  return (
+    HARMONIC.orders.some(
+      (order) => Math.abs(weak.frequency - order * strong.frequency) < weak.decay / 2 + 3 * weak.natural.u,
+    ) &&
+    Math.abs(Math.log(weak.dampingRatio.value / strong.dampingRatio.value)) <
+      Math.LN2 / 2 + (3 * weak.dampingRatio.u) / weak.dampingRatio.value &&
+    weak.shares.every((_, channel) => peakOf(weak, channel) < HARMONIC.maxPeak * peakOf(strong, channel))
+  );
+}
+
+/** By rising frequency. */
+export function modesAmong(resonances: Resonance[]): Resonance[] {
+  const modes = resonances.filter(isMode);
+  return modes
+    .filter((mode) => !modes.some((other) => isHarmonicOf(mode, other)))
+    .sort((one, other) => one.natural.value - other.natural.value);
+}
