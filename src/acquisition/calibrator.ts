@@ -5,10 +5,19 @@ import type { RigChannel } from "../rig/rig-schema.ts";
 import { conversionOf, convert, unitOf, type Conversion } from "./calibration.ts";
 import { isByPosition, sourceIndex, type ChannelList, type RawSamples } from "./decoding/decoded.ts";
 
+export interface Tare {
+  name: string;
+  zero: number;
+  /** Samples later than this have a tare. */
+  afterS: number;
+}
+
 interface BoundChannel {
   settings: RigChannel;
   conversion: Conversion;
   zero: number;
+  /** The time of the last sample before it was first tared. */
+  taredAfterS?: number;
   /** Its place among the device's arrays; −1 if the device has no such channel. */
   column: number;
   /** Before the skew was corrected. NaN after a gap. */
@@ -69,9 +78,19 @@ export class Calibrator {
 
   tare(zeros: Record<string, number>): void {
     for (const channel of this.#channels) {
-      if (Object.hasOwn(zeros, channel.settings.name)) channel.zero = zeros[channel.settings.name];
+      const { name, calibration } = channel.settings;
+      if (!Object.hasOwn(zeros, name) || calibration?.overridesTares) continue;
+      channel.zero = zeros[name];
+      channel.taredAfterS ??= Number.isNaN(this.#lastTimeS) ? -1 : this.#lastTimeS;
     }
     this.afterGap();
+  }
+
+  /** The channels whose zero is a tare. */
+  get tares(): Tare[] {
+    return this.#channels.flatMap(({ settings: { name }, zero, taredAfterS: afterS }) =>
+      afterS === undefined ? [] : { name, zero, afterS },
+    );
   }
 
   afterGap(): void {
@@ -93,13 +112,17 @@ export class Calibrator {
     return raw[this.#named(name)?.column ?? -1];
   }
 
-  /** The values at which a channel saturates, where the rig file or the device says. */
-  clipAt(name: string): [number, number] | undefined {
+  /** The raw readings at which a channel saturates, where the rig file or the device says. */
+  rawRangeOf(name: string): [number, number] | undefined {
     const channel = this.#named(name);
-    if (!channel) return undefined;
-    const declared: DeviceChannel | undefined = this.#deviceChannels[channel.column];
-    const rawRange = channel.settings.rawRange ?? (declared && [declared.minCount, declared.maxCount]);
-    if (!rawRange) return undefined;
+    const declared: DeviceChannel | undefined = this.#deviceChannels[channel?.column ?? -1];
+    return channel?.settings.rawRange ?? (declared && [declared.minCount, declared.maxCount]);
+  }
+
+  /** The same in the channel's unit. */
+  clipAt(name: string): [number, number] | undefined {
+    const [channel, rawRange] = [this.#named(name), this.rawRangeOf(name)];
+    if (!channel || !rawRange) return undefined;
     const ends = rawRange.map((raw) => convert(channel.conversion, raw - channel.zero));
     return [Math.min(...ends), Math.max(...ends)];
   }

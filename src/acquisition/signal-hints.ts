@@ -36,6 +36,16 @@ export function expiredCalibrations(channels: RigChannel[], on: Date): Warning[]
   });
 }
 
+/** A force gauge reads its bridge's imbalance and the fixture's weight too, until its zero is taken. */
+export function zeroNotTaken(
+  { name, calibration }: RigChannel,
+  tared: { name: string }[],
+): Warning | undefined {
+  if (calibration?.zeroTaken !== false || tared.some((tare) => tare.name === name)) return undefined;
+  const message = `"${name}" has a sensitivity but no zero, so it may be off by any amount. Take the load off and set its zero.`;
+  return { code: "zero-not-taken", message };
+}
+
 /** A converter's counts are whole numbers. So may a display's be, which the rig file then has to say. */
 export function uncalibrated(
   { name, unit, calibration }: RigChannel,

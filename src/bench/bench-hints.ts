@@ -1,4 +1,4 @@
-import { expiredCalibrations, signalHints, uncalibrated } from "../acquisition/signal-hints.ts";
+import { expiredCalibrations, signalHints, uncalibrated, zeroNotTaken } from "../acquisition/signal-hints.ts";
 import type { Channel } from "../core/recording.ts";
 import type { Warning } from "../core/warning.ts";
 import { Recorder } from "./recorder.ts";
@@ -17,6 +17,7 @@ export function benchHints({ pipeline, rig }: Recorder): Warning[] {
   return [
     ...calibrator.warnings(),
     ...(seenEnough ? channels.flatMap(hintsOf) : []),
+    ...rig.channels.map((channel) => zeroNotTaken(channel, calibrator.tares)),
     clockError?.warning,
     ...counter.warnings(),
     ...expiredCalibrations(rig.channels, new Date()),

@@ -20,7 +20,8 @@ export type Alarm = Warning & { phrase?: Message };
 export interface BenchStatus extends RigState {
   link: LinkState;
   health: LinkHealth;
-  channels: { name: string; unit?: string }[];
+  /** `tare` is the raw reading that stands in for the calibration's zero until rigscope ends. */
+  channels: { name: string; unit?: string; tare?: number }[];
   disk: DiskStatus;
   /** What stopped the rig or the recording: an overload, a full disk. */
   alarm?: Alarm;
@@ -58,12 +59,14 @@ export interface Bench extends Controls, Omit<DrivenRig, "on" | "off"> {
 
   /** Makes the present reading zero: of the named channel, or else of every channel but the force. */
   tare(channel?: string): Promise<void>;
-  /** The mean raw reading of a channel over the next half second, for calibration. */
+  /** The mean raw reading of a channel once its converter has settled, for calibration. */
   readRaw(channel: string): Promise<Measured>;
   /** Aborts any plan and commands the safe state. Unless the rig confirms it, it rejects within a second, and says what to do. */
   stop(): Promise<void>;
   /** Uses a new calibration from a new session on. It gives the rig file that it was saved in, if there is one. */
   calibrate(channel: string, calibration: Calibration, unit?: string): Promise<string | undefined>;
+  /** Makes the present reading the zero of a channel's calibration, and saves that as `calibrate` does. */
+  setZero(channel: string): Promise<string | undefined>;
   /** Takes the force off for another specimen, and uses it or other limits from a new session on. It gives the rig file, as `calibrate` does. */
   refit(change: Refit): Promise<string | undefined>;
   /** Starts a plan where it was interrupted, unless `restart` is set. It throws at once if the plan is refused. */

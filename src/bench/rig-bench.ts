@@ -1,5 +1,6 @@
 import { EventEmitter } from "node:events";
 import { basename } from "node:path";
+import { sensorNamed, zeroOf } from "../acquisition/calibrating.ts";
 import { unitOf } from "../acquisition/calibration.ts";
 import type { Decoded } from "../acquisition/decoding/decoded.ts";
 import type { Measured } from "../core/measured.ts";
@@ -9,7 +10,7 @@ import type { Warning } from "../core/warning.ts";
 import type { CalibratedSamples } from "../pipeline/sample-stream.ts";
 import { rigId } from "../rig/rig-file.ts";
 import { amplitudeWarning } from "../rig/rig-limits.ts";
-import type { Calibration, Rig } from "../rig/rig-schema.ts";
+import type { Calibration, Rig, RigChannel } from "../rig/rig-schema.ts";
 import type { RunResult } from "../runs/kinds.ts";
 import { benchHints } from "./bench-hints.ts";
 import { BenchSessions, type SessionOptions } from "./bench-sessions.ts";
@@ -25,7 +26,7 @@ import { RigChanges, type ChangeOptions } from "./rig-changes.ts";
 import { RigControls } from "./rig-controls.ts";
 import { RigDevice } from "./rig-device.ts";
 import { RigSafety } from "./rig-safety.ts";
-import { readZeros } from "./taring.ts";
+import { readZeros, refuseZero, usuallyTared } from "./taring.ts";
 
 export interface BenchOptions extends SessionOptions, ChangeOptions {
   feed: OpenFeed;
@@ -168,6 +169,7 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
       channels: pipeline.stream.calibrator.channels.map((channel) => ({
         name: channel.name,
         unit: unitOf(channel),
+        tare: pipeline.stream.calibrator.tares.find(({ name }) => name === channel.name)?.zero,
       })),
       session: { name: basename(writer.dir), operator: writer.manifest.operator, runs },
       setPointN: pipeline.stream.log.setPointN,
@@ -218,24 +220,33 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
       if (!prompt?.confirm || prompt !== this.#plan?.status.prompt) this.#refuseDuringPlan();
     };
     refuseUnlessAtPrompt();
-    const pipeline = () => this.#sessions.recorder.pipeline;
     // A plan that began or went on during the reading has moved the rig.
-    const zeros = await readZeros({ pipeline, readRaw: (name) => this.readRaw(name) }, channel).finally(
-      refuseUnlessAtPrompt,
-    );
+    const zeros = await this.#readZeros(channel).finally(refuseUnlessAtPrompt);
     this.#take({ kind: "tare", zeros });
   }
 
   async readRaw(channel: string): Promise<Measured> {
-    this.#position(channel);
+    this.#sensor(channel);
     return this.#readings.read(channel);
   }
 
   async calibrate(channel: string, calibration: Calibration, unit?: string): Promise<string | undefined> {
-    const position = this.#position(channel);
-    const { channels } = this.#sessions.recorder.pipeline.stream.calibrator;
-    const changed = { ...channels[position], calibration, unit: unit ?? channels[position].unit };
-    return this.changes.calibrate(channels.with(position, changed), position);
+    const before = this.#sensor(channel);
+    return this.changes.calibrate(
+      this.#channels,
+      [{ ...before, calibration, unit: unit ?? before.unit }],
+      channel,
+    );
+  }
+
+  async setZero(channel: string): Promise<string | undefined> {
+    this.#refuseDuringPlan();
+    refuseZero(this.#sensor(channel), this.status().setPointN);
+    const zeros = await this.#readZeros(channel);
+    const { unit, calibration } = this.#sensor(channel);
+    return (
+      calibration && this.calibrate(channel, { ...calibration, ...zeroOf(unit, calibration, zeros[channel]) })
+    );
   }
 
   refit(change: Refit): Promise<string | undefined> {
@@ -340,13 +351,20 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
       throw new RigError("being-changed", "The rig is being changed in Connect. Try again in a moment.");
   }
 
-  #position(channel: string): number {
-    const names = this.#sessions.recorder.pipeline.stream.calibrator.channels.map(({ name }) => name);
-    if (names.includes(channel)) return names.indexOf(channel);
-    throw new RigError(
-      "no-channel",
-      `This rig has no channel "${channel}". Choose one of: ${names.join(", ")}.`,
-    );
+  /** Those of a rig that lists none are the device's. */
+  get #channels(): RigChannel[] {
+    const { rig, pipeline } = this.#sessions.recorder;
+    return rig.channels.length > 0 ? rig.channels : pipeline.stream.calibrator.channels;
+  }
+
+  #sensor(name: string): RigChannel {
+    return sensorNamed(this.#channels, name);
+  }
+
+  #readZeros(channel?: string): Promise<Record<string, number>> {
+    const pipeline = () => this.#sessions.recorder.pipeline;
+    const names = channel ? [channel] : usuallyTared(this.#channels);
+    return readZeros({ pipeline, readRaw: (name) => this.readRaw(name) }, names);
   }
 
   #changed(): void {

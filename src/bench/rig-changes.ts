@@ -1,8 +1,9 @@
 import type { Warning } from "../core/warning.ts";
 import { parseValue } from "../core/yaml-text.ts";
-import { rigId, saveCalibration, saveEdit, saveRefit, type RigEdit } from "../rig/rig-file.ts";
+import { rigId, saveEdit, saveRefit, type RigEdit } from "../rig/rig-file.ts";
 import { rigSchema, type Rig, type RigChannel } from "../rig/rig-schema.ts";
 import type { Specimen } from "../runs/kinds.ts";
+import { triggerAfter } from "./carrying-over.ts";
 import type { OpenFeed } from "./feed.ts";
 import type { DrivenRig } from "./plans/driven-rig.ts";
 import { gaugeN, stillLoaded } from "./plans/gauge.ts";
@@ -72,14 +73,20 @@ export class RigChanges {
     this.#unloadedFromN = undefined;
   }
 
-  /** Of `channels`, the one at `position` has a new calibration. */
-  async calibrate(channels: RigChannel[], position: number): Promise<string | undefined> {
+  /** Of the channels in use, some have a new calibration or delay. The one that is `zeroed` loses its tare. */
+  async calibrate(inUse: RigChannel[], changed: RigChannel[], zeroed?: string): Promise<string | undefined> {
     const { bench, controls, refuseDuringPlan } = this.#parts;
     const { rigFile } = this.#options;
-    const rig = parseValue({ ...bench.rig, channels }, rigSchema, "The calibration");
+    const before = bench.rig;
+    const names = inUse.map(({ name }) => name);
+    const was = { channels: names, devices: before.devices?.map(({ name }) => name) ?? [] };
+    const channels = inUse.map((channel) => changed.find(({ name }) => name === channel.name) ?? channel);
+    const trigger = triggerAfter({ before, after: { ...before, channels }, was });
+    const rig = parseValue({ ...before, channels, trigger }, rigSchema, "The calibration");
     refuseDuringPlan();
-    if (rigFile) saveCalibration(rigFile, rig.channels[position]);
-    await controls.newSession({ rig });
+    if (rigFile) saveEdit(rigFile, { before, after: rig, was });
+    const keptTares = names.filter((name) => name !== zeroed);
+    await controls.newSession({ rig, renamed: new Map(keptTares.map((name) => [name, name])) });
     return rigFile;
   }
 

@@ -1,4 +1,5 @@
 /** What the "Connect a rig" page asks for, and the rig that it makes of it. */
+import { zeroOf } from "../acquisition/calibrating.ts";
 import { z } from "zod";
 import type { PortSurvey } from "../acquisition/doctor/survey-port.ts";
 import type { PortInfo } from "../acquisition/serial/port-list.ts";
@@ -97,7 +98,12 @@ function deviceOf(form: DeviceForm, { ports, surveys }: PortsSeen, before?: Devi
 
 function calibrationOf(form: ChannelForm, before?: RigChannel) {
   const { unitsPerCount, discardsCalibration, formula } = form;
-  if (unitsPerCount !== undefined) return { type: "linear", unitsPerCount };
+  if (unitsPerCount !== undefined) {
+    // At one unit a count the device sends the quantity itself, and has its own zero.
+    const zero =
+      unitsPerCount === 1 ? {} : zeroOf(form.unit, discardsCalibration ? undefined : before?.calibration);
+    return { type: "linear", unitsPerCount, ...zero };
+  }
   return before && !discardsCalibration && formula === undefined ? calibrationIn(form, before) : undefined;
 }
 

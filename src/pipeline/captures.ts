@@ -1,9 +1,10 @@
+import type { Tare } from "../acquisition/calibrator.ts";
 import type { ClockError } from "../acquisition/health-counter.ts";
-import { expiredCalibrations, uncalibrated } from "../acquisition/signal-hints.ts";
+import { expiredCalibrations, uncalibrated, zeroNotTaken } from "../acquisition/signal-hints.ts";
 import type { Channel, Recording } from "../core/recording.ts";
 import { ROLES, type Capture, type CapturedChannel, type Doubt, type Incident } from "../kinds/capture.ts";
 import type { Rig, RigChannel } from "../rig/rig-schema.ts";
-import { specimenKind } from "../runs/kinds.ts";
+import { cyclesLoad, specimenKind } from "../runs/kinds.ts";
 
 /** The name of the channel that has a role. */
 export function channelWithRole(rig: Rig, role: RigChannel["role"]): string | undefined {
@@ -28,6 +29,7 @@ export interface Circumstances {
   incidents: Incident[];
   /** The values at which each channel saturates, where they are known. */
   clipAt: Record<string, CapturedChannel["clipAt"]>;
+  tares?: Tare[];
   /** How the device's time stood to the host's, once they were told apart. */
   clockError?: ClockError;
   /** What goes with the samples of a file that is being replayed. */
@@ -45,14 +47,31 @@ export function capturedChannel({ name, unit, values }: Channel, settings?: RigC
   };
 }
 
+/** A load cycle shows the force's zero by itself. Any other test of a specimen rests on the force as it is read. */
+function zeroDoubts({ force, timeS }: Capture, rig: Rig, channels: RigChannel[], tares: Tare[]): Doubt[] {
+  const spoils = rig.specimen !== undefined && !cyclesLoad(specimenKind(rig.kind));
+  const earlier = tares.filter(({ afterS }) => afterS < timeS[0]);
+  return channels.flatMap((channel) => {
+    const warning =
+      channel.name.toLowerCase() === force?.name.toLowerCase() && zeroNotTaken(channel, earlier);
+    return warning ? { ...warning, spoils } : [];
+  });
+}
+
 /** Without a specimen, only figures that need no scale are worked out, so counts in place of a unit spoil none. */
-export function calibrationDoubts(capture: Capture, rig: Rig, channels: RigChannel[]): Doubt[] {
-  return ROLES.flatMap((role) => {
+export function calibrationDoubts(
+  capture: Capture,
+  rig: Rig,
+  channels: RigChannel[],
+  tares: Tare[] = [],
+): Doubt[] {
+  const ofScale = ROLES.flatMap((role) => {
     const channel = capture[role];
     const settings = channels.find(({ name }) => name.toLowerCase() === channel?.name.toLowerCase());
     const warning = channel && settings && uncalibrated(settings, channel.values);
     return warning ? { ...warning, spoils: rig.specimen !== undefined && role !== "vibration" } : [];
   });
+  return [...ofScale, ...zeroDoubts(capture, rig, channels, tares)];
 }
 
 /** Adds all that a session knows against some of its samples. */
@@ -67,7 +86,7 @@ export function withCircumstances(capture: Capture, rig: Rig, known: Circumstanc
     clockRelativeU: Math.hypot(rig.clockRelativeU, (clockError?.share ?? 0) / Math.sqrt(3)),
     doubts: [
       ...(clockError?.warning ? [{ ...clockError.warning, spoils: true }] : []),
-      ...calibrationDoubts(capture, rig, rig.channels),
+      ...calibrationDoubts(capture, rig, rig.channels, known.tares),
       ...expiredCalibrations(rig.channels, new Date(testedAt)),
       ...(file?.doubts ?? []),
     ],

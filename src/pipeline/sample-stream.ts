@@ -74,6 +74,7 @@ export class SampleStream {
       simulated: this.#simulated,
       incidents: [...this.log.all],
       clipAt: Object.fromEntries(calibrator.channels.map(({ name }) => [name, calibrator.clipAt(name)])),
+      tares: calibrator.tares,
       clockError: this.clockError,
       file: this.#file,
     };

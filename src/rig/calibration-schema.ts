@@ -7,6 +7,10 @@ const notZero = decimal(z.number().refine((value) => value !== 0, "must not be z
 const everyCalibration = {
   /** The raw reading at which the channel reads zero. */
   zero: decimal().default(0),
+  /** False where nobody has read or stated the zero, as after a data sheet's sensitivity alone. */
+  zeroTaken: z.boolean().optional(),
+  /** For analysing a session again: the zero holds throughout, in place of the tares that were recorded. */
+  overridesTares: z.boolean().optional(),
   /** Relative standard uncertainty of the sensitivity. */
   relativeU,
   date: z.iso.date("must be a date such as 2026-03-31").optional(),

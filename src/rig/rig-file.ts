@@ -2,12 +2,11 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, writeFi
 import { basename, dirname, join, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { isMap, parseDocument, stringify, type Document } from "yaml";
-import { phrase } from "../core/phrase.ts";
 import { renameWithRetrySync } from "../core/rename.ts";
 import { fileError, RigError } from "../core/rig-error.ts";
 import { readYamlFile, readYamlText } from "../core/yaml-file.ts";
 import { label, parseValue, parseYaml } from "../core/yaml-text.ts";
-import { rigSchema, type Rig, type RigChannel } from "./rig-schema.ts";
+import { rigSchema, type Rig } from "./rig-schema.ts";
 import { specimenSchema } from "./specimen-schema.ts";
 import { expandAliases, rewrite, rewriteChange, rewriteList, type Settings } from "./yaml-rewriting.ts";
 
@@ -70,23 +69,6 @@ export function putRigAside(path: string): void {
   } catch (error) {
     throw fileError("write", path, error);
   }
-}
-
-/** Writes a channel's calibration and unit into a rig file. The rest of the file, comments included, stays. */
-export function saveCalibration(path: string, channel: RigChannel): void {
-  const text = readYamlText(path);
-  const { channels } = parseYaml(text, rigSchema, path);
-  const position = channels.findIndex(({ name }) => name === channel.name);
-  if (position < 0) {
-    throw new RigError(
-      "no-channel",
-      phrase`${{ path }} lists no channel "${channel.name}". Add it there, then save again.`,
-    );
-  }
-  const document = parseDocument(text);
-  if (channel.unit) document.setIn(["channels", position, "unit"], channel.unit);
-  document.setIn(["channels", position, "calibration"], document.createNode(channel.calibration));
-  replaceFile(path, document.toString({ lineWidth: 0 }));
 }
 
 /** Writes the device's id into a rig file, below the rig's name, and gives it as the file has it. The rest stays. */

@@ -46,6 +46,14 @@ test("a technician checks a bridge, calibrates it with weights, and corrects the
     await press(page, "Read this point");
     await page.getByRole("button", { name: `Remove point ${row + 1}` }).waitFor();
   }
+  await press(page, "displacement");
+  await press(page, "From the data sheet");
+  expect(await page.getByLabel("Standard uncertainty").inputValue()).toBe(
+    String(100 * rig.channels[0].calibration.relativeU),
+  );
+  await screenshot(page, "calibrate-data-sheet-again");
+  await page.keyboard.press("Escape");
+  await press(page, "tension");
   await page.getByText("Largest residual").waitFor();
   await expectAccessible(page);
   await screenshot(page, "calibrate");
@@ -55,11 +63,13 @@ test("a technician checks a bridge, calibrates it with weights, and corrects the
   expectWithin(calibration.newtonsPerStrain, 5e6, 0.05);
   expect(calibration.points.map(({ reference }) => reference)).toEqual([0, 245.25, 490.5, 981]);
 
+  // The rig has gone over to another unit since.
+  await bench.calibrate("tension", calibration, "kN");
   await page.goto(`${url}/calibrate?session=${encodeURIComponent(basename(before))}`);
   await press(page, "Take the rig's present calibration");
   await expect
     .poll(async () => Number(await page.getByLabel("Sensitivity of tension").inputValue()))
-    .toBeLessThan(0.101);
+    .toBeLessThan(0.000101);
   await page.getByLabel("Reason").fill("Новая калибровка");
   await screenshot(page, "calibrate-session");
   await press(page, "Analyse again");

@@ -1,11 +1,15 @@
 import { z } from "zod";
-import { channelNamed, proposeCalibration, summariseCalibration } from "../../acquisition/calibrating.ts";
+import {
+  channelNamed,
+  proposeCalibration,
+  summariseCalibration,
+  today,
+  zeroOf,
+} from "../../acquisition/calibrating.ts";
 import { checkShunt } from "../../acquisition/calibration-fit.ts";
 import type { Lab } from "../../bench/bench-types.ts";
-import { localTimeText } from "../../core/label-text.ts";
 import { RigError } from "../../core/rig-error.ts";
 import { decimal, label } from "../../core/yaml-text.ts";
-import { sessionCalibration } from "../../results/archive/correct-session.ts";
 import { inWorker } from "../../workers/in-worker.ts";
 import { dataPath } from "../requests/data-path.ts";
 import { findBench, route } from "../requests/route.ts";
@@ -38,6 +42,17 @@ const dataSheetFigures = z.discriminatedUnion("type", [
     newtonsPerStrain: number.optional(),
   }),
 ]);
+
+const correction = z.object({
+  name: label,
+  unit: label.optional(),
+  unitsPerCount: number.optional(),
+  relativeU: share.optional(),
+  zero: number.optional(),
+  overridesTares: z.boolean().optional(),
+  delayMs: atLeast(0).optional(),
+  delayUMs: atLeast(0).optional(),
+});
 
 function channelOf(lab: Lab, { bench, channel }: z.output<typeof ofChannel>) {
   return channelNamed(findBench(lab, bench).rig, channel);
@@ -78,13 +93,28 @@ export const routes = [
   route({
     method: "POST",
     path: "/benches/:bench/calibration/data-sheet",
-    input: ofChannel.extend({ figures: dataSheetFigures, relativeU: share, unit: label.optional() }),
+    input: ofChannel.extend({
+      figures: dataSheetFigures,
+      relativeU: share,
+      unit: label.optional(),
+      zero: number.optional(),
+    }),
     handle: async ({ lab, input }) => {
-      const { zero = 0, validDays = 365 } = channelOf(lab, input).calibration ?? {};
-      const date = localTimeText(new Date().toISOString()).slice(0, 10);
-      const calibration = { ...input.figures, relativeU: input.relativeU, zero, validDays, date };
-      return { rigFile: await findBench(lab, input.bench).calibrate(input.channel, calibration, input.unit) };
+      const bench = findBench(lab, input.bench);
+      const { unit, calibration: old } = channelOf(lab, input);
+      const { tare } = bench.status().channels.find(({ name }) => name === input.channel) ?? {};
+      const zero = zeroOf(input.unit ?? unit, old, input.zero ?? tare);
+      const dated = { relativeU: input.relativeU, validDays: old?.validDays ?? 365, date: today() };
+      return {
+        rigFile: await bench.calibrate(input.channel, { ...input.figures, ...zero, ...dated }, input.unit),
+      };
     },
+  }),
+  route({
+    method: "POST",
+    path: "/benches/:bench/calibration/zero",
+    input: ofChannel,
+    handle: async ({ lab, input }) => ({ rigFile: await findBench(lab, input.bench).setZero(input.channel) }),
   }),
   route({
     method: "POST",
@@ -109,7 +139,7 @@ export const routes = [
     method: "GET",
     path: "/calibration/session",
     input: z.object({ session: z.string() }),
-    handle: ({ lab, input }) => sessionCalibration(dataPath(lab.dataDir, input.session)),
+    handle: ({ lab, input }) => calibrationWork("sessionCalibration", dataPath(lab.dataDir, input.session)),
   }),
   route({
     method: "POST",
@@ -117,7 +147,7 @@ export const routes = [
     input: z.object({
       session: z.string(),
       reason: label,
-      corrections: z.array(z.object({ name: label, unitsPerCount: number, relativeU: share })).max(64),
+      corrections: z.array(correction).max(64),
     }),
     handle: ({ lab, input }) =>
       calibrationWork(

@@ -91,7 +91,7 @@ function calibrationBlock({ channels }: Rig): Block {
         name,
         unit ?? "–",
         sensitivityWords(calibration, unit),
-        formatNumber(zero, 6),
+        calibration.zeroTaken === false ? "Not taken" : formatNumber(zero, 6),
         relativeU > 0 ? formatPercent(relativeU) : "Not stated",
         date ? `${date}, valid ${counted(validDays, "day")}` : "Not dated",
       ];

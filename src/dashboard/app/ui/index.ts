@@ -22,7 +22,7 @@ export { runColumns, runRemark } from "./run-columns.tsx";
 export { RunReadouts } from "./run-readouts.tsx";
 export { csvDialect, saveFile } from "./save-file.ts";
 export { saveToRig } from "./save-to-rig.ts";
-export { sensitivityOf, type Sensitivity } from "./sensitivity.ts";
+export { sensitivityOf, tidied, type Sensitivity } from "./sensitivity.ts";
 export { useShortcut } from "./shortcut.ts";
 export { draftOf, kindNamed, mountingOf, SpecimenFields, type SpecimenDraft } from "./specimen-fields.tsx";
 export { Empty, ErrorState, Loaded, Loading } from "./states.tsx";

@@ -11,3 +11,6 @@ export function sensitivityOf({
 }: Sensitivity): [Measured, unit: string] {
   return [{ value: unitsPerCount, u: Math.abs(unitsPerCount) * relativeU }, `${unit}/count`];
 }
+
+/** A figure as a field should show it, without the last bits of a product. */
+export const tidied = (value: number) => Number(value.toPrecision(10));

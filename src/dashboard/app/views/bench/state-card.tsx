@@ -75,9 +75,9 @@ function AutopilotNotice({ bench: { rig, status } }: { bench: BenchSummary }) {
   );
 }
 
-/** A missing calibration comes with a link to where it is made. */
+/** A missing calibration or zero comes with a link to where it is made. */
 function Hints({ bench: { id, rig, status } }: { bench: BenchSummary }) {
-  const uncalibrated = status.hints.find(({ code }) => code === "uncalibrated");
+  const uncalibrated = status.hints.find(({ code }) => code === "uncalibrated" || code === "zero-not-taken");
   const channel = rig.channels.find(({ name }) => uncalibrated?.message.startsWith(`"${name}"`))?.name;
   return (
     <>

@@ -1,12 +1,13 @@
 import { useState } from "preact/hooks";
 import type { CalibrationSummary } from "../../../../acquisition/calibrating.ts";
 import { localTimeText } from "../../../../core/label-text.ts";
-import type { SessionCalibration } from "../../../../results/archive/correct-session.ts";
+import type { Correction, SessionCalibration } from "../../../../results/archive/correct-session.ts";
 import type { Revision } from "../../../../storage/session-types.ts";
 import {
   address,
   Button,
   Card,
+  CheckField,
   Empty,
   Form,
   get,
@@ -14,44 +15,106 @@ import {
   Loaded,
   mayControl,
   navigate,
+  Notice,
   NumberField,
   Page,
   post,
   TextField,
+  tidied,
   toast,
   useApi,
 } from "../../ui/index.ts";
 
-interface Typed {
-  unitsPerCount?: number;
-  percent?: number;
+type Recorded = SessionCalibration["channels"][number];
+type Typed = Omit<Correction, "relativeU"> & { percent?: number };
+
+/** A channel with no calibration starts empty, so that it is not given one unasked. */
+function typedOf(channel: CalibrationSummary & { overridesTares?: boolean }): Typed {
+  const { name, type, unit, unitsPerCount, relativeU, zero, overridesTares, delayMs, delayUMs } = channel;
+  const scale = {
+    unitsPerCount: tidied(unitsPerCount),
+    percent: tidied(100 * relativeU),
+    zero: zero && tidied(zero),
+  };
+  return { name, unit, delayMs, delayUMs, ...(type && { ...scale, overridesTares }) };
 }
 
-const rounded = (value: number) => Number(value.toPrecision(10));
+/** What the rig no longer has, or never took, stays as it is. */
+function withPresent(old: Typed, present?: CalibrationSummary): Typed {
+  if (!present) return old;
+  const {
+    unit,
+    zero = old.zero,
+    delayMs = old.delayMs,
+    delayUMs = old.delayUMs,
+    ...scale
+  } = typedOf(present);
+  const { overridesTares } = old;
+  return { ...old, ...(present.type && { ...scale, unit, zero, overridesTares }), delayMs, delayUMs };
+}
 
-function typedOf({ unitsPerCount, relativeU }: CalibrationSummary): Typed {
-  return { unitsPerCount: rounded(unitsPerCount), percent: rounded(100 * relativeU) };
+interface FieldsProps {
+  recorded: Recorded;
+  typed: Typed;
+  onChange: (typed: Typed) => void;
+}
+
+function ChannelFields({ recorded: { name, type, formula, isTared }, typed, onChange }: FieldsProps) {
+  const bound = (key: "unitsPerCount" | "percent" | "zero" | "delayMs") => ({
+    value: typed[key],
+    onChange: (value: number | undefined) => onChange({ ...typed, [key]: value }),
+  });
+  return (
+    <>
+      <div class="fields wide">
+        {formula === undefined && (
+          <>
+            <NumberField
+              label={`Sensitivity of ${name}`}
+              unit={`${typed.unit ?? "units"}/count`}
+              placeholder="As the device sends it"
+              required={type !== undefined}
+              {...bound("unitsPerCount")}
+            />
+            <NumberField label={`Uncertainty of ${name}`} unit="%" min={0} max={100} {...bound("percent")} />
+            <NumberField label={`Zero of ${name}`} unit="counts" {...bound("zero")} />
+          </>
+        )}
+        <NumberField label={`Delay of ${name}`} unit="ms" min={0} {...bound("delayMs")} />
+      </div>
+      {isTared && (
+        <CheckField
+          label={`“${name}” was tared in this session. Use the zero above in place of its tares`}
+          value={typed.overridesTares ?? false}
+          onChange={(overridesTares) => onChange({ ...typed, overridesTares })}
+        />
+      )}
+    </>
+  );
 }
 
 function CorrectionForm({ session, recorded }: { session: string; recorded: SessionCalibration }) {
   const { channels, rigName } = recorded;
   const [typed, setTyped] = useState(channels.map(typedOf));
+  const [passedOver, setPassedOver] = useState<string[]>([]);
   const [reason, setReason] = useState("");
   const bench = lab.value?.benches.find(({ rig }) => rig.name === rigName);
 
   const takePresent = async () => {
-    const present = await get<CalibrationSummary[]>(`/benches/${bench?.id}/calibration`);
-    setTyped(
-      channels.map((old) =>
-        typedOf(present.find(({ name, unit }) => name === old.name && unit === old.unit) ?? old),
+    const all = await get<CalibrationSummary[]>(`/benches/${bench?.id}/calibration`);
+    const present = channels.map((old) =>
+      all.find(
+        ({ name, formula }) => name === old.name && (formula === undefined) === (old.formula === undefined),
       ),
     );
+    setTyped(typed.map((old, i) => withPresent(old, present[i])));
+    const isLost = ({ type }: Recorded, i: number) => !present[i] || (type && !present[i].type);
+    setPassedOver(channels.filter(isLost).map(({ name }) => `“${name}”`));
   };
   const submit = async () => {
-    const corrections = typed.map(({ unitsPerCount, percent = 0 }, i) => ({
-      name: channels[i].name,
-      unitsPerCount,
-      relativeU: percent / 100,
+    const corrections = typed.map(({ percent, ...correction }) => ({
+      ...correction,
+      relativeU: percent && percent / 100,
     }));
     const { revision } = await post<Revision>("/calibration/session", { session, reason, corrections });
     toast(`Revision ${revision} is stored beside the earlier results.`);
@@ -65,25 +128,20 @@ function CorrectionForm({ session, recorded }: { session: string; recorded: Sess
       disabled={!mayControl.value}
       actions={bench && <Button onClick={takePresent}>Take the rig's present calibration</Button>}
     >
-      {channels.map(({ name, unit = "units" }, i) => (
-        <div class="fields wide" key={name}>
-          <NumberField
-            label={`Sensitivity of ${name}`}
-            unit={`${unit}/count`}
-            value={typed[i].unitsPerCount}
-            onChange={(unitsPerCount) => setTyped(typed.with(i, { ...typed[i], unitsPerCount }))}
-            required
-          />
-          <NumberField
-            label={`Uncertainty of ${name}`}
-            unit="%"
-            min={0}
-            max={100}
-            value={typed[i].percent}
-            onChange={(percent) => setTyped(typed.with(i, { ...typed[i], percent }))}
-          />
-        </div>
+      {channels.map((channel, i) => (
+        <ChannelFields
+          key={channel.name}
+          recorded={channel}
+          typed={typed[i]}
+          onChange={(changed) => setTyped(typed.with(i, changed))}
+        />
       ))}
+      {passedOver.length > 0 && (
+        <Notice tone="caution">
+          The rig now has no calibration for {passedOver.join(" or ")}, so those figures were left as they
+          are.
+        </Notice>
+      )}
       <TextField
         label="Reason"
         value={reason}

@@ -1,7 +1,19 @@
 import { useState } from "preact/hooks";
 import type { BridgeCalibration } from "../../../../acquisition/calibration.ts";
+import type { Measured } from "../../../../core/measured.ts";
 import type { RigChannel } from "../../../../rig/rig-schema.ts";
-import { Dialog, Form, NumberField, saveToRig, Segmented, SelectField, TextField } from "../../ui/index.ts";
+import {
+  Button,
+  Dialog,
+  Form,
+  NumberField,
+  post,
+  saveToRig,
+  Segmented,
+  SelectField,
+  TextField,
+  tidied,
+} from "../../ui/index.ts";
 
 const KINDS = [
   { value: "linear", label: "Linear sensor" },
@@ -57,29 +69,40 @@ function BridgeFields({ value, onChange, readsForce }: BridgeFieldsProps) {
 interface DataSheetDialogProps {
   benchId: string;
   channel: Pick<RigChannel, "name"> & Partial<RigChannel>;
+  /** The one in use, in counts, be it a tare. */
+  zero?: number;
   onClose: () => void;
 }
 
 /** A calibration from stated figures, where there are no references to read. It starts from the one in use. */
-export function DataSheetDialog({ benchId, channel, onClose }: DataSheetDialogProps) {
+export function DataSheetDialog({ benchId, channel, zero: zeroInUse, onClose }: DataSheetDialogProps) {
   const { name, role, calibration: old } = channel;
   const [type, setType] = useState<string>(old?.type ?? "linear");
   const [unit, setUnit] = useState(channel.unit ?? "");
   const [unitsPerCount, setUnitsPerCount] = useState(old?.type === "linear" ? old.unitsPerCount : undefined);
   const [bridge, setBridge] = useState<Bridge>(old?.type === "bridge" ? old : { bridge: "full" });
-  const [percent, setPercent] = useState<number | undefined>(1);
+  const [percent, setPercent] = useState<number | undefined>(old ? tidied(100 * old.relativeU) : 1);
+  const [zero, setZero] = useState(zeroInUse && tidied(zeroInUse));
+  const path = `/benches/${benchId}/calibration`;
+  const readZero = async () =>
+    setZero(tidied((await post<Measured>(`${path}/reading`, { channel: name })).value));
   const save = async () => {
-    await saveToRig(`/benches/${benchId}/calibration/data-sheet`, {
+    await saveToRig(`${path}/data-sheet`, {
       channel: name,
       figures: { ...bridge, unitsPerCount, type },
       relativeU: (percent ?? 0) / 100,
+      zero,
       unit: unit.trim() || undefined,
     });
     onClose();
   };
   return (
     <Dialog title={`Data sheet of ${name}`} onClose={onClose}>
-      <Form submit="Save these figures" onSubmit={save}>
+      <Form
+        submit="Save these figures"
+        onSubmit={save}
+        actions={<Button onClick={readZero}>Read the zero now</Button>}
+      >
         {role !== "displacement" && (
           <Segmented label="Kind" value={type} options={KINDS} onChange={setType} />
         )}
@@ -106,6 +129,13 @@ export function DataSheetDialog({ benchId, channel, onClose }: DataSheetDialogPr
             value={percent}
             onChange={setPercent}
             required
+          />
+          <NumberField
+            label="Zero"
+            unit="counts"
+            hint="What it reads with no load"
+            value={zero}
+            onChange={setZero}
           />
         </div>
       </Form>

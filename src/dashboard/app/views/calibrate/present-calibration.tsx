@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
 import type { CalibrationSummary } from "../../../../acquisition/calibrating.ts";
+import { formatNumber } from "../../../../core/number-text.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
 import {
   Button,
@@ -11,6 +12,7 @@ import {
   Notice,
   Readout,
   Readouts,
+  saveToRig,
   sensitivityOf,
   toast,
   useLiveData,
@@ -41,17 +43,24 @@ export function LiveChannel({ bench, name }: { bench: BenchSummary; name: string
 }
 
 export function PresentCalibration({ bench, channel }: { bench: BenchSummary; channel: CalibrationSummary }) {
-  const { name, type, date, validDays } = channel;
+  const { name, type, zero, date, validDays } = channel;
+  const tared = bench.status.channels.find((each) => each.name === name)?.tare;
   const [isTyping, setIsTyping] = useState(false);
   const tare = async () => {
     await command(bench.id, { kind: "tare", channel: name });
-    toast(`"${name}" reads zero here now.`);
+    toast(`"${name}" reads zero here until rigscope ends.`);
   };
+  const setZero = () => saveToRig(`/benches/${bench.id}/calibration/zero`, { channel: name });
   const actions = (
     <>
       <Button onClick={() => setIsTyping(true)} disabled={!mayControl.value}>
         From the data sheet
       </Button>
+      {type && (
+        <Button onClick={setZero} disabled={!mayControl.value}>
+          Set the zero
+        </Button>
+      )}
       <Button onClick={tare} disabled={!mayControl.value}>
         Tare
       </Button>
@@ -62,6 +71,11 @@ export function PresentCalibration({ bench, channel }: { bench: BenchSummary; ch
       {type ? (
         <Readouts>
           <SensitivityReadout {...channel} />
+          <Readout
+            label="Zero"
+            value={zero === undefined ? "Not taken" : formatNumber(zero, 6)}
+            unit={zero === undefined ? undefined : "counts"}
+          />
           <Readout label="Kind" value={type === "bridge" ? "Bridge" : "Linear"} />
           <Readout
             label="Calibrated"
@@ -75,11 +89,18 @@ export function PresentCalibration({ bench, channel }: { bench: BenchSummary; ch
           in the figures from its data sheet.
         </p>
       )}
+      {type && tared !== undefined && (
+        <Notice tone="caution">
+          A tare of {formatNumber(tared, 6)} counts stands in for the zero until rigscope ends. “Set the zero”
+          saves one that lasts.
+        </Notice>
+      )}
       <Warnings warnings={bench.status.hints.filter(({ message }) => message.includes(`"${name}"`))} />
       {isTyping && (
         <DataSheetDialog
           benchId={bench.id}
           channel={bench.rig.channels.find((each) => each.name === name) ?? { name }}
+          zero={tared ?? zero}
           onClose={() => setIsTyping(false)}
         />
       )}

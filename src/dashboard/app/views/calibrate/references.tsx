@@ -1,9 +1,9 @@
-import { useState } from "preact/hooks";
 import type { CalibrationSummary, ProposedCalibration } from "../../../../acquisition/calibrating.ts";
 import type { CalibrationPoint } from "../../../../acquisition/calibration-fit.ts";
 import type { Chart } from "../../../../charts/chart.ts";
 import type { Measured } from "../../../../core/measured.ts";
 import { formatMeasured, formatNumber } from "../../../../core/number-text.ts";
+import { unitRatio } from "../../../../core/units.ts";
 import {
   Button,
   Card,
@@ -21,6 +21,7 @@ import {
   TextField,
   useRemote,
 } from "../../ui/index.ts";
+import { keptState } from "./kept-state.ts";
 import { SensitivityReadout } from "./present-calibration.tsx";
 
 function residualChart(points: CalibrationPoint[], fit: ProposedCalibration, unit: string): Chart {
@@ -77,13 +78,26 @@ function PointsTable({ points, residuals, unit, onRemove }: PointsProps) {
   );
 }
 
+interface Draft {
+  points: CalibrationPoint[];
+  reference?: number;
+  unit: string;
+  referencePercent?: number;
+  validDays?: number;
+}
+
 /** Known weights or gauge blocks, read one by one, and the calibration that they give. */
 export function References({ benchId, channel }: { benchId: string; channel: CalibrationSummary }) {
-  const [points, setPoints] = useState<CalibrationPoint[]>([]);
-  const [reference, setReference] = useState<number | undefined>(0);
-  const [unit, setUnit] = useState(channel.unit ?? "");
-  const [referencePercent, setReferencePercent] = useState<number | undefined>(0.1);
-  const [validDays, setValidDays] = useState<number | undefined>(channel.validDays ?? 365);
+  const [{ points, reference, unit, referencePercent, validDays }, change] = keptState<Draft>(
+    ["references", benchId, channel.name],
+    {
+      points: [],
+      reference: 0,
+      unit: channel.unit ?? "",
+      referencePercent: 0.1,
+      validDays: channel.validDays ?? 365,
+    },
+  );
   const path = `/benches/${benchId}/calibration`;
   const asked = {
     channel: channel.name,
@@ -96,16 +110,15 @@ export function References({ benchId, channel }: { benchId: string; channel: Cal
     asked,
   );
   const fit = fitted.data?.residuals.length === points.length ? fitted.data : undefined;
+  const ratio = unitRatio(unit, channel.unit);
 
   const read = async () => {
     const { value, u } = await post<Measured>(`${path}/reading`, { channel: channel.name });
-    setPoints([...points, { raw: value, rawU: u, reference: reference ?? 0 }]);
-    setReference(undefined);
+    change({ points: [...points, { raw: value, rawU: u, reference: reference ?? 0 }], reference: undefined });
   };
   const save = async () => {
     await saveToRig(path, { ...asked, unit });
-    setPoints([]);
-    setReference(0);
+    change({ points: [], reference: 0 });
   };
 
   return (
@@ -117,8 +130,19 @@ export function References({ benchId, channel }: { benchId: string; channel: Cal
         </p>
         <Form submit="Read this point" onSubmit={read} disabled={!mayControl.value}>
           <div class="fields">
-            <NumberField label="Reference" value={reference} onChange={setReference} required />
-            <TextField label="Unit" value={unit} onChange={setUnit} placeholder="N, kgf, mm, µm" required />
+            <NumberField
+              label="Reference"
+              value={reference}
+              onChange={(reference) => change({ reference })}
+              required
+            />
+            <TextField
+              label="Unit"
+              value={unit}
+              onChange={(unit) => change({ unit })}
+              placeholder="N, kgf, mm, µm"
+              required
+            />
           </div>
         </Form>
         {points.length > 0 && (
@@ -126,7 +150,7 @@ export function References({ benchId, channel }: { benchId: string; channel: Cal
             points={points}
             residuals={fit?.residuals}
             unit={unit}
-            onRemove={(i) => setPoints(points.toSpliced(i, 1))}
+            onRemove={(i) => change({ points: points.toSpliced(i, 1) })}
           />
         )}
       </Card>
@@ -144,15 +168,16 @@ export function References({ benchId, channel }: { benchId: string; channel: Cal
                   relativeU={fit.calibration.relativeU}
                   unit={unit}
                 />
+                <Readout label="Zero" value={formatNumber(fit.calibration.zero, 6)} unit="counts" />
                 <Readout
                   label="Largest residual"
                   value={formatNumber(Math.max(...fit.residuals.map(Math.abs)), 2)}
                   unit={unit}
                 />
-                {channel.type && unit === channel.unit && (
+                {channel.type && ratio && (
                   <Readout
                     label="Change"
-                    value={formatNumber(100 * (fit.unitsPerCount / channel.unitsPerCount - 1), 2)}
+                    value={formatNumber(100 * ((ratio * fit.unitsPerCount) / channel.unitsPerCount - 1), 2)}
                     unit="%"
                   />
                 )}
@@ -168,7 +193,7 @@ export function References({ benchId, channel }: { benchId: string; channel: Cal
                   min={0}
                   max={100}
                   value={referencePercent}
-                  onChange={setReferencePercent}
+                  onChange={(referencePercent) => change({ referencePercent })}
                   required
                 />
                 <NumberField
@@ -177,7 +202,7 @@ export function References({ benchId, channel }: { benchId: string; channel: Cal
                   min={1}
                   max={36500}
                   value={validDays}
-                  onChange={setValidDays}
+                  onChange={(validDays) => change({ validDays })}
                   required
                 />
               </div>

@@ -1,8 +1,15 @@
-import { useState } from "preact/hooks";
 import type { ShuntCheck } from "../../../../acquisition/calibration-fit.ts";
 import type { Measured } from "../../../../core/measured.ts";
 import { formatMeasured, formatNumber } from "../../../../core/number-text.ts";
 import { Button, Card, mayControl, Notice, NumberField, post, useRemote } from "../../ui/index.ts";
+import { keptState } from "./kept-state.ts";
+
+interface Draft {
+  gaugeOhms?: number;
+  shuntKilohms?: number;
+  open?: Measured;
+  shunted?: Measured;
+}
 
 function Verdict({ check }: { check: ShuntCheck }) {
   const { passed, measuredCounts, expectedCounts, deviation } = check;
@@ -17,10 +24,10 @@ function Verdict({ check }: { check: ShuntCheck }) {
 }
 
 export function ShuntCard({ benchId, channel }: { benchId: string; channel: string }) {
-  const [gaugeOhms, setGaugeOhms] = useState<number | undefined>(350);
-  const [shuntKilohms, setShuntKilohms] = useState<number | undefined>(100);
-  const [open, setOpen] = useState<Measured>();
-  const [shunted, setShunted] = useState<Measured>();
+  const [{ gaugeOhms, shuntKilohms, open, shunted }, change] = keptState<Draft>(["shunt", benchId, channel], {
+    gaugeOhms: 350,
+    shuntKilohms: 100,
+  });
   const path = `/benches/${benchId}/calibration`;
   const read = () => post<Measured>(`${path}/reading`, { channel });
   const asked = { channel, gaugeOhms, shuntOhms: shuntKilohms && 1000 * shuntKilohms, open, shunted };
@@ -29,24 +36,33 @@ export function ShuntCard({ benchId, channel }: { benchId: string; channel: stri
     isWhole ? (signal) => post<ShuntCheck>(`${path}/shunt`, asked, signal) : undefined,
     asked,
   );
-  const readOpen = async () => {
-    setOpen(await read());
-    setShunted(undefined);
-  };
+  const readOpen = async () => change({ open: await read(), shunted: undefined });
   return (
     <Card title="Shunt check">
       <p class="muted">
         A known resistor across one arm checks the wiring, the excitation and the gain, with no weights.
       </p>
       <div class="fields">
-        <NumberField label="Gauge" unit="Ω" min={1} value={gaugeOhms} onChange={setGaugeOhms} />
-        <NumberField label="Shunt" unit="kΩ" min={0.001} value={shuntKilohms} onChange={setShuntKilohms} />
+        <NumberField
+          label="Gauge"
+          unit="Ω"
+          min={1}
+          value={gaugeOhms}
+          onChange={(gaugeOhms) => change({ gaugeOhms })}
+        />
+        <NumberField
+          label="Shunt"
+          unit="kΩ"
+          min={0.001}
+          value={shuntKilohms}
+          onChange={(shuntKilohms) => change({ shuntKilohms })}
+        />
       </div>
       <div class="row">
         <Button onClick={readOpen} disabled={!mayControl.value}>
           Read without the shunt
         </Button>
-        <Button onClick={async () => setShunted(await read())} disabled={!open}>
+        <Button onClick={async () => change({ shunted: await read() })} disabled={!open}>
           Read with the shunt
         </Button>
         {open && !shunted && <span class="muted">Now connect the shunt.</span>}

@@ -26,7 +26,8 @@ function Channels({ bench, wanted }: { bench: BenchSummary; wanted: string | nul
   });
   return (
     <Loaded of={remote}>
-      {(channels) => {
+      {(all) => {
+        const channels = all.filter(({ formula }) => formula === undefined);
         const channel = channels.find(({ name }) => name === wanted) ?? channels.at(0);
         if (!channel) {
           return (
