@@ -26,8 +26,17 @@ function givenTime(table: Table, wanted: string): TimeColumn {
   );
 }
 
+export const differentTimes = ({ name }: Column) =>
+  new RigError(
+    "different-times",
+    `"${name}" has other times than the signal. Choose two columns of one run.`,
+  );
+
 /** The columns that share their rows with the first of those that were asked for, and with the time that was. */
-function columnsOfRun({ columns }: Table, asked?: Column, time?: Column): Column[] {
+function columnsOfRun({ columns }: Table, claimed: Column[], time?: Column): Column[] {
+  const asked = claimed.at(0);
+  const stranger = claimed.find(({ run }) => run !== asked?.run);
+  if (stranger) throw differentTimes(stranger);
   const { run = 0, values } = asked ?? time ?? {};
   if (asked && time && time.run !== asked.run && time.values.length !== values?.length) {
     throw new RigError(
@@ -49,7 +58,7 @@ export function sortColumns(table: Table, options: ReadOptions, claimed: Column[
     );
   }
   const given = options.time === undefined ? undefined : givenTime(table, options.time);
-  const columns = columnsOfRun(table, claimed.at(0), given?.column);
+  const columns = columnsOfRun(table, claimed, given?.column);
   const found = findTimeColumns(columns.filter((column) => !claimed.includes(column)));
   const times = given ? [given, ...found] : found;
   const tellsTime = (column: Column) =>
@@ -86,7 +95,7 @@ export function alignColumns(
 }
 
 /**
- * Reads delimited text, a serial log, .xlsx, .lvm, WAV or UFF 58. Time counts from the first sample.
+ * Reads delimited text, a serial log, .xlsx, .mat, .npy, .npz, TDMS, .lvm, WAV or UFF 58. Time counts from the first sample.
  * Rejects with a RigError that names the option to give where the file is ambiguous.
  */
 export async function readRecording(

@@ -2,14 +2,18 @@ import { open } from "node:fs/promises";
 import { phrase, setting } from "../core/phrase.ts";
 import { fileError, RigError } from "../core/rig-error.ts";
 import { isMat, MAT_4, readMat } from "./arrays/mat.ts";
+import { isNpy, isNpz, readNpy, readNpz } from "./arrays/numpy.ts";
 import { clearFillers } from "./fillers.ts";
-import { isLvm, readLvm } from "./lvm.ts";
+import { isLvm, readLvm } from "./lvm/read-lvm.ts";
 import { checkSize } from "./table/limits.ts";
 import type { ReadOptions, Table } from "./table/table.ts";
-import { openText } from "./text/encoding.ts";
+import { readTdms } from "./tdms/read-tdms.ts";
+import { isTdms } from "./tdms/segments.ts";
+import { asciiCompatible, openText } from "./text/encoding.ts";
 import { readDelimited } from "./text/read-delimited.ts";
-import type { TextFile } from "./text/text-file.ts";
+import { TextFile } from "./text/text-file.ts";
 import { transposed } from "./text/transpose.ts";
+import { writtenLength, writtenLines } from "./text/unwritten.ts";
 import { isUff, readUff } from "./uff.ts";
 import { isWav, readWav } from "./wav.ts";
 
@@ -18,12 +22,11 @@ const SAVE_AS_V7 = 'Load it, and save it again with save("name.mat", "-v7").';
 /** Formats that labs have and rigscope does not read, by their first bytes. */
 const OTHER_FORMATS: [signature: RegExp, name: string, nextStep?: string][] = [
   [/^\xd0\xcf.\xe0/s, "an old .xls workbook, or one with a password"],
-  [/^TDSm/, "a TDMS file"],
+  [/^TDSh/, "the index of a TDMS file", "Open the .tdms file beside it."],
   [/^MATLAB 7\.\d MAT-file/, "a MATLAB 7.3 file, which is HDF5", SAVE_AS_V7],
   [/^MATLAB 5\.0 MAT-file/, "a MATLAB file with a damaged header", SAVE_AS_V7],
   [MAT_4, "a MATLAB 4 file", SAVE_AS_V7],
   [/^\x89HDF/, "an HDF5 file"],
-  [/^\x93NUMPY/, "a NumPy file"],
   [/^.\x8b/s, "compressed with gzip"],
   [/^%PDF/, "a PDF document"],
   [/^(\x89PNG|\xff\xd8\xff)/, "a picture"],
@@ -32,8 +35,10 @@ const OTHER_FORMATS: [signature: RegExp, name: string, nextStep?: string][] = [
   [/^\s*(\{\s*\n|\[\s*[\n[{]|\{"[^"]*":\s*[[{])/, "a JSON document"],
 ];
 
-const unsupported = (what: string, nextStep = "Save the samples as CSV, .xlsx, .mat, .lvm, WAV or UFF.") =>
-  new RigError("unsupported-format", `It is ${what}. ${nextStep}`);
+const unsupported = (
+  what: string,
+  nextStep = "Save the samples as CSV, .xlsx, .mat, .npz, TDMS, .lvm, WAV or UFF.",
+) => new RigError("unsupported-format", `It is ${what}. ${nextStep}`);
 
 async function readBytes(path: string): Promise<Buffer> {
   const handle = await open(path);
@@ -54,14 +59,19 @@ async function readBytes(path: string): Promise<Buffer> {
   }
 }
 
+/** Scales frame their lines with these. */
+const [STX, ETX] = [2, 3];
+
 /** A board's boot noise at the start is no proof, so this looks at the middle. */
 function isBinary({ bytes }: TextFile): boolean {
   const middle = bytes.subarray(bytes.length >> 1, (bytes.length >> 1) + 4000);
-  return middle.filter((byte) => byte < 9 || (byte > 13 && byte < 27)).length > 0.03 * middle.length;
+  const isControl = (byte: number) => byte < 9 || (byte > 13 && byte < 27);
+  return (
+    middle.filter((byte) => isControl(byte) && byte !== STX && byte !== ETX).length > 0.03 * middle.length
+  );
 }
 
 function readText(file: TextFile, options: ReadOptions): Table {
-  if (isUff(file)) return readUff(file);
   if (isBinary(file)) throw unsupported("in a binary format that rigscope does not know");
   const lvm = isLvm(file) ? readLvm(file, options) : undefined;
   if (lvm) return lvm;
@@ -72,14 +82,22 @@ function readText(file: TextFile, options: ReadOptions): Table {
 }
 
 async function readByContent(bytes: Buffer, options: ReadOptions): Promise<Table> {
+  if (isTdms(bytes)) return readTdms(bytes);
+  if (isNpy(bytes)) return readNpy(bytes);
+  if (isNpz(bytes)) return readNpz(bytes);
   if (isMat(bytes)) return readMat(bytes);
   const start = bytes.toString("latin1", 0, 64);
   if (start.startsWith("PK\x03\x04")) return (await import("./xlsx.ts")).readXlsx(bytes, options);
   const other = OTHER_FORMATS.find(([signature]) => signature.test(start));
   if (other) throw unsupported(other[1], other[2]);
 
-  const { file, guessedCodePage } = await openText(bytes, options.encoding);
-  const table = readText(file, options);
+  const whole = asciiCompatible(bytes);
+  // A universal file may hold binary numbers, so its zeros are no blank space.
+  const isUniversal = isUff(new TextFile(whole));
+  const text = isUniversal ? { bytes: whole, warnings: [] } : writtenLines(whole);
+  const { file, guessedCodePage } = await openText(text.bytes, options.encoding);
+  const table = isUniversal ? readUff(file) : readText(file, options);
+  table.warnings.push(...text.warnings);
   if (guessedCodePage && table.columns.some(({ heading, unit = "" }) => /[^ -~]/.test(heading + unit))) {
     table.assumptions.push(
       phrase`Took the names to be in ${guessedCodePage}; ${setting("encoding")} gives another code page.`,
@@ -90,7 +108,7 @@ async function readByContent(bytes: Buffer, options: ReadOptions): Promise<Table
 
 /** The format is known by the content, whatever the file is called. */
 export async function parseTable(bytes: Buffer, options: ReadOptions = {}): Promise<Table> {
-  if (bytes.length === 0)
+  if (writtenLength(bytes) === 0)
     throw new RigError("no-numbers", "It is empty. Check that the recording was saved.");
   if (isWav(bytes)) return readWav(bytes);
   const table = await readByContent(bytes, options);

@@ -40,6 +40,46 @@ describe("LabVIEW", () => {
     expect(file.codes).toEqual(["second-table"]);
   });
 
+  /** Segments of 100 rows, each with these lines in its header. */
+  const segments = (headers, names = "Gauge", row = () => "\t1.5") =>
+    "LabVIEW Measurement\t\nX_Columns\tNo\n***End_of_Header***\n\n" +
+    headers
+      .map((header) => `${header}\n***End_of_Header***\nX_Value\t${names}\n${lines(row, 100)}`)
+      .join("\n");
+  const header = (x0, time = "", step = "0.010000") =>
+    `Date\t2024/03/01\nTime\t${time}\nX0\t${x0}\nDelta_X\t${step}`;
+
+  test.each([
+    ["their own X0", [header(5), header(6), header(7.5)], [1, 2.5]],
+    [
+      "their times of day",
+      ["10:00:00.2", "10:00:01.2", "10:00:02.7"].map((time) => header(0, time)),
+      [1, 2.5],
+    ],
+    ["stamps that only scatter", [header(0), header(0.98), header(2.01)], [1, 2]],
+    [
+      "a step that X0 gives better",
+      [0, 1, 2].map((i) => header(i / 512, "", "0.000020")),
+      [1 / 512, 2 / 512],
+    ],
+    [
+      "a rounded step, and a pause",
+      [0, 1 / 51.2, 1].map((x0) => header(x0, "", "0.000195")),
+      [0.0195, 1 - 0.00003125],
+    ],
+  ])("segments start by %s", async (_, headers, startsS) => {
+    const { timeS } = await read(segments(headers));
+    expect([timeS[100], timeS[200]]).toEqual(startsS.map((startS) => expect.closeTo(startS, 6)));
+  });
+
+  test("a slower channel's empty cells at the end of each segment take no time", async () => {
+    const both = (x0) => `X0\t${x0}\t${x0}\nDelta_X\t0.020000\t0.010000`;
+    const { timeS } = await read(
+      segments([both(0), both(1)], "Slow\tFast", (_, x, row) => `\t${row < 50 ? x : ""}\t${x}`),
+    );
+    expect([timeS.length, timeS[50]]).toEqual([100, 1]);
+  });
+
   test("a spectrum is refused", async () => {
     await expect(read(lvm("One").replaceAll("\tTime", "\tFrequency"))).rejects.toThrow(/spectrum/);
   });
@@ -92,6 +132,29 @@ describe("WAV", () => {
   test("a file that was cut short gives what it has, with a warning", async () => {
     const { timeS, codes } = await read(pcm(2).subarray(0, -41));
     expect([timeS.length, codes]).toEqual([ROWS - 11, ["cut-short"]]);
+  });
+
+  test("RIFX is big-endian", async () => {
+    const bytes = pcm(2);
+    const [format, data] = [bytes.indexOf("fmt "), bytes.indexOf("data")];
+    bytes.write("RIFX");
+    for (const at of [16, format + 4, format + 12, data + 4]) bytes.subarray(at, at + 4).swap32();
+    for (const at of [format + 8, format + 10, format + 20]) bytes.subarray(at, at + 2).swap16();
+    bytes.subarray(data + 8).swap16();
+    expect(await read(bytes)).toEqual(await read(pcm(2)));
+  });
+
+  test("RF64 takes its length from ds64, so that a chunk after the samples is none of them", async () => {
+    const chunks = pcm(2).subarray(12);
+    chunks.writeInt32LE(-1, chunks.indexOf("data") + 4);
+    const sizes = Buffer.from(BigUint64Array.of(0n, BigInt(4 * ROWS), BigInt(ROWS), 0n).buffer);
+    const bytes = Buffer.concat([
+      Buffer.from("RF64----WAVEds64 \0\0\0"),
+      sizes,
+      chunks,
+      Buffer.from("LIST\x04\0\0\0note"),
+    ]);
+    expect(await read(bytes)).toEqual(await read(pcm(2)));
   });
 
   test("a compressed one is refused", async () => {
@@ -201,4 +264,51 @@ test.for([
   // A UFF header gives the step to six digits.
   expect(timeS[1] * rateHz).toBeCloseTo(1, 5);
   expect(channels.map(({ values }) => values[0])).toEqual(firstRow.map((value) => expect.closeTo(value, 8)));
+});
+
+describe("a log whose writer lost power", () => {
+  const text = `time,x\n${lines((t, x) => `${t},${x}`)}`;
+
+  test.each([
+    ["NUL bytes", Buffer.from(`${text}2.00,1${"\0".repeat(5000)}`)],
+    ["a few NUL bytes", Buffer.from(`${text}2.00,1\0\0\0`)],
+    ["erased flash", Buffer.from(`${text}2.00,1${"\xff".repeat(5000)}`, "latin1")],
+    ["NUL bytes after UTF-16", Buffer.from(`${text}2.00,1${"\0".repeat(5000)}`, "utf16le")],
+  ])("and that ends in %s is read up to its last whole line", async (_, bytes) => {
+    const file = await read(bytes);
+    expectSwings(file);
+    expect(file.codes).toEqual(["cut-short"]);
+  });
+
+  test("and went on later loses only the lines beside the hole", async () => {
+    const file = await read(text.replace("1.00,", `0.995,7${"\0".repeat(4096)}96,7\n1.00,`));
+    expectSwings(file);
+    expect(file.codes).toEqual(["blank-stretches"]);
+  });
+});
+
+describe("a spreadsheet's times", () => {
+  const days = (timeS) => 45_352.5 + timeS / 86_400;
+  const sheet = (timeOf) =>
+    writeWorkbook(
+      SWINGS.map((value, row) => [{ value: timeOf(row), format: "hh:mm:ss.000" }, { value }]),
+    ).toBuffer();
+
+  test.each([
+    ["half-way between milliseconds", 200, (row) => days(0.0005 + row / 200)],
+    ["finer than a millisecond", 2000, (row) => days(row / 2000)],
+    ["rounded to eight decimals of a day", 200, (row) => Number(days(row / 200).toFixed(8))],
+    ["rounded to milliseconds", 256, (row) => days(Math.round(row / 0.256) / 1000)],
+    ["a millisecond short here and there", 200, (row) => days(row / 200 - (row % 7 === 3 ? 0.001 : 0))],
+  ])("that are %s give %i samples a second", async (_, rateHz, timeOf) => {
+    const { timeS } = await read(await sheet(timeOf));
+    // Each of two times may be off by the microsecond to which a date is kept.
+    expect(Math.max(...timeS.map((time, row) => Math.abs(time - row / rateHz)))).toBeLessThan(2.5e-6);
+  });
+
+  test("keep a lost sample's place, and a rate that is not round", async () => {
+    const lastOf = async (timeOf) => (await read(await sheet((row) => days(timeOf(row))))).timeS[ROWS - 1];
+    expect(await lastOf((row) => (row < 90 ? row : row + 1) / 1000)).toBeCloseTo(0.2, 6);
+    expect(await lastOf((row) => Math.round(row * 5.01) / 1000)).toBeCloseTo(0.997, 6);
+  });
 });

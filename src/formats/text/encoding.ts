@@ -1,6 +1,7 @@
 import { RigError } from "../../core/rig-error.ts";
 import { isNamed } from "../../core/vocabulary.ts";
 import { TextFile } from "./text-file.ts";
+import { writtenLength } from "./unwritten.ts";
 
 const WESTERN = "windows-1252";
 const CODE_PAGES = ["windows-1251", "gbk", "shift_jis", "euc-kr", "big5", "koi8-r", "ibm866"];
@@ -9,7 +10,7 @@ const CODE_PAGES = ["windows-1251", "gbk", "shift_jis", "euc-kr", "big5", "koi8-
 function utf16Order(bytes: Buffer): "le" | "be" | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "be";
-  const start = bytes.subarray(0, 2000);
+  const start = bytes.subarray(0, Math.min(2000, writtenLength(bytes)));
   const [even, odd] = [0, 1].map(
     (parity) => start.filter((byte, i) => byte === 0 && i % 2 === parity).length,
   );
@@ -17,7 +18,8 @@ function utf16Order(bytes: Buffer): "le" | "be" | undefined {
   return odd > even ? "le" : "be";
 }
 
-function asciiCompatible(bytes: Buffer): Buffer {
+/** UTF-16 as UTF-8, and with no byte-order mark. */
+export function asciiCompatible(bytes: Buffer): Buffer {
   const order = utf16Order(bytes);
   if (!order) return bytes.subarray(bytes.toString("latin1", 0, 3) === "\xef\xbb\xbf" ? 3 : 0);
   const decoder = new TextDecoder(`utf-16${order}`);
@@ -51,12 +53,11 @@ async function guessCodePage(bytes: Buffer): Promise<string> {
   return pages.find(spellsColumnName) ?? pages[0];
 }
 
-/** `guessedCodePage` is set where some text was not Unicode and no `encoding` was given. */
+/** `bytes` are compatible with ASCII. `guessedCodePage` is set where some text was not Unicode and no `encoding` was given. */
 export async function openText(
-  raw: Buffer,
+  bytes: Buffer,
   encoding?: string,
 ): Promise<{ file: TextFile; guessedCodePage?: string }> {
-  const bytes = asciiCompatible(raw);
   if (encoding !== undefined && !/^utf-?16/i.test(encoding)) {
     if (isKnownCodePage(encoding)) return { file: new TextFile(bytes, encoding) };
     throw new RigError(

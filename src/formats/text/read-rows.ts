@@ -17,8 +17,8 @@ export interface Body extends Layout {
   isRagged: boolean;
   /** Lines that belong among the rows although they are none, such as a repeated header. */
   isExpected: (text: string) => boolean;
-  /** A line after which the rows mean something else, such as the header of another table. */
-  endsTable: (text: string) => boolean;
+  /** A line after which the rows mean something else, such as the header of another table. `row` counts those before it. */
+  endsTable: (text: string, row: number) => boolean;
 }
 
 /** The values of a line that is not plain; undefined if it is no row. */
@@ -54,7 +54,7 @@ export function readRows(file: TextFile, body: Body): { store: ColumnStore; warn
     if (hasPlainRows) offset = plain.readFrom(offset);
     const end = file.lineEnd(offset);
     const line = { text: file.decode(offset, end), offset };
-    if (body.endsTable(line.text)) {
+    if (body.endsTable(line.text, store.rows)) {
       oddities.add("second-table", line);
       break;
     }

@@ -10,6 +10,7 @@ import {
   type Table,
   type TimeUnit,
 } from "../table/table.ts";
+import { withoutRounding } from "./rounded-times.ts";
 import { countsRows, stepsOf } from "./steps.ts";
 import type { TimeColumn } from "./time-columns.ts";
 import { orderTimes } from "./time-order.ts";
@@ -100,6 +101,11 @@ function byColumn(choice: TimeChoice, chosen: TimeColumn): TimeBase | undefined 
   if (!found) return undefined;
   const { column } = chosen;
   const base = scaledBase(column.values, column.isClock === true, SECONDS_PER[found.unit]);
+  const even = column.isClock || found.unit === "d" ? withoutRounding(base.timeS) : undefined;
+  if (even) {
+    base.timeS = even;
+    base.assumptions.push("The times are even but for their rounding, which was taken out.");
+  }
   const source = describeColumn({ ...column, unit: undefined });
   const unit = column.isClock ? "as clock time" : `in ${TIME_UNIT_NAMES[found.unit]}`;
   const rate = perSecond(stepsOf(base.timeS).usual);

@@ -1,7 +1,7 @@
 import { crc32 } from "node:zlib";
 import { SaxesParser } from "saxes";
 import { fromBufferPromise, type Entry, type ZipFile } from "yauzl";
-import { checkSize } from "../table/limits.ts";
+import { checkSize, checkVariableCount } from "../table/limits.ts";
 
 /** The parser holds the open elements and the text since the last tag. No spreadsheet comes near either limit. */
 const MAX_DEPTH = 100;
@@ -61,11 +61,12 @@ async function parseXml(chunks: AsyncIterable<Buffer>, listener: XmlListener): P
   return checksum;
 }
 
-/** The zip archive of a workbook. A part is unpacked a piece at a time, and never held whole. */
+/** A zip archive, such as a workbook. A part that is XML is unpacked a piece at a time, and never held whole. */
 export class Archive {
   readonly #zip: ZipFile;
-  /** By their names in lower case, since case does not count in them. */
+  /** NumPy tells `T` from `t`. In a workbook case does not count, so its parts are also found in lower case. */
   readonly #entries = new Map<string, Entry>();
+  readonly #inLowerCase = new Map<string, Entry>();
   #unpackedBytes = 0;
 
   private constructor(zip: ZipFile) {
@@ -75,21 +76,44 @@ export class Archive {
   static async open(bytes: Buffer): Promise<Archive> {
     const archive = new Archive(await fromBufferPromise(bytes));
     for await (const entry of archive.#zip.eachEntry()) {
-      archive.#entries.set(entry.fileName.toLowerCase(), entry);
+      checkVariableCount(archive.#entries.set(entry.fileName, entry).size);
+      archive.#inLowerCase.set(entry.fileName.toLowerCase(), entry);
     }
     return archive;
   }
 
   has(part: string): boolean {
-    return this.#entries.has(part.toLowerCase());
+    return this.#inLowerCase.has(part.toLowerCase());
   }
 
-  async read(part: string, listener: XmlListener): Promise<void> {
-    const entry = this.#entries.get(part.toLowerCase());
+  parts(): string[] {
+    return [...this.#entries.keys()];
+  }
+
+  async #unpack(
+    part: string,
+    consume: (chunks: AsyncIterable<Buffer>, size: number) => Promise<number>,
+  ): Promise<void> {
+    const entry = this.#entries.get(part) ?? this.#inLowerCase.get(part.toLowerCase());
     if (!entry) throw new Error(`its part ${part} is missing`);
     // yauzl fails a part as soon as it gives more than it declares.
     checkSize((this.#unpackedBytes += entry.uncompressedSize));
-    const checksum = await parseXml(await this.#zip.openReadStreamPromise(entry), listener);
+    const checksum = await consume(await this.#zip.openReadStreamPromise(entry), entry.uncompressedSize);
     if (checksum !== entry.crc32) throw new Error(`its part ${part} fails its checksum`);
+  }
+
+  read(part: string, listener: XmlListener): Promise<void> {
+    return this.#unpack(part, (chunks) => parseXml(chunks, listener));
+  }
+
+  async bytes(part: string): Promise<Buffer> {
+    let whole = Buffer.alloc(0);
+    await this.#unpack(part, async (chunks, size) => {
+      whole = Buffer.alloc(size);
+      let filled = 0;
+      for await (const chunk of chunks) filled += chunk.copy(whole, filled);
+      return crc32(whole);
+    });
+    return whole;
   }
 }

@@ -1,7 +1,8 @@
 import { checkValueCount } from "../table/limits.ts";
 import { TextList } from "./text-list.ts";
 
-export type CellValue = number | Date | string;
+/** A date keeps its fractions of a millisecond, which a Date would drop. */
+export type CellValue = number | { unixMs: number } | string;
 
 /** A cell's kind. The mark that begins a row is stored as a cell is, with the row's number for its value. */
 const [ROW, NUMBER, DATE, SHARED_TEXT, OWN_TEXT] = [0, 1, 2, 3, 4];
@@ -38,7 +39,8 @@ export class Cells {
       this.#push(ROW, 0, (this.#row = row));
       this.rowCount++;
     }
-    if (typeof value !== "string") this.#push(value instanceof Date ? DATE : NUMBER, column, Number(value));
+    if (typeof value === "number") this.#push(NUMBER, column, value);
+    else if (typeof value === "object") this.#push(DATE, column, value.unixMs);
     else if (sharedIndex === undefined) this.#push(OWN_TEXT, column, this.#ownTexts.add(value));
     else this.#push(SHARED_TEXT, column, sharedIndex);
     if (typeof value !== "string" || /^-?\d/.test(value)) this.numberCount++;
@@ -58,7 +60,7 @@ export class Cells {
 
   #valueOf(kind: number, stored: number): CellValue {
     if (kind === NUMBER) return stored;
-    if (kind === DATE) return new Date(stored);
+    if (kind === DATE) return { unixMs: stored };
     return (kind === SHARED_TEXT ? this.#sharedTexts : this.#ownTexts).at(stored);
   }
 

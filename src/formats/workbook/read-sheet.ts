@@ -7,6 +7,8 @@ const MAX_COLUMNS = 16_384;
 const LETTERS = 26;
 const A = "A".charCodeAt(0);
 const MS_PER_DAY = 86_400_000;
+/** How far a count of days that is written to 15 digits may lie from the time that it stands for. */
+const DATE_ERROR_MS = 0.005;
 
 /** The column of "AB12", from 0. */
 function columnOf(address: string): number {
@@ -76,8 +78,9 @@ class SheetListener implements XmlListener {
     if (!Number.isFinite(number)) return plainText(this.#written);
     const { isDateStyle, unixEpochDays } = this.#workbook;
     if (!isDateStyle[Number(style)]) return number;
-    const date = new Date(Math.round((number - unixEpochDays) * MS_PER_DAY));
-    return Number.isNaN(date.getTime()) ? "" : date;
+    const unixMs = (number - unixEpochDays) * MS_PER_DAY;
+    if (Number.isNaN(new Date(unixMs).getTime())) return "";
+    return { unixMs: Math.abs(unixMs - Math.round(unixMs)) < DATE_ERROR_MS ? Math.round(unixMs) : unixMs };
   }
 
   #sharedText(index: number): string {

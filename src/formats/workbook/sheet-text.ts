@@ -10,8 +10,8 @@ const MAX_EMPTY_COLUMNS = 8;
 /** The grid may have so many places for each cell that is filled, and any sheet so many in all. */
 const PLACES_PER_CELL = 20;
 const FREE_PLACES = 1e6;
-/** The length of "-1.2345678901234567e-100", and more than that of a date. */
-const MAX_NUMBER_BYTES = 27;
+/** The length of the longest date, and more than that of "-1.2345678901234567e-100". */
+const MAX_NUMBER_BYTES = 30;
 const TAB = 9;
 
 /** The columns to lay out, in order. Where cells are strewn too thinly for a grid, the emptiest are left out. */
@@ -30,8 +30,15 @@ function chooseColumns({ countByColumn, count, rowCount }: Cells): number[] {
     .sort((a, b) => a - b);
 }
 
+/** To the microsecond, where it has any. */
+function dateText(unixMs: number): string {
+  const wholeMs = Math.floor(unixMs);
+  const micros = Math.min(999, Math.round(1000 * (unixMs - wholeMs)));
+  return new Date(wholeMs).toISOString().replace("Z", micros ? `${String(micros).padStart(3, "0")}Z` : "Z");
+}
+
 function cellText(value: CellValue): string {
-  if (value instanceof Date) return value.toISOString();
+  if (typeof value === "object") return dateText(value.unixMs);
   // In this form a number cannot be taken for one with thousands points.
   if (typeof value === "number") return Number.isInteger(value) ? String(value) : value.toExponential();
   return `"${value.replaceAll('"', '""')}"`;

@@ -45,8 +45,8 @@ function Drop() {
     <Page title={TITLE} lead="Damping or stiffness from another instrument's recording.">
       {role.value === "view" && <Notice>Opening a file needs the control token.</Notice>}
       <FileDrop label="Drop a recording here, or choose one" onFiles={open} disabled={!mayControl.value}>
-        CSV and other text, serial logs, Excel .xlsx, LabVIEW .lvm, WAV, UFF 58, or a .rigscope session. You
-        will see how it is read before it is analysed.
+        CSV and other text, serial logs, Excel, MATLAB, NumPy, LabVIEW .lvm and TDMS, WAV, UFF 58, or a
+        .rigscope session. You will see how it is read before it is analysed.
       </FileDrop>
     </Page>
   );

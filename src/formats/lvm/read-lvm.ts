@@ -1,12 +1,14 @@
-import { formatNumber, parseTypedNumber } from "../core/number-text.ts";
-import { phrase, setting } from "../core/phrase.ts";
-import { RigError } from "../core/rig-error.ts";
-import { evenTimes, type Column, type ReadOptions, type Remarks, type Table } from "./table/table.ts";
-import { splitCells } from "./text/cells.ts";
-import type { Field } from "./text/fields.ts";
-import { nameColumn, unitIn } from "./text/headings.ts";
-import { readRows } from "./text/read-rows.ts";
-import type { TextFile } from "./text/text-file.ts";
+import { formatNumber, parseTypedNumber } from "../../core/number-text.ts";
+import { phrase, setting } from "../../core/phrase.ts";
+import { RigError } from "../../core/rig-error.ts";
+import { isRoundRate, STEP_ROUNDING_S, timedChannel, type Segment } from "./segments.ts";
+import { checkVariableCount } from "../table/limits.ts";
+import { type Column, type ReadOptions, type Remarks, type Table } from "../table/table.ts";
+import { splitCells } from "../text/cells.ts";
+import type { Field } from "../text/fields.ts";
+import { nameColumn, unitIn } from "../text/headings.ts";
+import { readRows } from "../text/read-rows.ts";
+import type { TextFile } from "../text/text-file.ts";
 
 const SIGNATURE = "LabVIEW Measurement";
 
@@ -27,16 +29,11 @@ function readHeader(file: TextFile) {
   return { separator, settings, names, firstRow: lines[namesRow + 1] };
 }
 
-function withoutMissingEnd(values: Float64Array): Float64Array {
-  return values.subarray(0, values.findLastIndex((value) => !Number.isNaN(value)) + 1);
-}
-
 /** LabVIEW writes the step to six decimals, which for a fast rate is only three digits. */
 function roundedStep(written = ""): Remarks["warnings"] {
   const stepS = parseTypedNumber(written) ?? 1;
-  const isRoundRate = Math.abs(1 / stepS - Math.round(1 / stepS)) < 1e-6;
-  if (!/^0[.,]000\d{3}$/.test(written) || isRoundRate) return [];
-  const percent = formatNumber((100 * 5e-7) / stepS, 1);
+  if (!/^0[.,]000\d{3}$/.test(written) || isRoundRate(stepS)) return [];
+  const percent = formatNumber((100 * STEP_ROUNDING_S) / stepS, 1);
   const message = phrase`The step of ${written} s is rounded, so frequencies may be off by ${percent} %. Give the exact rate with ${setting("rateHz")}.`;
   return [{ code: "step-rounded", message }];
 }
@@ -49,6 +46,7 @@ export function readLvm(file: TextFile, { rateHz }: ReadOptions): Table | undefi
   const hasCommas =
     separator === "\t" && (settings.get("Decimal_Separator")?.[1] === "," || /\d,\d/.test(firstRow.text));
   const hasTimes = settings.get("X_Columns")?.[1] !== "No";
+  const segments: Segment[] = [{ row: 0, settings }];
   const { store, warnings } = readRows(file, {
     separator,
     fields: names.map((): Field => ({ kind: "number", decimal: hasCommas ? "," : "." })),
@@ -57,14 +55,21 @@ export function readLvm(file: TextFile, { rateHz }: ReadOptions): Table | undefi
     usualWidth: names.length + 1,
     isRagged: true,
     isExpected: (text) => /^[\p{L}*]/u.test(text),
-    endsTable: (text) =>
-      !hasTimes &&
-      text.startsWith("Delta_X") &&
-      splitCells(text, separator)[1] !== settings.get("Delta_X")?.[1],
+    endsTable: (text, row) => {
+      if (hasTimes || !/^(Date|Time|X0|Delta_X)\b/.test(text)) return false;
+      const cells = splitCells(text, separator);
+      if (segments[segments.length - 1].row < row)
+        checkVariableCount(segments.push({ row, settings: new Map() }));
+      segments[segments.length - 1].settings.set(cells[0], cells);
+      return cells[0] === "Delta_X" && cells[1] !== settings.get("Delta_X")?.[1];
+    },
   });
 
   // LabVIEW writes a step of 1 where the program gave it none.
   const stepOf = (column: number) => parseTypedNumber(settings.get("Delta_X")?.[column] ?? "") ?? 1;
+  const shortestStepS = Math.min(...names.map((_, i) => stepOf(i)));
+  const filled = segments.filter(({ row }) => row < store.rows);
+  let isStepExact = false;
   const countsRows = store.values(0)[1] - store.values(0)[0] === 1;
   const columns = names.flatMap((name, i): Column[] => {
     const values = store.values(i);
@@ -80,10 +85,12 @@ export function readLvm(file: TextFile, { rateHz }: ReadOptions): Table | undefi
     const column = nameColumn(i + 1, name, unitIn(settings.get("Y_Unit_Label")?.[i] ?? ""));
     const stepS = stepOf(i);
     if (hasTimes || !(stepS > 0) || stepS === 1) return [{ ...column, values }];
-    const own = withoutMissingEnd(values);
-    return [{ ...column, values: own, timeS: evenTimes(own.length, stepS) }];
+    const timed = timedChannel(values, filled, i, stepS, stepS > shortestStepS);
+    isStepExact ||= timed.isStepExact;
+    return [{ ...column, values: timed.values, timeS: timed.timeS }];
   });
-  const rounded = !hasTimes && rateHz === undefined ? roundedStep(settings.get("Delta_X")?.[1]) : [];
+  const rounded =
+    !hasTimes && !isStepExact && rateHz === undefined ? roundedStep(settings.get("Delta_X")?.[1]) : [];
   return {
     columns,
     simulated: false,
