@@ -1,9 +1,10 @@
 import { localTimeText } from "../core/label-text.ts";
 import { RigError } from "../core/rig-error.ts";
 import { newtonsPer } from "../core/units.ts";
+import { unitOf } from "../rig/derived-channels.ts";
 import type { Calibration, Rig, RigChannel } from "../rig/rig-schema.ts";
 import { fitCalibration, type CalibrationPoint } from "./calibration-fit.ts";
-import { conversionOf, convert, unitOf } from "./calibration.ts";
+import { conversionOf, convert } from "./calibration.ts";
 
 export type Delay = Pick<RigChannel, "delayMs" | "delayUMs">;
 

@@ -46,8 +46,3 @@ export function conversionOf({ calibration, unit }: Pick<RigChannel, "calibratio
 export function convert({ slope, bend }: Conversion, counts: number): number {
   return bend === 0 ? slope * counts : (slope * counts) / (1 - bend * counts);
 }
-
-/** A bridge with no force constant reads microstrain. */
-export function unitOf({ calibration, unit }: RigChannel): string | undefined {
-  return calibration?.type === "bridge" && calibration.newtonsPerStrain === undefined ? "µm/m" : unit;
-}

@@ -1,9 +1,11 @@
 import type { DeviceChannel } from "../../firmware-protocol/messages.ts";
 import type { Channel } from "../core/recording.ts";
 import type { Warning } from "../core/warning.ts";
+import { derivedChannels, unitOf } from "../rig/derived-channels.ts";
 import type { RigChannel } from "../rig/rig-schema.ts";
-import { conversionOf, convert, unitOf, type Conversion } from "./calibration.ts";
+import { conversionOf, convert, type Conversion } from "./calibration.ts";
 import { isByPosition, sourceIndex, type ChannelList, type RawSamples } from "./decoding/decoded.ts";
+import { Deriver } from "./deriver.ts";
 
 export interface Tare {
   name: string;
@@ -29,20 +31,32 @@ function bind(settings: RigChannel): BoundChannel {
   return { settings, conversion: conversionOf(settings), zero, column: -1, lastValue: NaN };
 }
 
-function columnOf({ settings: { source } }: BoundChannel, position: number, list: ChannelList): number {
+function columnOf({ settings }: BoundChannel, all: RigChannel[], list: ChannelList): number {
+  const { source, formula } = settings;
+  if (formula !== undefined) return -1;
+  const position = all.filter((channel) => channel.formula === undefined).indexOf(settings);
   const column = source === undefined ? position : (sourceIndex(list, source) ?? -1);
   return column < list.names.length ? column : -1;
 }
 
-/** Turns a device's raw samples into a rig's channels. The values do not depend on how the samples are batched. */
+export interface CalibratorOptions {
+  /** For an export, which has one time a row. An analysis aligns the readings itself. */
+  removesSkew?: boolean;
+}
+
+/** Turns a device's raw samples into a rig's channels, as they were read. The values do not depend on the batching. */
 export class Calibrator {
   #channels: BoundChannel[];
   #list?: ChannelList;
   #deviceChannels: DeviceChannel[] = [];
   #lastTimeS = NaN;
+  readonly #deriver: Deriver;
+  readonly #removesSkew: boolean;
 
   /** With no channels given, those that the device first sends are kept as they come. */
-  constructor(channels: RigChannel[]) {
+  constructor(channels: RigChannel[], { removesSkew = false }: CalibratorOptions = {}) {
+    this.#deriver = new Deriver(derivedChannels(channels).formulas);
+    this.#removesSkew = removesSkew;
     this.#channels = channels.map(bind);
   }
 
@@ -55,7 +69,7 @@ export class Calibrator {
     if (this.#channels.length === 0) {
       this.#channels = names.map((name) => bind({ name, role: "other", skewUs: 0 }));
     }
-    this.#channels.forEach((channel, position) => (channel.column = columnOf(channel, position, list)));
+    for (const channel of this.#channels) channel.column = columnOf(channel, this.channels, list);
     this.#list = list;
   }
 
@@ -68,7 +82,7 @@ export class Calibrator {
     );
     if (!was || !is) return before.names.length === list.names.length;
     return this.#channels.every(
-      (channel, position) => was[channel.column] === is[columnOf(channel, position, list)],
+      (channel) => was[channel.column] === is[columnOf(channel, this.channels, list)],
     );
   }
 
@@ -95,6 +109,7 @@ export class Calibrator {
 
   afterGap(): void {
     for (const channel of this.#channels) channel.lastValue = NaN;
+    this.#deriver.forget();
   }
 
   calibrate(samples: RawSamples): Channel[] {
@@ -104,7 +119,7 @@ export class Calibrator {
       values: this.#valuesOf(channel, samples),
     }));
     this.#lastTimeS = samples.timeS[samples.timeS.length - 1];
-    return channels;
+    return this.#deriver.derive(samples.timeS, channels);
   }
 
   /** A channel's readings before calibration. */
@@ -132,7 +147,7 @@ export class Calibrator {
     const sent = this.#list?.labels ?? this.#list?.names;
     if (!sent) return [];
     return this.#channels
-      .filter(({ column }) => column < 0)
+      .filter(({ column, settings }) => column < 0 && settings.formula === undefined)
       .map(({ settings }) => ({
         code: "channel-missing",
         message: `The device sends nothing for "${settings.name}"; it has ${sent.join(", ")}. Correct that channel's source in the rig file.`,
@@ -147,22 +162,23 @@ export class Calibrator {
     const { column, conversion, zero, settings } = channel;
     if (column < 0) return new Float64Array(timeS.length).fill(NaN);
     const counts = raw[column];
-    const asSent = !settings.calibration && zero === 0 && settings.skewUs === 0;
+    const isSkewed = this.#removesSkew && settings.skewUs !== 0;
+    const asSent = !settings.calibration && zero === 0 && !isSkewed;
     if (asSent) return counts;
     const values = new Float64Array(counts.length);
     for (let i = 0; i < counts.length; i++) values[i] = convert(conversion, counts[i] - zero);
-    if (settings.skewUs !== 0) this.#removeSkew(channel, timeS, values);
+    if (isSkewed) this.#removeSkew(channel, timeS, values);
     return values;
   }
 
-  /** Moves each value back to its sample's time, along the line from the value before. */
+  /** Moves each value back to its sample's time, along the line from the value before. A longer skew stays in. */
   #removeSkew(channel: BoundChannel, timeS: Float64Array, values: Float64Array): void {
     const skewS = channel.settings.skewUs * 1e-6;
     for (let i = 0; i < values.length; i++) {
       const stepS = timeS[i] - (i === 0 ? this.#lastTimeS : timeS[i - 1]);
       const rate = (values[i] - channel.lastValue) / stepS;
       channel.lastValue = values[i];
-      if (Number.isFinite(rate)) values[i] -= rate * skewS;
+      if (Number.isFinite(rate) && Math.abs(skewS) <= stepS) values[i] -= rate * skewS;
     }
   }
 }

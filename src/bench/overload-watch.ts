@@ -30,6 +30,8 @@ export class OverloadWatch {
     const limit = (OVERLOAD_MARGIN * limitN) / (newtonsPer(force.unit) ?? 1);
     let began = false;
     for (const value of force.values) {
+      // A slow converter's readings are in a row although other channels' rows lie between them.
+      if (Number.isNaN(value)) continue;
       this.#samplesOver = Math.abs(value) > limit ? this.#samplesOver + 1 : 0;
       began ||= this.#samplesOver === OVERLOAD_SAMPLES;
     }

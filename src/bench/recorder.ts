@@ -66,7 +66,8 @@ export class Recorder {
   }
 
   get triggerState(): TriggerState {
-    return this.#journalled.trigger.state === "capturing" ? "capturing" : this.pipeline.trigger.state;
+    const { trigger, isWaiting } = this.#journalled;
+    return trigger.state === "capturing" || isWaiting ? "capturing" : this.pipeline.trigger.state;
   }
 
   take(entry: Entry): Streamed[] {
@@ -94,7 +95,7 @@ export class Recorder {
 
   #sift(record: JournalRecord, filter: IdleFilter): PipelineOutput {
     const output = this.pipeline.take(record);
-    const isWanted = this.#journalled.trigger.state === "capturing";
+    const isWanted = this.triggerState === "capturing";
     for (const kept of filter.take(record, output, { isWanted })) this.#journal(kept);
     return output;
   }

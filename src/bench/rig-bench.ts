@@ -1,13 +1,13 @@
 import { EventEmitter } from "node:events";
 import { basename } from "node:path";
 import { sensorNamed, zeroOf } from "../acquisition/calibrating.ts";
-import { unitOf } from "../acquisition/calibration.ts";
 import type { Decoded } from "../acquisition/decoding/decoded.ts";
 import type { Measured } from "../core/measured.ts";
 import type { Recording } from "../core/recording.ts";
 import { codeOf, messageOf, RigError } from "../core/rig-error.ts";
 import type { Warning } from "../core/warning.ts";
 import type { CalibratedSamples } from "../pipeline/sample-stream.ts";
+import { unitOf } from "../rig/derived-channels.ts";
 import { rigId } from "../rig/rig-file.ts";
 import { amplitudeWarning } from "../rig/rig-limits.ts";
 import type { Calibration, Rig, RigChannel } from "../rig/rig-schema.ts";

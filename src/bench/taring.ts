@@ -2,6 +2,7 @@ import type { Measured } from "../core/measured.ts";
 import { RigError } from "../core/rig-error.ts";
 import { newtonsPer } from "../core/units.ts";
 import type { Pipeline } from "../pipeline/pipeline.ts";
+import { derivedChannels, sensorsOf } from "../rig/derived-channels.ts";
 import type { RigChannel } from "../rig/rig-schema.ts";
 import { READING_S } from "./raw-readings.ts";
 
@@ -13,9 +14,9 @@ interface Tared {
 
 /** Every sensor but those of the force, which may be held meanwhile. */
 export function usuallyTared(channels: RigChannel[]): string[] {
-  return channels
-    .filter(({ role, formula }) => role !== "force" && formula === undefined)
-    .map(({ name }) => name);
+  const { formulas } = derivedChannels(channels);
+  const ofForce = channels.flatMap(({ name, role }) => (role === "force" ? sensorsOf(name, formulas) : []));
+  return channels.map(({ name }) => name).filter((name) => !formulas.has(name) && !ofForce.includes(name));
 }
 
 /** A lasting zero belongs to a calibration, and that of a force is taken with none on. */

@@ -1,8 +1,27 @@
+import type { Filter } from "../analysis/numerics/filters.ts";
 import type { Channel } from "../core/recording.ts";
 import type { Warning } from "../core/warning.ts";
 
 export const ROLES = ["displacement", "force", "vibration"] as const;
 export type Role = (typeof ROLES)[number];
+
+/** When a channel was really read, and what was done to bring it to a capture's rows. */
+export interface Timing {
+  /** The usual time between its readings; for a formula, between those of its slowest input. */
+  stepS: number;
+  /** What stood in the rows between its readings, if it has a rate of its own. */
+  between?: "empty" | "repeated";
+  /** The times of its readings, where the rows are closer. Its other values lie on lines drawn between them. */
+  readAtS?: Float64Array;
+  /** The delay that was taken out. Absent where none is declared, which does not mean that there is none. */
+  delayS?: number;
+  /** That delay was measured, or is stated to be none. */
+  isDelayChecked?: boolean;
+  /** The standard uncertainty of its times against the other channels'. */
+  uS: number;
+  /** Each with the step of the readings that it was given. */
+  filters: (Filter & { stepS: number })[];
+}
 
 export interface CapturedChannel extends Channel {
   /** Relative standard uncertainty of its calibration. */
@@ -11,12 +30,16 @@ export interface CapturedChannel extends Channel {
   position?: number;
   /** The values at which the sensor saturates, where they are known. */
   clipAt?: [min: number, max: number];
+  /** Absent for a channel that has a reading in every row, as it was read. */
+  timing?: Timing;
 }
 
-/** Something known against all of a capture's samples. Every result carries it as a warning. */
+/** Something known against a capture's samples. Every result among them carries it as a warning. */
 export interface Doubt extends Warning {
   /** It makes the figures wrong, so the run is to be repeated. */
   spoils?: boolean;
+  /** The samples that it is about. By default, all. */
+  betweenS?: [from: number, to: number];
 }
 
 export type IncidentKind =

@@ -5,6 +5,7 @@ import type { Channel, Recording } from "../core/recording.ts";
 import { ROLES, type Capture, type CapturedChannel, type Doubt, type Incident } from "../kinds/capture.ts";
 import type { Rig, RigChannel } from "../rig/rig-schema.ts";
 import { cyclesLoad, specimenKind } from "../runs/kinds.ts";
+import { aligned, type Recorded } from "./channels/align.ts";
 
 /** The name of the channel that has a role. */
 export function channelWithRole(rig: Rig, role: RigChannel["role"]): string | undefined {
@@ -22,13 +23,11 @@ export function watchedChannel<Named extends { name: string }>(rig: Rig, channel
 }
 
 /** What a journal tells beside its samples. It is plain data. */
-export interface Circumstances {
+export interface Circumstances extends Recorded {
   /** When the samples were taken, in ISO 8601. It decides whether a calibration was still valid. */
   testedAt: string;
   simulated: boolean;
   incidents: Incident[];
-  /** The values at which each channel saturates, where they are known. */
-  clipAt: Record<string, CapturedChannel["clipAt"]>;
   tares?: Tare[];
   /** How the device's time stood to the host's, once they were told apart. */
   clockError?: ClockError;
@@ -68,7 +67,7 @@ export function calibrationDoubts(
   const ofScale = ROLES.flatMap((role) => {
     const channel = capture[role];
     const settings = channels.find(({ name }) => name.toLowerCase() === channel?.name.toLowerCase());
-    const warning = channel && settings && uncalibrated(settings, channel.values);
+    const warning = channel && settings && !settings.formula && uncalibrated(settings, channel.values);
     return warning ? { ...warning, spoils: rig.specimen !== undefined && role !== "vibration" } : [];
   });
   return [...ofScale, ...zeroDoubts(capture, rig, channels, tares)];
@@ -99,7 +98,7 @@ export function withCircumstances(capture: Capture, rig: Rig, known: Circumstanc
   return doubted;
 }
 
-/** A stretch of a session, its channels sorted by their roles in the rig. With no specimen, the watched one is the vibration. */
+/** A stretch of a session, its channels aligned and sorted by their roles in the rig. With no specimen, the watched one is the vibration. */
 export function captureOf(
   { timeS, channels }: Pick<Recording, "timeS" | "channels">,
   rig: Rig,
@@ -116,5 +115,5 @@ export function captureOf(
         rig.channels.find((settings) => settings.name === name),
       );
   }
-  return withCircumstances(capture, rig, known);
+  return aligned(withCircumstances(capture, rig, known), channels, rig, known);
 }

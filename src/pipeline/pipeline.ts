@@ -1,12 +1,15 @@
 import type { ClockError } from "../acquisition/health-counter.ts";
+import { MAX_HOLD_S } from "../acquisition/deriver.ts";
 import { Trigger, type Caught } from "../acquisition/trigger.ts";
-import type { Recording } from "../core/recording.ts";
+import { indexAtTime, sliceRecording, type Recording } from "../core/recording.ts";
 import { SampleBuffer } from "../core/sample-buffer.ts";
-import type { Capture } from "../kinds/capture.ts";
+import { sliceCapture, type Capture } from "../kinds/capture.ts";
 import type { Rig } from "../rig/rig-schema.ts";
 import { cyclesLoad, specimenKind } from "../runs/kinds.ts";
 import type { JournalRecord } from "../storage/session-types.ts";
 import { captureOf, watchedChannel } from "./captures.ts";
+import { holdReadings, liveFilters } from "./channels/live-view.ts";
+import { alignmentMarginS } from "./channels/margins.ts";
 import { SampleStream, type Streamed, type StreamOptions } from "./sample-stream.ts";
 
 const HISTORY_S = 60;
@@ -24,8 +27,14 @@ export interface PipelineOptions extends StreamOptions {
   clockError?: ClockError;
 }
 
+/** A run that waits for its late channels. */
+interface Waiting extends Caught {
+  /** The samples that are aligned, of which the run is a part. They reach across no interruption. */
+  aroundS: [from: number, to: number];
+}
+
 /**
- * Decode, calibrate, trigger: a fold over a journal's records with no clock and no I/O of its own.
+ * Decode, calibrate, trigger, align: a fold over a journal's records with no clock and no I/O of its own.
  * That is why a session gives the same runs live, replayed and analysed again.
  */
 export class Pipeline {
@@ -34,17 +43,38 @@ export class Pipeline {
   readonly #rig: Rig;
   readonly #clockError?: ClockError;
   readonly #buffer = new SampleBuffer();
+  /** Where the rig has filters. */
+  readonly #filters: ReturnType<typeof liveFilters>;
+  readonly #shown: SampleBuffer;
+  readonly #marginS: number;
+  #waiting: Waiting[] = [];
   #lastS = NaN;
+  /** The first sample since the last interruption. */
+  #resumedS = NaN;
 
   constructor(rig: Rig, options: PipelineOptions = {}) {
     this.#rig = rig;
     this.#clockError = options.clockError;
+    this.#filters = liveFilters(rig.channels);
+    this.#shown = this.#filters ? new SampleBuffer() : this.#buffer;
+    this.#marginS = alignmentMarginS(rig);
     this.stream = new SampleStream(rig, options);
     this.trigger = new Trigger(rig.trigger, { loadCycles: cyclesLoad(specimenKind(rig.kind)) });
   }
 
+  /** As the instruments would show them: filtered, and with a slow channel's reading standing until its next. */
   recent(seconds: number): Recording {
-    return { ...this.#buffer.copy(this.#lastS - seconds), simulated: this.stream.simulated };
+    const [fromS, { simulated }] = [this.#lastS - seconds, this.stream];
+    const asked = this.#shown.copy(fromS);
+    const needsEarlier = asked.channels.some(({ values }) => Number.isNaN(values[0]));
+    const samples = needsEarlier ? this.#shown.copy(fromS - MAX_HOLD_S) : asked;
+    holdReadings(samples);
+    return sliceRecording({ ...samples, simulated }, fromS);
+  }
+
+  /** A run has ended, and waits for the readings of its late channels. */
+  get isWaiting(): boolean {
+    return this.#waiting.length > 0;
   }
 
   /** Whether the watched channel has moved lately by as much as would start a run. */
@@ -55,48 +85,70 @@ export class Pipeline {
 
   take(record: JournalRecord): PipelineOutput {
     const streamed = this.stream.take(record);
-    const caught = this.#follow(streamed);
-    if (record.kind === "armed") caught.push(...this.trigger.arm(record.armed));
-    if (record.kind === "tare" || record.kind === "disconnected") caught.push(...this.trigger.interrupt());
+    this.#follow(streamed);
+    if (record.kind === "armed") this.#wait(this.trigger.arm(record.armed));
+    if (record.kind === "tare" || record.kind === "disconnected") this.#interrupt(this.trigger.interrupt());
     const command = record.kind === "command" ? record.command.kind : undefined;
     if (command && command !== "pluck") this.trigger.expectStep(command !== "ramp");
-    return { streamed, captures: this.#captures(caught) };
+    return { streamed, captures: this.#captures() };
   }
 
   end(): PipelineOutput {
     const streamed = this.stream.end();
-    return { streamed, captures: this.#captures([...this.#follow(streamed), ...this.trigger.interrupt()]) };
+    this.#follow(streamed);
+    this.#interrupt(this.trigger.interrupt());
+    return { streamed, captures: this.#captures() };
   }
 
-  #follow(streamed: Streamed[]): Caught[] {
-    const caught: Caught[] = [];
+  #follow(streamed: Streamed[]): void {
     for (const item of streamed) {
-      if (item.kind === "samples") {
-        const { timeS, channels } = item.calibrated;
-        this.#buffer.append(item.calibrated);
-        this.#lastS = timeS[timeS.length - 1];
-        caught.push(...this.trigger.push(timeS, watchedChannel(this.#rig, channels).values));
-      }
-      if (item.kind === "unusable") caught.push(...this.trigger.interrupt());
-      if (item.kind === "omitted") caught.push(...this.trigger.passOver());
+      if (item.kind === "samples") this.#add(item.calibrated);
+      if (item.kind === "unusable") this.#interrupt(this.trigger.interrupt());
+      if (item.kind === "omitted") this.#interrupt(this.trigger.passOver());
       const rebooted = item.kind === "boot" && !Number.isNaN(this.#lastS);
       if (item.kind === "safe" || rebooted) this.trigger.expectStep(true);
     }
-    return caught;
   }
 
-  #captures(caught: Caught[]): Capture[] {
-    const captures = caught.map(({ fromS, toS, isTooLong }) => {
-      const known = this.stream.circumstances();
-      if (isTooLong) known.incidents.push({ kind: "too-long", afterS: toS });
-      const clockError = this.#clockError ?? known.clockError;
-      return captureOf(this.#buffer.copy(fromS, toS), this.#rig, { ...known, clockError });
-    });
+  #add(samples: Recording): void {
+    const shown = this.#filters?.(samples) ?? samples;
+    const { timeS, channels } = shown;
+    this.#buffer.append(samples);
+    if (this.#filters) this.#shown.append(shown);
+    this.#lastS = timeS[timeS.length - 1];
+    if (Number.isNaN(this.#resumedS)) this.#resumedS = timeS[0];
+    this.#wait(this.trigger.push(timeS, watchedChannel(this.#rig, channels).values));
+  }
+
+  #wait(caught: Caught[]): void {
+    for (const run of caught) {
+      const fromS = Math.max(run.fromS - this.#marginS, this.#resumedS);
+      this.#waiting.push({ ...run, aroundS: [fromS, run.toS + this.#marginS] });
+    }
+  }
+
+  #interrupt(caught: Caught[]): void {
+    this.#wait(caught);
+    for (const { aroundS } of this.#waiting) aroundS[1] = Math.min(aroundS[1], this.#lastS);
+    this.#resumedS = NaN;
+  }
+
+  #capture({ fromS, toS, isTooLong, aroundS }: Waiting): Capture {
+    const known = this.stream.circumstances();
+    if (isTooLong) known.incidents.push({ kind: "too-long", afterS: toS });
+    const clockError = this.#clockError ?? known.clockError;
+    const around = captureOf(this.#buffer.copy(...aroundS), this.#rig, { ...known, clockError });
+    return sliceCapture(around, indexAtTime(around.timeS, fromS), indexAtTime(around.timeS, toS) + 1);
+  }
+
+  #captures(): Capture[] {
+    const ready = this.#waiting.filter(({ aroundS }) => aroundS[1] <= this.#lastS);
+    const captures = ready.map((run) => this.#capture(run));
+    this.#waiting = this.#waiting.filter((run) => !ready.includes(run));
     const historyFromS = Math.max(this.#lastS - HISTORY_S, this.#buffer.timeBack(HISTORY_SAMPLES));
-    const { needsFromS } = this.trigger;
+    const needsFromS = (this.#waiting.at(0)?.fromS ?? this.trigger.needsFromS) - this.#marginS;
     const keptFromS = needsFromS < historyFromS ? needsFromS : historyFromS;
-    this.#buffer.forgetBefore(keptFromS);
-    this.stream.log.forgetBefore(keptFromS);
+    for (const kept of [this.#buffer, this.#shown, this.stream.log]) kept.forgetBefore(keptFromS);
     return captures;
   }
 }

@@ -1,4 +1,4 @@
-import { Calibrator } from "../acquisition/calibrator.ts";
+import { Calibrator, type CalibratorOptions } from "../acquisition/calibrator.ts";
 import type { ChannelList, Counters, Decoded, RawSamples } from "../acquisition/decoding/decoded.ts";
 import { StreamDecoder } from "../acquisition/decoding/stream-decoder.ts";
 import { HealthCounter, type ClockError } from "../acquisition/health-counter.ts";
@@ -14,7 +14,7 @@ export type Streamed = Exclude<Decoded, RawSamples> | CalibratedSamples;
 /** A few rows of one shape may be a sketch's greeting. After this many, other columns are a fault. */
 const SAMPLES_TO_FIX_COLUMNS = 50;
 
-export interface StreamOptions {
+export interface StreamOptions extends CalibratorOptions {
   simulated?: boolean;
   /** When the samples were taken, in ISO 8601. */
   startedAt?: string;
@@ -40,8 +40,11 @@ export class SampleStream {
   #samplesLeft = Infinity;
   #untilS = Infinity;
 
-  constructor(rig: Rig, { simulated = false, startedAt = new Date().toISOString() }: StreamOptions = {}) {
-    this.calibrator = new Calibrator(rig.channels);
+  constructor(
+    rig: Rig,
+    { simulated = false, startedAt = new Date().toISOString(), removesSkew }: StreamOptions = {},
+  ) {
+    this.calibrator = new Calibrator(rig.channels, { removesSkew });
     this.counter = new HealthCounter(rig);
     this.log = new IncidentLog(rig);
     this.#decoder = new StreamDecoder(rig);

@@ -19,15 +19,16 @@ export async function* samplesOf(session: Session, stream: SampleStream): AsyncI
   yield* samplesIn(stream.end());
 }
 
-/** A session's calibrated samples in order, a batch at a time and in bounded memory. */
+/** A session's calibrated readings in order, with none made up between them, a batch at a time and in bounded memory. */
 export async function* readSamples(session: Session, rig?: Rig): AsyncIterable<Recording> {
-  yield* samplesOf(session, new SampleStream(rig ?? (await latestRig(session)), session.manifest));
+  const options = { ...session.manifest, removesSkew: true };
+  yield* samplesOf(session, new SampleStream(rig ?? (await latestRig(session)), options));
 }
 
 /** The journal is read this far beyond a stretch, to judge the clock and to see what interrupted the last run. */
 const READ_ON_S = 60;
 
-/** A stretch of a session in one piece, all of it by default, with what is known against it. */
+/** A stretch of a session in one piece, as it was read, all of it by default, with what is known against it. */
 export async function readSessionRecording(
   session: Session,
   { fromS = -Infinity, toS = Infinity, rig }: { fromS?: number; toS?: number; rig?: Rig } = {},

@@ -122,6 +122,8 @@ export function doubtsAbout(finding: Finding, test: TestKind, capture: Capture):
     ...reasons.map((message) => ({ code: "interrupted", message, spoils: true })),
     ...(activity.isCutShort ? [CUT_SHORT] : []),
     ...lossDoubt(capture, finding),
-    ...(capture.doubts ?? []),
+    ...(capture.doubts ?? []).filter(
+      ({ betweenS }) => !betweenS || (betweenS[0] <= toS && betweenS[1] >= fromS),
+    ),
   ];
 }

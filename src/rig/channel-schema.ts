@@ -4,7 +4,7 @@ import { metresPer, newtonsPer } from "../core/units.ts";
 import { decimal, label } from "../core/yaml-text.ts";
 import { calibrationSchema } from "./calibration-schema.ts";
 
-/** No converter's filter is slower, and a live channel's samples wait this long for it. */
+/** No converter's filter is slower, and a live result waits for it. */
 const MAX_DELAY_MS = 5000;
 const milliseconds = decimal(z.number().min(0).max(MAX_DELAY_MS));
 
@@ -38,8 +38,14 @@ export const channelSchema = z
     formula: z.string().trim().min(1).max(500).optional(),
     filters: z.array(filterSchema).max(8).optional(),
   })
-  .superRefine(({ role, unit, calibration }, context) => {
-    const complain = (message: string) => context.addIssue({ code: "custom", path: ["unit"], message });
+  .superRefine((channel, context) => {
+    const { role, unit, calibration, formula, delayMs, delayUMs } = channel;
+    const complain = (message: string, key = "unit") =>
+      context.addIssue({ code: "custom", path: [key], message });
+    for (const key of formula === undefined ? [] : (["source", "device", "calibration", "rawRange"] as const))
+      if (channel[key] !== undefined) complain("belongs to the channels that the formula reads", key);
+    if (delayUMs !== undefined && delayMs === undefined)
+      complain("needs a delayMs, which may be 0", "delayUMs");
     const readsForce = calibration?.type === "bridge" && calibration.newtonsPerStrain !== undefined;
     if (role === "displacement" && !metresPer(unit)) complain("must be a length such as mm or µm");
     if ((role === "force" || readsForce) && !newtonsPer(unit)) complain("must be a force such as N or kN");

@@ -4,6 +4,7 @@ import { decimal, label } from "../core/yaml-text.ts";
 import { BARE_RIG, RIG_KINDS, specimenKind } from "../runs/kinds.ts";
 import type { calibrationSchema } from "./calibration-schema.ts";
 import { channelSchema } from "./channel-schema.ts";
+import { derivedChannels } from "./derived-channels.ts";
 import { deviceSchema, deviceSettings, type Device } from "./device-schema.ts";
 import { specimenSchema } from "./specimen-schema.ts";
 
@@ -49,6 +50,10 @@ export const rigSchema = z
         complain("is taken by an earlier channel", "channels", index, "role");
       }
     });
+    for (const [name, fault] of derivedChannels(channels).faults) {
+      const index = channels.findIndex((channel) => channel.name === name);
+      complain(fault, "channels", index, "formula");
+    }
     devices.forEach(({ name, port: { path, usb } }, index) => {
       const earlier = devices.slice(0, index);
       if (earlier.some((other) => other.name === name)) complain("is used twice", "devices", index, "name");

@@ -15,7 +15,7 @@ function calibrate(calibrator, timeS, ...raw) {
 }
 
 function calibratorOf(channels, names = ["ch1"]) {
-  const calibrator = new Calibrator(channelsOf(...channels));
+  const calibrator = new Calibrator(channelsOf(...channels), { removesSkew: true });
   calibrator.useDeviceNames({ names });
   return calibrator;
 }

@@ -5,11 +5,12 @@ import {
   type CalibrationSummary,
   type Delay,
 } from "../../acquisition/calibrating.ts";
-import { conversionOf, unitOf } from "../../acquisition/calibration.ts";
+import { conversionOf } from "../../acquisition/calibration.ts";
 import { RigError } from "../../core/rig-error.ts";
 import { unitRatio } from "../../core/units.ts";
 import { parseValue } from "../../core/yaml-text.ts";
 import { latestRig } from "../../pipeline/session-samples.ts";
+import { unitOf } from "../../rig/derived-channels.ts";
 import { rigSchema, type RigChannel } from "../../rig/rig-schema.ts";
 import { openSession } from "../../storage/session-reader.ts";
 import type { Revision } from "../../storage/session-types.ts";

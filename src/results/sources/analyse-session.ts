@@ -14,7 +14,15 @@ import { openSession } from "../../storage/session-reader.ts";
 import type { Session } from "../../storage/session-types.ts";
 import { analysisOf, type Analysis } from "../analysis.ts";
 import { analyseCaptured } from "./analyse-file.ts";
-import { assignRoles, captureOfRoles, describeRoles, givenRoles, testIn, withUnits } from "./column-roles.ts";
+import {
+  alignedStretch,
+  assignRoles,
+  captureOfRoles,
+  describeRoles,
+  givenRoles,
+  testIn,
+  withUnits,
+} from "./column-roles.ts";
 import { labelOf, type AnalyseOptions } from "./file-capture.ts";
 import { replayResults } from "./reanalyse.ts";
 
@@ -83,9 +91,10 @@ async function asOneRecording(
   const options = { ...asked, rig };
   const choices = { ...options, test: testIn(columns, options) };
   const roles = withUnits(assignRoles(columns, givenRoles(columns, choices), choices), choices);
+  const asRead = withCircumstances(captureOfRoles(timeS, roles, choices), rig, circumstances);
   const captured = {
     test: choices.test,
-    capture: withCircumstances(captureOfRoles(timeS, roles, choices), rig, circumstances),
+    capture: alignedStretch(asRead, columns, choices, circumstances),
     simulated: recording.simulated,
     columns: { signal: labelOf(roles.signal), force: roles.force && labelOf(roles.force) },
     assumptions: [worded(describeRoles(roles, columns, choices), options.wording)],

@@ -8,6 +8,8 @@ import { findColumn, findColumns, listColumns } from "../../formats/table/find-c
 import { describeColumn, type Column } from "../../formats/table/table.ts";
 import { sliceCapture, type Capture } from "../../kinds/capture.ts";
 import { capturedChannel } from "../../pipeline/captures.ts";
+import { aligned, type Recorded } from "../../pipeline/channels/align.ts";
+import { named } from "../../pipeline/channels/source.ts";
 import type { Rig, RigChannel } from "../../rig/rig-schema.ts";
 import { cyclesLoad, kindOf, testKind, TESTS, type TestId } from "../../runs/kinds.ts";
 import {
@@ -65,7 +67,7 @@ export function testIn(columns: Column[], { test, signal, force, bandHz, rig }: 
 }
 
 const rigChannelOf = (column: Column, rig?: Rig): RigChannel | undefined =>
-  rig?.channels.find(({ name }) => name.toLowerCase() === column.name.toLowerCase());
+  named(rig?.channels ?? [], column.name);
 
 export function givenRoles(columns: Column[], { signal = [], force }: CaptureChoices): Partial<Roles> {
   const signals = [...new Set([signal].flat().flatMap((names) => findColumns(columns, names, "signal")))];
@@ -183,7 +185,7 @@ function windowRows(
   );
 }
 
-/** The chosen stretch, with the signal in the role that its unit gives it. */
+/** All the rows as they were read, with the signal in the role that its unit gives it. */
 export function captureOfRoles(
   timeS: Float64Array,
   { signal, moreSignals, force }: Roles,
@@ -192,7 +194,7 @@ export function captureOfRoles(
   const captured = (column: Column) => capturedChannel(column, rigChannelOf(column, choices.rig));
   const isLength = metresPer(signal.unit) !== undefined || readsTravel(choices);
   const role = isLength ? "displacement" : !force && newtonsPer(signal.unit) ? "force" : "vibration";
-  const whole = {
+  return {
     timeS,
     clockRelativeU: choices.rig?.clockRelativeU,
     ...(force && { force: captured(force) }),
@@ -201,5 +203,15 @@ export function captureOfRoles(
     bandHz: choices.bandHz,
     setPointN: choices.setPointN,
   };
-  return sliceCapture(whole, ...windowRows(timeS, choices));
+}
+
+/** The chosen stretch of a capture of whole `columns`, once its channels are aligned. */
+export function alignedStretch(
+  asRead: Capture,
+  columns: Column[],
+  choices: CaptureChoices,
+  recorded?: Recorded,
+): Capture {
+  const whole = aligned(asRead, columns, choices.rig, recorded);
+  return sliceCapture(whole, ...windowRows(whole.timeS, choices));
 }

@@ -18,6 +18,7 @@ import type { RigChannel } from "../../rig/rig-schema.ts";
 import { TEST_IDS, testKind, type TestId } from "../../runs/kinds.ts";
 import type { ColumnLabel, UsedColumns } from "../analysis.ts";
 import {
+  alignedStretch,
   assignRoles,
   captureOfRoles,
   describeRoles,
@@ -26,6 +27,7 @@ import {
   withUnits,
   type CaptureChoices,
 } from "./column-roles.ts";
+import { describeTiming, needsTime, withDerivedColumns } from "./derived-columns.ts";
 import { layoutWarnings, unwrapSignal } from "./signal-faults.ts";
 
 export type FileOptions = ReadOptions & CaptureChoices;
@@ -86,7 +88,8 @@ function countDoubts(capture: Capture, columns: (Column | undefined)[], { rig }:
   return rig ? calibrationDoubts(capture, rig, rig.channels.filter(hasNoUnit)) : [];
 }
 
-export function tableCapture(table: Table, asked: FileOptions): FileCapture {
+export function tableCapture(read: Table, asked: FileOptions): FileCapture {
+  const { table, ofFormulas } = withDerivedColumns(read, asked.rig);
   const test = testIn(table.columns, asked);
   const { needsForce, timeIsOptional: needsNoTime } = testKind(test);
   const options = { ...asked, test };
@@ -95,11 +98,12 @@ export function tableCapture(table: Table, asked: FileOptions): FileCapture {
     (column) => column !== undefined,
   );
   if (claimed.length > 0 && table.columns.length > 1) refuseTimeAsSignal(table, claimed, options);
-  const sorted = sortColumns(table, options, claimed);
+  const sorted = sortColumns(table, options, [...claimed, ...ofFormulas]);
   if (needsForce) refuseLoneColumn(sorted);
   const chosen = assignRoles(sorted.measured, given, options);
 
-  const timeIsOptional = needsNoTime && options.fromS === undefined && options.toS === undefined;
+  const timeIsOptional =
+    needsNoTime && !needsTime(options.rig) && options.fromS === undefined && options.toS === undefined;
   const { base, columns } = alignColumns(sorted, chosen.signal, { ...options, timeIsOptional });
   const aligned = (column: Column) => {
     const found = columns.find(({ number }) => number === column.number);
@@ -137,8 +141,9 @@ export function tableCapture(table: Table, asked: FileOptions): FileCapture {
     },
     options.wording,
   );
-  const capture = withFileDoubts(captureOfRoles(base.timeS, roles, options), base, remarks.warnings);
-  capture.doubts?.push(...countDoubts(capture, [chosen.signal, chosen.force], options));
+  const asRead = withFileDoubts(captureOfRoles(base.timeS, roles, options), base, remarks.warnings);
+  asRead.doubts?.push(...countDoubts(asRead, [chosen.signal, chosen.force], options));
+  const capture = alignedStretch(asRead, columns, options);
   return {
     capture: { ...capture, simulated: table.simulated },
     test,
@@ -149,6 +154,7 @@ export function tableCapture(table: Table, asked: FileOptions): FileCapture {
       force: roles.force && labelOf(roles.force),
     },
     ...remarks,
+    assumptions: [...remarks.assumptions, ...describeTiming(capture)],
   };
 }
 
