@@ -31,13 +31,12 @@ function bind(settings: RigChannel): BoundChannel {
   return { settings, conversion: conversionOf(settings), zero, column: -1, lastValue: NaN };
 }
 
-function columnOf({ settings }: BoundChannel, all: RigChannel[], list: ChannelList): number {
-  const { source, formula } = settings;
-  if (formula !== undefined) return -1;
-  const position = all.filter((channel) => channel.formula === undefined).indexOf(settings);
+function columnOf({ settings: { source } }: BoundChannel, position: number, list: ChannelList): number {
   const column = source === undefined ? position : (sourceIndex(list, source) ?? -1);
   return column < list.names.length ? column : -1;
 }
+
+const NO_READINGS = new Float64Array();
 
 export interface CalibratorOptions {
   /** For an export, which has one time a row. An analysis aligns the readings itself. */
@@ -47,8 +46,11 @@ export interface CalibratorOptions {
 /** Turns a device's raw samples into a rig's channels, as they were read. The values do not depend on the batching. */
 export class Calibrator {
   #channels: BoundChannel[];
-  #list?: ChannelList;
-  #deviceChannels: DeviceChannel[] = [];
+  /** By the device's name, which the first has none of. */
+  readonly #lists = new Map<string | undefined, ChannelList>();
+  readonly #ranges = new Map<string | undefined, DeviceChannel[]>();
+  /** The samples are of several devices, and have been through `byChannel`. */
+  readonly #isMerged: boolean;
   #lastTimeS = NaN;
   readonly #deriver: Deriver;
   readonly #removesSkew: boolean;
@@ -58,36 +60,45 @@ export class Calibrator {
     this.#deriver = new Deriver(derivedChannels(channels).formulas);
     this.#removesSkew = removesSkew;
     this.#channels = channels.map(bind);
+    this.#isMerged = channels.some(({ device }) => device !== undefined);
   }
 
   get channels(): RigChannel[] {
     return this.#channels.map(({ settings }) => settings);
   }
 
-  useDeviceNames(list: ChannelList): void {
+  useDeviceNames(list: ChannelList, device?: string): void {
     const { names } = list;
     if (this.#channels.length === 0) {
       this.#channels = names.map((name) => bind({ name, role: "other", skewUs: 0 }));
     }
-    for (const channel of this.#channels) channel.column = columnOf(channel, this.channels, list);
-    this.#list = list;
+    this.#sentBy(device).forEach((channel, position) => (channel.column = columnOf(channel, position, list)));
+    this.#lists.set(device, list);
   }
 
   /** Whether every channel would still read what it reads now. Among other columns, only a name can show that. */
-  keepsChannels(list: ChannelList): boolean {
-    const before = this.#list;
+  keepsChannels(list: ChannelList, device?: string): boolean {
+    const before = this.#lists.get(device);
     if (!before) return true;
     const [was, is] = [before, list].map(
       ({ names, labels }) => labels ?? (isByPosition(names) ? undefined : names),
     );
     if (!was || !is) return before.names.length === list.names.length;
-    return this.#channels.every(
-      (channel) => was[channel.column] === is[columnOf(channel, this.channels, list)],
+    return this.#sentBy(device).every(
+      (channel, position) => was[channel.column] === is[columnOf(channel, position, list)],
     );
   }
 
-  useDeviceRanges(channels: DeviceChannel[]): void {
-    this.#deviceChannels = channels;
+  useDeviceRanges(channels: DeviceChannel[], device?: string): void {
+    this.#ranges.set(device, channels);
+  }
+
+  /** One device's samples with an array for each of the rig's channels, which is empty for those that it does not send. */
+  byChannel(samples: RawSamples, device?: string): RawSamples {
+    const raw = this.#channels.map(({ settings, column }) =>
+      settings.device === device && column >= 0 ? samples.raw[column] : NO_READINGS,
+    );
+    return { ...samples, raw };
   }
 
   tare(zeros: Record<string, number>): void {
@@ -124,13 +135,14 @@ export class Calibrator {
 
   /** A channel's readings before calibration. */
   rawOf(name: string, { raw }: RawSamples): Float64Array | undefined {
-    return raw[this.#named(name)?.column ?? -1];
+    const channel = this.#named(name);
+    return channel && raw[this.#placeOf(channel)];
   }
 
   /** The raw readings at which a channel saturates, where the rig file or the device says. */
   rawRangeOf(name: string): [number, number] | undefined {
     const channel = this.#named(name);
-    const declared: DeviceChannel | undefined = this.#deviceChannels[channel?.column ?? -1];
+    const declared = channel && this.#ranges.get(channel.settings.device)?.[channel.column];
     return channel?.settings.rawRange ?? (declared && [declared.minCount, declared.maxCount]);
   }
 
@@ -144,14 +156,24 @@ export class Calibrator {
 
   /** Names each channel of the rig that the device does not send. */
   warnings(): Warning[] {
-    const sent = this.#list?.labels ?? this.#list?.names;
-    if (!sent) return [];
-    return this.#channels
-      .filter(({ column, settings }) => column < 0 && settings.formula === undefined)
-      .map(({ settings }) => ({
-        code: "channel-missing",
-        message: `The device sends nothing for "${settings.name}"; it has ${sent.join(", ")}. Correct that channel's source in the rig file.`,
-      }));
+    return [...this.#lists].flatMap(([device, { names, labels = names }]) =>
+      this.#sentBy(device)
+        .filter(({ column }) => column < 0)
+        .map(({ settings }) => ({
+          code: "channel-missing",
+          message: `The device sends nothing for "${settings.name}"; it has ${labels.join(", ")}. Correct that channel's source in the rig file.`,
+        })),
+    );
+  }
+
+  #sentBy(device: string | undefined): BoundChannel[] {
+    return this.#channels.filter(
+      ({ settings }) => settings.device === device && settings.formula === undefined,
+    );
+  }
+
+  #placeOf(channel: BoundChannel): number {
+    return this.#isMerged ? this.#channels.indexOf(channel) : channel.column;
   }
 
   #named(name: string): BoundChannel | undefined {
@@ -161,7 +183,7 @@ export class Calibrator {
   #valuesOf(channel: BoundChannel, { timeS, raw }: RawSamples): Float64Array {
     const { column, conversion, zero, settings } = channel;
     if (column < 0) return new Float64Array(timeS.length).fill(NaN);
-    const counts = raw[column];
+    const counts = raw[this.#placeOf(channel)];
     const isSkewed = this.#removesSkew && settings.skewUs !== 0;
     const asSent = !settings.calibration && zero === 0 && !isSkewed;
     if (asSent) return counts;

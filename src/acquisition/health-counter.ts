@@ -10,7 +10,7 @@ const MIN_STRETCH_S = 2;
 const RATE_TOLERANCE = 0.02;
 /** How late the operating system may hand over a burst of bytes. */
 const DELIVERY_JITTER_S = 0.3;
-const USB_BURST_S = 0.016;
+export const USB_BURST_S = 0.016;
 /** After a silence this long the device has paused, which says nothing about its rate. */
 export const PAUSE_MS = 3000;
 

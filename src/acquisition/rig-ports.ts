@@ -1,14 +1,14 @@
 import { codeOf, RigError } from "../core/rig-error.ts";
-import type { Rig } from "../rig/rig-schema.ts";
+import { devicesOf, type Rig } from "../rig/rig-schema.ts";
 import type { Connect, Connection } from "./connection.ts";
 import { isRefusedDevice } from "./link/device-check.ts";
+import { isInstrument } from "./link/instrument.ts";
 import { serialConnector } from "./serial-port.ts";
-import { isSamePort } from "./serial/port-list.ts";
+import { lasting } from "./serial/port-finder.ts";
+import { isSamePort, listPorts, type PortInfo } from "./serial/port-list.ts";
 
 /** A port that had another device is left free for this long, so that the rig which it belongs to gets its turn. */
 const LEFT_FREE_MS = 2500;
-
-type Named = Pick<Rig, "name" | "port" | "deviceId">;
 
 /** One port that a rig may be on. */
 interface Way {
@@ -19,7 +19,10 @@ interface Way {
   refused?: { why: RigError; atMs: number };
 }
 
-interface Member extends Named {
+/** One device of a rig, under the rig's name. */
+interface Member extends Pick<Rig, "name" | "port" | "deviceId"> {
+  /** It is an instrument, on whose port no rig may ask for its own device. */
+  isLeftAlone: boolean;
   /** Its own port first, then the other rigs' as it comes to try them. */
   ways: Way[];
   /** Where its device last answered. */
@@ -39,22 +42,39 @@ const connectorTo = (path: string | undefined, own: Rig["port"]) =>
  * a rig that knows its device looks for it on the others' ports too, and one that does not takes none of theirs.
  */
 export class RigPorts {
-  readonly #members = new Map<Named, Member>();
+  readonly #members = new Map<Rig, Member[]>();
 
-  join(rig: Named): Connect {
-    const { name, port, deviceId } = rig;
-    const ways = [{ path: port.path, connect: serialConnector(port) }];
-    const member: Member = { name, port, deviceId, ways };
-    this.#members.set(rig, member);
-    return () => this.#connect(member).finally(() => (member.hasTried = true));
+  /** Gives the way to each of the rig's devices. */
+  join(rig: Rig): Connect[] {
+    const members = devicesOf(rig).map((device, place): Member => {
+      const isLeftAlone = isInstrument(device);
+      const deviceId = place === 0 && !isLeftAlone ? rig.deviceId : undefined;
+      return { name: rig.name, port: device.port, deviceId, isLeftAlone, ways: [] };
+    });
+    this.#members.set(rig, members);
+    return members.map((member) => {
+      member.ways.push({ path: member.port.path, connect: this.#ownConnector(member) });
+      return () => this.#connect(member).finally(() => (member.hasTried = true));
+    });
   }
 
-  leave(rig: Named): void {
+  leave(rig: Rig): void {
     this.#members.delete(rig);
   }
 
+  /** An adapter with no serial number is not followed onto a port that is an instrument's, nor the other way round. */
+  #ownConnector(member: Member): Connect {
+    const isSpokenFor = ({ path }: PortInfo) =>
+      this.#othersThan(member).some(
+        (other) => (member.isLeftAlone || other.isLeftAlone) && isSamePort(other.port.path, path),
+      );
+    const list = async () =>
+      (await listPorts()).filter((port) => lasting(port.usb)?.serialNumber ?? !isSpokenFor(port));
+    return serialConnector(member.port, list);
+  }
+
   #othersThan(member: Member): Member[] {
-    return [...this.#members.values()].filter((other) => other !== member);
+    return [...this.#members.values()].flat().filter((other) => other !== member);
   }
 
   /** The fault to tell is that of the port where its device last was, or else of its own. */
@@ -76,7 +96,7 @@ export class RigPorts {
     if (deviceId === undefined) return ways;
     const paths = this.#othersThan(member)
       // Two devices of one id can be told apart by their ports alone.
-      .filter((other) => other.hasTried && other.deviceId !== deviceId)
+      .filter((other) => other.hasTried && !other.isLeftAlone && other.deviceId !== deviceId)
       .flatMap((other) => [other.port.path ?? [], other.lastPath ?? []].flat());
     for (const path of paths) {
       if (!ways.some((way) => isSamePort(way.path, path)))
@@ -114,10 +134,10 @@ export class RigPorts {
   }
 
   /** A connector remembers the first adapter that it opened, which must not be a stranger's. */
-  #refuse({ port, ways }: Member, way: Way, why: RigError): void {
+  #refuse(member: Member, way: Way, why: RigError): void {
     way.refused = { why, atMs: performance.now() };
     if (way.isProven) return;
-    way.connect = way === ways[0] ? serialConnector(port) : connectorTo(way.path, port);
+    way.connect = way === member.ways[0] ? this.#ownConnector(member) : connectorTo(way.path, member.port);
   }
 
   #heldByOther(member: Member, { path, refused }: Way): RigError | undefined {

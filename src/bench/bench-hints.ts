@@ -1,13 +1,19 @@
 import { expiredCalibrations, signalHints, uncalibrated, zeroNotTaken } from "../acquisition/signal-hints.ts";
 import type { Channel } from "../core/recording.ts";
 import type { Warning } from "../core/warning.ts";
+import { deviceLabel, type Device } from "../rig/device-schema.ts";
 import { Recorder } from "./recorder.ts";
 
 const LOOK_BACK_S = 3;
 
+const about = (device: Device, hint: Warning) => ({
+  ...hint,
+  message: `${deviceLabel(device)}: ${hint.message}`,
+});
+
 /** What a technician should know about the signals now. */
 export function benchHints({ pipeline, rig }: Recorder): Warning[] {
-  const { calibrator, counter, clockError } = pipeline.stream;
+  const { calibrator, devices, clockError } = pipeline.stream;
   const { timeS, channels } = pipeline.recent(LOOK_BACK_S);
   const seenEnough = timeS[timeS.length - 1] - timeS[0] > LOOK_BACK_S / 2;
   const hintsOf = (channel: Channel, position: number) => [
@@ -19,7 +25,9 @@ export function benchHints({ pipeline, rig }: Recorder): Warning[] {
     ...(seenEnough ? channels.flatMap(hintsOf) : []),
     ...rig.channels.map((channel) => zeroNotTaken(channel, calibrator.tares)),
     clockError?.warning,
-    ...counter.warnings(),
+    ...devices.flatMap((stream) =>
+      stream.counter.warnings().map((hint) => (devices.length > 1 ? about(stream.device, hint) : hint)),
+    ),
     ...expiredCalibrations(rig.channels, new Date()),
   ].filter((hint) => hint !== undefined);
 }

@@ -20,6 +20,8 @@ export type Alarm = Warning & { phrase?: Message };
 export interface BenchStatus extends RigState {
   link: LinkState;
   health: LinkHealth;
+  /** Where there are several. The first has no name. */
+  devices?: { name?: string; link: LinkState; health: LinkHealth }[];
   /** `tare` is the raw reading that stands in for the calibration's zero until rigscope ends. */
   channels: { name: string; unit?: string; tare?: number }[];
   disk: DiskStatus;

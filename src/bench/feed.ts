@@ -3,12 +3,16 @@ import type { Connect } from "../acquisition/connection.ts";
 import type { Decoded } from "../acquisition/decoding/decoded.ts";
 import type { LinkState } from "../acquisition/link-state.ts";
 import { Link } from "../acquisition/link.ts";
-import type { Rig } from "../rig/rig-schema.ts";
+import { deviceLabel, type Device } from "../rig/device-schema.ts";
+import { devicesOf, type Rig } from "../rig/rig-schema.ts";
+import { DeviceLinks } from "./device-links.ts";
 import type { Entry } from "./recorder.ts";
 
 /** Where a bench's bytes come from: a device, or a replay. */
 export interface Feed {
   readonly state: LinkState;
+  /** Of each device, where there are several. */
+  readonly states?: LinkState[];
   /** Absent where no device takes commands. */
   readonly identity?: Identity;
   readonly isReplay?: boolean;
@@ -24,7 +28,8 @@ export interface Feed {
 export interface FeedSink {
   /** Records an entry, and gives back what it turned out to hold. */
   take(entry: Entry): Decoded[];
-  changed(state: LinkState): void;
+  /** The feed's state, or that of one of its devices. */
+  changed(): void;
   identified(deviceId: string): void;
   /** The feed cannot go on. */
   failed(error: unknown): void;
@@ -34,19 +39,28 @@ export interface FeedSink {
 
 export type OpenFeed = (sink: FeedSink) => Feed;
 
-export function deviceFeed(connect: Connect, { rateHz, deviceId, poll, start, binary }: Rig): OpenFeed {
-  return (sink) =>
-    new Link({
-      connect,
-      rateHz,
-      deviceId,
-      poll,
-      start,
-      binary,
-      onIdentified: (found) => sink.identified(found),
-      receive: (bytes) => sink.take({ kind: "bytes", bytes }),
-      onConnected: (port) => sink.take({ kind: "connected", port }),
-      onDisconnected: (reason) => sink.take({ kind: "disconnected", reason }),
-      onState: (state) => sink.changed(state),
-    });
+function linkTo(device: Device, place: number, connect: Connect, sink: FeedSink, deviceId?: string): Link {
+  const take = (entry: Entry) => sink.take(place === 0 ? entry : { ...entry, device: place });
+  return new Link({
+    ...device,
+    connect,
+    deviceId: place === 0 ? deviceId : undefined,
+    onIdentified: (found) => place === 0 && sink.identified(found),
+    receive: (bytes) => take({ kind: "bytes", bytes }),
+    onPoll: () => device.clock ?? take({ kind: "polled" }),
+    onConnected: (port) => take({ kind: "connected", port }),
+    onDisconnected: (reason) => take({ kind: "disconnected", reason }),
+    onState: () => sink.changed(),
+  });
+}
+
+/** `connect` is the way to the rig's device, or to each of them in their order. */
+export function deviceFeed(connect: Connect | Connect[], rig: Rig): OpenFeed {
+  const devices = devicesOf(rig);
+  return (sink) => {
+    const links = [connect]
+      .flat()
+      .map((way, place) => linkTo(devices[place], place, way, sink, rig.deviceId));
+    return links.length === 1 ? links[0] : new DeviceLinks(links, devices.map(deviceLabel));
+  };
 }

@@ -1,6 +1,7 @@
 import { EventEmitter } from "node:events";
 import type { Connect } from "../acquisition/connection.ts";
 import { RigPorts } from "../acquisition/rig-ports.ts";
+import { isSamePort } from "../acquisition/serial/port-list.ts";
 import { RigError } from "../core/rig-error.ts";
 import { readSamples } from "../pipeline/session-samples.ts";
 import { deviceSettings, type Device } from "../rig/device-schema.ts";
@@ -15,7 +16,7 @@ import { openBench, type BenchOptions, type RigBench } from "./rig-bench.ts";
 import { twinWarning } from "./rig-device.ts";
 
 export type RigSetup = Omit<BenchOptions, "dataDir" | "feed" | "labHint">;
-export type BenchSetup = RigSetup & ({ connect: Connect } | { feed: OpenFeed });
+export type BenchSetup = RigSetup & ({ connect: Connect | Connect[] } | { feed: OpenFeed });
 
 export interface LabOptions {
   dataDir: string;
@@ -159,7 +160,8 @@ export class OpenLab
     return work().finally(() => this.#reserved.delete(id));
   }
 
-  #refuseTwin({ name, port, deviceId }: Rig, others: RigBench[]): void {
+  #refuseTwin(own: Rig, others: RigBench[]): void {
+    const { name, deviceId } = own;
     const id = rigId({ name });
     if (this.#reserved.has(id) || others.some((other) => other.id === id)) {
       throw new RigError(
@@ -167,11 +169,17 @@ export class OpenLab
         `A rig named "${name}" is already running. Give this one another name.`,
       );
     }
-    const isToldApart = (rig: Rig) => deviceId && rig.deviceId && deviceId !== rig.deviceId;
-    const user = others.find(
-      ({ rig }) => port.path !== undefined && rig.port.path === port.path && !isToldApart(rig),
-    );
-    if (user)
-      throw new RigError("port-taken", `${port.path} is in use by "${user.rig.name}". Choose another port.`);
+    for (const [place, { port }] of devicesOf(own).entries()) {
+      const isToldApart = (rig: Rig, at: number) =>
+        place + at === 0 && deviceId && rig.deviceId && deviceId !== rig.deviceId;
+      const user = others.find(({ rig }) =>
+        devicesOf(rig).some((other, at) => isSamePort(other.port.path, port.path) && !isToldApart(rig, at)),
+      );
+      if (user)
+        throw new RigError(
+          "port-taken",
+          `${port.path} is in use by "${user.rig.name}". Choose another port.`,
+        );
+    }
   }
 }

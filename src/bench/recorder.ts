@@ -6,7 +6,7 @@ import type { Streamed } from "../pipeline/sample-stream.ts";
 import { numbered, type UnnumberedResult } from "../results/analyse.ts";
 import type { Rig } from "../rig/rig-schema.ts";
 import type { RunResult } from "../runs/kinds.ts";
-import type { JournalEvent, JournalRecord, SessionWriter } from "../storage/session-types.ts";
+import type { JournalEntry, JournalRecord, SessionWriter } from "../storage/session-types.ts";
 import { inWorker } from "../workers/in-worker.ts";
 import type { AnalysisQueue } from "./analysis-queue.ts";
 
@@ -19,7 +19,7 @@ const HEALTH_EVERY_MS = 10_000;
 const RESULTS_HELD = 200;
 
 /** A journal record before it is timed. A replay brings the times of the original. */
-export type Entry = ({ kind: "bytes"; bytes: Uint8Array } | JournalEvent) & { hostMs?: number };
+export type Entry = JournalEntry & { hostMs?: number };
 
 export interface RecorderOptions {
   writer: SessionWriter;
@@ -133,7 +133,7 @@ export class Recorder {
   }
 
   #saveHealth(): void {
-    this.writer.addHealth(this.#hostMs, this.pipeline.stream.counter.health());
+    this.writer.addHealth(this.#hostMs, this.pipeline.stream.health());
     this.#healthDueMs = this.#hostMs + HEALTH_EVERY_MS;
   }
 }

@@ -81,8 +81,8 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     });
     const sink: FeedSink = {
       take: (entry) => this.#take(entry),
-      changed: (state) => {
-        this.#safety.linkChanged(state, { holdsForce: this.controls.can("set") });
+      changed: () => {
+        this.#safety.linkChanged(this.#feed.state, { holdsForce: this.controls.can("set") });
         this.#changed();
       },
       identified: (deviceId) => this.#device.learn(this.rig, deviceId),
@@ -162,7 +162,11 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     const { pipeline, writer, runs } = recorder;
     return {
       link: this.#feed.state,
-      health: pipeline.stream.counter.health(),
+      health: pipeline.stream.health(),
+      devices: this.#feed.states?.map((link, place) => {
+        const { device, counter } = pipeline.stream.devices[place];
+        return { name: device.name, link, health: counter.health() };
+      }),
       trigger: triggerState,
       simulated: pipeline.stream.simulated,
       capabilities: this.#feed.identity?.capabilities ?? [],
@@ -316,11 +320,13 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     const streamed = this.#sessions.take(entry);
     for (const item of streamed) {
       if (item.kind === "samples") this.#pass(item);
-      else this.#safety.hear(item, { takesCommands: this.#feed.identity !== undefined });
+      else if (item.kind !== "outage")
+        this.#safety.hear(item, { takesCommands: this.#feed.identity !== undefined });
     }
     const named = streamed.some(({ kind }) => kind === "identity" || kind === "channels");
-    if (named || entry.kind !== "bytes" || before !== this.#sessions.triggerState) this.#changed();
-    return streamed;
+    const isRoutine = entry.kind === "bytes" || entry.kind === "polled";
+    if (named || !isRoutine || before !== this.#sessions.triggerState) this.#changed();
+    return this.#sessions.recorder.pipeline.stream.heard;
   }
 
   #pass(samples: CalibratedSamples): void {

@@ -7,7 +7,7 @@ import type { RigBench } from "../bench/rig-bench.ts";
 import { RigError } from "../core/rig-error.ts";
 import { label, parseValue } from "../core/yaml-text.ts";
 import { readRigFile } from "../rig/rig-file.ts";
-import { bareRig, rigSchema, type Rig } from "../rig/rig-schema.ts";
+import { bareRig, devicesOf, rigSchema, type Rig } from "../rig/rig-schema.ts";
 import { discardSession } from "../storage/session-writer.ts";
 import { positiveInteger, positiveNumber } from "./options.ts";
 
@@ -90,15 +90,23 @@ async function refuseOtherDevice(bench: RigBench): Promise<void> {
   throw new RigError(link.code, link.reason);
 }
 
-/** Opens the port before the session, so that a wrong port is refused at once and leaves no empty session. */
+/** Opens the ports before the session, so that a wrong one is refused at once and leaves no empty session. */
 export async function addSerialBench(lab: OpenLab, setup: RigSetup): Promise<RigBench> {
-  const reconnect = serialConnector(setup.rig.port);
-  const unused: Connection[] = [await reconnect()];
-  const connect: Connect = async () => unused.pop() ?? reconnect();
-  const bench = await lab.addBench({ ...setup, connect }).catch((error: unknown) => {
-    unused.pop()?.stream.destroy();
+  const unused: Connection[][] = [];
+  const connect: Connect[] = [];
+  let bench;
+  try {
+    for (const { port } of devicesOf(setup.rig)) {
+      const reconnect = serialConnector(port);
+      const opened: Connection[] = [await reconnect()];
+      unused.push(opened);
+      connect.push(async () => opened.pop() ?? reconnect());
+    }
+    bench = await lab.addBench({ ...setup, connect });
+  } catch (error) {
+    for (const { stream } of unused.flat()) stream.destroy();
     throw error;
-  });
+  }
   await refuseOtherDevice(bench);
   return bench;
 }

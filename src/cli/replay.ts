@@ -103,7 +103,8 @@ async function playOntoPort(tape: Tape, path: string, { speed, baud }: ReplayFla
     identity ? `Waiting on ${path} for a host to start it.` : `Playing plain lines onto ${path}${timing}.`,
   );
   async function* bytes(): AsyncIterable<Uint8Array> {
-    for await (const record of paced(tape, speed, signal)) if (record.kind === "bytes") yield record.bytes;
+    for await (const record of paced(tape, speed, signal))
+      if (record.kind === "bytes" && !record.device) yield record.bytes;
   }
   await new ReplayDevice(stream, identity).play(bytes(), signal);
   stream.destroy();

@@ -1,9 +1,11 @@
 import type { Tare } from "../acquisition/calibrator.ts";
 import type { ClockError } from "../acquisition/health-counter.ts";
 import { expiredCalibrations, uncalibrated, zeroNotTaken } from "../acquisition/signal-hints.ts";
+import { formatNumber } from "../core/number-text.ts";
 import type { Channel, Recording } from "../core/recording.ts";
 import { ROLES, type Capture, type CapturedChannel, type Doubt, type Incident } from "../kinds/capture.ts";
-import type { Rig, RigChannel } from "../rig/rig-schema.ts";
+import { deviceLabel } from "../rig/device-schema.ts";
+import { channelsFrom, type Rig, type RigChannel } from "../rig/rig-schema.ts";
 import { cyclesLoad, specimenKind } from "../runs/kinds.ts";
 import { aligned, type Recorded } from "./channels/align.ts";
 
@@ -31,6 +33,8 @@ export interface Circumstances extends Recorded {
   tares?: Tare[];
   /** How the device's time stood to the host's, once they were told apart. */
   clockError?: ClockError;
+  /** The devices that have no clock, each with the uncertainty of the times that the host gave it. */
+  hostTimed?: { name?: string; uS: number }[];
   /** What goes with the samples of a file that is being replayed. */
   file?: Pick<Capture, "doubts" | "bandHz">;
 }
@@ -73,6 +77,17 @@ export function calibrationDoubts(
   return [...ofScale, ...zeroDoubts(capture, rig, channels, tares)];
 }
 
+function hostTimingDoubts(capture: Capture, rig: Rig, { hostTimed = [] }: Circumstances): Doubt[] {
+  const isUsed = (name: string) => ROLES.some((role) => capture[role]?.name === name);
+  return hostTimed.flatMap((device) => {
+    const hasOthers = Boolean(rig.devices?.length);
+    if (hasOthers && !channelsFrom(rig, device).some(isUsed)) return [];
+    const within = `to within ${formatNumber(1000 * device.uS, 2)} ms`;
+    const message = `${hasOthers ? deviceLabel(device) : "The device"} has no clock, so the computer timed its readings, ${within}.`;
+    return { code: "host-timed", message };
+  });
+}
+
 /** Adds all that a session knows against some of its samples. */
 export function withCircumstances(capture: Capture, rig: Rig, known: Circumstances): Capture {
   const { testedAt, simulated, incidents, clipAt, clockError, file } = known;
@@ -87,6 +102,7 @@ export function withCircumstances(capture: Capture, rig: Rig, known: Circumstanc
       ...(clockError?.warning ? [{ ...clockError.warning, spoils: true }] : []),
       ...calibrationDoubts(capture, rig, rig.channels, known.tares),
       ...expiredCalibrations(rig.channels, new Date(testedAt)),
+      ...hostTimingDoubts(capture, rig, known),
       ...(file?.doubts ?? []),
     ],
   };

@@ -68,7 +68,7 @@ export class IdleFilter {
     if (lines.bytes.length === 0) return [];
 
     const { stream, trigger } = this.#live;
-    const counters = stream.counters;
+    const counters = stream.hasSeveralDevices ? undefined : stream.devices[0].decoder.counters;
     const isRun = isWanted || captures.length > 0 || trigger.state === "capturing";
     const isUnusual = !counters || !streamed.every(isRoutine) || lines.bytes.at(-1) !== LINE_FEED;
     if (isRun || isUnusual || stream.reachedLimit || this.#keepsAll) return this.#keep([lines]);

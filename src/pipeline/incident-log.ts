@@ -1,11 +1,22 @@
 import type { Command } from "../../firmware-protocol/messages.ts";
 import type { Decoded } from "../acquisition/decoding/decoded.ts";
+import type { Outage } from "../acquisition/timing/interleaver.ts";
 import type { Incident, IncidentKind } from "../kinds/capture.ts";
-import type { Rig } from "../rig/rig-schema.ts";
+import { deviceLabel } from "../rig/device-schema.ts";
+import { channelsFrom, devicesOf, type Rig } from "../rig/rig-schema.ts";
 import type { JournalEvent } from "../storage/session-types.ts";
 
 /** Session time starts at zero. Unlike an infinity, this survives JSON. */
 const BEFORE_START_S = -1;
+
+const OUTAGES: Record<Outage["cause"], string> = {
+  lost: "missed readings",
+  late: "delivered readings too late",
+  slipped: "paused or lost readings",
+  silent: "was silent",
+  disconnected: "was disconnected",
+  reboot: "restarted",
+};
 
 /** Follows a journal, and notes what happened between which samples. */
 export class IncidentLog {
@@ -15,14 +26,18 @@ export class IncidentLog {
   /** Those that no sample has followed yet. */
   #open: Incident[] = [];
   readonly #hasClockColumn: boolean;
+  readonly #rig: Rig;
+  /** By device, those that have not ended. */
+  readonly #outages = new Map<number, Incident>();
   #lastS = BEFORE_START_S;
   #armed = true;
   #rampEndsS = -Infinity;
   /** A command is journalled after the bytes that hold its reply, and the samples beside the reply tell its time. */
   #repliedS?: number;
 
-  constructor({ clock }: Rig) {
-    this.#hasClockColumn = clock !== undefined;
+  constructor(rig: Rig) {
+    this.#rig = rig;
+    this.#hasClockColumn = rig.clock !== undefined;
   }
 
   get all(): Incident[] {
@@ -36,7 +51,7 @@ export class IncidentLog {
   }
 
   /** What one record's bytes turned out to hold. */
-  hear(items: Decoded[]): void {
+  hear(items: (Decoded | Outage)[]): void {
     let repliedS: number | undefined;
     for (const item of items) {
       if (item.kind === "samples") this.#pass(item.timeS);
@@ -44,6 +59,7 @@ export class IncidentLog {
       else if (item.kind === "unusable") this.add("new-columns");
       else if (item.kind === "omitted") this.add("omitted");
       else if (item.kind === "gap") this.#addGap(item);
+      else if (item.kind === "outage") this.#addOutage(item);
       else if (item.kind === "safe" || (item.kind === "boot" && this.#lastS >= 0))
         this.#obey({ kind: "safe" });
     }
@@ -53,7 +69,8 @@ export class IncidentLog {
   note(event: JournalEvent): void {
     if (event.kind === "command") this.#obey(event.command);
     if (this.#lastS >= 0 && event.kind === "tare") this.add("tare");
-    if (this.#lastS >= 0 && event.kind === "disconnected") this.add("link-lost");
+    if (this.#lastS >= 0 && event.kind === "disconnected" && !this.#rig.devices?.length)
+      this.add("link-lost");
     if (event.kind !== "armed" || event.armed === this.#armed) return;
     this.#armed = event.armed;
     this.add(event.armed ? "armed" : "disarmed");
@@ -61,8 +78,8 @@ export class IncidentLog {
 
   /** Keeps what can still bear on later samples: the latest change of force, and what happened since `atS`. */
   forgetBefore(atS: number): void {
-    const isStale = ({ nextS = Infinity }: Incident) => nextS < atS;
-    if (this.#incidents.length < 2 || !isStale(this.#incidents[1])) return;
+    const isStale = ({ nextS = Infinity }: Partial<Incident>) => nextS < atS;
+    if (this.#incidents.length < 2 || !isStale(this.#incidents[1 + this.#outages.size] ?? {})) return;
     const force = this.#incidents.findLast((incident) => isStale(incident) && "setPointN" in incident);
     this.#incidents = this.#incidents.filter((incident) => incident === force || !isStale(incident));
   }
@@ -76,6 +93,19 @@ export class IncidentLog {
     if (cause === "reboot") this.add("reboot");
     else if (cause === "lost")
       this.add(missingSamples !== undefined || this.#hasClockColumn ? "gap" : "unknown-gap");
+  }
+
+  #addOutage({ device: place, cause, missingSamples, afterS, nextS }: Outage): void {
+    const device = devicesOf(this.#rig)[place];
+    const what = `${deviceLabel(device)} ${OUTAGES[cause]}`;
+    const incident = this.#outages.get(place) ?? { kind: "outage", afterS };
+    if (!this.#outages.has(place)) this.#incidents.push(incident);
+    Object.assign(incident, {
+      nextS,
+      outage: { channels: channelsFrom(this.#rig, device), what, missingSamples },
+    });
+    if (nextS === undefined) this.#outages.set(place, incident);
+    else this.#outages.delete(place);
   }
 
   #obey(command: Command): void {

@@ -1,10 +1,11 @@
 import type { ClockError } from "../acquisition/health-counter.ts";
 import { MAX_HOLD_S } from "../acquisition/deriver.ts";
+import type { Outage } from "../acquisition/timing/interleaver.ts";
 import { Trigger, type Caught } from "../acquisition/trigger.ts";
 import { indexAtTime, sliceRecording, type Recording } from "../core/recording.ts";
 import { SampleBuffer } from "../core/sample-buffer.ts";
 import { sliceCapture, type Capture } from "../kinds/capture.ts";
-import type { Rig } from "../rig/rig-schema.ts";
+import { channelsFrom, devicesOf, type Rig } from "../rig/rig-schema.ts";
 import { cyclesLoad, specimenKind } from "../runs/kinds.ts";
 import type { JournalRecord } from "../storage/session-types.ts";
 import { captureOf, watchedChannel } from "./captures.ts";
@@ -87,7 +88,8 @@ export class Pipeline {
     const streamed = this.stream.take(record);
     this.#follow(streamed);
     if (record.kind === "armed") this.#wait(this.trigger.arm(record.armed));
-    if (record.kind === "tare" || record.kind === "disconnected") this.#interrupt(this.trigger.interrupt());
+    const isLost = record.kind === "disconnected" && !this.stream.hasSeveralDevices;
+    if (record.kind === "tare" || isLost) this.#interrupt(this.trigger.interrupt());
     const command = record.kind === "command" ? record.command.kind : undefined;
     if (command && command !== "pluck") this.trigger.expectStep(command !== "ramp");
     return { streamed, captures: this.#captures() };
@@ -103,11 +105,18 @@ export class Pipeline {
   #follow(streamed: Streamed[]): void {
     for (const item of streamed) {
       if (item.kind === "samples") this.#add(item.calibrated);
-      if (item.kind === "unusable") this.#interrupt(this.trigger.interrupt());
+      if (item.kind === "unusable" || (item.kind === "outage" && this.#stopsWatching(item)))
+        this.#interrupt(this.trigger.interrupt());
       if (item.kind === "omitted") this.#interrupt(this.trigger.passOver());
       const rebooted = item.kind === "boot" && !Number.isNaN(this.#lastS);
       if (item.kind === "safe" || rebooted) this.trigger.expectStep(true);
     }
+  }
+
+  #stopsWatching({ device, missingSamples, afterS }: Outage): boolean {
+    const { name } = watchedChannel(this.#rig, this.#rig.channels);
+    const isWatched = channelsFrom(this.#rig, devicesOf(this.#rig)[device]).includes(name);
+    return isWatched && missingSamples === undefined && afterS >= 0;
   }
 
   #add(samples: Recording): void {
@@ -134,7 +143,7 @@ export class Pipeline {
   }
 
   #capture({ fromS, toS, isTooLong, aroundS }: Waiting): Capture {
-    const known = this.stream.circumstances();
+    const known = this.stream.circumstances(fromS, toS);
     if (isTooLong) known.incidents.push({ kind: "too-long", afterS: toS });
     const clockError = this.#clockError ?? known.clockError;
     const around = captureOf(this.#buffer.copy(...aroundS), this.#rig, { ...known, clockError });

@@ -40,5 +40,5 @@ export async function readSessionRecording(
     const wanted = sliceRecording(batch, fromS, toS);
     if (wanted.timeS.length > 0) buffer.append(wanted);
   }
-  return { ...buffer.view(), simulated: stream.simulated, circumstances: stream.circumstances() };
+  return { ...buffer.view(), simulated: stream.simulated, circumstances: stream.circumstances(fromS, toS) };
 }

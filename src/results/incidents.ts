@@ -2,6 +2,7 @@
 import { counted } from "../core/number-text.ts";
 import { indexAtTime } from "../core/recording.ts";
 import {
+  ROLES,
   sliceCapture,
   type Capture,
   type Doubt,
@@ -33,6 +34,7 @@ const WAIT = "Let the rig come to rest first.";
 const EFFECTS: Record<IncidentKind, Effect> = {
   gap: { after: "Samples were lost as this run began. Check the cable." },
   omitted: { splits: true },
+  outage: {},
   "unknown-gap": broken("An unknown number of samples was lost", "Check the cable."),
   "link-lost": broken("The link was lost", "Check the cable."),
   reboot: broken("The device restarted", "Check its power and cable."),
@@ -92,6 +94,25 @@ function lossDoubt({ timeS, incidents = [] }: Capture, { startS, endS }: Finding
   return [{ code: "gap", message, spoils: !(missing <= MAX_LOSS * steps) }];
 }
 
+/** An outage spoils a run whose figures rest on that device, unless only a few readings are missing. */
+function outageDoubts(capture: Capture, { fromS, toS, leadS }: Activity): Doubt[] {
+  const used = ROLES.map((role) => capture[role]?.name);
+  const shares = new Map<string, number>();
+  for (const { outage, afterS, nextS = Infinity } of capture.incidents ?? []) {
+    if (!outage || afterS >= toS || nextS <= fromS - leadS) continue;
+    const { channels, what, missingSamples } = outage;
+    const lostS =
+      missingSamples === undefined ? Infinity : ((nextS - afterS) * missingSamples) / (missingSamples + 1);
+    const matters = channels.some((name) => used.includes(name));
+    shares.set(what, (shares.get(what) ?? 0) + (matters ? lostS / (toS - fromS) : 0));
+  }
+  return [...shares].map(([what, share]) => ({
+    code: share === Infinity ? "interrupted" : "gap",
+    message: `${what} during this run. Check its power and cable.`,
+    spoils: share > MAX_LOSS,
+  }));
+}
+
 function whySpoilt(
   incident: Incident,
   activity: Activity,
@@ -122,6 +143,7 @@ export function doubtsAbout(finding: Finding, test: TestKind, capture: Capture):
     ...reasons.map((message) => ({ code: "interrupted", message, spoils: true })),
     ...(activity.isCutShort ? [CUT_SHORT] : []),
     ...lossDoubt(capture, finding),
+    ...outageDoubts(capture, activity),
     ...(capture.doubts ?? []).filter(
       ({ betweenS }) => !betweenS || (betweenS[0] <= toS && betweenS[1] >= fromS),
     ),

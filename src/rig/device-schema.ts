@@ -56,3 +56,11 @@ export const deviceSchema = z.strictObject({ name: label, ...deviceSettings });
 /** The first device has no name. */
 export type Device = Omit<z.output<typeof deviceSchema>, "name"> & { name?: string };
 export type LineSettings = Pick<Device["port"], keyof typeof lineSettings>;
+
+/** With the start bit. */
+export const bitsPerByte = ({ dataBits = 8, parity = "none", stopBits = 1 }: LineSettings) =>
+  1 + dataBits + (parity === "none" ? 0 : 1) + stopBits;
+
+/** What begins a sentence about one device of several. */
+export const deviceLabel = ({ name }: Pick<Device, "name">) =>
+  name === undefined ? "The first device" : `The device "${name}"`;

@@ -8,7 +8,8 @@ import type { JournalEvent, JournalRecord } from "./session-types.ts";
 export const MARKER = Buffer.from([0xf5, 0x52, 0x53, 0x31]);
 const MARKER_WORD = MARKER.readUInt32LE();
 const AT = { crc: 4, kind: 8, length: 9, hostMs: 11, payload: 19 } as const;
-const KIND = { bytes: 1, event: 2 } as const;
+/** The kind of a further device's bytes is `deviceBytes` plus its number. */
+const KIND = { bytes: 1, event: 2, deviceBytes: 16 } as const;
 const MAX_PAYLOAD_BYTES = 0xffff;
 
 export const MAX_FRAME_BYTES = AT.payload + MAX_PAYLOAD_BYTES;
@@ -31,8 +32,9 @@ export function encodeFrames(record: JournalRecord): Buffer[] {
     return [frameOf(KIND.event, hostMs, Buffer.from(JSON.stringify(event)).subarray(0, MAX_PAYLOAD_BYTES))];
   }
   const frames: Buffer[] = [];
+  const kind = record.device ? KIND.deviceBytes + record.device : KIND.bytes;
   for (let start = 0; start < record.bytes.length; start += MAX_PAYLOAD_BYTES) {
-    frames.push(frameOf(KIND.bytes, record.hostMs, record.bytes.subarray(start, start + MAX_PAYLOAD_BYTES)));
+    frames.push(frameOf(kind, record.hostMs, record.bytes.subarray(start, start + MAX_PAYLOAD_BYTES)));
   }
   return frames;
 }
@@ -50,8 +52,10 @@ export function decodeFrame(
 
   const hostMs = buffer.readDoubleLE(offset + AT.hostMs);
   const payload = buffer.subarray(offset + AT.payload, end);
-  if (buffer[offset + AT.kind] === KIND.bytes)
-    return { record: { kind: "bytes", hostMs, bytes: payload }, end };
+  const kind = buffer[offset + AT.kind];
+  if (kind === KIND.bytes) return { record: { kind: "bytes", hostMs, bytes: payload }, end };
+  if (kind > KIND.deviceBytes)
+    return { record: { kind: "bytes", hostMs, bytes: payload, device: kind - KIND.deviceBytes }, end };
   const event = parseJson(payload.toString());
   if (typeof event !== "object" || event === null || !("kind" in event)) return undefined;
   return { record: { ...(event as JournalEvent), hostMs }, end };

@@ -11,6 +11,7 @@ export class JournalScanner {
   #rest: Buffer = Buffer.alloc(0);
   #damagedBytes = 0;
   #lastHostMs = 0;
+  readonly #furtherDevices = new Set<number>();
 
   push(bytes: Uint8Array): JournalRecord[] {
     return this.#scan(Buffer.concat([this.#rest, bytes]), MAX_FRAME_BYTES);
@@ -28,9 +29,10 @@ export class JournalScanner {
     for (;;) {
       const frame = decodeFrame(buffer, offset);
       if (frame) {
-        if (this.#damagedBytes > 0) records.push(this.#damage());
+        if (this.#damagedBytes > 0) records.push(...this.#damage());
         records.push(frame.record);
         this.#lastHostMs = frame.record.hostMs;
+        if (frame.record.device) this.#furtherDevices.add(frame.record.device);
         offset = frame.end;
       } else if (buffer.length - offset >= certainBytes) {
         const marker = buffer.indexOf(MARKER, offset + 1);
@@ -44,11 +46,12 @@ export class JournalScanner {
     }
   }
 
-  /** As a disconnection, damage leaves a gap, and the half lines on either side are never joined. */
-  #damage(): JournalRecord {
+  /** As a disconnection of every device, damage leaves a gap, and the half lines on either side are never joined. */
+  #damage(): JournalRecord[] {
     const reason = `${this.#damagedBytes} bytes of the journal are damaged`;
     this.#damagedBytes = 0;
-    return { kind: "disconnected", hostMs: this.#lastHostMs, reason };
+    const record = { kind: "disconnected", hostMs: this.#lastHostMs, reason } as const;
+    return [record, ...[...this.#furtherDevices].map((device) => ({ ...record, device }))];
   }
 }
 

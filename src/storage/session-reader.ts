@@ -38,7 +38,7 @@ async function readStored(path: string): Promise<object> {
 async function readManifest(dir: string): Promise<Manifest> {
   const path = join(dir, FILES.manifest);
   const stored = await readStored(path);
-  if ("version" in stored && typeof stored.version === "number" && stored.version > 1) {
+  if ("version" in stored && typeof stored.version === "number" && stored.version > 2) {
     const message = phrase`${{ path: dir }} has session format ${stored.version}, which this rigscope cannot read. Update rigscope.`;
     throw new RigError("session-too-new", message);
   }

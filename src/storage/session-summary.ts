@@ -77,6 +77,6 @@ export async function summariseSession(session: Session): Promise<SessionSummary
     excluded: exclusions(annotations).size,
     notes: annotations.flatMap((entry) => (entry.kind === "note" ? entry.text : [])),
     health: last?.health,
-    durationS: last && durationS(last, rig.rateHz),
+    durationS: last && durationS(last, version === 1 ? rig.rateHz : undefined),
   };
 }

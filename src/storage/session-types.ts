@@ -10,6 +10,8 @@ import type { RunResult } from "../runs/kinds.ts";
 export type JournalEvent =
   | { kind: "connected"; port: string }
   | { kind: "disconnected"; reason: string }
+  /** An instrument was asked for a reading, which is timed by this. */
+  | { kind: "polled" }
   /** A command that the device accepted, or that a technician carried out by hand. */
   | { kind: "command"; command: Command }
   | { kind: "armed"; armed: boolean }
@@ -24,11 +26,15 @@ export type JournalEvent =
   /** New raw zeros, by channel name. */
   | { kind: "tare"; zeros: Record<string, number> };
 
+/** `device` is the place in the rig's `devices`, from 1, of the one that it concerns. The first device has none. */
+export type JournalEntry = { device?: number } & ({ kind: "bytes"; bytes: Uint8Array } | JournalEvent);
+
 /** `hostMs` is the host's monotonic clock, from the start of the session. */
-export type JournalRecord = { hostMs: number } & ({ kind: "bytes"; bytes: Uint8Array } | JournalEvent);
+export type JournalRecord = { hostMs: number } & JournalEntry;
 
 export interface Manifest {
-  version: 1;
+  /** 2 where there are several devices or the host times one, which a reader of version 1 would get wrong. */
+  version: 1 | 2;
   /** Unique across machines. */
   id: string;
   /** ISO 8601, UTC. */

@@ -81,7 +81,7 @@ class DiskWriter implements SessionWriter {
     this.dir = dir;
     this.#onError = onError;
     this.manifest = {
-      version: 1,
+      version: rig.devices?.length || rig.poll || rig.start !== undefined ? 2 : 1,
       id: randomUUID(),
       startedAt: new Date().toISOString(),
       host: hostname(),

@@ -7,7 +7,7 @@ import type { HealthEntry, Manifest, Revision } from "./session-types.ts";
 const instant = z.iso.datetime("must be a time in UTC such as 2026-03-31T14:05:09Z");
 
 export const manifestSchema: z.ZodType<Manifest> = z.object({
-  version: z.literal(1),
+  version: z.literal([1, 2]),
   id: z.string().regex(/^[\w-]{1,64}$/, "must be letters, digits and hyphens"),
   startedAt: instant,
   host: z.string(),

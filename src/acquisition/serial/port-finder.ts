@@ -20,7 +20,7 @@ function matches(wanted: UsbIdentity | undefined, { usb }: PortInfo): boolean {
 }
 
 /** Where an adapter has no serial number, Windows makes one up from its socket, such as `5&376ABA2D&0&5`. */
-const lasting = (usb?: UsbIdentity) =>
+export const lasting = (usb?: UsbIdentity) =>
   usb?.serialNumber?.includes("&") ? { ...usb, serialNumber: undefined } : usb;
 
 /** Remembers what the rig's adapter looks like, so as to find it again under another name. */

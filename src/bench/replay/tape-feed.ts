@@ -51,6 +51,6 @@ export class TapeFeed implements Feed {
 
   #become(state: LinkState): void {
     this.state = state;
-    this.#sink.changed(state);
+    this.#sink.changed();
   }
 }

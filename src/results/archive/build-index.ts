@@ -102,7 +102,9 @@ async function writeLevels(session: Session, rig: Rig, dir: string): Promise<Out
   let levels: LevelWriter | undefined;
   const take = (streamed: Streamed[]) => {
     for (const item of streamed) {
-      if (item.kind === "gap" && outline.gapsS.length < MAX_GAPS) outline.gapsS.push(outline.durationS);
+      const isGap =
+        item.kind === "gap" || (item.kind === "outage" && item.nextS !== undefined && item.afterS >= 0);
+      if (isGap && outline.gapsS.length < MAX_GAPS) outline.gapsS.push(outline.durationS);
       if (item.kind === "omitted") outline.omissionsS.push(outline.durationS);
       if (item.kind !== "samples") continue;
       const { timeS, channels } = item.calibrated;

@@ -1,0 +1,162 @@
+import type { RawSamples } from "../decoding/decoded.ts";
+import type { Clock } from "./clock-fit.ts";
+import type { HostTimer } from "./host-timer.ts";
+import { Interleaver, type Outage } from "./interleaver.ts";
+import { Lane, type Break } from "./lane.ts";
+
+/** The others' samples wait this long for a device that is behind: a board's boot, or a stall of its adapter. */
+const PATIENCE_S = 3;
+/** A device with longer steps than this is waited for only this long, or everything would lag by its step. */
+const SLOW_STEP_S = 0.25;
+/** A longer pause in the journal is the host's own, and is held against no device. */
+const MAX_TURN_S = 0.25;
+
+/** What the merger needs to know of a device, as things stand. */
+export interface Source {
+  readonly timer?: HostTimer;
+  readonly countsRows: boolean;
+  /** The most that its promptest sample can have spent on the wire. */
+  readonly wireS: number;
+}
+
+/**
+ * Puts several devices' samples on the first one's time base, by way of the host's clock. Where the first is away, the
+ * host carries its time on. It goes by the journal's times alone, so a replay gives the same.
+ */
+export class Merger {
+  readonly #sources: Source[];
+  readonly #lanes: Lane[];
+  readonly #interleaver: Interleaver;
+  /** For each lane, the waiting time up to which more is expected of it. */
+  readonly #expectedUntilS: number[];
+  /** For each lane and each second of the session, the uncertainty of its times against the host's. */
+  readonly #uS: number[][];
+  #base: { clock?: Clock; shiftS: number; keepsShift?: boolean } = { shiftS: 0 };
+  #hostS = 0;
+  #waitedS = 0;
+
+  constructor(sources: Source[]) {
+    this.#sources = sources;
+    this.#lanes = sources.map((source) => new Lane(() => source.countsRows));
+    this.#interleaver = new Interleaver(this.#lanes);
+    this.#expectedUntilS = sources.map(() => PATIENCE_S);
+    this.#uS = sources.map(() => []);
+  }
+
+  /** How long the oldest sample that is still held has waited. */
+  get heldForS(): number {
+    const heldFromS = this.#lanes.map(
+      ({ placed, firstWaiting }) => (placed.at(0) ?? firstWaiting)?.heldFromS,
+    );
+    return this.#waitedS - Math.min(...heldFromS.map((fromS) => fromS ?? this.#waitedS));
+  }
+
+  /** The standard uncertainty of a device's times against the host's: its root mean square over a stretch. */
+  uS(device: number, fromS = 0, toS = Infinity): number {
+    const seconds = this.#uS[device]
+      .slice(Math.max(0, Math.floor(fromS)), Math.floor(toS) + 1)
+      .filter(Boolean);
+    const meanSquare = seconds.reduce((sum, uS) => sum + uS ** 2, 0) / seconds.length;
+    // The time on the wire is lost on a true serial line, and not on native USB, and nothing tells which this is.
+    return Math.hypot(
+      Math.sqrt(meanSquare) || this.#lanes[device].uS,
+      this.#sources[device].wireS / Math.sqrt(3),
+    );
+  }
+
+  /** To be told of each record first. */
+  advance(hostMs: number): void {
+    this.#waitedS += Math.min(MAX_TURN_S, Math.max(0, hostMs / 1000 - this.#hostS));
+    this.#hostS = hostMs / 1000;
+  }
+
+  /** A device has shown life, so its samples are waited for. */
+  expect(device: number): void {
+    this.#expectedUntilS[device] = this.#waitedS + PATIENCE_S + this.#lanes[device].stepS;
+  }
+
+  /** `raw` has an array for each of the rig's channels, which is empty for those of other devices. */
+  add(device: number, { timeS, raw }: RawSamples): void {
+    this.#lanes[device].add(
+      { timeS, raw, heldFromS: this.#waitedS },
+      this.#hostS,
+      this.#sources[device].timer,
+    );
+    this.expect(device);
+  }
+
+  interrupt(device: number, broken: Break): void {
+    const lane = this.#lanes[device];
+    // A disconnection says more than the gap that is found once it is over.
+    if (broken.cause === "reboot" || lane.broken?.cause !== "disconnected") lane.broken = broken;
+    if (broken.cause === "lost") return;
+    this.#place(lane);
+    lane.forgetClock();
+    if (broken.cause === "disconnected") this.#expectedUntilS[device] = -Infinity;
+  }
+
+  /** The rows that no device can come before any more. */
+  release(): (RawSamples | Outage)[] {
+    const [first] = this.#lanes;
+    for (const lane of this.#lanes) {
+      const isOverdue = this.#waitedS - (lane.firstWaiting?.heldFromS ?? Infinity) >= PATIENCE_S;
+      const hasBase = lane === first || this.#base.clock === first.clock || !this.#isExpected(0);
+      if (isOverdue || (lane.isReady && hasBase)) this.#place(lane);
+    }
+    return this.#interleaver.until(Math.min(...this.#lanes.map((_, device) => this.#horizonS(device))));
+  }
+
+  /** All that is held, as the journal ends. */
+  end(): (RawSamples | Outage)[] {
+    for (const lane of this.#lanes) this.#place(lane);
+    return this.#interleaver.until(Infinity);
+  }
+
+  /** All that is held, as a stretch of the journal is left out. The clocks have run on, and drifted. */
+  passOver(): (RawSamples | Outage)[] {
+    const held = this.end();
+    this.#interleaver.passOver();
+    this.#base.keepsShift ||= this.#base.clock === this.#lanes[0].clock;
+    for (const lane of this.#lanes) lane.forgetClock();
+    return held;
+  }
+
+  #isExpected(device: number): boolean {
+    return this.#waitedS < this.#expectedUntilS[device];
+  }
+
+  #baseAt(hostS: number): number {
+    const { clock, shiftS } = this.#base;
+    return (clock?.deviceAt(hostS) ?? hostS) + shiftS;
+  }
+
+  #place(lane: Lane): void {
+    const { clock, firstWaiting } = lane;
+    if (!firstWaiting) return;
+    if (lane === this.#lanes[0] && this.#base.clock !== clock) {
+      const [fromS] = firstWaiting.timeS;
+      const runsOn = this.#base.keepsShift && !firstWaiting.after;
+      this.#base = { clock, shiftS: runsOn ? this.#base.shiftS : this.#baseAt(clock.hostAt(fromS)) - fromS };
+    }
+    lane.place((hostS) => this.#baseAt(hostS));
+    const { zeroS = lane.placed[0].timeS[0] } = this.#interleaver;
+    const second = Math.max(0, Math.floor((lane.last?.atS ?? 0) - zeroS));
+    const history = this.#uS[this.#lanes.indexOf(lane)];
+    history[second] = Math.max(history[second] ?? 0, lane.uS);
+  }
+
+  /** The time on the common base up to which the others need not wait for this device. */
+  #horizonS(device: number): number {
+    const { last, stepS, firstWaiting, isReady } = this.#lanes[device];
+    if (!firstWaiting && !this.#isExpected(device)) return Infinity;
+    const timer = firstWaiting || !last ? undefined : this.#sources[device].timer;
+    const ownS = timer ? this.#baseAt(timer.earliestMs(1000 * this.#hostS) / 1000) : -Infinity;
+    const isSlow = stepS > SLOW_STEP_S && isReady && !timer;
+    const dueFromS = this.#waitedS - (isSlow ? SLOW_STEP_S : PATIENCE_S);
+    const overdueS = this.#lanes.map(({ placed }) => {
+      const waiting = placed.findIndex(({ heldFromS }) => heldFromS > dueFromS);
+      return placed[(waiting < 0 ? placed.length : waiting) - 1]?.timeS.at(-1) ?? -Infinity;
+    });
+    return Math.max(last?.atS ?? -Infinity, ownS, ...overdueS);
+  }
+}
