@@ -1,5 +1,6 @@
 import type { DeviceChannel } from "../../firmware-protocol/messages.ts";
 import type { Channel } from "../core/recording.ts";
+import { metresPer, newtonsPer, rateOfMotion, unitRatio } from "../core/units.ts";
 import type { Warning } from "../core/warning.ts";
 import { derivedChannels, unitOf } from "../rig/derived-channels.ts";
 import type { RigChannel } from "../rig/rig-schema.ts";
@@ -22,6 +23,7 @@ interface BoundChannel {
   taredAfterS?: number;
   /** Its place among the device's arrays; −1 if the device has no such channel. */
   column: number;
+  printedUnit?: string;
   /** Before the skew was corrected. NaN after a gap. */
   lastValue: number;
 }
@@ -31,7 +33,43 @@ function bind(settings: RigChannel): BoundChannel {
   return { settings, conversion: conversionOf(settings), zero, column: -1, lastValue: NaN };
 }
 
-function columnOf({ settings: { source } }: BoundChannel, position: number, list: ChannelList): number {
+/** Readings that need no calibration are brought from the unit that the device prints to the channel's. */
+function conversionFrom(printedUnit: string | undefined, settings: RigChannel): Conversion {
+  const ratio =
+    settings.calibration || !settings.unit || !printedUnit
+      ? undefined
+      : unitRatio(printedUnit, settings.unit);
+  return ratio === undefined ? conversionOf(settings) : { slope: ratio, bend: 0 };
+}
+
+function unitConflict({
+  settings: { name, unit, calibration },
+  conversion,
+  printedUnit,
+}: BoundChannel): Warning[] {
+  const isPhysical = (metresPer(unit) ?? newtonsPer(unit) ?? rateOfMotion(unit)) !== undefined;
+  if (!printedUnit || !isPhysical || conversion.slope !== 1 || unitRatio(printedUnit, unit) === 1) return [];
+  const mend = calibration
+    ? "Correct its unit, or take out its calibration of 1"
+    : "Correct its unit or source, or calibrate it";
+  return [
+    {
+      code: "unit-conflict",
+      message: `"${name}" is in ${unit ?? ""}, but the device prints it in ${printedUnit}. ${mend}.`,
+    },
+  ];
+}
+
+/** With no source, a channel takes the column that has its name, if all such channels have one, or else its position. */
+function columnOf({ settings }: BoundChannel, ofDevice: BoundChannel[], list: ChannelList): number {
+  const { source, name } = settings;
+  const labels = list.labels ?? [];
+  const areNamed = ofDevice.every(
+    (other) => other.settings.source !== undefined || labels.includes(other.settings.name),
+  );
+  const position = areNamed
+    ? labels.indexOf(name)
+    : ofDevice.findIndex((other) => other.settings === settings);
   const column = source === undefined ? position : (sourceIndex(list, source) ?? -1);
   return column < list.names.length ? column : -1;
 }
@@ -72,7 +110,11 @@ export class Calibrator {
     if (this.#channels.length === 0) {
       this.#channels = names.map((name) => bind({ name, role: "other", skewUs: 0 }));
     }
-    this.#sentBy(device).forEach((channel, position) => (channel.column = columnOf(channel, position, list)));
+    for (const channel of this.#sentBy(device)) {
+      channel.column = columnOf(channel, this.#sentBy(device), list);
+      channel.printedUnit = list.units?.[channel.column];
+      channel.conversion = conversionFrom(channel.printedUnit, channel.settings);
+    }
     this.#lists.set(device, list);
   }
 
@@ -84,8 +126,9 @@ export class Calibrator {
       ({ names, labels }) => labels ?? (isByPosition(names) ? undefined : names),
     );
     if (!was || !is) return before.names.length === list.names.length;
-    return this.#sentBy(device).every(
-      (channel, position) => was[channel.column] === is[columnOf(channel, position, list)],
+    const sent = this.#sentBy(device);
+    return sent.every(
+      (channel) => channel.column < 0 || was[channel.column] === is[columnOf(channel, sent, list)],
     );
   }
 
@@ -154,6 +197,16 @@ export class Calibrator {
     return [Math.min(...ends), Math.max(...ends)];
   }
 
+  /** The channels whose unit the device prints, and which are therefore no counts. */
+  get withPrintedUnits(): string[] {
+    return this.#channels.flatMap(({ settings, printedUnit }) => (printedUnit ? settings.name : []));
+  }
+
+  /** Names each channel whose unit is at odds with the one that the device prints. */
+  unitConflicts(): Warning[] {
+    return this.#channels.flatMap(unitConflict);
+  }
+
   /** Names each channel of the rig that the device does not send. */
   warnings(): Warning[] {
     return [...this.#lists].flatMap(([device, { names, labels = names }]) =>
@@ -185,7 +238,7 @@ export class Calibrator {
     if (column < 0) return new Float64Array(timeS.length).fill(NaN);
     const counts = raw[this.#placeOf(channel)];
     const isSkewed = this.#removesSkew && settings.skewUs !== 0;
-    const asSent = !settings.calibration && zero === 0 && !isSkewed;
+    const asSent = conversion.slope === 1 && conversion.bend === 0 && zero === 0 && !isSkewed;
     if (asSent) return counts;
     const values = new Float64Array(counts.length);
     for (let i = 0; i < counts.length; i++) values[i] = convert(conversion, counts[i] - zero);

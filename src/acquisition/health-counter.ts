@@ -17,14 +17,6 @@ export const PAUSE_MS = 3000;
 /** A simulator that keeps within this factor of real time means to, since nobody asks for such a speed. */
 const SIMULATOR_PACE = 1.4;
 
-/** More than any boot text. */
-const UNREADABLE_BYTES = 2000;
-const UNREADABLE: Warning = {
-  code: "unreadable",
-  message:
-    "Bytes arrive, but none of them is a sample. The baud rate may be wrong: rigscope doctor finds it.",
-};
-
 /** How far the samples' times are out by the host's clock. */
 export interface ClockError {
   /** Samples a second by the host's clock. */
@@ -135,7 +127,7 @@ export class HealthCounter {
 
   /** What is amiss with a link whose times are right all the same. */
   warnings(): Warning[] {
-    if (this.#stretch === undefined) return this.#isUnreadable() ? [UNREADABLE] : [];
+    if (this.#stretch === undefined) return [];
     return [this.#rateNotTaken(), this.#notAsDeclared()].filter((warning) => warning !== undefined);
   }
 
@@ -170,10 +162,6 @@ export class HealthCounter {
       return undefined;
     const taken = to.taken - from.taken;
     return { hostS, rateHz: taken / hostS, deviceRateHz: taken / (to.timeS - from.timeS) };
-  }
-
-  #isUnreadable(): boolean {
-    return !this.#identity && this.#counts.samples === 0 && this.#counts.skippedBytes > UNREADABLE_BYTES;
   }
 
   #rateNotTaken(): Warning | undefined {

@@ -18,15 +18,20 @@ export function benchHints({ pipeline, rig }: Recorder): Warning[] {
   const seenEnough = timeS[timeS.length - 1] - timeS[0] > LOOK_BACK_S / 2;
   const hintsOf = (channel: Channel, position: number) => [
     ...signalHints(channel, calibrator.clipAt(channel.name)),
-    uncalibrated(calibrator.channels[position], channel.values),
+    calibrator.withPrintedUnits.includes(channel.name)
+      ? undefined
+      : uncalibrated(calibrator.channels[position], channel.values),
   ];
   return [
     ...calibrator.warnings(),
+    ...calibrator.unitConflicts(),
     ...(seenEnough ? channels.flatMap(hintsOf) : []),
     ...rig.channels.map((channel) => zeroNotTaken(channel, calibrator.tares)),
     clockError?.warning,
     ...devices.flatMap((stream) =>
-      stream.counter.warnings().map((hint) => (devices.length > 1 ? about(stream.device, hint) : hint)),
+      [...stream.decoder.warnings(), ...stream.counter.warnings()].map((hint) =>
+        devices.length > 1 ? about(stream.device, hint) : hint,
+      ),
     ),
     ...expiredCalibrations(rig.channels, new Date()),
   ].filter((hint) => hint !== undefined);

@@ -56,11 +56,7 @@ export function logBench(bench: Bench, { isNamed, tellsOf = () => true }: LogOpt
     last[topic] = text ?? (topic === "link" ? last[topic] : undefined);
   };
   let waitingFromMs: number | undefined;
-  const report = ({ link, alarm, hints }: BenchStatus) => {
-    const nowMs = performance.now();
-    waitingFromMs = link.kind === "waiting" ? (waitingFromMs ?? nowMs) : undefined;
-    say("link", linkLine(link, nowMs - (waitingFromMs ?? nowMs)));
-    if (!alarm || tellsOf(alarm)) say("alarm", alarm && alarmText(alarm));
+  const tellHints = ({ hints }: BenchStatus) => {
     for (const { code, message } of hints) {
       // A hint with a measured figure in it is still the same hint.
       const key = code + message.replace(/[\d.]+/g, "");
@@ -68,11 +64,20 @@ export function logBench(bench: Bench, { isNamed, tellsOf = () => true }: LogOpt
       hinted.add(key);
     }
   };
+  const report = (status: BenchStatus) => {
+    const { link, alarm } = status;
+    const nowMs = performance.now();
+    waitingFromMs = link.kind === "waiting" ? (waitingFromMs ?? nowMs) : undefined;
+    say("link", linkLine(link, nowMs - (waitingFromMs ?? nowMs)));
+    if (!alarm || tellsOf(alarm)) say("alarm", alarm && alarmText(alarm));
+    tellHints(status);
+  };
   const timer = setInterval(() => report(bench.status()), HINTS_EVERY_MS).unref();
   bench.on("status", report);
   return () => {
     clearInterval(timer);
     bench.off("status", report);
+    tellHints(bench.status());
   };
 }
 

@@ -64,7 +64,7 @@ async function untilOver(
 
 /** A false start leaves no session, so that the corrected command can have the same --out. */
 async function refuseFailure(bench: RigBench, link: LinkState, signal: AbortSignal): Promise<void> {
-  const { alarm, health } = bench.status();
+  const { alarm, health, hints } = bench.status();
   const { samples, skippedBytes } = health;
   if (isFatal(alarm)) {
     if (samples === 0) await discardSession(bench.sessionDir);
@@ -79,7 +79,7 @@ async function refuseFailure(bench: RigBench, link: LinkState, signal: AbortSign
       : `${counted(skippedBytes, "byte")} arrived and are kept in ${bench.sessionDir}, but held no sample`;
   throw new RigError(
     "no-samples",
-    `${cause}. Check the baud rate and the device with rigscope doctor --port.`,
+    `${cause}. ${hints.find(({ code }) => code === "unreadable")?.message ?? "Check the baud rate and the device with rigscope doctor --port."}`,
   );
 }
 

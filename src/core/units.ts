@@ -1,3 +1,7 @@
+import { prefixFactor } from "./vocabulary.ts";
+
+const STANDARD_GRAVITY = 9.80665;
+
 const METRES_PER: Record<string, number> = {
   m: 1,
   cm: 1e-2,
@@ -24,6 +28,9 @@ const NEWTONS_PER: Record<string, number> = {
   кН: 1e3,
   кгс: 9.80665,
 };
+/** By the international pound and the metric carat. A scale's "G" is a gram. */
+const KILOGRAMS_PER = { mg: 1e-6, g: 1e-3, G: 1e-3, kg: 1, ct: 2e-4, lb: 0.45359237, oz: 0.45359237 / 16 };
+const OHMS_PER = { m: 1e-3, "": 1, k: 1e3, K: 1e3, M: 1e6 };
 
 function factorIn(table: Record<string, number>, unit: string | undefined): number | undefined {
   return unit !== undefined && Object.hasOwn(table, unit) ? table[unit] : undefined;
@@ -37,17 +44,32 @@ export const newtonsPer = (unit: string | undefined) => factorIn(NEWTONS_PER, un
 
 /** Metres a second, or a second squared, in one of `unit`, and how often to integrate it to get metres. */
 export function rateOfMotion(unit = ""): { metres: number; integrations: 1 | 2 } | undefined {
-  if (unit === "g") return { metres: 9.80665, integrations: 2 };
+  if (unit === "g") return { metres: STANDARD_GRAVITY, integrations: 2 };
   const [, length, squared] = /^(.+?) ?\/ ?[sс](\^?2|²|\/s)?$/.exec(unit) ?? [];
   const metres = metresPer(length);
   return metres === undefined ? undefined : { metres, integrations: squared ? 2 : 1 };
 }
 
+/** A scale shows a force as the mass that would weigh so much. */
+function weightPer(unit: string | undefined): number | undefined {
+  const kilograms = factorIn(KILOGRAMS_PER, unit?.replace(/f$/, ""));
+  return kilograms === undefined ? newtonsPer(unit) : kilograms * STANDARD_GRAVITY;
+}
+
+const motionPer = (integrations: number) => (unit: string | undefined) => {
+  const motion = rateOfMotion(unit === "G" ? "g" : unit);
+  return motion?.integrations === integrations ? motion.metres : undefined;
+};
+
+const ohmsPer = (unit = "") => factorIn(OHMS_PER, /^(.?)(?:ohms?|Ω)$/iu.exec(unit)?.[1]);
+
 /** How many of `to` make one of `from`, or undefined if they measure different things. */
 export function unitRatio(from: string | undefined, to: string | undefined): number | undefined {
   if (from === to) return 1;
-  const [was, is] = [rateOfMotion(from), rateOfMotion(to)];
-  if (was && was.integrations === is?.integrations) return was.metres / is.metres;
-  const ratios = [metresPer, newtonsPer].map((per) => (per(from) ?? NaN) / (per(to) ?? NaN));
-  return ratios.find(Number.isFinite);
+  const ratios = [metresPer, weightPer, motionPer(1), motionPer(2), ohmsPer].map(
+    (per) => (per(from) ?? NaN) / (per(to) ?? NaN),
+  );
+  const ratio = ratios.find(Number.isFinite) ?? prefixFactor(from ?? "", to ?? "");
+  // Rounded, so that a kilogram is exactly a thousand grams.
+  return ratio && Number(ratio.toPrecision(15));
 }

@@ -48,7 +48,7 @@ export type IncidentKind =
   /** The rig was at rest, and its samples were not kept. */
   | "omitted"
   /** Time was lost, and nothing shows how much. */
-  | ("unknown-gap" | "link-lost" | "reboot" | "new-columns")
+  | ("unknown-gap" | "out-of-range" | "link-lost" | "reboot" | "new-columns")
   /** One device of several had no readings, while the others went on. */
   | "outage"
   | ("tare" | "force-changed" | "stop" | "command")

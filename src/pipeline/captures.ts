@@ -3,6 +3,7 @@ import type { ClockError } from "../acquisition/health-counter.ts";
 import { expiredCalibrations, uncalibrated, zeroNotTaken } from "../acquisition/signal-hints.ts";
 import { formatNumber } from "../core/number-text.ts";
 import type { Channel, Recording } from "../core/recording.ts";
+import type { Warning } from "../core/warning.ts";
 import { ROLES, type Capture, type CapturedChannel, type Doubt, type Incident } from "../kinds/capture.ts";
 import { deviceLabel } from "../rig/device-schema.ts";
 import { channelsFrom, type Rig, type RigChannel } from "../rig/rig-schema.ts";
@@ -35,6 +36,8 @@ export interface Circumstances extends Recorded {
   clockError?: ClockError;
   /** The devices that have no clock, each with the uncertainty of the times that the host gave it. */
   hostTimed?: { name?: string; uS: number }[];
+  /** The channels whose unit the device prints, and what is at odds with the rig's units. */
+  printedUnits?: { channels: string[]; conflicts: Warning[] };
   /** What goes with the samples of a file that is being replayed. */
   file?: Pick<Capture, "doubts" | "bandHz">;
 }
@@ -90,7 +93,7 @@ function hostTimingDoubts(capture: Capture, rig: Rig, { hostTimed = [] }: Circum
 
 /** Adds all that a session knows against some of its samples. */
 export function withCircumstances(capture: Capture, rig: Rig, known: Circumstances): Capture {
-  const { testedAt, simulated, incidents, clipAt, clockError, file } = known;
+  const { testedAt, simulated, incidents, clipAt, clockError, file, printedUnits } = known;
   const doubted = {
     ...capture,
     simulated,
@@ -100,7 +103,13 @@ export function withCircumstances(capture: Capture, rig: Rig, known: Circumstanc
     clockRelativeU: Math.hypot(rig.clockRelativeU, (clockError?.share ?? 0) / Math.sqrt(3)),
     doubts: [
       ...(clockError?.warning ? [{ ...clockError.warning, spoils: true }] : []),
-      ...calibrationDoubts(capture, rig, rig.channels, known.tares),
+      ...calibrationDoubts(
+        capture,
+        rig,
+        rig.channels.filter(({ name, calibration }) => calibration ?? !printedUnits?.channels.includes(name)),
+        known.tares,
+      ),
+      ...(printedUnits?.conflicts ?? []).map((conflict) => ({ ...conflict, spoils: true })),
       ...expiredCalibrations(rig.channels, new Date(testedAt)),
       ...hostTimingDoubts(capture, rig, known),
       ...(file?.doubts ?? []),

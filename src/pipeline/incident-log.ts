@@ -89,10 +89,11 @@ export class IncidentLog {
     this.#lastS = timeS[timeS.length - 1];
   }
 
-  #addGap({ cause, missingSamples }: Extract<Decoded, { kind: "gap" }>): void {
+  #addGap({ cause, missingSamples, orMore, isOverload }: Extract<Decoded, { kind: "gap" }>): void {
     if (cause === "reboot") this.add("reboot");
+    else if (isOverload) this.add("out-of-range");
     else if (cause === "lost")
-      this.add(missingSamples !== undefined || this.#hasClockColumn ? "gap" : "unknown-gap");
+      this.add((missingSamples !== undefined && !orMore) || this.#hasClockColumn ? "gap" : "unknown-gap");
   }
 
   #addOutage({ device: place, cause, missingSamples, afterS, nextS }: Outage): void {

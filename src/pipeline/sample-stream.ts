@@ -40,10 +40,10 @@ function newColumns({ names, labels = names }: ChannelList): Exclude<Decoded, Ra
 
 /** Rows that are timed by counting them lose their place when some go missing. */
 function breakOf(
-  { cause, missingSamples }: Extract<Decoded, { kind: "gap" }>,
+  { cause, missingSamples, orMore }: Extract<Decoded, { kind: "gap" }>,
   { countsRows }: DeviceStream,
 ): Break {
-  return cause === "lost" && countsRows && missingSamples === undefined
+  return cause === "lost" && countsRows && (missingSamples === undefined || orMore)
     ? { cause: "slipped" }
     : { cause, missingSamples };
 }
@@ -117,6 +117,7 @@ export class SampleStream {
       tares: calibrator.tares,
       clockError: this.clockError,
       ...this.#timing(fromS, toS),
+      printedUnits: { channels: calibrator.withPrintedUnits, conflicts: calibrator.unitConflicts() },
       file: this.#file,
     };
   }
@@ -171,6 +172,7 @@ export class SampleStream {
       if (!item) continue;
       device.counter.add(item, this.#hostMs);
       this.heard.push(item);
+      if (merger && item.kind === "gap" && item.isOverload) this.log.add("out-of-range");
       if (!merger) passed.push(item);
       else if (item.kind === "samples")
         merger.add(place, this.calibrator.byChannel(item, device.device.name));

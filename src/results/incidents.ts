@@ -36,6 +36,7 @@ const EFFECTS: Record<IncidentKind, Effect> = {
   omitted: { splits: true },
   outage: {},
   "unknown-gap": broken("An unknown number of samples was lost", "Check the cable."),
+  "out-of-range": broken("The instrument was out of its range", "Lower the load or the amplitude."),
   "link-lost": broken("The link was lost", "Check the cable."),
   reboot: broken("The device restarted", "Check its power and cable."),
   "new-columns": broken("The device's columns changed", "Check its firmware."),

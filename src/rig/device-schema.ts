@@ -31,6 +31,8 @@ export const deviceSettings = {
   port: portSchema.prefault({}),
   /** For a device that sends frames of bytes instead of lines. */
   binary: binarySchema.optional(),
+  /** How plain lines write their numbers, where the lines cannot show it. */
+  numbers: z.enum(["hexadecimal", "decimal-comma", "decimal-point"]).optional(),
   /** For an instrument that speaks only when asked. */
   poll: z
     .strictObject({

@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { frame } from "../../firmware-protocol/frame.ts";
 import { Random } from "../../simulators/parts/random.ts";
-import { parsePlainRow } from "../../src/acquisition/decoding/plain-row.ts";
 import { readQuickRow } from "../../src/acquisition/decoding/quick-row.ts";
+import { parseLine } from "../../src/lines/parse-line.ts";
 import { at, BOOT, countsOf, decodeAll, INFO, range, sampleLine, UNPLUG } from "./decoding.ts";
 
 function cutAtRandom(bytes, random) {
@@ -110,8 +110,9 @@ test("the quick reader of rows never disagrees with the general one", () => {
       [" ", 2],
     ]) {
       const values = new Float64Array(count);
-      if (!readQuickRow(Buffer.from(line), separator, values)) continue;
-      expect(parsePlainRow(line), JSON.stringify(line)).toMatchObject({ values: [...values], separator });
+      if (readQuickRow(Buffer.from(line), 0, separator, values) < 0) continue;
+      const readings = Array.from(values, (value) => ({ value }));
+      expect(parseLine(line), JSON.stringify(line)).toMatchObject({ readings, separator });
       agreed++;
     }
   }

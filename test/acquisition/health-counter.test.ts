@@ -81,11 +81,3 @@ test("losses and reconnections are totalled, and a rate not yet known is absent"
     reconnects: 1,
   });
 });
-
-test("bytes that never make a sample point to the baud rate", () => {
-  const counter = new HealthCounter();
-  counter.add({ kind: "skipped", bytes: 300, cause: "not-data" }, 1);
-  expect(counter.warnings()).toEqual([]);
-  counter.add({ kind: "skipped", bytes: 4096, cause: "too-long" }, 2);
-  expect(counter.warnings()[0].message).toMatch(/baud rate/);
-});

@@ -291,7 +291,7 @@ test("readings that change their prefix are brought to one unit", async () => {
 });
 
 test("a log that words one reading in two ways is warned of", async () => {
-  const { codes } = await read(lines((t, x, row) => `t=${t} U=${x} ${row % 20 < 10 ? "mV" : "V"}`));
+  const { codes } = await read(lines((t, x, row) => `t=${t} ${row % 20 < 10 ? "up" : "down"}=${x}`));
   expect(codes).toContain("uneven-lines");
 });
 

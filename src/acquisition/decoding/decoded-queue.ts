@@ -26,12 +26,13 @@ export class DecodedQueue {
   }
 
   /** Announces the channels, unless they are as before. */
-  setChannels(names: string[], labels?: string[]): void {
+  setChannels(names: string[], { labels, ...more }: Omit<ChannelList, "kind" | "names"> = {}): void {
     const known = this.#channels;
     const sameLabels = labels === undefined || labels.join("\n") === known?.labels?.join("\n");
-    if (names.join("\n") === known?.names.join("\n") && sameLabels) return;
+    const sameUnits = more.units?.join("\n") === known?.units?.join("\n");
+    if (names.join("\n") === known?.names.join("\n") && sameLabels && sameUnits) return;
     this.#closeSamples();
-    this.#channels = { kind: "channels", names, ...(labels && { labels }) };
+    this.#channels = { kind: "channels", names, ...(labels && { labels }), ...more };
     this.#raw = names.map(() => new Float64Array(CAPACITY));
     this.#found.push(this.#channels);
   }
@@ -87,7 +88,7 @@ export class DecodedQueue {
  */
 export const UNKNOWN_BREAK_S = 1;
 
-/** How far a clock that wraps at 2³² has run from one reading to another, given roughly how far. */
-export function ticksBetween(from: number, to: number, roughly: number): number {
-  return to - from + 2 ** 32 * Math.round((roughly - (to - from)) / 2 ** 32);
+/** How far a clock that wraps at `period` has run from one reading to another, given roughly how far. */
+export function ticksBetween(from: number, to: number, roughly: number, period = 2 ** 32): number {
+  return to - from + period * Math.round((roughly - (to - from)) / period);
 }

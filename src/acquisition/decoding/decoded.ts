@@ -12,10 +12,17 @@ export interface RawSamples {
 /** Names the arrays of the samples that follow. It comes before the first, and again if they change. */
 export interface ChannelList {
   kind: "channels";
-  /** A protocol device's own names. Plain columns are `ch1`, `ch2`, … by position, without the clock's. */
+  /**
+   * Plain columns are `ch1`, `ch2`, … by position, without the clock's. A protocol device's channels, a frame's fields
+   * and channels that come on lines of their own go by their names.
+   */
   names: string[];
   /** What a header row or `name:value` pairs call the plain columns. */
   labels?: string[];
+  /** The unit that the device prints for each, or that its frame declares. */
+  units?: (string | undefined)[];
+  /** Each line has its own date or time, which serves where the rig has neither a rate nor a clock. */
+  isSelfTimed?: boolean;
 }
 
 /** A stretch at rest that arrived whole, but was not kept. */
@@ -46,17 +53,32 @@ export type Decoded =
   | ({ kind: "reply" } & Reply)
   /** The device went to its safe state by itself. */
   | { kind: "safe"; reason: string }
-  /** `missingSamples` is absent where it cannot be known: across a reboot, or for plain lines. */
-  | { kind: "gap"; cause: "lost" | "reboot" | "disconnected"; missingSamples?: number }
+  /** `missingSamples` is absent where it cannot be known: across a reboot, or for plain lines. With `orMore`, it is the least. */
+  | {
+      kind: "gap";
+      cause: "lost" | "reboot" | "disconnected";
+      missingSamples?: number;
+      orMore?: boolean;
+      isOverload?: boolean;
+    }
   | { kind: "skipped"; bytes: number; cause: "bad-crc" | "too-long" | "not-data" | "repeated" };
+
+export type Gap = Extract<Decoded, { kind: "gap" }>;
+
+export const columnNames = (count: number) => Array.from({ length: count }, (_, index) => `ch${index + 1}`);
 
 export const isByPosition = (names: string[]) => names.every((name) => /^ch[1-9]\d*$/.test(name));
 
 /** Which array a rig file's `source` means: a name, a label, or a position in the line from 1. */
-export function sourceIndex({ names, labels }: ChannelList, source: string | number): number | undefined {
+export function sourceIndex(
+  { names, labels, units }: ChannelList,
+  source: string | number,
+): number | undefined {
+  // Rig files may have "mm y" for the y of "x: 1 mm y: 2".
+  const isAfterUnit = (label: string, index: number) => source === `${units?.[index - 1] ?? ""} ${label}`;
   const candidates =
     typeof source === "number"
       ? [isByPosition(names) ? names.indexOf(`ch${source}`) : source - 1]
-      : [labels?.indexOf(source) ?? -1, names.indexOf(source)];
+      : [labels?.indexOf(source) ?? -1, names.indexOf(source), labels?.findIndex(isAfterUnit) ?? -1];
   return candidates.find((index) => index >= 0 && index < names.length);
 }

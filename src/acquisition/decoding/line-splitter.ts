@@ -2,29 +2,56 @@ import { ReadlineParser } from "@serialport/parser-readline";
 import { MAX_LINE_BYTES } from "../../../firmware-protocol/codec.ts";
 
 const LINE_FEED = 0x0a;
+const ADDED_LINE_FEED = Buffer.from("\n");
 
-/** Cuts bytes into lines, line feed included. The parser has no limit of its own, so it never gets more than a line's worth. */
+/** What ends a line where no line feed comes: CR, ETX, or the bracket that closes one frame as the next opens. */
+const OTHER_ENDS = ["\r", "\x03", "><", "}{"];
+/** So many of one of them with no line feed between show that it does. One CR may be left over from another device's line. */
+const ENDS_TO_BELIEVE = 8;
+
+export interface LineReader {
+  /** A line with its end. */
+  line(line: Buffer): void;
+  tooLong(bytes: number): void;
+  /** May take whole lines straight from the start of `bytes`, which end in a line feed. It gives how many bytes it took. */
+  takeAhead?(bytes: Buffer): number;
+}
+
+/** Cuts bytes into lines. The parser has no limit of its own, so it never gets more than a line's worth. */
 export class LineSplitter {
   #parser: ReadlineParser;
-  readonly #onLine: (line: Buffer) => void;
-  readonly #onTooLong: (bytes: number) => void;
-  /** Bytes since the last line feed, or since the last report of an overlong line. */
+  readonly #reader: LineReader;
+  /** Bytes since the last line end, or since the last report of an overlong line. */
   #pendingBytes = 0;
   #discarding = false;
+  /** The bytes that end a line. Undefined once only a line feed can. */
+  #ends: Set<number> | undefined = new Set([LINE_FEED]);
 
-  constructor(onLine: (line: Buffer) => void, onTooLong: (bytes: number) => void) {
-    this.#onLine = onLine;
+  constructor(reader: LineReader) {
+    this.#reader = reader;
     this.#parser = this.#newParser();
-    this.#onTooLong = onTooLong;
+  }
+
+  get endsAtLineFeeds(): boolean {
+    return (this.#ends?.size ?? 1) === 1;
+  }
+
+  /** Looks for no other line end, which lets many lines be cut at once. */
+  keepToLineFeeds(): void {
+    this.#ends = undefined;
   }
 
   push(bytes: Uint8Array): void {
-    let rest = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-    while (rest.length > 0) {
-      const window = rest.subarray(0, MAX_LINE_BYTES - this.#pendingBytes);
-      rest = rest.subarray(this.#discarding ? this.#discard(window) : this.#parse(window));
+    const all = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    const wholeLinesEnd = all.lastIndexOf(LINE_FEED) + 1;
+    for (let at = 0; at < all.length;) {
+      if (this.#pendingBytes === 0 && !this.#discarding && at < wholeLinesEnd)
+        at += this.#reader.takeAhead?.(all.subarray(at, wholeLinesEnd)) ?? 0;
+      const window = all.subarray(at, at + MAX_LINE_BYTES - this.#pendingBytes);
+      if (window.length === 0) return;
+      at += this.#discarding ? this.#discard(window) : this.#parse(window);
       if (this.#pendingBytes === MAX_LINE_BYTES) {
-        this.#onTooLong(this.dropUnfinished());
+        this.#reader.tooLong(this.dropUnfinished());
         this.#discarding = true;
       }
     }
@@ -46,21 +73,59 @@ export class LineSplitter {
       encoding: undefined,
       readableObjectMode: true,
     });
-    return parser.on("data", this.#onLine);
+    return parser.on("data", (line: Buffer) => this.#reader.line(line));
   }
 
   #parse(window: Buffer): number {
-    this.#parser.write(window);
-    const lineEnd = window.lastIndexOf(LINE_FEED);
-    this.#pendingBytes = lineEnd < 0 ? this.#pendingBytes + window.length : window.length - lineEnd - 1;
-    return window.length;
+    const ends = this.#ends;
+    if (!ends) return this.#write(window);
+    const end = this.#endIn(window);
+    const part = end < 0 ? window : window.subarray(0, end + 1);
+    const line = this.#pendingBytes > 0 ? Buffer.concat([this.#parser.buffer, part]) : part;
+    const otherEnd = otherEndIn(line.toString("latin1"));
+    if (otherEnd !== undefined) {
+      ends.add(otherEnd.byte);
+      const before = this.dropUnfinished();
+      this.push(line.subarray(0, otherEnd.provenAt));
+      return otherEnd.provenAt - before;
+    }
+    this.#write(part);
+    if (end >= 0 && window[end] !== LINE_FEED) this.#write(ADDED_LINE_FEED);
+    return part.length;
+  }
+
+  #write(bytes: Buffer): number {
+    this.#parser.write(bytes);
+    const lineEnd = bytes.lastIndexOf(LINE_FEED);
+    this.#pendingBytes = lineEnd < 0 ? this.#pendingBytes + bytes.length : bytes.length - lineEnd - 1;
+    return bytes.length;
+  }
+
+  #endIn(window: Buffer): number {
+    return this.endsAtLineFeeds
+      ? window.indexOf(LINE_FEED)
+      : window.findIndex((byte) => this.#ends?.has(byte) === true);
   }
 
   #discard(window: Buffer): number {
-    const lineEnd = window.indexOf(LINE_FEED);
+    const lineEnd = this.#endIn(window);
     const used = lineEnd < 0 ? window.length : lineEnd + 1;
     this.#pendingBytes += used;
-    if (lineEnd >= 0) this.#onTooLong(this.dropUnfinished());
+    if (lineEnd >= 0) this.#reader.tooLong(this.dropUnfinished());
     return used;
   }
+}
+
+/** The first of the other line ends to come often enough in an unfinished line, and how far in that was. */
+function otherEndIn(text: string): { byte: number; provenAt: number } | undefined {
+  const found = OTHER_ENDS.flatMap((mark) => {
+    let provenAt = 0;
+    for (let count = 0; count < ENDS_TO_BELIEVE; count++) {
+      const at = text.indexOf(mark, provenAt);
+      if (at < 0) return [];
+      provenAt = at + mark.length;
+    }
+    return { byte: mark.charCodeAt(0), provenAt };
+  });
+  return found.sort((one, other) => one.provenAt - other.provenAt).at(0);
 }

@@ -1,148 +1,225 @@
+import { MAX_CHANNELS, MAX_LINE_BYTES } from "../../../firmware-protocol/codec.ts";
 import { counted } from "../../core/number-text.ts";
-import { orSetting, phrase } from "../../core/phrase.ts";
-import type { Rig } from "../../rig/rig-schema.ts";
+import type { Warning } from "../../core/warning.ts";
+import { saysNoNumber, saysOverload } from "../../lines/numbers.ts";
+import { looksLikeSample, parseLine } from "../../lines/parse-line.ts";
+import { hasLabels, shown, type PrintedLine } from "../../lines/printed-line.ts";
+import type { Row } from "../../lines/row-builder.ts";
+import { unwrap } from "../../lines/unwrap.ts";
 import type { DecodedQueue } from "./decoded-queue.ts";
-import { sourceIndex, type Counters, type Omitted } from "./decoded.ts";
+import type { Counters, Omitted } from "./decoded.ts";
+import { hexadecimalLines } from "./diagnosis.ts";
+import { HexadecimalWatch } from "./hexadecimal-watch.ts";
 import { LayoutFinder, type Layout } from "./layout-finder.ts";
-import { ColumnClock, RateClock, type PlainClock } from "./plain-clock.ts";
-import { columnNames, looksLikeSample, parsePlainRow, type PlainRow } from "./plain-row.ts";
+import { LineLayout } from "./line-layout.ts";
 import { readQuickRow } from "./quick-row.ts";
+import { TimedRows, type Decoding } from "./timed-rows.ts";
 
-export type Timing = Partial<Pick<Rig, "rateHz" | "clock">>;
+/** So many lines in a row of another shape overturn the layout. */
+const LINES_TO_OVERTURN = 50;
+/** Labelled lines are held for this long, and at most so many, to see whether a slower channel comes between them. */
+const WAIT_FOR_SLOWER_S = 0.5;
+const MAX_LINES_TO_WAIT = 100;
 
-/** So many rows of one shape settle the layout, and so many in a row of another shape overturn it. */
-const ROWS_TO_SETTLE = 8;
-const ROWS_TO_OVERTURN = 50;
-const MAX_HELD_ROWS = 128;
+/** Sketches print µ and ° in UTF-8, and instruments in Latin-1. */
+function textOf(bytes: Buffer): string {
+  const text = bytes.toString();
+  const isLatin =
+    text.includes("\uFFFD") &&
+    bytes.every((byte) => byte < 0x80 || "µ°²".includes(String.fromCharCode(byte)));
+  return (isLatin ? bytes.toString("latin1") : text).replace(/[\r\n]+$/, "");
+}
 
-/** Follows a device that prints rows of numbers and knows no protocol. */
+/** Follows a device that prints lines of readings and knows no protocol. */
 export class PlainDecoder {
   readonly #queue: DecodedQueue;
-  readonly #timing: Timing;
-  #finder = new LayoutFinder();
-  /** A row of the layout in force. Undefined while a connection's first rows are held. */
-  #model: PlainRow | undefined;
-  /** The layout that the clock was made for, which outlasts a connection. */
-  #timed: { shape: string; clock?: PlainClock } | undefined;
+  readonly #decoding: Decoding;
+  readonly #rows: TimedRows;
+  readonly #hexadecimal: HexadecimalWatch | undefined;
+  #finder: LayoutFinder;
+  /** It outlasts a connection, so that channels keep their places and units. */
+  #layout: LineLayout | undefined;
+  /** False while a connection's first lines are held. */
+  #isSettled = false;
   #values = new Float64Array();
-  /** Reported with the next sample, since a gap lies between two. */
-  #pendingGap: "lost" | "disconnected" | undefined;
+  /** The bytes of the row that is being filled. */
+  #rowBytes = 0;
+  #units = "";
+  /** The shapes of the lines since the last sample. */
+  readonly #strangers = new Set<string>();
   #lastWasSample = false;
+  #withoutNumber?: { count: number; example: string };
 
-  constructor(queue: DecodedQueue, timing: Timing) {
+  constructor(queue: DecodedQueue, decoding: Decoding) {
     this.#queue = queue;
-    this.#timing = timing;
+    this.#decoding = decoding;
+    this.#rows = new TimedRows(queue, decoding);
+    this.#hexadecimal = decoding.numbers ? undefined : new HexadecimalWatch();
+    this.#finder = this.#newFinder();
+  }
+
+  get isReading(): boolean {
+    return this.#isSettled;
   }
 
   get counters(): Counters | undefined {
-    const isSteady = this.#model && !this.#pendingGap && this.#finder.held.length === 0;
-    return isSteady ? this.#timed?.clock?.counters : undefined;
+    const isSteady = this.#isSettled && this.#finder.isEmpty && !this.#layout?.rows.isMidRow;
+    return isSteady ? this.#rows.counters : undefined;
   }
 
   passOver(omitted: Omitted): void {
-    this.#timed?.clock?.passOver(omitted);
+    this.#rows.passOver(omitted);
   }
 
-  /** Takes the line if it is a row of the usual kind. */
-  addQuickly(line: Buffer): boolean {
-    const model = this.#model;
-    if (!model || model.labels || !readQuickRow(line, model.separator, this.#values)) return false;
-    this.#resume();
-    this.#addSample(line.length);
-    return true;
+  /** Takes rows of bare numbers from the start of `bytes`, which end in a line feed, and gives how many bytes they were. */
+  takeAhead(bytes: Buffer): number {
+    const separator = this.#layout?.bareSeparator;
+    if (!this.#isSettled || separator === undefined || this.#layout?.rows.columns.some(({ unit }) => unit))
+      return 0;
+    const values = this.#values;
+    let [at, count] = [0, 0];
+    for (; at < bytes.length; count++) {
+      const end = readQuickRow(bytes, at, separator, values);
+      if (end < 0 || end - at > MAX_LINE_BYTES) break;
+      if (!this.#lastWasSample) this.#resume();
+      this.#rows.add(values, end - at);
+      at = end;
+    }
+    this.#hexadecimal?.pass(count);
+    return at;
   }
 
-  add(line: Buffer): void {
-    const text = line.toString();
+  add(bytes: Buffer): void {
+    const text = textOf(bytes);
     if (text.trim() === "") return;
-    const row = parsePlainRow(text);
-    if (row && row.shape === this.#model?.shape) {
-      this.#resume();
-      this.#values.set(row.values);
-      return this.#addSample(line.length);
+    const layout = this.#isSettled ? this.#layout : undefined;
+    const line = layout && parseLine(text, layout.dialect);
+    if (line && (layout.rows.knows(line) || this.#joins(line, layout))) {
+      this.#hexadecimal?.pass(1);
+      if (!this.#lastWasSample) this.#resume();
+      return this.#take(line, bytes.length, layout);
     }
     this.#lastWasSample = false;
-    if (this.#model && looksLikeSample(text, this.#model.labels)) this.#pendingGap ??= "lost";
-    if (row) return this.#hold(row, line.length);
-    this.#finder.addText(text);
-    this.#queue.skip(line.length, "not-data");
+    if (layout && looksLikeSample(text, layout.rows.models)) this.#lose(layout, text);
+    if (this.#hexadecimal?.see(text, this.#isSettled)) this.#refuseHexadecimal(text);
+    const alike = this.#finder.add(text, bytes.length);
+    if (alike && this.#isEnough(alike)) this.#settleOn(alike);
   }
 
   /** The stream broke off. A short one is settled on what there is, though never on a lone row. */
   flush(): void {
-    const leader = this.#finder.leader();
-    if (!this.#model && leader && leader.count > 1) this.#adopt(this.#finder.settle(leader.shape));
+    const leader = this.#isSettled ? undefined : this.#finder.leader();
+    if (leader) this.#settleOn(leader);
     this.discard();
-    if (this.#queue.lastTimeS !== undefined) this.#pendingGap = "disconnected";
+    this.#rows.disconnected();
   }
 
-  /** Gives up the held rows, and looks for the layout afresh. */
+  /** Gives up the held lines, and looks for the layout afresh. */
   discard(): void {
-    this.#timed?.clock?.interrupt();
-    this.#dropHeld();
-    this.#model = undefined;
+    this.#layout?.rows.lose();
+    this.#rows.interrupt();
+    this.#isSettled = false;
+    this.#finder.drop();
+    this.#finder = this.#newFinder(this.#layout?.dialect.numbers);
   }
 
-  #dropHeld(): void {
-    for (const { bytes } of this.#finder.held) this.#queue.skip(bytes, "not-data");
-    this.#finder = new LayoutFinder();
+  warnings(): Warning[] {
+    const warnings = [...(this.#layout?.warnings() ?? []), ...this.#rows.warnings()];
+    if (!this.#withoutNumber) return warnings;
+    const { count, example } = this.#withoutNumber;
+    const message = `${counted(count, "line")} had no reading, such as ${shown(example)}, so the samples have a gap there. Keep the instrument within its range, and check its sensor.`;
+    return [{ code: "no-reading", message }, ...warnings];
   }
 
-  /** The layout in force still holds, so the rows held since the last sample were misfits. */
+  #newFinder(numbers = this.#decoding.numbers): LayoutFinder {
+    return new LayoutFinder(numbers, (bytes) => this.#queue.skip(bytes, "not-data"));
+  }
+
+  /** The layout in force still holds, so the lines held since the last sample were misfits. */
   #resume(): void {
-    if (!this.#lastWasSample) this.#dropHeld();
+    this.#finder.drop();
+    this.#finder = this.#newFinder();
+    this.#strangers.clear();
     this.#lastWasSample = true;
   }
 
-  #hold(row: PlainRow, bytes: number): void {
-    const agreeing = this.#finder.addRow(row, bytes);
-    if (agreeing >= (this.#model ? ROWS_TO_OVERTURN : ROWS_TO_SETTLE))
-      this.#adopt(this.#finder.settle(row.shape));
-    else if (this.#finder.held.length > MAX_HELD_ROWS) {
-      this.#queue.skip(this.#finder.held.shift()?.bytes ?? 0, "not-data");
-    }
+  #joins(line: PrintedLine, layout: LineLayout): boolean {
+    if (this.#strangers.has(line.shape) || this.#strangers.size > MAX_CHANNELS) return false;
+    this.#strangers.add(line.shape);
+    if (!layout.admits(line)) return false;
+    this.#rows.relist(layout.columns);
+    return true;
   }
 
-  #adopt({ model, labels, rows }: Layout): void {
-    this.#model = model;
-    this.#values = new Float64Array(model.values.length);
-    if (model.shape !== this.#timed?.shape) {
-      this.#timed?.clock?.interrupt();
-      this.#timed = { shape: model.shape, clock: this.#nameAndTime(model.values.length, labels) };
+  #take(line: PrintedLine, bytes: number, layout: LineLayout): void {
+    const { rows } = layout;
+    const values = rows.failsChecksum(line) || rows.lacksNumber(line) ? undefined : rows.valuesOf(line);
+    if (!values || values.includes(undefined)) {
+      this.#queue.skip(bytes, rows.failsChecksum(line) ? "bad-crc" : "not-data");
+      // A message such as "5 s" has the shape of a lone number.
+      if (line.form !== "prose" || looksLikeSample(line.text, rows.models)) this.#lose(layout, line.text);
+      return;
     }
-    for (const { row, bytes, isSample, lossBefore } of rows) {
-      if (lossBefore) this.#pendingGap ??= "lost";
-      if (isSample) {
-        this.#values.set(row.values);
-        this.#addSample(bytes);
-      } else this.#queue.skip(bytes, "not-data");
-    }
+    const units = rows.columns.map(({ unit }) => unit).join();
+    if (units !== this.#units) this.#rows.relist(layout.columns);
+    this.#units = units;
+    this.#rowBytes += bytes;
+    rows.add(line, values);
   }
 
-  #nameAndTime(count: number, labels: string[] | undefined): PlainClock | undefined {
-    const { rateHz, clock } = this.#timing;
-    const names = columnNames(count);
-    if (!clock) {
-      this.#queue.setChannels(names, labels);
-      if (rateHz !== undefined) return new RateClock(this.#queue, rateHz);
-      const message = phrase`The device prints plain lines, which do not say when they were sampled. Set rateHz or clock in the rig file${orSetting("rateHz")}.`;
-      return void this.#queue.add({ kind: "unusable", code: "no-rate", message });
-    }
-    const column = sourceIndex({ kind: "channels", names, labels }, clock.source);
-    if (column === undefined || count === 1) {
-      const found = `${counted(count, "column")} (${(labels ?? names).join(", ")})`;
-      const message = `The clock should be column ${clock.source} beside the channels, but the lines have ${found}. Correct clock.source in the rig file.`;
-      return void this.#queue.add({ kind: "unusable", code: "no-clock", message });
-    }
-    this.#queue.setChannels(names.toSpliced(column, 1), labels?.toSpliced(column, 1));
-    return new ColumnClock(this.#queue, column, clock.unit);
+  #addRow({ values, stampS, isPaced }: Row): void {
+    this.#rows.add(values, this.#rowBytes, stampS, isPaced);
+    this.#rowBytes = 0;
   }
 
-  #addSample(bytes: number): void {
-    const clock = this.#timed?.clock;
-    if (!clock) return;
-    if (this.#pendingGap) this.#queue.add({ kind: "gap", cause: this.#pendingGap });
-    this.#pendingGap = undefined;
-    clock.add(this.#values, bytes);
+  #lose(layout: LineLayout, written: string): void {
+    const text = unwrap(written).body;
+    layout.rows.lose();
+    this.#rows.lose(saysOverload(text) ? { isOverload: true } : {});
+    if (saysNoNumber(text)) (this.#withoutNumber ??= { count: 0, example: written }).count++;
+  }
+
+  #refuseHexadecimal(text: string): void {
+    if (this.#isSettled && !this.#hexadecimal?.doubts(this.#layout?.rows.models ?? [])) return;
+    this.#isSettled = false;
+    this.#queue.add({ kind: "unusable", ...hexadecimalLines(text) });
+  }
+
+  #isEnough(alike: PrintedLine[]): boolean {
+    if (this.#isSettled) return alike.length >= LINES_TO_OVERTURN;
+    const [first, last] = [alike[0], alike[alike.length - 1]];
+    if (!hasLabels(first) || alike.length >= MAX_LINES_TO_WAIT) return true;
+    const { rateHz } = this.#decoding;
+    const spanS = rateHz === undefined ? (last.stampS ?? NaN) - (first.stampS ?? NaN) : alike.length / rateHz;
+    return !(spanS < WAIT_FOR_SLOWER_S);
+  }
+
+  #settleOn(alike: PrintedLine[]): void {
+    if (alike[0].readings.length > MAX_CHANNELS || this.#hexadecimal?.doubts(alike)) return;
+    const found = this.#finder.settle(alike[0].shape);
+    const layout = this.#layout?.rows.knows(found.kinds[0]) ? this.#layout : this.#adopt(found);
+    this.#isSettled = true;
+    for (const { line, bytes, isSample, lossBefore } of found.lines) {
+      if (lossBefore) this.#lose(layout, line.text);
+      if (isSample && layout.rows.knows(line)) this.#take(line, bytes, layout);
+      else this.#queue.skip(bytes, "not-data");
+    }
+    this.#lastWasSample = false;
+  }
+
+  #adopt(found: Layout): LineLayout {
+    const { rateHz, clock } = this.#decoding;
+    this.#layout?.rows.endRow();
+    const usesStamps = rateHz === undefined || clock !== undefined;
+    const layout = new LineLayout(found, (row) => this.#addRow(row), { usesStamps });
+    const leading = found.lines.filter(
+      ({ line, isSample }) => isSample && line.shape === found.kinds[0].shape,
+    );
+    this.#rows.begin(
+      layout.columns,
+      leading.map(({ line }) => layout.rows.valuesOf(line).map((value) => value ?? NaN)),
+    );
+    this.#values = new Float64Array(layout.rows.columns.length);
+    return (this.#layout = layout);
   }
 }

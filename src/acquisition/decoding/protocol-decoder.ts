@@ -1,8 +1,7 @@
 import type { DeviceMessage, Identity, SampleLine } from "../../../firmware-protocol/messages.ts";
 import type { DecodedQueue } from "./decoded-queue.ts";
-import type { Counters, Omitted } from "./decoded.ts";
+import { columnNames, type Counters, type Omitted } from "./decoded.ts";
 import { DeviceTimeline } from "./device-timeline.ts";
-import { columnNames } from "./plain-row.ts";
 
 /** Samples wait this long for the identity that names their channels, by the device's clock and by volume. */
 const WAIT_US = 3e6;

@@ -1,4 +1,5 @@
 import { decodeDeviceLine } from "../../../firmware-protocol/codec.ts";
+import type { Diagnosis } from "../decoding/diagnosis.ts";
 import type { Hearing, PortListener } from "./port-listener.ts";
 
 /** The usual ones, the likeliest first. */
@@ -19,6 +20,8 @@ export interface Contact {
   /** The rate that worked, or else the first one tried. */
   baudRate: number;
   hearing: Hearing;
+  /** Why its bytes give no samples. */
+  diagnosis?: Diagnosis;
 }
 
 const isUnderstood = (hearing: Hearing) => hearing.has("channels") || hearing.has("unusable");
@@ -28,11 +31,13 @@ async function tryOnce(listener: PortListener, baudRate: number, waitMs: number)
   const patienceMs = () =>
     hearing.isText ? waitMs + SLOW_WAIT_MS + 3 * listener.pollMs : waitMs + listener.pollMs;
   for (let waitedMs = 0; waitedMs < patienceMs() && !isUnderstood(hearing); waitedMs += ASK_EVERY_MS) {
+    if (listener.diagnosis()?.code === "wrong-framing") break;
     listener.sender.tell({ kind: "identify" });
     await listener.wait(ASK_EVERY_MS, () => isUnderstood(hearing));
   }
   if (!isUnderstood(hearing) && hearing.isText) listener.settle();
-  return { speaks: languageOf(hearing), baudRate, hearing };
+  const diagnosis = listener.diagnosis();
+  return { speaks: diagnosis?.remedy ? "text" : languageOf(hearing), baudRate, hearing, diagnosis };
 }
 
 function languageOf(hearing: Hearing): Contact["speaks"] {
@@ -67,16 +72,11 @@ export async function findBaudRate(
   return best;
 }
 
-export function whyNoSamples(speaks: keyof typeof NO_SAMPLES_ADVICE, { isPrompted }: PortListener): string {
-  return isPrompted && speaks === "nothing"
+export function whyNoSamples({ speaks, diagnosis }: Contact, { isPrompted }: PortListener): string {
+  if (diagnosis && diagnosis.code !== "not-text") return diagnosis.message;
+  if (speaks !== "nothing")
+    return "Bytes arrive, but they are not text at any usual baud rate. Give the firmware's rate, or check that it prints text lines.";
+  return isPrompted
     ? "The instrument does not answer at any usual baud rate. Check the command with its line end, and the data bits and parity, in its manual."
-    : NO_SAMPLES_ADVICE[speaks];
+    : "The device sent nothing at any usual baud rate. Check that this is its port and that its firmware is running.";
 }
-
-export const NO_SAMPLES_ADVICE: Record<Exclude<Contact["speaks"], "protocol" | "plain">, string> = {
-  nothing:
-    "The device sent nothing at any usual baud rate. Check that this is its port and that its firmware is running.",
-  noise:
-    "Bytes arrive, but they are not text at any usual baud rate. Give the firmware's rate, or check that it prints text lines.",
-  text: "Text arrives, but neither rows of numbers nor protocol lines with a sound CRC. Check what the firmware prints.",
-};

@@ -1,8 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Identity } from "../../../firmware-protocol/messages.ts";
 import { RigError } from "../../core/rig-error.ts";
+import type { Warning } from "../../core/warning.ts";
 import type { Device } from "../../rig/device-schema.ts";
 import type { Decoded } from "../decoding/decoded.ts";
+import { inHex, isText, type Diagnosis } from "../decoding/diagnosis.ts";
 import { LineSplitter } from "../decoding/line-splitter.ts";
 import { StreamDecoder } from "../decoding/stream-decoder.ts";
 import { CommandSender } from "../link/command-sender.ts";
@@ -13,13 +15,15 @@ import type { PortStream } from "../serial/port-stream.ts";
 const POLL_MS = 20;
 /** Of the lines as text, so many of the first and of the latest are kept. */
 const LINES_KEPT = 8;
+const BYTES_KEPT = 256;
+const BYTES_TO_A_ROW = 16;
 /** A listening lasts seconds, so only a flood gets this far. */
 const MAX_ITEMS = 200_000;
 
 /** What a port gave during one spell of listening. */
 export class Hearing {
   bytes = 0;
-  textBytes = 0;
+  latestBytes = Buffer.alloc(0);
   polls = 0;
   /** The first lines and the latest. */
   readonly lines: string[] = [];
@@ -35,14 +39,23 @@ export class Hearing {
     return this.items.some(({ item }) => item.kind === kind);
   }
 
-  /** At a wrong baud rate, about half of the bytes are not text. */
-  get isText(): boolean {
-    return this.lines.length > 0 && this.textBytes > 0.9 * this.bytes;
+  readingsOf(column: number): number[] {
+    return this.all("samples").flatMap(({ raw }) => [...(raw[column] ?? [])]);
   }
-}
 
-function countTextBytes(bytes: Buffer): number {
-  return Buffer.byteLength(bytes.toString().replace(/[^\P{Cc}\t\r\n]|\uFFFD/gu, ""));
+  get isText(): boolean {
+    return (this.lines.length > 0 || this.bytes >= BYTES_KEPT) && isText(this.latestBytes);
+  }
+
+  /** Its lines, or else its latest bytes in hexadecimal. */
+  get shown(): string[] {
+    const bytes = this.latestBytes;
+    if (this.isText) return this.lines.length > 0 ? this.lines : [bytes.toString()];
+    const rows = Math.min(LINES_KEPT, Math.ceil(bytes.length / BYTES_TO_A_ROW));
+    return Array.from({ length: rows }, (_, row) =>
+      inHex(bytes.subarray(row * BYTES_TO_A_ROW, (row + 1) * BYTES_TO_A_ROW)),
+    );
+  }
 }
 
 /** Listens to an open port and puts questions to it, outside any session. */
@@ -53,10 +66,7 @@ export class PortListener {
   readonly #stream: PortStream;
   readonly #path: string;
   readonly #device: Partial<Device>;
-  readonly #lines = new LineSplitter(
-    (line) => this.#keepLine(line),
-    () => {},
-  );
+  readonly #lines = new LineSplitter({ line: (line) => this.#keepLine(line), tooLong: () => {} });
   #decoder: StreamDecoder;
   #hearing = new Hearing();
 
@@ -112,6 +122,14 @@ export class PortListener {
     return this.#device.poll?.everyMs ?? 0;
   }
 
+  diagnosis(): Diagnosis | undefined {
+    return this.#decoder.diagnosis();
+  }
+
+  warnings(): Warning[] {
+    return this.#decoder.warnings();
+  }
+
   write(line: string): void {
     if (!this.#instrument) this.#stream.write(line);
   }
@@ -137,7 +155,7 @@ export class PortListener {
   #hear(bytes: Buffer): void {
     this.#instrument?.heardBytes();
     this.#hearing.bytes += bytes.length;
-    this.#hearing.textBytes += countTextBytes(bytes);
+    this.#hearing.latestBytes = Buffer.concat([this.#hearing.latestBytes, bytes]).subarray(-BYTES_KEPT);
     this.#lines.push(bytes);
     this.#take(this.#decoder.push(bytes));
   }
@@ -153,6 +171,7 @@ export class PortListener {
 
   #keepLine(line: Buffer): void {
     const { lines } = this.#hearing;
-    if (lines.push(line.toString().trimEnd()) > 2 * LINES_KEPT) lines.splice(LINES_KEPT, 1);
+    const text = line.toString().trimEnd();
+    if (text !== "" && lines.push(text) > 2 * LINES_KEPT) lines.splice(LINES_KEPT, 1);
   }
 }

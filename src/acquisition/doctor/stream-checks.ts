@@ -19,6 +19,7 @@ export interface Expectation {
   identity?: Identity;
   /** For plain lines: whether anything times them, and the rate that they are taken to have. */
   isTimed: boolean;
+  isSelfTimed?: boolean;
   rateHz?: number;
   poll?: Device["poll"];
 }
@@ -78,7 +79,7 @@ function checkLinkSpeed(
   return (load > 1 && (identity ?? rateHz) !== undefined ? failed : warned)("link speed", detail);
 }
 
-function checkTrueRate(counter: HealthCounter, { isTimed }: Expectation): Check {
+function checkTrueRate(counter: HealthCounter, { isTimed, isSelfTimed }: Expectation): Check {
   const { measuredRateHz } = counter.health();
   if (measuredRateHz === undefined)
     return warned(
@@ -86,6 +87,7 @@ function checkTrueRate(counter: HealthCounter, { isTimed }: Expectation): Check 
       phrase`Too few samples came to tell it. Listen longer with ${setting("seconds")}.`,
     );
   const measured = `${formatNumber(measuredRateHz, 3)} samples a second by this computer's clock`;
+  if (!isTimed && isSelfTimed) return passed("true rate", `${measured}. The lines carry their own times.`);
   if (!isTimed)
     return warned(
       "true rate",

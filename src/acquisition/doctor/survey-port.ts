@@ -1,5 +1,8 @@
 import type { Identity } from "../../../firmware-protocol/messages.ts";
 import type { Device } from "../../rig/device-schema.ts";
+import { clockUnitOf } from "../decoding/clock-column.ts";
+import { isByPosition, type ChannelList } from "../decoding/decoded.ts";
+import type { Diagnosis } from "../decoding/diagnosis.ts";
 import { openPort } from "../serial/open-port.ts";
 import { findBaudRate, whyNoSamples } from "./find-baud-rate.ts";
 import { PortListener, type Hearing } from "./port-listener.ts";
@@ -8,13 +11,15 @@ import { tally } from "./stream-checks.ts";
 /** Long enough to measure the rate of plain lines. */
 const PLAIN_LISTEN_MS = 2500;
 const PROTOCOL_LISTEN_MS = 500;
-/** How near to the host's pace a column must rise to be taken for a clock. The units are a thousand times apart. */
-const CLOCK_PACE_RATIO = 3;
 
 export interface SurveyedChannel {
   name: string;
   /** Of its raw readings; absent if none came. */
   range?: [least: number, greatest: number];
+  /** As the device prints it. */
+  unit?: string;
+  /** What a rig file must call it, where it has no fixed position. */
+  source?: string;
 }
 
 /** What a short listening shows about the device on a port. */
@@ -24,37 +29,28 @@ export interface PortSurvey {
   lines: string[];
   /** Why there are no channels, and what to do. */
   problem?: string;
+  remedy?: Diagnosis["remedy"];
   identity?: Identity;
   channels: SurveyedChannel[];
   /** For plain lines: their rate by the host's clock, and a column that looks like the device's. */
   measuredRateHz?: number;
   measuredRateRelativeU?: number;
   clock?: Device["clock"];
+  /** The lines have their own dates or times, and need no rate. */
+  isSelfTimed?: boolean;
 }
 
-export type Surveyed = Pick<Device, "poll" | "start" | "binary"> & {
+export type Surveyed = Pick<Device, "poll" | "start" | "binary" | "numbers"> & {
   port: Device["port"] & { path: string };
 };
 
-const readingsOf = (hearing: Hearing, index: number) =>
-  hearing.all("samples").flatMap(({ raw }) => [...(raw[index] ?? [])]);
-
-function surveyChannel(name: string, readings: number[]): SurveyedChannel {
-  if (readings.length === 0) return { name };
-  const least = readings.reduce((one, other) => Math.min(one, other));
-  return { name, range: [least, readings.reduce((one, other) => Math.max(one, other))] };
-}
-
-/** A clock never falls, and keeps pace with the host in seconds, milliseconds or microseconds. */
-function clockUnitOf(readings: number[], rateHz: number): NonNullable<Device["clock"]>["unit"] | undefined {
-  if (readings.some((reading, index) => reading < readings[index - 1])) return undefined;
-  const risePerS = ((readings[readings.length - 1] - readings[0]) / (readings.length - 1)) * rateHz;
-  const paces = (perS: number) => risePerS > perS / CLOCK_PACE_RATIO && risePerS < perS * CLOCK_PACE_RATIO;
-  const isWhole = readings.every(Number.isInteger);
-  // A column that rises by exactly one may as well count the rows, unless they come a millisecond apart.
-  const countsRows = readings.every((reading, index) => reading === readings[0] + index);
-  if (countsRows && Math.abs(risePerS / 1e3 - 1) > 0.05) return undefined;
-  return isWhole && paces(1e6) ? "us" : isWhole && paces(1e3) ? "ms" : paces(1) ? "s" : undefined;
+function rangeOf(readings: number[]): SurveyedChannel["range"] {
+  const numbers = readings.filter((reading) => !Number.isNaN(reading));
+  if (numbers.length === 0) return undefined;
+  return [
+    numbers.reduce((one, other) => Math.min(one, other)),
+    numbers.reduce((one, other) => Math.max(one, other)),
+  ];
 }
 
 async function hearSamples(listener: PortListener, identity: Identity | undefined): Promise<Hearing> {
@@ -66,38 +62,55 @@ async function hearSamples(listener: PortListener, identity: Identity | undefine
 }
 
 async function survey(listener: PortListener, openedAt: number, signal?: AbortSignal): Promise<PortSurvey> {
-  const { speaks, baudRate, hearing: first } = await findBaudRate(listener, openedAt, signal);
-  if (speaks !== "plain" && speaks !== "protocol") {
-    return { baudRate, lines: first.lines, channels: [], problem: whyNoSamples(speaks, listener) };
-  }
+  const contact = await findBaudRate(listener, openedAt, signal);
+  const { speaks, baudRate, hearing: first } = contact;
+  const unread = (hearing: Hearing, problem: string, remedy = contact.diagnosis?.remedy) => ({
+    baudRate,
+    lines: hearing.shown,
+    channels: [],
+    problem,
+    remedy,
+  });
+  if (speaks !== "plain" && speaks !== "protocol") return unread(first, whyNoSamples(contact, listener));
   const identity = listener.identityIn(first);
   const hearing = await hearSamples(listener, identity);
-  const { names = [], labels = names } = hearing.all("channels").at(-1) ?? first.all("channels").at(-1) ?? {};
-  const readings = labels.map((_, index) => readingsOf(hearing.has("samples") ? hearing : first, index));
-  const channels = labels.map((name, index) => surveyChannel(name, readings[index]));
-  const found = {
-    baudRate,
-    lines: [...first.lines.slice(0, 4), "…", ...hearing.lines.slice(-6)],
-    identity,
-    channels,
-  };
+  const diagnosis = listener.diagnosis();
+  if (diagnosis?.remedy) return unread(hearing, diagnosis.message, diagnosis.remedy);
+
+  const list: Partial<ChannelList> = hearing.all("channels").at(-1) ?? first.all("channels").at(-1) ?? {};
+  const { names = [], labels = names, units, isSelfTimed } = list;
+  const sources = labels.map((label, index) => (identity || isByPosition(names) ? index + 1 : label));
+  const readings = labels.map((_, index) => (hearing.has("samples") ? hearing : first).readingsOf(index));
+  const channels = labels.map((name, index) => ({
+    name,
+    range: rangeOf(readings[index]),
+    unit: units?.[index],
+    source: typeof sources[index] === "string" ? name : undefined,
+  }));
+  const lines = [...first.shown.slice(0, 4), "…", ...hearing.shown.slice(-6)];
+  const found = { baudRate, lines, identity, channels, isSelfTimed };
   const counter = tally(hearing);
   const { measuredRateHz } = counter.health();
   if (identity || measuredRateHz === undefined) return found;
   const clocks = readings.flatMap((column, index) => {
     const unit = readings.length > 1 ? clockUnitOf(column, measuredRateHz) : undefined;
-    return unit ? [{ source: index + 1, unit }] : [];
+    return unit ? [{ source: sources[index], unit }] : [];
   });
   return { ...found, measuredRateHz, measuredRateRelativeU: counter.rateRelativeU, clock: clocks.at(0) };
 }
 
 /** Opens a port for a few seconds, finds its baud rate starting from the one given, and says what it carries. */
 export async function surveyPort(
-  { port, poll, start, binary }: Surveyed,
+  { port, poll, start, binary, numbers }: Surveyed,
   signal?: AbortSignal,
 ): Promise<PortSurvey> {
   const { path, baudRate } = port;
-  const listener = new PortListener(await openPort(path, baudRate, port), path, { poll, start, binary });
+  const listener = new PortListener(await openPort(path, baudRate, port), path, {
+    poll,
+    start,
+    binary,
+    numbers,
+  });
   try {
     return await survey(listener, baudRate, signal);
   } finally {

@@ -93,7 +93,7 @@ export class HostTimer implements Clock {
     const timed = items.flatMap((item) => {
       if (item.kind === "samples") return this.#hold(item, hostMs);
       if (item.kind === "skipped") return item;
-      const isDamagedLine = item.kind === "gap" && item.cause === "lost";
+      const isDamagedLine = item.kind === "gap" && item.cause === "lost" && !item.isOverload;
       if (isDamagedLine) return this.#isPolled ? [] : [...this.#release(), { ...item, missingSamples: 1 }];
       return [...this.#release(), item];
     });

@@ -66,7 +66,7 @@ export function readDelimited(file: TextFile, options: ReadOptions): Table {
   };
   const { preamble, firstRow } = findPreamble(file, layout);
   const header = findHeader(preamble, layout);
-  if (isLog(rows, separator, header)) return readLog(file, sample, options);
+  if (isLog(sample, rows, separator, header)) return readLog(file, sample, options);
   if (!firstRow) throw noRows();
 
   const series = findSeriesColumn(file, firstRow.offset, layout, header.headings);

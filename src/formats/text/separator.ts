@@ -1,5 +1,6 @@
 import { phrase, setting } from "../../core/phrase.ts";
 import { RigError } from "../../core/rig-error.ts";
+import { commasAreDecimal, isRising } from "../../lines/dialect.ts";
 import { DECIMAL_MARKS, SEPARATORS, type ReadOptions } from "../table/table.ts";
 import { commonest, isPlainNumber, isValue, kindOf, splitCells } from "./cells.ts";
 
@@ -13,19 +14,6 @@ function digitsExplained(lines: string[], separator: string): number {
     else if (isValue(kindOf(cell))) explained += digitsIn(cell) * (cell.includes(":") ? 1 : 0.9);
   }
   return explained;
-}
-
-const isRising = (values: number[]) =>
-  values.filter((value, i) => i > 0 && value > values[i - 1]).length >= 0.9 * (values.length - 1);
-
-/** Whether whole numbers on both sides of a comma are the halves of one number: "-0,5" and "1,05" can only be. */
-export function commasAreDecimal(pairs: string[][]): boolean {
-  if (pairs.some(([whole, fraction]) => !/^[+-]?\d+$/.test(whole) || !/^\d+(e[+-]?\d+)?$/i.test(fraction))) {
-    return false;
-  }
-  if (isRising(pairs.map(([whole]) => Number(whole)))) return false;
-  const isPadded = pairs.some(([whole]) => /^-?0\d/.test(whole));
-  return !isPadded && pairs.some(([whole, fraction]) => whole === "-0" || /^0\d|e/i.test(fraction));
 }
 
 /** Lines such as "12,5" are one column with decimal commas, or two of whole numbers. */

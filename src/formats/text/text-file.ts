@@ -2,6 +2,8 @@ import { isAscii, isUtf8 } from "node:buffer";
 
 export const LF = 10;
 export const CR = 13;
+/** An instrument may start each line with this, and send no line end. */
+const STX = 2;
 
 /** Enough for any real header, and keeps a file with no line ends from being searched again and again. */
 const LONGEST_LINE_BYTES = 20_000;
@@ -27,7 +29,7 @@ export class TextFile {
   lineEnd(offset: number): number {
     const { bytes } = this;
     let end = offset;
-    while (end < bytes.length && bytes[end] !== LF && bytes[end] !== CR) end++;
+    while (end < bytes.length && bytes[end] !== LF && bytes[end] !== CR && bytes[end] !== STX) end++;
     return end;
   }
 

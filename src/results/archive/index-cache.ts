@@ -10,8 +10,8 @@ import { FILES } from "../../storage/session-layout.ts";
 import type { Session } from "../../storage/session-types.ts";
 import { buildIndex, OUTLINE_FILE, type Outline } from "./build-index.ts";
 
-/** Raised when an index gains a file or a field, so that older ones are made again. */
-const LAYOUT = 3;
+/** Raised when an index gains a file or a field, or a journal is read otherwise, so that older ones are made again. */
+const LAYOUT = 4;
 /** An index takes eight bytes for every value, so only those of the sessions last opened are kept. */
 const KEPT_INDEXES = 4;
 /** A draft that is older than this was left by a crash. */

@@ -1,0 +1,57 @@
+import { unitRatio } from "../core/units.ts";
+import { COMMA_BETWEEN_NUMBERS } from "./numbers.ts";
+import { parseLine } from "./parse-line.ts";
+import { hasLabels, type Dialect } from "./printed-line.ts";
+import { withoutStamp } from "./unwrap.ts";
+
+export const isRising = (values: number[]) =>
+  values.filter((value, i) => i > 0 && value > values[i - 1]).length >= 0.9 * (values.length - 1);
+
+/** Whether whole numbers on both sides of a comma are the halves of one number: "-0,5" and "1,05" can only be. */
+export function commasAreDecimal(pairs: string[][]): boolean {
+  if (pairs.some(([whole, fraction]) => !/^[+-]?\d+$/.test(whole) || !/^\d+(e[+-]?\d+)?$/i.test(fraction))) {
+    return false;
+  }
+  if (isRising(pairs.map(([whole]) => Number(whole)))) return false;
+  const isPadded = pairs.some(([whole]) => /^-?0\d/.test(whole));
+  return !isPadded && pairs.some(([whole, fraction]) => whole === "-0" || /^0\d|e/i.test(fraction));
+}
+
+function notationOf(texts: string[]): Dialect["numbers"] {
+  const withCommas = texts
+    .map((text) => withoutStamp(text).body.trim())
+    .filter((text) => /\d,[+-]?\d/.test(text));
+  if (withCommas.length <= texts.length / 2) return undefined;
+  // "pos: 1,-2" shows what "pos: 1,2" is.
+  const parted = withCommas.filter((text) => COMMA_BETWEEN_NUMBERS.test(text)).length;
+  if (parted > Math.max(1, withCommas.length / 4)) return "decimal-point";
+  const pairs = withCommas.map((text) => text.split(","));
+  return pairs.every((pair) => pair.length === 2) && commasAreDecimal(pairs) ? "decimal-comma" : undefined;
+}
+
+/** Names come round again, and a count does not. */
+function countsInLabels(texts: string[]): boolean {
+  const labels = texts.flatMap(
+    (text) => /^\P{L}*(\p{L}[^:=,;\d]*\d[^:=,;]*)[:=]/u.exec(withoutStamp(text).body)?.[1] ?? [],
+  );
+  return labels.length > texts.length / 2 && new Set(labels).size > 0.75 * labels.length;
+}
+
+/** Units of different things take turns. A meter whose dial is turned changes only once. */
+function unitsAsLabels(texts: string[]): boolean {
+  const units = texts.flatMap((text) => {
+    const line = /\d\s*\p{L}/u.test(text) ? parseLine(text) : undefined;
+    return line && !hasLabels(line) ? (line.readings[0].unit ?? []) : [];
+  });
+  const turns = units.filter((unit, i) => i > 0 && unitRatio(unit, units[i - 1]) === undefined);
+  return turns.length > Math.max(3, texts.length / 8);
+}
+
+/** How a device prints, from some of its lines. `numbers` is the notation, where that is known. */
+export function dialectOf(texts: string[], numbers?: Dialect["numbers"]): Dialect {
+  return {
+    numbers: numbers ?? notationOf(texts),
+    countsInLabels: countsInLabels(texts),
+    unitsAsLabels: unitsAsLabels(texts),
+  };
+}
