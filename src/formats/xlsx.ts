@@ -19,6 +19,9 @@ function sheetNamed({ sheets }: Workbook, wanted: string): Workbook["sheets"][nu
   );
 }
 
+/** Sheets of like size hold one specimen each, and a few rows more must not decide which is read. */
+const LATER_SHEET_FACTOR = 2;
+
 /** Only the best sheet so far is held while the next is read. */
 async function chooseSheet(bytes: Buffer, wanted: string | undefined) {
   try {
@@ -27,9 +30,9 @@ async function chooseSheet(bytes: Buffer, wanted: string | undefined) {
     let best = { name: first.name, cells: await readSheet(workbook, first.part) };
     for (const { name, part } of others) {
       const cells = await readSheet(workbook, part);
-      if (cells.numberCount > best.cells.numberCount) best = { name, cells };
+      if (cells.numberCount > LATER_SHEET_FACTOR * best.cells.numberCount) best = { name, cells };
     }
-    return { ...best, wasChosen: others.length > 0 };
+    return { ...best, sheetCount: 1 + others.length };
   } catch (error) {
     if (error instanceof RigError) throw error;
     const [cause] = messageOf(error).split(/\.(?: |$)/);
@@ -74,12 +77,13 @@ function numberedAsInSheet(column: Column, { columnNumbers }: SheetText): Column
   return { ...column, number, name: column.name === unnamed(column.number) ? unnamed(number) : column.name };
 }
 
-/** A sheet is laid out as freely as a text file, so it is read as one. By default, the one with most numbers. */
+/** A sheet is laid out as freely as a text file, so it is read as one. By default, the first that has much data. */
 export async function readXlsx(bytes: Buffer, options: ReadOptions): Promise<Table> {
-  const { name, text, wasChosen } = await sheetText(bytes, options.sheet);
+  const { name, text, sheetCount } = await sheetText(bytes, options.sheet);
   const turned = transposed(text);
   const table = readDelimited(turned ?? text, { ...options, separator: "tab" });
-  const choice = wasChosen ? phrase`, which has the most numbers; ${setting("sheet")} picks another` : "";
+  const choice =
+    sheetCount > 1 ? phrase`, one of ${String(sheetCount)}; ${setting("sheet")} picks another` : "";
   return {
     ...table,
     columns: turned ? table.columns : table.columns.map((column) => numberedAsInSheet(column, text)),
