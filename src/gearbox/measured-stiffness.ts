@@ -8,6 +8,7 @@ import { interpolate, leastBy } from "../models/gears/numerics.ts";
 import type { Bearing } from "../models/specimen.ts";
 import type { RunResult } from "../runs/kinds.ts";
 import { isBearing } from "../specimens/bearing/bearing.ts";
+import { secantFromTouch } from "../specimens/bearing/verdict.ts";
 import { keptResults } from "../storage/annotations.ts";
 import { openSession } from "../storage/session-reader.ts";
 
@@ -24,12 +25,11 @@ export interface MeasuredStiffness {
 const SAME_LOAD = 0.03;
 
 /** The secant at the load nearest to `loadN` that the cycle passed through. */
-function secantNear({ curve, greatestLoad, secant }: Stiffness, loadN: number) {
-  const points = [
-    ...curve.filter(({ load }) => load < greatestLoad.value),
-    { load: greatestLoad.value, secant },
-  ];
-  const atN = Math.min(Math.max(loadN, points[0].load), greatestLoad.value);
+function secantNear(stiffness: Stiffness, loadN: number) {
+  const top = secantFromTouch(stiffness);
+  if (!top) return undefined;
+  const points = [...stiffness.curve.filter(({ load }) => load < top.load), top];
+  const atN = Math.min(Math.max(loadN, points[0].load), top.load);
   const logLoads = points.map(({ load }) => Math.log(load));
   const read = (of: (secant: Measured) => number) =>
     interpolate(
@@ -64,10 +64,10 @@ export async function measuredStiffness(
       `That session is of a ${rig.kind} rig, "${rig.name}". Choose one of a bearing rig.`,
     );
   }
-  const cycles = goodCycles(await keptResults(session), run).map((cycle) => ({
-    ...cycle,
-    ...secantNear(cycle.stiffness, loadN),
-  }));
+  const cycles = goodCycles(await keptResults(session), run).flatMap((cycle) => {
+    const near = secantNear(cycle.stiffness, loadN);
+    return near ? { ...cycle, ...near } : [];
+  });
   if (cycles.length === 0) {
     const lack =
       run === undefined

@@ -8,6 +8,9 @@ import type { Units } from "./run.ts";
 export const PROMINENCE = ["list", "line", "readout", "report", "stored"] as const;
 export type Prominence = (typeof PROMINENCE)[number];
 
+/** Written as a method, so that a kind's quantities pass for those of any finding. */
+type ShownBy<Result> = { by(result: Result): Prominence }["by"];
+
 /** One measured figure of a run. The screen, reports, CSV, plans, repeats and InfluxDB all walk these declarations. */
 export interface Quantity<Result> {
   /** In lower case, with its symbol if it has one: "damping ratio ζ". */
@@ -18,7 +21,7 @@ export interface Quantity<Result> {
   symbol?: string;
   of(result: Result): Measured | undefined;
   unit?: string | ((units: Units) => string | undefined);
-  shown: Prominence;
+  shown: Prominence | ShownBy<Result>;
   /** Its name in the table of means over repeats. Without one it is not averaged. */
   averagedAs?: string;
   /** It is the force at which the run was made, by which repeats are grouped. */

@@ -106,6 +106,8 @@ export interface TestKind<Found extends Finding = Finding> extends Outputs<Found
   activity?(result: Found, capture: Capture): Activity | undefined;
   /** The figures of all the runs together, in the fields that hold one run's. */
   overall?(results: Run<Found>[]): Partial<Found> | undefined;
+  /** Which of several runs with figures the overall ones are of. */
+  indexOfFeatured?(results: Run<Found>[]): number;
 
   /** One run in full. The first chart is its picture. */
   charts(result: Run<Found>, context: ChartContext): Chart[];
@@ -115,6 +117,8 @@ export interface TestKind<Found extends Finding = Finding> extends Outputs<Found
   overview?(results: Run<Found>[], context: ChartContext): Chart | undefined;
   /** What several runs measured, together. */
   together?(results: Labelled<Found>[], context: ChartContext): Chart;
+  /** How the runs of one test changed as it went on. A chart here replaces the one of its title from `together`. */
+  course?(results: Run<Found>[], context: ChartContext): Chart[];
   /** Several runs' traces over one another. */
   overlay?(results: Labelled<Found>[], context: ChartContext): Chart;
   /** More to list beside the figures in the terminal. */

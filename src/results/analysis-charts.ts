@@ -12,7 +12,13 @@ const surroundingsOf = ({ stiffnessUnits: units, capture }: Analysis): Surroundi
 export function chartsOfRun(analysis: Analysis, result: RunResult, shown = [result]): Chart[] {
   const around = surroundingsOf(analysis);
   const measured = testOf(result).overall && resultsChart(shown, analysis.specimen, around);
-  return [...runCharts(result, around), ...(measured ? [measured] : [])];
+  const alike = analysis.results.filter(
+    (other) => other.test === result.test && hasFigures(other) && counts(other),
+  );
+  const course = testOf(result).course?.(alike, chartContext(result, around)) ?? [];
+  const isNew =
+    measured && measured.series.length > 0 && course.every(({ title }) => title !== measured.title);
+  return [...runCharts(result, around), ...(isNew ? [measured] : []), ...course];
 }
 
 /** The charts of one run, with where it lies in the recording and how all the runs stand to the models. */

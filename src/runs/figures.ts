@@ -30,7 +30,8 @@ export function quantitiesOf(result: RunResult): Quantity<Finding>[] {
 /** Those that a run has, down to a prominence. */
 export function figuresOf(result: RunResult, units: Units, downTo: Prominence = "readout"): Figure[] {
   return quantitiesOf(result).flatMap((quantity) => {
-    const isShown = PROMINENCE.indexOf(quantity.shown) <= PROMINENCE.indexOf(downTo);
+    const shown = typeof quantity.shown === "function" ? quantity.shown(result) : quantity.shown;
+    const isShown = PROMINENCE.indexOf(shown) <= PROMINENCE.indexOf(downTo);
     const measured = isShown && quantity.of(result);
     return measured
       ? {
@@ -80,14 +81,16 @@ export function standingOfRun({ excludedBecause, repeatBecause }: RunResult): "g
   return repeatBecause ? "repeat" : "good";
 }
 
-/** The run to show in full: the one asked for, or else the longest that counts. Of a test with overall figures, the first. */
+/** The run to show in full: the one asked for, or else the longest that counts. Of a test with overall figures, the one that they are of. */
 export function featuredRun(results: RunResult[], wanted?: number): RunResult {
   const usable = results.filter(hasFigures);
   if (wanted === undefined) {
     const lengthS = (result: RunResult) =>
       testOf(result).overall ? 0 : stretchOf(result).endS - stretchOf(result).startS;
     const candidates = usable.some(counts) ? usable.filter(counts) : usable;
-    return candidates.reduce((best, other) => (lengthS(other) > lengthS(best) ? other : best));
+    const longest = candidates.reduce((best, other) => (lengthS(other) > lengthS(best) ? other : best));
+    const alike = candidates.filter(({ test }) => test === longest.test);
+    return alike[testOf(longest).indexOfFeatured?.(alike) ?? alike.indexOf(longest)];
   }
   const found = usable.find(({ run }) => run === wanted);
   if (found) return found;

@@ -1,5 +1,5 @@
 import type { Measured } from "../../core/measured.ts";
-import { dot, sumOfSquares } from "./statistics.ts";
+import { clamp, dot, lagOneCorrelation, sumOfSquares } from "./statistics.ts";
 
 export interface LeastSquares {
   parameters: number[];
@@ -71,6 +71,29 @@ export function fitLinear(columns: ArrayLike<number>[], values: ArrayLike<number
     misfit += residual ** 2;
   }
   return { parameters, covariance, misfit };
+}
+
+/**
+ * A linear fit to rows of terms, whose `measure` gives any mix of the parameters with an uncertainty from the scatter.
+ * Undefined with too few distinct rows.
+ */
+export function fitWithScatter(rows: number[][], values: ArrayLike<number>, leastVariance = 0) {
+  const columns = rows.at(0)?.map((_, term) => rows.map((row) => row[term])) ?? [];
+  const freedom = rows.length - columns.length;
+  const fit = freedom > 0 && fitLinear(columns, values);
+  if (!fit) return undefined;
+
+  const correlation = lagOneCorrelation(rows.map((row, i) => values[i] - dot(row, fit.parameters)));
+  // Residuals that run in streaks, from filtered noise or a law that misses, tell less than their number suggests.
+  const streak = clamp((1 + correlation) / (1 - correlation), 1, Math.max(1, freedom / columns.length));
+  // Student's t has this variance; below three degrees of freedom it has none, and that of three is taken.
+  const smallSample = Math.max(3, freedom) / (Math.max(3, freedom) - 2);
+  const variance = Math.max(leastVariance, fit.misfit / freedom) * streak * smallSample;
+  const measure = (gradient: number[]): Measured => ({
+    value: dot(gradient, fit.parameters),
+    u: Math.sqrt(variance * propagate(fit.covariance, gradient)),
+  });
+  return { parameters: fit.parameters, measure, misfit: fit.misfit, independentCount: freedom / streak };
 }
 
 /** The straight line through the points, with uncertainties from their scatter (zero for two points). */

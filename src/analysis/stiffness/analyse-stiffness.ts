@@ -1,13 +1,18 @@
 import { widened, type Measured } from "../../core/measured.ts";
 import { counted } from "../../core/number-text.ts";
 import type { Warning } from "../../core/warning.ts";
+import type { Frame } from "./curve-samples.ts";
 import { cycleStiffness, type TestContext } from "./cycle-stiffness.ts";
 import { withoutDrift } from "./drift.ts";
 import { linearFrame, measuredFrame } from "./frame.ts";
-import { prepareRecord, type LoadTest } from "./load-record.ts";
+import { holdAlone } from "./hold.ts";
+import { prepareRecord, type LoadRecord, type LoadTest } from "./load-record.ts";
+import { loopStiffness } from "./loop-stiffness.ts";
 import { overallStiffness } from "./overall.ts";
+import { storedBlocks } from "./pauses.ts";
 import { splitCycles } from "./split-cycles.ts";
-import type { Stiffness } from "./types.ts";
+import type { HoldFigures, Stiffness } from "./types.ts";
+import { reverses, wholeLoops } from "./whole-loops.ts";
 
 export type { LoadTest };
 
@@ -33,7 +38,9 @@ export interface StiffnessAnalysis {
   cycles: LoadCycle[];
   /** The cycle with the greatest load, averaged with those that repeat it. It carries the test's warnings too. */
   overall?: Stiffness;
-  /** About the test as a whole. With no cycle, the first says why. */
+  /** The creep or relaxation of a record that has a hold but no cycle. */
+  hold?: HoldFigures & { warnings: Warning[] };
+  /** About the test as a whole. With no cycle or hold, the first says why. */
   warnings: Warning[];
 }
 
@@ -51,23 +58,49 @@ const NO_REFERENCE: Warning = {
   message:
     "The reference run holds no usable loading. Load the blank as far as the specimen, and record it again.",
 };
+const PART_CYCLE: Warning = {
+  code: "part-cycle",
+  message: "Part of the test closes no loop, and was left out with any load that it reached.",
+};
+
+function withHoldCalibration<Figures extends HoldFigures>(
+  figures: Figures,
+  options: StiffnessOptions,
+): Figures {
+  const { creep, relaxation } = figures;
+  return {
+    ...figures,
+    ...(creep && { creep: widened(creep, options.displacementRelativeU ?? 0) }),
+    ...(relaxation && { relaxation: widened(relaxation, options.forceRelativeU ?? 0) }),
+  };
+}
 
 function withCalibration(stiffness: Stiffness, options: StiffnessOptions): Stiffness {
   const { displacementRelativeU = 0, forceRelativeU = 0, frameCompliance } = options;
-  const { greatestLoad, slope, secant, tangent, clearance, energyLost, curve } = stiffness;
+  const { greatestLoad, slope, secant, tangent, clearance, energyLost, amplitude, curve } = stiffness;
   const both = Math.hypot(displacementRelativeU, forceRelativeU);
   // The calibrations scale the whole displacement, but a stated frame's share is then taken out unscaled.
   const widen = (value: Measured) => widened(value, both * (1 + (frameCompliance?.value ?? 0) * value.value));
   return {
-    ...stiffness,
+    ...withHoldCalibration(stiffness, options),
     greatestLoad: widened(greatestLoad, forceRelativeU),
     slope: widen(slope),
     secant: widen(secant),
     tangent: widen(tangent),
     ...(clearance && { clearance: widened(clearance, displacementRelativeU) }),
     ...(energyLost && { energyLost: widened(energyLost, both) }),
+    ...(amplitude && { amplitude: widened(amplitude, displacementRelativeU) }),
     curve: curve.map((point) => ({ ...point, secant: widen(point.secant), tangent: widen(point.tangent) })),
   };
+}
+
+function oneSidedCycles(block: LoadRecord, frame?: Frame) {
+  const context: TestContext = { frame, isReversed: reverses(block) };
+  return splitCycles(block).map((stretch) => {
+    const cycle = cycleStiffness(stretch, context);
+    context.firstContact ??= cycle?.contact;
+    return { stretch, cycle };
+  });
 }
 
 /** Stiffness and loop energy of each load cycle, in the test's own units. It never throws on odd data. */
@@ -79,16 +112,21 @@ export function analyseStiffness(test: LoadTest, options: StiffnessOptions = {})
   const prepared = prepareRecord(test);
   const { record, warnings: driftWarnings } = withoutDrift(prepared.record);
   const warnings = [...prepared.warnings, ...driftWarnings];
-  const stretches = splitCycles(record);
-  const context: TestContext = { frame, firstForce: record.force[0] };
-  const found = stretches.flatMap((stretch) => {
-    const cycle = cycleStiffness(stretch, context);
-    if (!cycle) return [];
-    context.firstContact ??= cycle.contact;
-    return { ...cycle, startS: stretch.timeS[0], endS: stretch.timeS[stretch.timeS.length - 1] };
-  });
-  if (found.length === 0)
+  const blocks = storedBlocks(record);
+  const { loops, hasRemainder } = wholeLoops(blocks);
+  const stretches =
+    loops.length > 0
+      ? loops.map((stretch) => ({ stretch, cycle: loopStiffness(stretch, frame) }))
+      : blocks.flatMap((block) => oneSidedCycles(block, frame));
+  const found = stretches.flatMap(({ stretch: { timeS }, cycle }) =>
+    cycle ? { ...cycle, startS: timeS[0], endS: timeS[timeS.length - 1] } : [],
+  );
+  if (hasRemainder) warnings.push(PART_CYCLE);
+  if (found.length === 0) {
+    const hold = holdAlone(record);
+    if (hold) return { cycles: [], hold: withHoldCalibration(hold, options), warnings };
     return { cycles: [], warnings: [stretches.length > 0 ? NO_YIELDING : NO_LOADING, ...warnings] };
+  }
   if (found.length < stretches.length) {
     const message = `Left out ${counted(stretches.length - found.length, "load cycle")} too short or too irregular to analyse.`;
     warnings.push({ code: "cycles-left-out", message });

@@ -1,7 +1,7 @@
 import type { Measured } from "../../core/measured.ts";
 import { HERTZ_EXPONENT } from "../../models/bearing.ts";
-import { fitLinear, propagate } from "../numerics/least-squares.ts";
-import { clamp, dot, lagOneCorrelation } from "../numerics/statistics.ts";
+import { valleyBetween } from "../numerics/golden-section.ts";
+import { fitWithScatter } from "../numerics/least-squares.ts";
 
 /** A point of the loading curve. `level` is the load over the greatest load; `weight` is one over its deviation. */
 export interface CurveSample {
@@ -22,37 +22,15 @@ export interface ContactLaw {
 }
 
 const EXPONENTS = { least: 0.2, greatest: 2.5 };
-const GOLDEN_STEPS = 30;
-const GOLDEN_SHARE = (Math.sqrt(5) - 1) / 2;
 /** What χ² must gain for another exponent to be as likely as Hertz's. */
 const HERTZ_HEAD_START = 3;
 
 function fitTerms(samples: CurveSample[], termsAt: (level: number) => number[], leastVariance = 0) {
-  const rows = samples.map(({ level }) => termsAt(level));
-  const columns = termsAt(1).map((_, term) => rows.map((row, i) => row[term] * samples[i].weight));
-  const freedom = samples.length - columns.length;
-  const fit =
-    freedom > 0 &&
-    fitLinear(
-      columns,
-      samples.map(({ position, weight }) => position * weight),
-    );
-  if (!fit) return undefined;
-
-  const residuals = samples.map(
-    ({ position, weight }, i) => weight * (position - dot(rows[i], fit.parameters)),
+  return fitWithScatter(
+    samples.map(({ level, weight }) => termsAt(level).map((term) => term * weight)),
+    samples.map(({ position, weight }) => position * weight),
+    leastVariance,
   );
-  const correlation = lagOneCorrelation(residuals);
-  // Residuals that run in streaks, from filtered noise or a law that misses, tell less than their number suggests.
-  const streak = clamp((1 + correlation) / (1 - correlation), 1, Math.max(1, freedom / columns.length));
-  // Student's t has this variance; below three degrees of freedom it has none, and that of three is taken.
-  const smallSample = Math.max(3, freedom) / (Math.max(3, freedom) - 2);
-  const variance = Math.max(leastVariance, fit.misfit / freedom) * streak * smallSample;
-  const measure = (gradient: number[]): Measured => ({
-    value: dot(gradient, fit.parameters),
-    u: Math.sqrt(variance * propagate(fit.covariance, gradient)),
-  });
-  return { parameters: fit.parameters, measure, misfit: fit.misfit, independentCount: freedom / streak };
 }
 
 /** Undefined with too few distinct samples. A few can lie close to a curve by luck, which `leastVariance` guards against. */
@@ -75,18 +53,12 @@ export function fitContactLaw(
   );
 }
 
-/** The n of position = origin + a·levelⁿ, by golden-section search; undefined if the best lies at a bound. */
+/** The n of position = origin + a·levelⁿ; undefined if the best lies at a bound. */
 function fitExponent(samples: CurveSample[]): { exponent: Measured; misfit: number } | undefined {
   const fitAt = (exponent: number) => fitTerms(samples, (level) => [1, level ** exponent]);
   const misfitAt = (exponent: number) => fitAt(exponent)?.misfit ?? Infinity;
-  let { least, greatest } = EXPONENTS;
-  for (let step = 0; step < GOLDEN_STEPS; step++) {
-    const reach = GOLDEN_SHARE * (greatest - least);
-    if (misfitAt(greatest - reach) < misfitAt(least + reach)) greatest = least + reach;
-    else least = greatest - reach;
-  }
-  if (least === EXPONENTS.least || greatest === EXPONENTS.greatest) return undefined;
-  const value = (least + greatest) / 2;
+  const value = valleyBetween(EXPONENTS.least, EXPONENTS.greatest, misfitAt);
+  if (value === undefined) return undefined;
   // With the derivative in n as a third term, the linear fit gives the uncertainty of a·n.
   const fit = fitTerms(samples, (level) => [1, level ** value, level ** value * Math.log(level)]);
   if (!fit) return undefined;

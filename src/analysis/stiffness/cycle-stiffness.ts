@@ -1,6 +1,7 @@
 import { widened, type Measured } from "../../core/measured.ts";
 import type { Frame } from "./curve-samples.ts";
 import { cycleWarnings } from "./cycle-warnings.ts";
+import { holdOf } from "./hold.ts";
 import type { LoadRecord } from "./load-record.ts";
 import { AS_READ, loadZero } from "./load-zero.ts";
 import { loadingBranchOf, type LoadingBranch } from "./loading-branch.ts";
@@ -11,12 +12,13 @@ import type { Stiffness, StiffnessPoint } from "./types.ts";
 /** What a cycle needs to know of the test that it is part of. */
 export interface TestContext {
   frame?: Frame;
-  firstForce: number;
+  /** The force truly changes sign, so its readings are no offset. */
+  isReversed: boolean;
   /** Where the first cycle met the specimen. Absent for the first cycle itself. */
   firstContact?: Measured;
 }
 
-interface AnalysedCycle {
+export interface AnalysedCycle {
   stiffness: Stiffness;
   /** Where it met the specimen. */
   contact: Measured;
@@ -29,8 +31,6 @@ const LEVELS = [0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1];
 /** The share of an extrapolated deflection by which the law may be wrong where nothing was measured. */
 const EXTRAPOLATION_RELATIVE_U = 0.05;
 
-/** A force that reaches this share of its range on both sides of zero may be a reversed load. */
-const REVERSED_SHARE = 0.25;
 /** A slope must be this many times its uncertainty to show that the displacement follows the force at all. */
 const LEAST_SLOPE_SIGMAS = 4;
 
@@ -38,19 +38,6 @@ const LEAST_SLOPE_SIGMAS = 4;
 interface Origin {
   position: Measured;
   level: number;
-}
-
-/**
- * A force on both sides of zero is a reversed load, of which the positive half is read, unless it is a plain curve
- * from end to end that merely has a large offset.
- */
-function curveOf(branch: LoadingBranch, { frame, firstForce }: TestContext): LoadingCurve | undefined {
-  const [least, greatest] = [branch.start.force.value, branch.peakForce.value];
-  const margin = REVERSED_SHARE * (greatest - least);
-  const curve = loadingCurveOf(branch, loadZero(branch), frame);
-  const isReversed =
-    least < -margin && greatest > margin && (Math.abs(firstForce) < margin || !curve?.followsLaw);
-  return isReversed ? loadingCurveOf(branch, AS_READ, frame) : curve;
 }
 
 /**
@@ -106,8 +93,9 @@ function pointAt(
 /** Undefined if the cycle is too short, or the specimen does not yield. */
 export function cycleStiffness(cycle: LoadRecord, context: TestContext): AnalysedCycle | undefined {
   const { frame } = context;
-  const branch = loadingBranchOf(cycle);
-  const curve = curveOf(branch, context);
+  const hold = holdOf(cycle);
+  const branch = loadingBranchOf(cycle, hold?.arrival);
+  const curve = loadingCurveOf(branch, context.isReversed ? AS_READ : loadZero(branch), frame);
   if (!curve?.slope || !(curve.slope.value > LEAST_SLOPE_SIGMAS * curve.slope.u)) return undefined;
   const origin = originOf(branch, curve, context);
   const points = LEVELS.filter((level) => level === 1 || level > curve.startLevel + LEVELS[0] / 2).map(
@@ -133,10 +121,14 @@ export function cycleStiffness(cycle: LoadRecord, context: TestContext): Analyse
     ...(curve.followsLaw && curve.exponent && { exponent: curve.exponent }),
     ...(startsFree && (curve.followsLaw || clearance.value > 2 * clearance.u) && { clearance }),
     ...loopOf(cycle, branch, curve, frame),
+    ...hold?.figures,
     curve: points.filter((point) => point !== undefined),
   };
   return {
-    stiffness: { ...figures, warnings: cycleWarnings(figures, cycle, branch, curve, frame) },
+    stiffness: {
+      ...figures,
+      warnings: [...cycleWarnings(figures, cycle, branch, curve, frame), ...(hold?.warnings ?? [])],
+    },
     contact: origin.position,
     peakForce: branch.peakForce.value,
   };

@@ -1,3 +1,4 @@
+import type { Measured } from "../../core/measured.ts";
 import { formatPercent } from "../../core/percent-text.ts";
 import type { Warning } from "../../core/warning.ts";
 import { indexOfGreatest, mean } from "../numerics/statistics.ts";
@@ -18,12 +19,41 @@ const NOTABLE = {
   beyondFrame: 1.05,
 };
 const FEW_MEANS = 15;
+/** A polygon with fewer corners than this misses over 2 % of an ellipse. */
+const FEW_IN_LOOP = 18;
 /** The force is back where it began within this share of the greatest load. */
 const SAME_LEVEL = 0.005;
 /** A specimen that carries less than this share of its greatest load at its furthest has given way. */
 const GAVE_WAY_LEVEL = 0.7;
 /** A negative ψ smaller than this is rounding. */
 const NEGLIGIBLE_ABSORPTION = 0.001;
+
+type Check = [applies: boolean, code: string, message: string];
+
+const warningsAmong = (checks: Check[]) =>
+  checks.filter(([applies]) => applies).map(([, code, message]) => ({ code, message }));
+
+function frameChecks(greatestLoad: number, deflection: number, frame?: Frame): Check[] {
+  const frameShare = frame ? 1 / (1 + deflection / frame.deflectionAt(greatestLoad)) : 0;
+  return [
+    [
+      frameShare > NOTABLE.frame,
+      "soft-frame",
+      `The frame gives ${formatPercent(frameShare)} of the displacement, so the result depends closely on its compliance.`,
+    ],
+    [
+      frame !== undefined && greatestLoad > NOTABLE.beyondFrame * frame.knownUpTo,
+      "beyond-reference",
+      "The load goes beyond that of the reference run, so the frame's deflection is extrapolated.",
+    ],
+  ];
+}
+
+const energyCheck = (absorption?: Measured): Check => [
+  absorption !== undefined && -absorption.value > Math.max(3 * absorption.u, NEGLIGIBLE_ABSORPTION),
+  "loop-reversed",
+  "The loop gives out energy, which no specimen does. One channel lags the other (declare skewUs in the rig file) or drifts.",
+];
 
 /** How far from its start the displacement ends, beyond what noise explains. */
 function openingOf(cycle: LoadRecord, branch: LoadingBranch): number {
@@ -39,18 +69,18 @@ export function cycleWarnings(
   curve: LoadingCurve,
   frame?: Frame,
 ): Warning[] {
-  const { secant, tangent, energyLost, absorption } = figures;
+  const { secant, tangent, energyLost, absorption, relaxation } = figures;
   const { greatestLoad, startLevel, followsLaw } = curve;
   const deflection = greatestLoad / secant.value;
   const offset = Math.abs(curve.zero.value) / greatestLoad;
-  const frameShare = frame ? 1 / (1 + deflection / frame.deflectionAt(greatestLoad)) : 0;
   const endLevel = (mean(cycle.force.slice(-branch.quietSize)) - curve.zero.value) / greatestLoad;
   const unloaded = energyLost && Math.abs(endLevel - startLevel) < SAME_LEVEL;
   const opening = unloaded ? openingOf(cycle, branch) / deflection : 0;
   const furthest = indexOfGreatest(cycle.displacement);
-  const gaveWay = cycle.force[furthest] - curve.zero.value < GAVE_WAY_LEVEL * greatestLoad && !energyLost;
+  const gaveWay =
+    cycle.force[furthest] - curve.zero.value < GAVE_WAY_LEVEL * greatestLoad && !energyLost && !relaxation;
 
-  const checks: [applies: boolean, code: string, message: string][] = [
+  return warningsAmong([
     [
       !followsLaw,
       "no-contact-law",
@@ -76,31 +106,44 @@ export function cycleWarnings(
       "few-samples",
       "Few samples were taken while loading. Load more slowly or sample faster.",
     ],
-    [
-      frameShare > NOTABLE.frame,
-      "soft-frame",
-      `The frame gives ${formatPercent(frameShare)} of the displacement, so the result depends closely on its compliance.`,
-    ],
-    [
-      frame !== undefined && greatestLoad > NOTABLE.beyondFrame * frame.knownUpTo,
-      "beyond-reference",
-      "The load goes beyond that of the reference run, so the frame's deflection is extrapolated.",
-    ],
+    ...frameChecks(greatestLoad, deflection, frame),
     [
       opening > NOTABLE.openLoop,
       "open-loop",
       `The displacement ends ${formatPercent(opening)} of the deflection away from its start: a set, backlash or a drifting sensor.`,
     ],
-    [
-      absorption !== undefined && -absorption.value > Math.max(3 * absorption.u, NEGLIGIBLE_ABSORPTION),
-      "loop-reversed",
-      "The loop gives out energy, which no specimen does. One channel lags the other (declare skewUs in the rig file) or drifts.",
-    ],
+    energyCheck(absorption),
     [
       gaveWay,
       "gave-way",
       "The specimen gave way after the greatest load. The figures describe it up to that load.",
     ],
-  ];
-  return checks.filter(([applies]) => applies).map(([, code, message]) => ({ code, message }));
+  ]);
+}
+
+export function loopWarnings(
+  { secant, absorption, amplitude }: Required<Pick<Stiffness, "secant" | "absorption" | "amplitude">>,
+  samples: number,
+  opening: number,
+  frame?: Frame,
+): Warning[] {
+  return warningsAmong([
+    [
+      secant.u > NOTABLE.secantU * secant.value,
+      "uncertain",
+      `The peak-to-peak stiffness is uncertain by ${formatPercent(secant.u / secant.value)}. Cycle more slowly or further.`,
+    ],
+    [
+      samples < FEW_IN_LOOP,
+      "few-samples",
+      "Few samples outline the loop, which cuts its area short. Sample faster.",
+    ],
+    [
+      opening > NOTABLE.openLoop,
+      "open-loop",
+      `The displacement ends ${formatPercent(opening)} of its swing away from its start: creep, a set or a drifting sensor.`,
+    ],
+    ...frameChecks(secant.value * amplitude.value, amplitude.value, frame),
+    energyCheck(absorption),
+  ]);
 }

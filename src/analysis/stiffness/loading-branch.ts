@@ -82,7 +82,7 @@ function onEnvelope(displacement: Float64Array, force: Float64Array, noise: Nois
 }
 
 /** Filtered noise looks small from one sample to the next but averages slowly, so means of `size` are asked too. */
-function equivalentNoise(cycle: LoadRecord, size: number): Noise {
+export function equivalentNoise(cycle: LoadRecord, size: number): Noise {
   const of = (name: keyof Noise) =>
     size > 1
       ? Math.max(cycle.noise[name], Math.sqrt(size) * noiseOf(blockMeans(cycle[name], size)))
@@ -110,7 +110,8 @@ function peakOf(force: Float64Array, sampleNoise: number, quietSize: number, ram
   };
 }
 
-export function loadingBranchOf(cycle: LoadRecord): LoadingBranch {
+/** `heldFrom` is the row at which a hold begins, if there is one. */
+export function loadingBranchOf(cycle: LoadRecord, heldFrom = Infinity): LoadingBranch {
   const ramp = rampLength(outlineOf(cycle.force, cycle.noise.force));
   const greatestSize = Math.max(1, Math.floor(ramp / MEANS_IN_RAMP.least));
   const sampleNoise = equivalentNoise(cycle, greatestSize);
@@ -122,7 +123,8 @@ export function loadingBranchOf(cycle: LoadRecord): LoadingBranch {
   const size = Math.max(quietSize, Math.ceil(ramp / MEANS_IN_RAMP.greatest));
   const noise = noiseOfMean(sampleNoise, size);
 
-  const { peakForce, summit, arrival } = peakOf(cycle.force, sampleNoise.force, quietSize, ramp);
+  const { peakForce, ...rows } = peakOf(cycle.force, sampleNoise.force, quietSize, ramp);
+  const [summit, arrival] = [rows.summit, rows.arrival].map((row) => Math.min(row, heldFrom));
   const [displacement, force] = [cycle.displacement, cycle.force].map((values) =>
     blockMeans(values.subarray(0, arrival + 1), size),
   );

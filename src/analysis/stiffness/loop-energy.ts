@@ -36,6 +36,13 @@ function areaDeviation(position: Float64Array, load: Float64Array, noise: Noise)
   return Math.sqrt(Math.max(variance / 2, variance - (count * (noise.force * noise.displacement) ** 2) / 2));
 }
 
+/** ∮ load · d position, with the last point joined to the first. */
+export function loopArea(position: Float64Array, load: Float64Array, noise: Noise): Measured {
+  const last = load.length - 1;
+  const closing = ((load[0] + load[last]) / 2) * (position[0] - position[last]);
+  return { value: workAlong(position, load) + closing, u: areaDeviation(position, load, noise) };
+}
+
 /** Undefined where the specimen is not unloaded again, or gives way instead of springing back. */
 export function loopOf(
   cycle: LoadRecord,
@@ -54,9 +61,8 @@ export function loopOf(
     Math.abs(load[last] - load[0]) <= RETURN_SHARE * (load[peak] - floor) && position[last] < position[peak];
   if (!returns) return undefined;
 
-  const closing = ((load[0] + load[last]) / 2) * (position[0] - position[last]);
   const noise = noiseOfMean(branch.sampleNoise, size);
-  const energyLost = { value: workAlong(position, load) + closing, u: areaDeviation(position, load, noise) };
+  const energyLost = loopArea(position, load, noise);
   const furthest = indexOfGreatest(position) + 1;
   const pressing = load.subarray(0, furthest).map((value) => Math.abs(value - floor));
   const work = workAlong(position, pressing);

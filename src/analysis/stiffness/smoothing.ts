@@ -5,21 +5,39 @@ const THIRD_DIFFERENCE_GAIN = 20;
 /** The largest differences are corners of the ramp and spikes. Without them a normal variance shrinks to this share. */
 const TRIM = { keptShare: 0.9, varianceLeft: 0.623 };
 const NOISE_SAMPLES = 20_000;
+/** A quarter of normal deviates are smaller in size than this. */
+const NORMAL_LOWER_QUARTILE = 0.3186;
+/** A difference below this share of the noise is zero but for rounding. */
+const ROUNDING = 1e-6;
 
 export function rangeOf(values: ArrayLike<number>): number {
   const [least, greatest] = extent(values);
   return greatest - least;
 }
 
-/** The standard deviation of the noise on a smooth signal, from its third differences. It includes quantisation. */
-export function noiseOf(values: ArrayLike<number>): number {
-  const sizes = spreadSample(values.length - 3, NOISE_SAMPLES, (i) =>
+const thirdDifferenceSizes = (values: ArrayLike<number>) =>
+  spreadSample(values.length - 3, NOISE_SAMPLES, (i) =>
     Math.abs(values[i + 3] - 3 * values[i + 2] + 3 * values[i + 1] - values[i]),
   );
+
+/** The standard deviation of the noise on a smooth signal, from its third differences. It includes quantisation. */
+export function noiseOf(values: ArrayLike<number>): number {
+  const sizes = thirdDifferenceSizes(values);
   if (sizes.length === 0) return 0;
   const limit = quantile(sizes, TRIM.keptShare);
   const kept = sizes.filter((size) => size <= limit);
   return Math.sqrt(sumOfSquares(kept) / kept.length / TRIM.varianceLeft / THIRD_DIFFERENCE_GAIN);
+}
+
+/**
+ * With few samples to a cycle, its bends pass for noise in `noiseOf`. The smallest third differences leave them out,
+ * unless quantisation makes those zero.
+ */
+export function noiseBetweenBends(values: ArrayLike<number>): number {
+  const noise = noiseOf(values);
+  const small =
+    quantile(thirdDifferenceSizes(values), 0.25) / NORMAL_LOWER_QUARTILE / Math.sqrt(THIRD_DIFFERENCE_GAIN);
+  return small > ROUNDING * noise && small < noise / 2 ? small : noise;
 }
 
 /** The mean of each whole run of `size` values. */

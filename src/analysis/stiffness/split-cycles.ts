@@ -7,6 +7,12 @@ const TURN = { noises: 10, shareOfRange: 0.05 };
 /** A cycle is over once the force has fallen by this share of its height above the lowest of the record. */
 const UNLOADED_SHARE = 0.4;
 
+const turnSize = (force: Float64Array, noise: number) =>
+  Math.max(TURN.noises * noise, TURN.shareOfRange * rangeOf(force));
+
+/** The rows at which the force turns, with its first and last extremes. */
+export const forceTurns = (force: Float64Array, noise: number) => reversals(force, turnSize(force, noise));
+
 /**
  * Cuts a record into load cycles, each from one low point over a peak to the next. A dip in which the displacement
  * goes on rising is a slip or a crack, not an unloading, and stays within its cycle. So does a slight unloading.
@@ -16,7 +22,7 @@ export function splitCycles(record: LoadRecord): LoadRecord[] {
   const displacement = outlineOf(record.displacement, record.noise.displacement);
   const [leastForce, greatestForce] = extent(force);
   const forceRange = greatestForce - leastForce;
-  const turnForce = Math.max(TURN.noises * record.noise.force, TURN.shareOfRange * forceRange);
+  const turnForce = turnSize(force, record.noise.force);
   const turns = reversals(force, turnForce);
   if (force[turns[0]] > force[turns[1]]) turns.shift();
   if (turns.length < 2) return [];

@@ -21,7 +21,7 @@ const MAX_RELATIVE_U = 0.1;
 const FIRST_BALL = { shareOfClearance: 0.07, maxShareOfDeflection: 0.005 };
 
 function withBlurredContact(cycle: Stiffness): Stiffness {
-  const { clearance, secant, greatestLoad, curve } = cycle;
+  const { clearance, secant, greatestLoad, amplitude, curve } = cycle;
   if (!clearance) return cycle;
   const deflectionUm = greatestLoad.value / secant.value;
   const blurUm = Math.min(
@@ -31,7 +31,7 @@ function withBlurredContact(cycle: Stiffness): Stiffness {
   return {
     ...cycle,
     clearance: { value: clearance.value, u: Math.hypot(clearance.u, blurUm) },
-    secant: widened(secant, blurUm / deflectionUm),
+    secant: amplitude ? secant : widened(secant, blurUm / deflectionUm),
     curve: curve.map((point) => ({ ...point, secant: widened(point.secant, blurUm / point.deflection) })),
   };
 }

@@ -26,7 +26,7 @@ const loadCycleCorrelation = () => 0.9;
 function observeBearing(sets: BearingSet[]): ObservedRun<BearingConditions>[] {
   return sets.flatMap(({ label, calibration = label, specimen: bearing, results }) =>
     results.flatMap(({ run, stiffness }) => {
-      if (!stiffness) return [];
+      if (!stiffness?.curve.length) return [];
       // The uncertainty at the greatest load is nearly all calibration, so all of it is taken as shared.
       const measuredFactor = 1 + stiffness.secant.u / stiffness.secant.value;
       return {
@@ -108,7 +108,7 @@ export const BEARING_THEORY: Theory<Bearing, BearingFinding> = {
     setting: "filmThicknessMm",
     place: ({ bearing, loadN }: BearingConditions) => [bearing.film?.thicknessMm ?? 0, loadN],
   },
-  covers: ({ stiffness }) => stiffness !== undefined,
+  covers: ({ stiffness }) => Boolean(stiffness?.curve.length),
   // Films of one bearing share their polymer.
   identity: ({ rows, balls, ballDiameterMm, outerDiameterMm, widthMm }) => [
     rows,

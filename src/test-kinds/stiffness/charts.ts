@@ -1,10 +1,13 @@
+import { fitWithScatter } from "../../analysis/numerics/least-squares.ts";
+import { dot } from "../../analysis/numerics/statistics.ts";
 import type { Stiffness } from "../../analysis/stiffness/types.ts";
 import type { Chart, Series } from "../../charts/chart.ts";
 import { withUnit } from "../../core/label-text.ts";
 import type { Measured } from "../../core/measured.ts";
+import { formatMeasured } from "../../core/number-text.ts";
 import { counts, type Run } from "../../kinds/run.ts";
 import type { ChartContext, Labelled } from "../../kinds/test-kind.ts";
-import type { StiffnessFinding } from "./load-cycles.ts";
+import { figuresOfCycle, type StiffnessFinding } from "./load-cycles.ts";
 import { stiffnessUnit } from "./quantities.ts";
 
 export const STIFFNESS_KINDS = ["secant", "tangent"] as const;
@@ -48,7 +51,10 @@ export function stiffnessChart(results: Run<StiffnessFinding>[], { units }: Char
 }
 
 /** Load against displacement as the sensors read them, with the frame's give and the slack still in. */
-export function loopChart({ trace, simulated }: Run<StiffnessFinding>, { units }: ChartContext): Chart {
+export function loopChart(
+  { run, stiffness, trace, simulated }: Run<StiffnessFinding>,
+  { units }: ChartContext,
+): Chart {
   const turn = trace.y.reduce(
     (best, force, i) => (Math.abs(force - trace.y[0]) > Math.abs(trace.y[best] - trace.y[0]) ? i : best),
     0,
@@ -61,12 +67,34 @@ export function loopChart({ trace, simulated }: Run<StiffnessFinding>, { units }
     y: trace.y.slice(start, end),
   });
   return {
-    title: "Load cycle",
+    title: `Load cycle of run ${run}`,
     x: { label: withUnit("Displacement", units.displacement) },
     y: { label: withUnit("Load", units.force) },
-    series: [branch("Loading", 0, 0, turn + 1), branch("Unloading", 1, turn)].filter(({ x }) => x.length > 1),
+    series: stiffness?.amplitude
+      ? [branch("Loop", 0, 0)]
+      : [branch("Loading", 0, 0, turn + 1), branch("Unloading", 1, turn)].filter(({ x }) => x.length > 1),
     simulated,
   };
+}
+
+/** The creep or relaxation of a hold, with the exponential that its time constant describes. */
+export function holdChart(result: Run<StiffnessFinding>, { units }: ChartContext): Chart[] {
+  const { run, simulated } = result;
+  const { creep, timeConstantS, holdCurve } = figuresOfCycle(result) ?? {};
+  if (!holdCurve) return [];
+  const [name, unit] = creep ? ["Creep", units.displacement] : ["Relaxation", units.force];
+  const series: Series[] = [
+    { label: "Measured", style: "points", colour: 0, x: holdCurve.timeS, y: holdCurve.change },
+  ];
+  if (timeConstantS) {
+    const termsAt = (atS: number) => [Math.expm1(-atS / timeConstantS.value), atS];
+    const mix = fitWithScatter(holdCurve.timeS.map(termsAt), holdCurve.change)?.parameters ?? [0, 0];
+    const x = [0, ...holdCurve.timeS];
+    const y = x.map((atS) => dot(termsAt(atS), mix));
+    series.push({ label: `τ = ${formatMeasured(timeConstantS, "s")}`, style: "line", colour: 1, x, y });
+  }
+  const x = { label: "Time in the hold, s", min: 0 };
+  return [{ title: `${name} of run ${run}`, x, y: { label: withUnit(name, unit) }, series, simulated }];
 }
 
 export function loopsOverlaid(results: Labelled<StiffnessFinding>[], context: ChartContext): Chart {

@@ -1,5 +1,5 @@
 import { extent } from "../../analysis/numerics/statistics.ts";
-import { analyseStiffness } from "../../analysis/stiffness/analyse-stiffness.ts";
+import { analyseStiffness, type StiffnessAnalysis } from "../../analysis/stiffness/analyse-stiffness.ts";
 import type { LoadTest } from "../../analysis/stiffness/load-record.ts";
 import { overallStiffness } from "../../analysis/stiffness/overall.ts";
 import type { Stiffness } from "../../analysis/stiffness/types.ts";
@@ -15,9 +15,13 @@ import { loopTrace } from "./loop-trace.ts";
 
 export interface StiffnessFinding<Test extends string = string> extends Finding<Test> {
   stiffness?: Stiffness;
+  /** In its place, where the samples show a hold but not the load coming on. */
+  hold?: StiffnessAnalysis["hold"];
   /** The greatest force as read, by which cycles with different zeros are compared. */
   peakForce?: number;
 }
+
+export const figuresOfCycle = ({ stiffness, hold }: StiffnessFinding) => stiffness ?? hold;
 
 /** A channel with no unit is taken to be in the other's. */
 function inUnitOf(
@@ -53,12 +57,18 @@ export function loadCycleFindings(
     return [noFinding("stiffness", capture, "Stiffness needs a displacement and a force. Give both.")];
   }
   const record = { timeS, displacement: displacement.values, force: force.values };
-  const { cycles, warnings } = analyseStiffness(record, {
+  const { cycles, hold, warnings } = analyseStiffness(record, {
     frameCompliance,
     reference: reference && referenceRecord(reference, capture),
     displacementRelativeU: displacement.relativeU,
     forceRelativeU: force.relativeU,
   });
+  if (hold) {
+    const [startS, endS] = [timeS[0], timeS[timeS.length - 1]];
+    return [
+      { test: "stiffness", startS, endS, hold, trace: loopTrace(record, startS, endS, force.unit), warnings },
+    ];
+  }
   if (cycles.length === 0) {
     const finding = noFinding("stiffness", capture, warnings[0].message);
     return [{ ...finding, trace: loopTrace(record, finding.startS, finding.endS, force.unit) }];
@@ -90,7 +100,11 @@ export function loadActivity(
 ): Activity | undefined {
   if (!stiffness || !force) return undefined;
   const start = indexAtTime(timeS, startS);
-  const forces = force.values.subarray(start, indexAtTime(timeS, endS) + 1);
+  const end = indexAtTime(timeS, endS);
+  // A loop that has closed lacks nothing, whatever came just before or after it.
+  if (stiffness.amplitude)
+    return { fromS: timeS[start + 1], toS: timeS[end - 1], leadS: 0, isCutShort: false };
+  const forces = force.values.subarray(start, end + 1);
   const [min, max] = extent(forces);
   const unloaded = Math.abs(min) < Math.abs(max) ? min : max;
   const isLoaded = (value: number) => Math.abs(value - unloaded) > UNLOADED_SHARE * (max - min);
@@ -101,14 +115,22 @@ export function loadActivity(
   return { fromS, toS, leadS: 0, isCutShort: false };
 }
 
+export const peakOf = ({ peakForce, stiffness }: StiffnessFinding) =>
+  peakForce ?? stiffness?.greatestLoad.value ?? 0;
+
 /** Over the cycles that count or, if none does, over all. It carries the warnings that they share. */
-export function overallOf(results: Run<StiffnessFinding>[]): { stiffness: Stiffness } | undefined {
+export function overallOf(
+  results: Run<StiffnessFinding>[],
+): Pick<StiffnessFinding, "stiffness" | "hold"> | undefined {
   const all = results.flatMap(({ stiffness, ...result }) => (stiffness ? { ...result, stiffness } : []));
   const cycles = all.some(counts) ? all.filter(counts) : all;
-  if (cycles.length === 0) return undefined;
+  if (cycles.length === 0) {
+    const hold = results.findLast((result) => result.hold)?.hold;
+    return hold && { hold };
+  }
   const overall = overallStiffness(
     cycles.map(({ stiffness }) => stiffness),
-    cycles.map(({ peakForce, stiffness }) => peakForce ?? stiffness.greatestLoad.value),
+    cycles.map(peakOf),
   );
   return { stiffness: { ...overall, warnings: [...sharedWarnings(cycles), ...overall.warnings] } };
 }

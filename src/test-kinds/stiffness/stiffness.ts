@@ -1,8 +1,17 @@
 import { extent } from "../../analysis/numerics/statistics.ts";
+import { indexOfGreatestCycle } from "../../analysis/stiffness/overall.ts";
 import { formatNumber } from "../../core/number-text.ts";
 import type { TestKind } from "../../kinds/test-kind.ts";
-import { loopChart, loopsOverlaid, stiffnessChart } from "./charts.ts";
-import { loadActivity, loadCycleFindings, overallOf, type StiffnessFinding } from "./load-cycles.ts";
+import { holdChart, loopChart, loopsOverlaid } from "./charts.ts";
+import { courseCharts, stiffnessTogether } from "./course.ts";
+import {
+  figuresOfCycle,
+  loadActivity,
+  loadCycleFindings,
+  overallOf,
+  peakOf,
+  type StiffnessFinding,
+} from "./load-cycles.ts";
 import { STIFFNESS_QUANTITIES } from "./quantities.ts";
 
 /** A load test starts and stops at the ends of its travel. A vibration comes to rest in the middle. */
@@ -30,13 +39,22 @@ export const stiffness: TestKind<StiffnessFinding<"stiffness">> = {
   },
   showsInFile: staysAtEnds,
   analyse: loadCycleFindings,
-  figures: (result) => result.stiffness,
+  figures: figuresOfCycle,
   activity: loadActivity,
   overall: overallOf,
+  indexOfFeatured: (results) =>
+    indexOfGreatestCycle(
+      results.map((result) => result.stiffness),
+      results.map(peakOf),
+    ),
   quantities: STIFFNESS_QUANTITIES,
-  charts: (result, context) => (result.stiffness ? [loopChart(result, context)] : []),
-  sketch: (result, context) => ({ ...loopChart(result, context), title: `Load cycle of run ${result.run}` }),
-  together: stiffnessChart,
+  charts: (result, context) => [
+    ...(result.stiffness ? [loopChart(result, context)] : []),
+    ...holdChart(result, context),
+  ],
+  sketch: loopChart,
+  together: stiffnessTogether,
+  course: courseCharts,
   overlay: loopsOverlaid,
   curve: (result, units) =>
     result.stiffness && {

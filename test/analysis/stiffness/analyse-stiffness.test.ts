@@ -134,14 +134,16 @@ test("creep during a hold at the top counts as loss, not as deflection", () => {
   expect(codesOf(overall)).toContain("open-loop");
 });
 
-test("a reversed load through the clearance is read on its positive side", () => {
+test("a reversed load through the clearance has its peak-to-peak stiffness, and the curve of its contact", () => {
   const { overall } = analyseStiffness(
     traced((phase) => {
       const x = 70 * Math.sin(4 * Math.PI * phase);
       return [x, Math.sign(x) * 5000 * (Math.max(0, Math.abs(x) - 10) / 60) ** 1.5];
     }),
   );
-  expectHertz(overall);
+  expectWithin(overall.secant.value, 5000 / 70, 0.2);
+  expectWithin(overall.clearance.value, 10, 3);
+  expectHertz(overall.curve.at(-1));
 });
 
 test("a straight spring has one stiffness, and one that breaks is read up to the break", () => {
