@@ -6,6 +6,7 @@ import { surveyPort, type PortSurvey } from "../acquisition/doctor/survey-port.t
 import { openPort } from "../acquisition/serial/open-port.ts";
 import { isSamePort, listPorts, type PortInfo } from "../acquisition/serial/port-list.ts";
 import { RigError } from "../core/rig-error.ts";
+import { CHECKSUM_TYPES, FIELD_TYPES } from "../rig/binary-schema.ts";
 import { catalogueNames, type CatalogueNames } from "../rig/catalogue.ts";
 import { isSavedIn, putRigAside, rigId, saveEdit, savedRigs, saveRig } from "../rig/rig-file.ts";
 import { devicesOf, type Rig } from "../rig/rig-schema.ts";
@@ -21,6 +22,8 @@ export const listeningSchema = portFormSchema.extend({
   rig: z.string().optional(),
 });
 
+const FRAMES = { fieldTypes: FIELD_TYPES, checksumTypes: CHECKSUM_TYPES };
+
 /** A rig that has a rig file. */
 export interface ListedRig {
   id: string;
@@ -34,6 +37,7 @@ export interface ListedRig {
 export type ConnectChoices = CatalogueNames & {
   ports: (PortInfo & { usedBy?: string })[];
   rigs: ListedRig[];
+  frames: typeof FRAMES;
 };
 
 interface FiledRig {
@@ -68,9 +72,11 @@ const pathsOf = (rig: Rig) => devicesOf(rig).flatMap(({ port }) => port.path ?? 
 
 function userOf(lab: Lab, path: string): Bench | undefined {
   return lab.benches().find((bench) => {
-    const { link } = bench.status();
-    const [first, ...further] = devicesOf(bench.rig).map(({ port }) => port.path);
-    return ["port" in link ? link.port : first, ...further].some((held) => held && isSamePort(held, path));
+    const { link, devices = [{ link }] } = bench.status();
+    const named = devicesOf(bench.rig);
+    return devices.some(({ link }, index) =>
+      isSamePort("port" in link ? link.port : named.at(index)?.port.path, path),
+    );
   });
 }
 
@@ -112,15 +118,15 @@ export async function connectChoices(lab: Lab): Promise<ConnectChoices> {
     isRunning: bench !== undefined,
     isSaved: isSavedIn(lab.dataDir, file),
   }));
-  return Object.assign({ ports, rigs }, catalogueNames());
+  return Object.assign({ ports, rigs, frames: FRAMES }, catalogueNames());
 }
 
 export async function listenToPort(
   lab: Lab,
-  { rig, binary, poll, start, ...port }: z.output<typeof listeningSchema>,
+  { rig, binary, numbers, poll, start, ...port }: z.output<typeof listeningSchema>,
   signal: AbortSignal,
 ): Promise<PortSurvey> {
-  const listen = () => surveyPort({ port, binary, poll, start }, signal);
+  const listen = () => surveyPort({ port, binary, numbers, poll, start }, signal);
   const isOwn = rig !== undefined && userOf(lab, port.path)?.id === rig;
   if (!isOwn) refuseTakenPort(lab, port.path);
   const survey = await (isOwn ? lab.lendPorts(rig, listen) : listen());

@@ -24,10 +24,10 @@ export const portFormSchema = z.object({
   ...lineSettings,
 });
 
-const { binary, poll, start, rateHz, clock } = deviceSettings;
+const { binary, numbers, poll, start, rateHz, clock } = deviceSettings;
 
 /** What must be known of a device before it can be heard. */
-export const speechSettings = { binary, poll, start };
+export const speechSettings = { binary, numbers, poll, start };
 
 const deviceFormSchema = z.object({
   port: portFormSchema,
@@ -88,12 +88,12 @@ function measuredRateU({ rateHz, rateIsKnown }: DeviceForm, survey: PortSurvey |
 }
 
 function deviceOf(form: DeviceForm, { ports, surveys }: PortsSeen, before?: Device): Device {
-  const { port, binary, poll, start, rateHz, clock } = form;
+  const { port, binary, numbers, poll, start, rateHz, clock } = form;
   const staysPut = before !== undefined && before.port.path === port.path;
   const usb = staysPut ? before.port.usb : ports.find(({ path }) => path === port.path)?.usb;
   const measuredU = rateHz === before?.rateHz ? undefined : measuredRateU(form, surveys.get(port.path));
   const clockRelativeU = measuredU ?? form.clockRelativeU ?? before?.clockRelativeU ?? 0;
-  return { port: { ...port, usb }, binary, poll, start, rateHz, clock, clockRelativeU };
+  return { port: { ...port, usb }, binary, numbers, poll, start, rateHz, clock, clockRelativeU };
 }
 
 function calibrationOf(form: ChannelForm, before?: RigChannel) {

@@ -27,6 +27,7 @@ export interface FormField {
   label: string;
   unit?: string;
   hint?: string;
+  /** What leaving it empty means. A field with none is required. */
   placeholder?: string;
   min?: number;
   max?: number;

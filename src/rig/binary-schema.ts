@@ -2,14 +2,14 @@ import { z } from "zod";
 import { decimal, label } from "../core/yaml-text.ts";
 
 const WIDE_TYPES = ["int16", "uint16", "int24", "uint24", "int32", "uint32", "float32", "float64"] as const;
-const FIELD_TYPES = [
+export const FIELD_TYPES = [
   "int8",
   "uint8",
   ...WIDE_TYPES.flatMap((type) => [`${type}le`, `${type}be`] as const),
 ] as const;
 
 /** The CRCs go by their names in Greg Cook's catalogue of parametrised CRC algorithms. */
-const CHECKSUM_TYPES = [
+export const CHECKSUM_TYPES = [
   "sum8",
   "sum8-negated",
   "sum16",

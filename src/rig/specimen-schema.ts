@@ -35,7 +35,7 @@ export const mountingSchema = z.strictObject({
     SPECIMENS.flatMap(({ settings }) =>
       (settings?.form ?? []).map(({ key, group }) => [
         group ?? key,
-        (group ? z.record(z.string(), decimal()).nullable() : decimal()).optional(),
+        (group ? z.record(z.string(), decimal()) : decimal()).nullish(),
       ]),
     ),
   ),

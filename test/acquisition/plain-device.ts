@@ -19,8 +19,10 @@ export async function plainDevice(context, line, { rateHz = 100, baudRate = 1152
   let printed = 0;
   const print = async () => {
     const hostBaudRate = (await hostEnd.getBaudRate()).baudRate;
-    let text = "";
-    while (printed < ((performance.now() - startMs) / 1000) * rateHz) text += line(printed++);
+    const lines = [];
+    while (printed < ((performance.now() - startMs) / 1000) * rateHz)
+      lines.push(Buffer.from(line(printed++)));
+    const text = Buffer.concat(lines);
     if (hostBaudRate !== 50) own.write(hostBaudRate === baudRate ? text : garbled(text));
   };
   const timer = setInterval(() => print().catch(() => {}), 20);

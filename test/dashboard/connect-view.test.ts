@@ -1,10 +1,21 @@
 import { expect, onTestFinished, test } from "vitest";
+import { BearingPlant } from "../../simulators/bearing/bearing-plant.ts";
+import { simulateBearing } from "../../simulators/simulate.ts";
 import { openPort } from "../../src/acquisition/serial/open-port.ts";
 import { openLab } from "../../src/bench/lab.ts";
 import { readRigFile, savedRigFiles } from "../../src/rig/rig-file.ts";
 import { chainDevice } from "../acquisition/linking.ts";
 import { plainDevice } from "../acquisition/plain-device.ts";
-import { card, expectAccessible, expectText, openPage, press, screenshot } from "../support/browser.ts";
+import {
+  card,
+  expectAccessible,
+  expectText,
+  figure,
+  openPage,
+  press,
+  screenshot,
+} from "../support/browser.ts";
+import { expectWithin } from "../support/close-to.ts";
 import { ask, serveLab } from "../support/dashboard.ts";
 import { ptyPair } from "../support/pty.ts";
 import { scratchDir } from "../support/system.ts";
@@ -16,13 +27,17 @@ async function emptyLab() {
 }
 
 /** The system does not list pseudo-terminals, so the path is typed. */
-async function listenOn(page, path) {
-  await page.getByLabel("Port", { exact: true }).selectOption({ label: "Another port…" });
-  await page.getByLabel("Path").fill(path);
-  await page.getByRole("button", { name: "Listen" }).click();
+async function listenOn(within, path) {
+  await within.getByLabel("Port", { exact: true }).selectOption({ label: "Another port…" });
+  await within.getByLabel("Path").fill(path);
+  await press(within, "Listen");
 }
 
-test("a sketch that prints plain lines at another baud rate becomes a running chain rig", async (context) => {
+async function fillIn(within, texts) {
+  for (const [label, text] of Object.entries(texts)) await within.getByLabel(label).fill(text);
+}
+
+test("a sketch that prints plain lines at another baud rate becomes a chain rig, which is edited and removed", async (context) => {
   const line = (i) => `${7000 + 5 * i}\t${512 + (i % 5)}\t${340 + (i % 3)}\r\n`;
   const port = await plainDevice(context, line, { rateHz: 200, baudRate: 9600 });
   const { lab, url } = await emptyLab();
@@ -61,6 +76,27 @@ test("a sketch that prints plain lines at another baud rate becomes a running ch
   const [{ name, unit, values }, ...others] = bench.recent(1).channels;
   expect([name, unit, others]).toEqual(["натяжение", "N", []]);
   expect(new Set(values)).toEqual(new Set([850, 852.5, 855]));
+
+  const other = await openPage(context, page.url());
+  await page.getByRole("link", { name: "Connect a rig" }).click();
+  await page.getByRole("link", { name: "Edit Стенд 1" }).click();
+  await fillIn(page, { "Rig name": "Stand 2", "Name of channel 2": "pull", "Unit of channel 2": "mm" });
+  await page.getByText("It is calibrated in N.").waitFor();
+  await screenshot(page, "connect-edit");
+  await page.getByLabel("Unit of channel 2").fill("kN");
+  await press(page, "Listen");
+  expect(await page.getByLabel("Use of channel 3").inputValue()).toBe("unused");
+  await press(page, "Save and begin a session");
+  await other.waitForURL(/\/bench\/stand-2$/);
+  await expectText(other.getByLabel("Readings"), /Pull\s+0\.85\d* kN/);
+
+  await page.getByRole("link", { name: "Connect a rig" }).click();
+  await press(page, "Remove Stand 2");
+  await screenshot(page, "connect-remove");
+  await press(page, "Remove the rig");
+  await other.getByText("No rig is connected").waitFor();
+  await card(page, "Your rigs").waitFor({ state: "detached" });
+  expect(savedRigFiles(lab.dataDir)).toEqual([]);
 });
 
 test("a device that speaks the protocol fills the form in, is calibrated next, and its name and port cannot be taken twice", async (context) => {
@@ -114,13 +150,124 @@ test("a device that speaks the protocol fills the form in, is calibrated next, a
   expect(savedRigFiles(lab.dataDir).map((path) => readRigFile(path).port.path)).toEqual([first.host]);
 });
 
-test("a rate that was only measured goes into the rig file with its uncertainty", async (context) => {
-  const port = await plainDevice(context, (i) => `${512 + (i % 5)}\r\n`, { rateHz: 200, baudRate: 9600 });
+/** What a port at 8N1 makes of 7E1: the parity bit is each byte's highest. */
+const withParity = (text) =>
+  Buffer.from(text).map((byte) => byte | (((byte.toString(2).split("1").length - 1) % 2) << 7));
+
+test("a polled scale at 7E1 is mended with one click, beside a device of binary frames, in a narrow window", async (context) => {
+  const scale = await ptyPair(context);
+  const scaleEnd = await openPort(scale.device, 115200);
+  onTestFinished(() => void scaleEnd.destroy());
+  let written = "";
+  scaleEnd.on("data", (bytes) => {
+    written += bytes;
+    if (bytes.includes("\n")) scaleEnd.write(withParity("ST,GS,+ 12.5 N\r\n"));
+  });
+  const frames = await plainDevice(context, (i) => Buffer.of(0xfa, 0x2c + (i % 2), 1));
   const { lab, url } = await emptyLab();
+  const page = await openPage(context, `${url}/connect`, {
+    colorScheme: "dark",
+    viewport: { width: 420, height: 900 },
+  });
+  await page.getByText("Parity, commands and binary frames").click();
+  await fillIn(page, { "Start command": "\\x1BZ", "Poll command": "Q\\r\\n", "Ask every": "50" });
+  await listenOn(page, scale.host);
+  await expectText(page.getByRole("alert"), /7E1.*12\.\d N/);
+  await screenshot(page, "connect-parity");
+  await press(page, "Read it as 7E1");
+
+  await press(page, "Add another device");
+  const second = card(page, "The port of");
+  await second.getByText("Parity, commands and binary frames").click();
+  await second.getByLabel("It sends").selectOption("binary");
+  await fillIn(second, { "Sync bytes": "FA", "Factor of field 1": "0,01", "Unit of field 1": "mm" });
+  await listenOn(second, frames);
+  await press(page, "Delay and filters of channel 2");
+  await press(page, "Add a filter");
+  await fillIn(page, { Frequency: "20", "Rig name": "Beam" });
+  expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(420);
+  await expectAccessible(page);
+  await screenshot(page, "connect-frames");
+  await press(page, "Save and start");
+  await expectText(page.getByLabel("Readings"), /12\.\d+ N[^]*3\.0\d* mm/);
+
+  const rig = readRigFile(savedRigFiles(lab.dataDir)[0]);
+  expect(rig).toMatchObject({
+    port: { dataBits: 7, parity: "even" },
+    channels: [
+      { role: "force", unit: "N" },
+      { role: "displacement", unit: "mm", filters: [{ type: "low-pass", hz: 20 }] },
+    ],
+  });
+  // The rate was only measured.
+  expect(rig.devices[0].clockRelativeU).toBeGreaterThan(1e-4);
+  expect(new Set(written.replaceAll("Q\r\n", "").split("Z"))).toEqual(new Set(["\x1B", ""]));
+});
+
+test("a 10 Hz load cell and two probes, on two ports, are connected and calibrated, and give the true stiffness and verdict", async (context) => {
+  // The plant's own deflection, less its 5 µm of slack. The limit is 5 % above, so the bearing must fail.
+  const { displacementM } = new BearingPlant({ heldLoadN: 14_700, support: { frameComplianceUmPerKn: 0 } });
+  const secantNPerUm = 14_700 / (1e6 * displacementM - 5);
+  const [cell, gauge] = [await ptyPair(context), await ptyPair(context)];
+  const rig = simulateBearing({
+    loadRateHz: 10,
+    loadZeroCount: 300,
+    probes: 2,
+    gauge: { rateHz: 50, clockRate: 1.002 },
+    hostSilenceMs: 60_000,
+  });
+  onTestFinished(() => rig.close());
+  rig.attach(await openPort(cell.device, 115200));
+  rig.gauge.attach(await openPort(gauge.device, 115200));
+  const { url } = await emptyLab();
   const page = await openPage(context, `${url}/connect`);
-  await listenOn(page, port);
-  await page.getByLabel("Rig name").fill("Beam");
-  await page.getByRole("button", { name: "Save and start" }).click();
-  await page.waitForURL(/\/bench\//);
-  expect(readRigFile(savedRigFiles(lab.dataDir)[0]).clockRelativeU).toBeGreaterThan(1e-4);
+
+  await listenOn(page, cell.host);
+  await press(page, "Add another device");
+  await listenOn(card(page, "The port of"), gauge.host);
+  await fillIn(page, { "Name of channel 3": "a", "Unit of channel 3": "µm", "Name of channel 4": "b" });
+  await press(page, "Delay and filters of channel 1");
+  await press(page, "Add a channel by formula");
+  await page.getByLabel("Use of channel 5").selectOption("displacement");
+  await fillIn(page, {
+    "Delay, ms": "200",
+    "Unit of channel 4": "µm",
+    "Name of channel 5": "shaft",
+    "Unit of channel 5": "µm",
+    "Formula of channel 5": "(a + load) / 2",
+  });
+  await page.getByText("The formula adds or compares a length and a force.").waitFor();
+  await page.getByLabel("Specimen").selectOption("6209");
+  await fillIn(page, {
+    "Rig name": "Press",
+    "Film thickness": "0,1",
+    "Film modulus": "200",
+    "Film Poisson": "0,4",
+    "Least stiffness": (1.05 * secantNPerUm).toFixed(0),
+    "Frame's compliance": "1",
+  });
+  await screenshot(page, "connect-two-ports");
+  await page.getByLabel("Formula of channel 5").fill("(a + b) / 2");
+  await press(page, "Save and start");
+
+  await page.waitForURL(/\/calibrate\//);
+  for (const [row, forceN] of [10_000, 5000, 0].entries()) {
+    rig.plant.obey({ kind: "set", forceN });
+    await expect.poll(() => rig.plant.atRest).toBe(true);
+    await page.getByLabel("Reference", { exact: true }).fill(String(forceN));
+    await press(page, "Read this point");
+    await page.getByRole("button", { name: `Remove point ${row + 1}` }).waitFor();
+  }
+  await press(page, "Save this calibration");
+  await expectText(card(page, "In use now"), /0\.(499|500)\d* ± [\d.]+ N\/count/);
+
+  await page.getByRole("link", { name: "Bench", exact: true }).click();
+  await expectText(page.locator(".bench-state"), /^Armed/);
+  await page.getByLabel("Greatest load, N").fill("14700");
+  await page.keyboard.press("Enter");
+  const result = card(page, /^Result of run 1/);
+  await result.waitFor();
+  await screenshot(page, "connect-verdict");
+  expect(await result.innerText()).toMatch(/Fail\./);
+  expectWithin(await figure(result, "Secant"), secantNPerUm, 1.5);
 });

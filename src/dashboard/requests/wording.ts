@@ -38,6 +38,15 @@ const CALIBRATION_FIGURES = {
 const below = (parent: string, labels: Record<string, string>) =>
   Object.fromEntries(Object.entries(labels).map(([key, label]) => [`${parent}.${key}`, label]));
 
+const DEVICE_FIELDS = {
+  ...below("port", { path: "Path", baudRate: "Baud rate" }),
+  ...below("poll", { send: "Poll command", everyMs: "Ask every" }),
+  start: "Start command",
+  ...below("binary", { sync: "Sync bytes", end: "End bytes", fields: "The fields" }),
+  ...below("binary.fields.*", { name: "Name", scale: "Times", unit: "Unit" }),
+  rateHz: "Sample rate",
+};
+
 const SPECIMEN_FORMS = SPECIMENS.flatMap(({ settings }) => settings?.form ?? []).map(
   ({ group, key, label }): [string, string] => [group ? `${group}.${key}` : key, label],
 );
@@ -67,7 +76,9 @@ const LABELS = new Map(
     ...below("annotation", { text: "Note", reason: "Reason" }),
     path: "Path",
     baudRate: "Baud rate",
-    ...below("port", { path: "Path", baudRate: "Baud rate" }),
+    ...DEVICE_FIELDS,
+    ...below("devices.*", { ...DEVICE_FIELDS, name: "Device name" }),
+    "frame.complianceUmPerKn": "Frame's compliance",
     ...below("limits", { forceN: "Force limit", amplitudeMm: "Amplitude limit" }),
     specimen: "Specimen",
     ...below("specimen", { catalogue: "Specimen", ...Object.fromEntries(SPECIMEN_FORMS) }),
@@ -76,6 +87,10 @@ const LABELS = new Map(
       unit: "Unit",
       role: "Measures",
       unitsPerCount: "Units per count",
+      delayMs: "Delay",
+      delayUMs: "Its standard uncertainty",
+      formula: "Formula",
+      "filters.*.hz": "Frequency",
     }),
     ...below("channels.*.calibration", CALIBRATION_FIGURES),
     ...below("figures", CALIBRATION_FIGURES),

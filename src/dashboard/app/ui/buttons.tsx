@@ -17,6 +17,8 @@ interface ButtonProps extends Look {
   onClick: () => unknown;
   disabled?: boolean;
   pressed?: boolean;
+  /** For one that shows and hides something. */
+  expanded?: boolean;
   /** One lower-case letter. */
   shortcut?: string;
 }
@@ -24,7 +26,7 @@ interface ButtonProps extends Look {
 const classOf = ({ kind = "plain", small }: Look) => `button ${kind}${small ? " small" : ""}`;
 
 export function Button(props: ButtonProps) {
-  const { onClick, disabled, pressed, shortcut, label, children } = props;
+  const { onClick, disabled, pressed, expanded, shortcut, label, children } = props;
   const [busy, setBusy] = useState(false);
   const press = () => {
     if (busy || disabled) return;
@@ -39,6 +41,7 @@ export function Button(props: ButtonProps) {
       disabled={disabled}
       aria-busy={busy}
       aria-pressed={pressed}
+      aria-expanded={expanded}
       aria-label={label}
       aria-keyshortcuts={shortcut?.toUpperCase()}
       title={label}

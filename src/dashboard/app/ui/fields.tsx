@@ -28,7 +28,7 @@ function Field({ label, hint, hideLabel, problem, children }: FrameProps) {
       </label>
       {children({ id, "aria-describedby": remark ? `${id}-remark` : undefined })}
       {remark && (
-        <small id={`${id}-remark`} class={problem ? "problem" : undefined}>
+        <small id={`${id}-remark`} class={problem ? "problem" : undefined} aria-live="polite">
           {remark}
         </small>
       )}
@@ -42,6 +42,8 @@ interface TextFieldProps extends FieldProps<string> {
   required?: boolean;
   /** Makes it several lines of monospaced text. */
   rows?: number;
+  /** What is wrong with the text, in place of the hint. */
+  problem?: string;
 }
 
 export function TextField({
@@ -57,7 +59,14 @@ export function TextField({
   const onInput = ({ currentTarget }: { currentTarget: { value: string } }) => onChange(currentTarget.value);
   // Preact types each kind of input on its own, and takes no union of them.
   const kind = { type } as { type: "text" };
-  const shared = { value, onInput, placeholder, required, disabled };
+  const shared = {
+    value,
+    onInput,
+    placeholder,
+    required,
+    disabled,
+    "aria-invalid": frame.problem !== undefined,
+  };
   return (
     <Field {...frame}>
       {(control) =>

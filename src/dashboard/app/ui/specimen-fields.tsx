@@ -27,12 +27,12 @@ export function draftOf(specimen: Specimen | undefined): SpecimenDraft {
   };
 }
 
-/** The draft as settings. A group whose first field is empty is null. */
+/** The draft as settings. An empty field is null, as is a group whose first field is empty. */
 export function mountingOf(kind: SpecimenKind, { catalogue, values }: SpecimenDraft): Mounting {
   const form = formOf(kind);
   const settings = form.map((field): [string, unknown] => {
     const first = firstOfGroup(field, form);
-    if (!first) return [field.key, values[field.key]];
+    if (!first) return [field.key, values[field.key] ?? null];
     const members = form
       .filter(({ group }) => group === field.group)
       .map((member) => [member.key, values[nameOf(member)]]);
@@ -78,7 +78,7 @@ export function SpecimenFields({ firstChoice, names, only, draft, onChange }: Sp
           <NumberField
             key={nameOf(field)}
             {...shown}
-            required={first !== field}
+            required={field.placeholder === undefined}
             value={draft.values[nameOf(field)]}
             onChange={(value) => onChange({ ...draft, values: { ...draft.values, [nameOf(field)]: value } })}
           />

@@ -17,8 +17,8 @@ interface TableProps<Row> {
   rowKey?: (row: Row) => string | number;
   /** "selected" marks a row, and "struck" greys it. */
   rowClass?: (row: Row) => string | undefined;
-  /** A sentence too long for a cell. It runs under its row, across the table. */
-  remark?: (row: Row) => string | undefined;
+  /** What is too long for a cell. It runs under its row, across the table. */
+  remark?: (row: Row) => ComponentChildren;
   /** In pixels. A longer table scrolls under its headings. */
   maxHeight?: number;
 }

@@ -1,5 +1,4 @@
-import { useState } from "preact/hooks";
-import type { PortSurvey } from "../../../../acquisition/doctor/survey-port.ts";
+import { useEffect, useState } from "preact/hooks";
 import type { ConnectChoices } from "../../../../bench/connecting.ts";
 import {
   Button,
@@ -8,84 +7,117 @@ import {
   Loading,
   mayControl,
   NumberField,
-  post,
   SelectField,
   TextField,
 } from "../../ui/index.ts";
-
-export type Heard = PortSurvey & { path: string };
+import type { ChangeDevice, DeviceDraft } from "./devices.ts";
+import { PortSettings } from "./port-settings.tsx";
 
 interface Props {
-  ports: ConnectChoices["ports"];
+  title: string;
+  device: DeviceDraft;
+  choices: ConnectChoices;
+  /** The name of the rig that is being edited, if it is running. */
+  running?: string;
+  /** What listening to it costs. */
+  caution?: string;
+  /** The paths of the rig's other devices. */
+  taken: (string | undefined)[];
+  isListening: boolean;
+  listen: () => Promise<void>;
   refresh: () => void;
-  onHeard: (heard: Heard | undefined) => void;
+  onChange: ChangeDevice;
+  onRemove?: () => void;
 }
 
 const OTHER = "";
 
-export function PortCard({ ports, refresh, onHeard }: Props) {
-  const [picked, setPicked] = useState<string>();
-  const [typed, setTyped] = useState("");
-  const [baudRate, setBaudRate] = useState<number>();
-  const [listening, setListening] = useState(false);
+function PortChoice({ device: { port }, choices: { ports }, running, taken, onChange }: Props) {
+  const [isTyped, setTyped] = useState(false);
+  const setPath = (path?: string) => onChange({ port: { ...port, path }, heard: undefined });
+  const likeliest = ports.find(({ path, usedBy }) => usedBy === undefined && !taken.includes(path))?.path;
+  const isOpen = !isTyped && port.path === undefined && !("usb" in port);
+  useEffect(() => void (isOpen && likeliest && setPath(likeliest)), [isOpen, likeliest]);
+  const choice = (!isTyped && ports.find(({ path }) => path === port.path)?.path) || OTHER;
   const options = ports.map(({ path, description, usedBy }) => ({
     value: path,
-    label: [path, description, usedBy && `in use by ${usedBy}`].filter(Boolean).join(" · "),
+    label: [path, description, usedBy && usedBy !== running && `in use by ${usedBy}`]
+      .filter(Boolean)
+      .join(" · "),
   }));
-  const likeliest = ports.find(({ usedBy }) => usedBy === undefined)?.path ?? OTHER;
-  const choice =
-    picked === OTHER || ports.some(({ path }) => path === picked) ? (picked ?? OTHER) : likeliest;
-
-  const listen = async () => {
-    const path = choice === OTHER ? typed.trim() : choice;
-    onHeard(undefined);
-    setListening(true);
-    try {
-      onHeard({ ...(await post<PortSurvey>("/connect/listen", { path, baudRate })), path });
-    } finally {
-      setListening(false);
-    }
-  };
-
   return (
-    <Card title="1. Choose the port">
+    <>
+      <SelectField
+        label="Port"
+        value={choice}
+        options={[...options, { value: OTHER, label: "Another port…" }]}
+        onChange={(path) => {
+          setTyped(path === OTHER);
+          if (path !== choice) setPath(path || undefined);
+        }}
+        hint={
+          ports.some(({ usb }) => usb)
+            ? undefined
+            : "No USB device is plugged in. Plug the rig in, then refresh."
+        }
+      />
+      {choice === OTHER && (
+        <TextField
+          label="Path"
+          value={port.path ?? ""}
+          onChange={(path) => {
+            setTyped(true);
+            setPath(path || undefined);
+          }}
+          placeholder={"usb" in port ? "Wherever its USB adapter is" : "COM3 or /dev/ttyACM0"}
+          required={!("usb" in port)}
+        />
+      )}
+    </>
+  );
+}
+
+export function PortCard(props: Props) {
+  const { title, device, choices, caution, isListening, listen, refresh, onChange, onRemove } = props;
+  const remove = onRemove && (
+    <Button small onClick={onRemove}>
+      Take this device off the rig
+    </Button>
+  );
+  return (
+    <Card title={title} actions={remove}>
       <Form
         submit="Listen"
         onSubmit={listen}
         disabled={!mayControl.value}
-        actions={<Button onClick={refresh}>Refresh the list</Button>}
+        actions={
+          <>
+            <Button onClick={refresh}>Refresh the list</Button>
+            {caution && <span class="muted">{caution}</span>}
+          </>
+        }
       >
         <div class="fields wide">
-          <SelectField
-            label="Port"
-            value={choice}
-            options={[...options, { value: OTHER, label: "Another port…" }]}
-            onChange={setPicked}
-            hint={
-              ports.some(({ usb }) => usb)
-                ? undefined
-                : "No USB device is plugged in. Plug the rig in, then refresh."
-            }
-          />
-          {choice === OTHER && (
+          {device.name !== undefined && (
             <TextField
-              label="Path"
-              value={typed}
-              onChange={setTyped}
-              placeholder="COM3 or /dev/ttyACM0"
+              label="Device name"
+              value={device.name}
+              onChange={(name) => onChange({ name })}
               required
             />
           )}
+          <PortChoice {...props} />
           <NumberField
             label="Baud rate"
-            value={baudRate}
-            onChange={setBaudRate}
+            value={device.port.baudRate}
+            onChange={(baudRate) => onChange({ port: { ...device.port, baudRate } })}
             min={50}
             placeholder="Automatic"
-            hint="Leave it empty to have it found."
+            hint="Leave it empty to have it found by listening."
           />
         </div>
-        {listening && (
+        <PortSettings device={device} frames={choices.frames} onChange={onChange} />
+        {isListening && (
           <Loading>Listening, and trying the usual baud rates. This takes a few seconds.</Loading>
         )}
       </Form>
