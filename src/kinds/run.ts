@@ -16,6 +16,8 @@ export interface Finding<Test extends string = string> {
   endS: number;
   /** Why the run should be repeated. A good run has none. */
   repeatBecause?: string;
+  /** The id of another kind of test, which a capture with no figures looks like. */
+  testThatFits?: string;
   trace: Trace;
   /** About the capture. The figures carry their own. */
   warnings: Warning[];

@@ -6,6 +6,7 @@ import { detectEvents, type Event } from "./detect/events.ts";
 import { describe } from "./estimate/describe.ts";
 import type { Estimate } from "./estimate/estimate.ts";
 import { judgeCandidates } from "./judge/candidates.ts";
+import { withoutDrive, withoutFades } from "./judge/driven.ts";
 import { judgeEvents, judgeTones } from "./judge/record.ts";
 import { refusalWarning } from "./judge/refusals.ts";
 import { withWarnings } from "./judge/warnings.ts";
@@ -24,11 +25,12 @@ export function findDecays(
   options: DecayOptions,
   { candidatesOf, estimate }: Method,
 ): { analysis: DecayAnalysis; estimates: Estimate[] } {
-  const readEvent = (event: Event) => judgeCandidates(event, candidatesOf(event), estimate);
+  const readEvent = withoutDrive((event) => judgeCandidates(event, candidatesOf(event), estimate));
   const readPiece = (piece: Piece) =>
-    judgeTones(piece, tonesToTry(piece.series, piece.tonesHz, piece.bandHz), (toneHz) =>
-      judgeEvents(detectEvents(withFaultsMarked(piece, toneHz), toneHz, piece), readEvent),
-    );
+    judgeTones(piece, tonesToTry(piece.series, piece.tonesHz, piece.bandHz), (toneHz) => {
+      const verdict = judgeEvents(detectEvents(withFaultsMarked(piece, toneHz), toneHz, piece), readEvent);
+      return typeof verdict === "string" ? verdict : withoutFades(verdict, piece);
+    });
 
   const { pieces, clockRelativeU, warnings } = condition(signal, options);
   const verdicts = pieces.map(readPiece);
@@ -36,7 +38,7 @@ export function findDecays(
   const decays = estimates
     .map((accepted) => withWarnings(describe(accepted, clockRelativeU), accepted))
     .sort((left, right) => left.startS - right.startS);
-  if (decays.length === 0)
-    warnings.unshift(refusalWarning(verdicts.find((verdict) => typeof verdict === "string") ?? "too-short"));
+  const refusal = verdicts.find((verdict) => typeof verdict === "string") ?? "too-short";
+  if (decays.length === 0) warnings.unshift(refusalWarning(refusal, pieces.at(0)?.series));
   return { analysis: { decays, warnings }, estimates };
 }

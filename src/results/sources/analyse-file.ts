@@ -49,7 +49,11 @@ export function analyseCaptured(source: string, captured: FileCapture, options: 
     const known = new Set(capture.doubts?.map(({ message }) => message));
     const cause =
       results[0].warnings.find(({ message }) => !known.has(message))?.message ?? results[0].repeatBecause;
-    throw new RigError("nothing-found", `In "${columns.signal.name}": ${cause}`);
+    const { testThatFits } = results[0];
+    const other = testThatFits
+      ? phrase` If a drive made it, and its force was recorded, give ${setting("test", testThatFits)}.`
+      : "";
+    throw new RigError("nothing-found", phrase`In "${columns.signal.name}": ${cause ?? ""}${other}`);
   }
   return analysisOf(source, results, {
     ...captured,

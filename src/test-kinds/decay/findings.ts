@@ -42,17 +42,33 @@ export function whyRepeat(decay: Decay, channel: CapturedChannel, clipped: boole
   if (decay.warnings.some(({ code }) => code === "disturbed") && endMatters(decay)) {
     return "The swings were disturbed while still large. Keep hands off until it is still.";
   }
+  const tooFast = decay.warnings.find(({ code }) => code === "undersampled");
   if (decay.points.length === 0 || !(decay.absorption.u <= MAX_RELATIVE_U * decay.absorption.value)) {
-    return "Too few swings stand clear of the noise. Pluck harder.";
+    return tooFast?.message ?? "Too few swings stand clear of the noise. Pluck harder.";
   }
   return undefined;
 }
 
+/** The test that a refused vibration is of, if a drive made it and its force was recorded. */
+const TEST_THAT_FITS: Record<string, string | undefined> = {
+  swept: "response",
+  steady: "response",
+  beats: "response",
+  ramped: "stiffness",
+};
+
+/** Whether a stronger blow would not mend what the analysis found. */
+export const isNotForWantOfForce = ([cause]: Warning[]) =>
+  ["swept", "ramped", "steady", "undersampled"].includes(cause?.code);
+
 function withoutDecay(capture: Capture, channel: CapturedChannel, warnings: Warning[]): DecayFinding {
-  const reason =
-    "No free decay was found. Pluck harder, let go cleanly, and keep hands off until it is still.";
+  const reason = isNotForWantOfForce(warnings)
+    ? warnings[0].message
+    : "No free decay was found. Pluck harder, let go cleanly, and keep hands off until it is still.";
   const finding = noFinding("decay", capture, reason);
-  return { ...finding, trace: traceOf(capture.timeS, channel, finding.startS, finding.endS), warnings };
+  const trace = traceOf(capture.timeS, channel, finding.startS, finding.endS);
+  const testThatFits = TEST_THAT_FITS[warnings[0]?.code];
+  return { ...finding, trace, warnings, ...(testThatFits && { testThatFits }) };
 }
 
 /** One finding a decay, or a single one that asks for a repeat where there is none. */

@@ -2,7 +2,7 @@ import { scaled, type Measured } from "../../core/measured.ts";
 import type { TestContext, TestKind } from "../../kinds/test-kind.ts";
 import { modalStiffnessNPerM } from "../../models/damping.ts";
 import { RINGING } from "../decay/decay.ts";
-import { decayFindings, type DecayFinding, type Ringing } from "../decay/findings.ts";
+import { decayFindings, isNotForWantOfForce, type DecayFinding, type Ringing } from "../decay/findings.ts";
 import { rings } from "./rings.ts";
 
 export interface TapFinding extends Ringing<"tap"> {
@@ -24,6 +24,7 @@ function withStiffness(finding: DecayFinding, { massKg, frameCompliance }: TestC
     warnings: [...tap.warnings, { code, message }],
   });
   if (!finding.decay) {
+    if (isNotForWantOfForce(finding.warnings)) return tap;
     return { ...tap, repeatBecause: "No ring-down was found. Tap harder, once, with the load held steady." };
   }
   if (!massKg) {

@@ -73,3 +73,8 @@ export function refusalOf(estimate: Estimate): Refusal | undefined {
 export function isSound({ swings, unexplained }: Estimate): boolean {
   return swings !== undefined && unexplained <= POOR_FIT;
 }
+
+/** Whether it also follows a law of damping, as the fade of a driven vibration seldom does. */
+export function isLawful(estimate: Estimate): boolean {
+  return isSound(estimate) && estimate.swings?.damping.law !== "undetermined";
+}

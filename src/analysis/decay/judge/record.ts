@@ -3,10 +3,10 @@ import { eventFrom, type Event } from "../detect/events.ts";
 import type { Estimate } from "../estimate/estimate.ts";
 import { MAX_PACE_RATIO } from "../signal/strokes.ts";
 import { isWithinRatio } from "../signal/tones.ts";
-import { isSound } from "./acceptance.ts";
+import { isLawful, isSound } from "./acceptance.ts";
+import type { ReadEvent } from "./driven.ts";
 import { refusalWithoutSwings, type Refusal } from "./refusals.ts";
 
-type ReadEvent = (event: Event) => Estimate | Refusal;
 /** The decays of a stretch, strongest event first, or why it has none. */
 type Verdict = Estimate[] | Refusal;
 
@@ -47,7 +47,7 @@ export function judgeEvents(events: Event[], readEvent: ReadEvent): Verdict {
   // A random drive swells and fades all the time, and some of its fades pass for decays.
   const rivals = refused.filter(({ strength }) => strength > RIVAL_SHARE * strongest());
   if (rivals.length < Math.max(2, decays.length)) return decays;
-  const lawful = decays.filter((decay) => isSound(decay) && decay.swings?.damping.law !== "undetermined");
+  const lawful = decays.filter(isLawful);
   return lawful.length > 0 ? lawful : "beats";
 }
 
@@ -64,10 +64,12 @@ export function judgeTones(
     if (heardHz.some((otherHz) => isWithinRatio(toneHz, otherHz, MAX_PACE_RATIO))) continue;
     const next = readAt(toneHz);
     if (typeof next !== "string" && isSound(next[0])) return next;
+    if (next === "swept") return next;
     if (verdict === "noise") verdict = next;
     if (next !== "noise") heardHz.push(toneHz);
   }
   if (typeof verdict !== "string") return verdict;
+  if (verdict === "ramped") return verdict;
   const refusal = refusalWithoutSwings(series) ?? verdict;
   if (refusal !== "noise") return refusal;
   return humHz.length > 0 ? "steady" : bandHz ? "empty-band" : "noise";

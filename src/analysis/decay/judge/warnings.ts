@@ -5,7 +5,9 @@ import { CLIPPED, sliceByTime } from "../../numerics/series.ts";
 import { POOR_FIT } from "../candidates/candidates.ts";
 import type { Estimate } from "../estimate/estimate.ts";
 import type { Decay } from "../result/decay.ts";
+import { samplesPerCycle } from "../signal/resample.ts";
 import { beatingMode, revival } from "./beats.ts";
+import { fasterRate } from "./refusals.ts";
 
 /** `revives` is whether the amplitude falls and then grows again. */
 type Check = (decay: Decay, estimate: Estimate, revives: boolean) => string | false | undefined;
@@ -13,6 +15,7 @@ type Check = (decay: Decay, estimate: Estimate, revives: boolean) => string | fa
 // These limits only say when a reader should be told. None of them changes a figure.
 const MAX_REVIVAL = 0.04;
 const MIN_HALF_CYCLES = 4;
+const MIN_SAMPLES_PER_CYCLE = 4;
 const MIN_FALL = 0.1;
 const MAX_RELATIVE_U = 0.1;
 /** Two figures differ if they do by both a fifth and three uncertainties. */
@@ -37,6 +40,12 @@ const CHECKS: Record<string, Check> = {
   clipped: ({ endS }, { event: { series } }) =>
     sliceByTime(series, series.startS, endS).flags.includes(CLIPPED) &&
     "The sensor ran out of range, and the clipped swings were left out. Pluck more gently or widen the range.",
+
+  undersampled: ({ modes, frequencyHz }, { event: { series, bandHz } }) =>
+    [{ frequencyHz }, ...modes.filter(({ amplitude }) => !bandHz && amplitude > modes[0].amplitude / 2)].some(
+      (mode) => samplesPerCycle(series, mode.frequencyHz.value) < MIN_SAMPLES_PER_CYCLE,
+    ) &&
+    `It rings so near half the sample rate that its frequencies may be aliases of faster ones, unless the instrument filters those out. ${fasterRate(series)}`,
 
   beats({ modes: [main] }, estimate, revives) {
     const near = beatingMode(estimate);
