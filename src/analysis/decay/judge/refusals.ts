@@ -45,7 +45,7 @@ const MAX_OVERDAMPED_STROKES = 3;
 const STEADY = { minStrokes: 8, minRatio: 0.9 };
 
 /** A burst is more than a spike. Neighbouring samples of a sine correlate by under 0.6 at under seven samples a cycle. */
-const BURST = { sigmas: 8, reach: 8, minSamples: 4, maxCorrelation: 0.6 };
+const BURST = { sigmas: 6, reach: 8, minSamples: 4, maxCorrelation: 0.6 };
 
 /** Why a stretch gives no decay. */
 export type Refusal = keyof typeof REASONS;
