@@ -5,6 +5,8 @@ import { deviceLabel, type Device } from "../rig/device-schema.ts";
 import { Recorder } from "./recorder.ts";
 
 const LOOK_BACK_S = 3;
+/** A board may spend two seconds in its boot loader, and then greet. */
+const BOOT_MS = 4500;
 
 const about = (device: Device, hint: Warning) => ({
   ...hint,
@@ -12,7 +14,7 @@ const about = (device: Device, hint: Warning) => ({
 });
 
 /** What a technician should know about the signals now. */
-export function benchHints({ pipeline, rig }: Recorder): Warning[] {
+export function benchHints({ pipeline, rig, ageMs }: Recorder): Warning[] {
   const { calibrator, devices, clockError } = pipeline.stream;
   const { timeS, channels } = pipeline.recent(LOOK_BACK_S);
   const seenEnough = timeS[timeS.length - 1] - timeS[0] > LOOK_BACK_S / 2;
@@ -29,9 +31,10 @@ export function benchHints({ pipeline, rig }: Recorder): Warning[] {
     ...rig.channels.map((channel) => zeroNotTaken(channel, calibrator.tares)),
     clockError?.warning,
     ...devices.flatMap((stream) =>
-      [...stream.decoder.warnings(), ...stream.counter.warnings()].map((hint) =>
-        devices.length > 1 ? about(stream.device, hint) : hint,
-      ),
+      [
+        ...stream.decoder.warnings({ isOverdue: ageMs > BOOT_MS && stream.counter.health().samples === 0 }),
+        ...stream.counter.warnings(),
+      ].map((hint) => (devices.length > 1 ? about(stream.device, hint) : hint)),
     ),
     ...expiredCalibrations(rig.channels, new Date()),
   ].filter((hint) => hint !== undefined);

@@ -70,6 +70,10 @@ export class Recorder {
     return trigger.state === "capturing" || isWaiting ? "capturing" : this.pipeline.trigger.state;
   }
 
+  get ageMs(): number {
+    return performance.now() - this.#startMs;
+  }
+
   take(entry: Entry): Streamed[] {
     this.#hostMs = entry.hostMs ?? performance.now() - this.#startMs;
     const record = { ...entry, hostMs: this.#hostMs };

@@ -68,7 +68,8 @@ export function logBench(bench: Bench, { isNamed, tellsOf = () => true }: LogOpt
     const { link, alarm } = status;
     const nowMs = performance.now();
     waitingFromMs = link.kind === "waiting" ? (waitingFromMs ?? nowMs) : undefined;
-    say("link", linkLine(link, nowMs - (waitingFromMs ?? nowMs)));
+    const hasCause = status.hints.some(({ code }) => code === "unreadable");
+    say("link", linkLine(link, hasCause ? 0 : nowMs - (waitingFromMs ?? nowMs)));
     if (!alarm || tellsOf(alarm)) say("alarm", alarm && alarmText(alarm));
     tellHints(status);
   };

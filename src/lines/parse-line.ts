@@ -1,6 +1,6 @@
 import { readJson } from "./json-line.ts";
 import { saysNoNumber } from "./numbers.ts";
-import type { Dialect, PrintedLine, Reading } from "./printed-line.ts";
+import { unusedLabel, type Dialect, type PrintedLine, type Reading } from "./printed-line.ts";
 import { printedUnit } from "./printed-unit.ts";
 import { unwrap } from "./unwrap.ts";
 import { readWords, type Content } from "./words.ts";
@@ -16,26 +16,30 @@ function readTeleplot(body: string): Stamped | undefined {
   if (!timeMs && !unit && !flags) return undefined;
   const { readings } = readWords(number, {});
   if (readings.length !== 1 || flags.includes("xy")) return undefined;
-  const reading = { ...readings[0], label: label.trim(), unit: printedUnit(unit) };
+  const reading = {
+    value: readings[0].value,
+    text: readings[0].text,
+    label: label.trim(),
+    unit: printedUnit(unit),
+  };
   const stampS = timeMs ? Number(timeMs) / 1000 : undefined;
   return { readings: [reading], form: "marked", marks: "", stampS, isOwnStamp: stampS !== undefined };
 }
 
 function readContent(body: string, dialect: Dialect): Stamped {
   const json = readJson(body);
-  if (json) return { ...json, form: "marked", marks: "{}" };
+  if (json) return { readings: json.readings, stampS: json.stampS, form: "marked", marks: "{}" };
   return (body.startsWith(">") ? readTeleplot(body) : undefined) ?? readWords(body, dialect);
 }
 
-/** A label that comes again in a line gets a number. */
-function withOwnLabels(readings: Reading[], { unitsAsLabels }: Dialect): Reading[] {
-  const labels = readings.map(({ label, unit }) => label ?? (unitsAsLabels ? unit : undefined));
-  return readings.map((reading, i) => {
-    const label = labels[i];
-    if (label === undefined) return reading;
-    const count = labels.filter((other, j) => j <= i && other === label).length;
-    return { ...reading, label: count > 1 ? `${label} ${count}` : label };
-  });
+/** Numbers a label that comes again in a line, in place, and gives the labels in order. */
+function giveOwnLabels(readings: Reading[], { unitsAsLabels }: Dialect): string[] {
+  const labels: string[] = [];
+  for (const reading of readings) {
+    const label = reading.label ?? (unitsAsLabels ? reading.unit : undefined);
+    if (label !== undefined) labels.push((reading.label = unusedLabel(label, labels)));
+  }
+  return labels.sort();
 }
 
 /** Reads one line of a serial port or of a log file. Undefined if it holds no reading. */
@@ -43,12 +47,10 @@ export function parseLine(text: string, dialect: Dialect = {}): PrintedLine | un
   const { body, frame, hasStatus, isSound, stampS: printedAtS } = unwrap(text);
   if (NOISE.test(body)) return undefined;
   const content = readContent(body, dialect);
-  const { marks, separator, isOwnStamp, stampS = printedAtS } = content;
-  if (content.readings.length === 0 || Number.isNaN(stampS)) return undefined;
-  const readings = withOwnLabels(content.readings, dialect);
-  const labels = readings.flatMap(({ label }) => label ?? []).sort();
+  const { readings, marks, separator, isOwnStamp, stampS = printedAtS } = content;
+  if (readings.length === 0 || Number.isNaN(stampS)) return undefined;
   const isStamped = stampS !== undefined;
-  const shape = [readings.length, marks, frame, isStamped, ...labels].join("\n");
+  const shape = `${readings.length}\n${marks}\n${frame}\n${isStamped}\n${giveOwnLabels(readings, dialect).join("\n")}`;
   const isMarked = frame !== "" || hasStatus || (isStamped && content.form === "plain");
   const form = dialect.countsInLabels ? "prose" : isMarked ? "marked" : content.form;
   return { text, readings, shape, form, separator, stampS, isOwnStamp, isSound };

@@ -45,7 +45,7 @@ export const hasLabels = ({ readings }: PrintedLine) => readings.some(({ label }
 export const decimalsOf = ({ text }: Reading) => /[.,](\d+)$/.exec(text)?.[1].length ?? 0;
 
 /** Progress and countdowns have units too. */
-export const isMeasurement = ({ unit }: Reading) => unit !== undefined && unit !== "%" && !timeUnitOf(unit);
+export const isMeasuring = (unit?: string) => unit !== undefined && unit !== "%" && !timeUnitOf(unit);
 
 /** `OL` and `ovf` stand for a value that was there, which `nan` and `null` need not. */
 export const isOverload = ({ value, text }: Reading) => Number.isNaN(value) && !/nan|null/i.test(text);
@@ -63,4 +63,11 @@ export function varies(lines: PrintedLine[]): boolean {
     const values = lines.map(({ readings }) => readings.at(column)?.value ?? NaN);
     return new Set(values.slice(1).map((value, i) => value - values[i])).size > 1;
   });
+}
+
+/** "acc", or else "acc 2", "acc 3" and so on. */
+export function unusedLabel(label: string, taken: (string | undefined)[]): string {
+  let unused = label;
+  for (let count = 2; taken.includes(unused); count++) unused = `${label} ${count}`;
+  return unused;
 }

@@ -2,8 +2,9 @@ import { unitRatio } from "../core/units.ts";
 import {
   decimalsOf,
   hasLabels,
-  isMeasurement,
+  isMeasuring,
   isOverload,
+  unusedLabel,
   type PrintedLine,
   type Reading,
 } from "./printed-line.ts";
@@ -40,8 +41,10 @@ export interface Row {
 }
 
 const isBlank = (reading: Reading) => Number.isNaN(reading.value) && !isOverload(reading);
-const keysOf = ({ readings }: PrintedLine) => readings.map(({ label }, i) => label ?? `\n${i}`);
-const holdsAll = (keys: string[], others: string[]) => others.every((key) => keys.includes(key));
+/** A reading goes by its label, or else by its place in the line. */
+type Key = string | number;
+const keysOf = ({ readings }: PrintedLine) => readings.map(({ label }, i) => label ?? i);
+const holdsAll = (keys: Key[], others: Key[]) => others.every((key) => keys.includes(key));
 
 /** How the labels of two kinds of line stand to each other. */
 export const isPartOf = (line: PrintedLine, other: PrintedLine) =>
@@ -70,7 +73,7 @@ export class RowBuilder {
   /** One line of each kind that has columns. */
   readonly models: PrintedLine[] = [];
   /** For each shape, the column of each label. */
-  readonly #places = new Map<string, Map<string, number>>();
+  readonly #places = new Map<string, Map<Key, number>>();
   readonly #onRow: (row: Row) => void;
   /** Lines that bring their own times share a row only if those are equal. */
   readonly #byOwnStamps: boolean;
@@ -186,13 +189,16 @@ export class RowBuilder {
 
   #placesOf(line: PrintedLine): number[] | undefined {
     const places = this.#places.get(line.shape);
-    return places && keysOf(line).map((key) => places.get(key) ?? 0);
+    return places && line.readings.map(({ label }, i) => places.get(label ?? i) ?? 0);
   }
 
   #addColumn(reading: Reading): number {
-    const taken = (label?: string) => this.columns.some((column) => column.label === label);
-    let { label } = reading;
-    for (let count = 2; label !== undefined && taken(label); count++) label = `${reading.label} ${count}`;
+    const label =
+      reading.label &&
+      unusedLabel(
+        reading.label,
+        this.columns.map((column) => column.label),
+      );
     return (
       this.columns.push({
         label,
@@ -207,7 +213,9 @@ export class RowBuilder {
 
 function usualUnit(readings: Reading[]): string | undefined {
   const withUnits = readings.filter(({ unit }) => unit !== undefined);
-  return (withUnits.length > readings.length / 2 ? withUnits.at(0) : withUnits.find(isMeasurement))?.unit;
+  return (
+    withUnits.length > readings.length / 2 ? withUnits.at(0) : withUnits.find(({ unit }) => isMeasuring(unit))
+  )?.unit;
 }
 
 /** "39.1 m" after "38.9 mm": the number goes on as before, so the unit is what changed by mistake. */
@@ -230,7 +238,7 @@ function inUnitOf(column: LineColumn, reading: Reading): number | undefined {
     // Some balances leave the unit out while they are unstable. Damage that takes or makes one also takes a digit.
     const isWhole = decimalsOf(reading) === column.decimals;
     if (unit === undefined) return isWhole ? value : undefined;
-    if (isWhole && isMeasurement(reading)) column.unit = unit;
+    if (isWhole && isMeasuring(unit)) column.unit = unit;
     return isWhole && (column.unit ?? label) !== undefined ? value : undefined;
   }
   if (before && lostALetter(reading, before)) return undefined;

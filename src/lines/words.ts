@@ -1,5 +1,5 @@
 import { splitAtNumbers } from "./numbers.ts";
-import { isMeasurement, type Dialect, type PrintedLine } from "./printed-line.ts";
+import { isMeasuring, type Dialect, type PrintedLine } from "./printed-line.ts";
 import { printedUnit } from "./printed-unit.ts";
 
 /** A word straight after a number, or alone in the cell after it. Before a colon it is a label. */
@@ -83,23 +83,43 @@ export interface Content extends Pick<PrintedLine, "readings" | "form" | "separa
   marks: string;
 }
 
-/** The numbers among a line's words, each with its label and unit. */
-export function readWords(body: string, dialect: Dialect): Content {
-  const { numbers, between } = splitAtNumbers(body, dialect);
+/** What the words of a line say of its numbers. */
+interface Wording extends Omit<Content, "readings"> {
+  labels: (string | undefined)[];
+  units: (string | undefined)[];
+}
+
+function wordingOf(between: string[]): Wording {
   const separator = separatorOf(between);
   const isBare = between.every((text, i) => (i === 0 ? text === "" : /^\s*[,;]?\s*$/.test(text)));
-  if (numbers.length === 0 || (isBare && !between.slice(1, -1).includes("")))
-    return { readings: numbers, form: "plain", separator, marks: separator };
+  if (between.length === 1 || (isBare && !between.slice(1, -1).includes("")))
+    return { labels: [], units: [], form: "plain", separator, marks: separator };
 
   const parts = readBetween(between);
   const labels = labelsOf(parts.slice(0, -1));
-  const readings = numbers.map((number, i) => ({ ...number, label: labels[i], unit: parts[i + 1].unit }));
+  const units = parts.slice(1).map(({ unit }) => unit);
   const isLabelled = labels.some((label) => label !== undefined);
   const rests = parts.map(({ rest }) => rest.replace(SEPARATORS, "")).filter((rest) => rest !== "");
   const lead = isLabelled ? "" : separator + between[0].replace(/[^,;]/g, "");
   const hasOtherWords = parts.some(({ label, isPair, rest }) => (label && !isPair) || /[w.]/.test(rest));
-  const isDoubtful = hasOtherWords || (!isLabelled && readings.every(({ unit }) => unit !== undefined));
+  const isDoubtful = hasOtherWords || (!isLabelled && !units.includes(undefined));
   const isPairs = rests.length === 0 && parts.slice(0, -1).every(({ isPair }) => isPair);
-  const form = isPairs ? "plain" : isDoubtful && !readings.some(isMeasurement) ? "prose" : "marked";
-  return { readings, form, marks: (hasOtherWords ? "w" : "") + lead + rests.sort().join("") };
+  const form = isPairs ? "plain" : isDoubtful && !units.some(isMeasuring) ? "prose" : "marked";
+  return { labels, units, form, marks: (hasOtherWords ? "w" : "") + lead + rests.sort().join("") };
+}
+
+/** A device prints the same words around other numbers again and again. */
+const wordings = new Map<string, Wording>();
+const MAX_WORDINGS = 256;
+
+/** The numbers among a line's words, each with its label and unit. */
+export function readWords(body: string, dialect: Dialect): Content {
+  const { numbers, between } = splitAtNumbers(body, dialect);
+  const key = between.join("\0");
+  const wording = wordings.get(key) ?? wordingOf(between);
+  if (wordings.size === MAX_WORDINGS) wordings.clear();
+  wordings.set(key, wording);
+  const { labels, units, form, separator, marks } = wording;
+  const readings = numbers.map(({ value, text }, i) => ({ value, text, label: labels[i], unit: units[i] }));
+  return { readings, form, separator, marks };
 }

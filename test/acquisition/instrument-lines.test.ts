@@ -47,6 +47,11 @@ const ONE_CHANNEL = [
   ],
   ["a sentence", (x) => `Distance is ${fixed(x)} mm\n`, "mm"],
   ["a count before the colon", (x, _, i) => `Reading ${i}: ${fixed(x)}\n`],
+  [
+    "STX, ETX and a check byte",
+    (x) => `\x02${padded(x)}kg\x03${String.fromCharCode(0x40 | (xor(padded(x)) & 15))}`,
+    "kg",
+  ],
   ["a JSON value with its unit", (x) => `{"sensor":"load","value":${x},"unit":"kN"}\n`, "kN"],
   ["Teleplot's unit and flag", (x, _, i) => `>x:${10 * i}:${fixed(x)}§mm|g\n`, "mm"],
 ];

@@ -6,6 +6,7 @@ const ADDED_LINE_FEED = Buffer.from("\n");
 
 /** What ends a line where no line feed comes: CR, ETX, or the bracket that closes one frame as the next opens. */
 const OTHER_ENDS = ["\r", "\x03", "><", "}{"];
+const OTHER_END_BYTES = OTHER_ENDS.map((mark) => mark.charCodeAt(0));
 /** So many of one of them with no line feed between show that it does. One CR may be left over from another device's line. */
 const ENDS_TO_BELIEVE = 8;
 
@@ -118,14 +119,11 @@ export class LineSplitter {
 
 /** The first of the other line ends to come often enough in an unfinished line, and how far in that was. */
 function otherEndIn(text: string): { byte: number; provenAt: number } | undefined {
-  const found = OTHER_ENDS.flatMap((mark) => {
-    let provenAt = 0;
-    for (let count = 0; count < ENDS_TO_BELIEVE; count++) {
-      const at = text.indexOf(mark, provenAt);
-      if (at < 0) return [];
-      provenAt = at + mark.length;
-    }
-    return { byte: mark.charCodeAt(0), provenAt };
-  });
-  return found.sort((one, other) => one.provenAt - other.provenAt).at(0);
+  const counts = OTHER_ENDS.map(() => 0);
+  for (let at = 0; at < text.length; at++) {
+    const kind = OTHER_END_BYTES.indexOf(text.charCodeAt(at));
+    if (kind >= 0 && text.startsWith(OTHER_ENDS[kind], at) && ++counts[kind] === ENDS_TO_BELIEVE)
+      return { byte: OTHER_END_BYTES[kind], provenAt: at + OTHER_ENDS[kind].length };
+  }
+  return undefined;
 }

@@ -44,7 +44,8 @@ export class PlainDecoder {
   #values = new Float64Array();
   /** The bytes of the row that is being filled. */
   #rowBytes = 0;
-  #units = "";
+  /** A column may show its unit late. */
+  #unitCount = 0;
   /** The shapes of the lines since the last sample. */
   readonly #strangers = new Set<string>();
   #lastWasSample = false;
@@ -74,8 +75,7 @@ export class PlainDecoder {
   /** Takes rows of bare numbers from the start of `bytes`, which end in a line feed, and gives how many bytes they were. */
   takeAhead(bytes: Buffer): number {
     const separator = this.#layout?.bareSeparator;
-    if (!this.#isSettled || separator === undefined || this.#layout?.rows.columns.some(({ unit }) => unit))
-      return 0;
+    if (!this.#isSettled || separator === undefined || this.#unitCount > 0) return 0;
     const values = this.#values;
     let [at, count] = [0, 0];
     for (; at < bytes.length; count++) {
@@ -160,9 +160,9 @@ export class PlainDecoder {
       if (line.form !== "prose" || looksLikeSample(line.text, rows.models)) this.#lose(layout, line.text);
       return;
     }
-    const units = rows.columns.map(({ unit }) => unit).join();
-    if (units !== this.#units) this.#rows.relist(layout.columns);
-    this.#units = units;
+    const unitCount = rows.columns.filter(({ unit }) => unit).length;
+    if (unitCount !== this.#unitCount) this.#rows.relist(layout.columns);
+    this.#unitCount = unitCount;
     this.#rowBytes += bytes;
     rows.add(line, values);
   }

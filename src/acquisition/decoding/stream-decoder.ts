@@ -88,11 +88,12 @@ export class StreamDecoder {
     return reader.isReading ? wrongFraming(this.#recent) : diagnose(this.#recent);
   }
 
-  /** What a technician should know about what the device sends. */
-  warnings(): Warning[] {
+  /** What a technician should know about what the device sends. `isOverdue` says that it has had time to start. */
+  warnings({ isOverdue = false } = {}): Warning[] {
     const others = (this.#frames ?? this.#plain)?.warnings() ?? [];
     const diagnosis = this.diagnosis();
-    const isSure = this.#recent.length === RECENT_BYTES || this.#hasEnded || diagnosis?.remedy;
+    const isPastBoot = this.#recent.length === RECENT_BYTES && diagnosis?.code !== "few-lines";
+    const isSure = isOverdue || this.#hasEnded || isPastBoot || diagnosis?.code === "wrong-framing";
     if (!diagnosis || !isSure) return others;
     // The same cause keeps its first example, so that it is told once.
     if (diagnosis.code !== this.#told?.code) this.#told = diagnosis;
