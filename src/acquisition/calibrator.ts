@@ -176,6 +176,14 @@ export class Calibrator {
     return this.#deriver.derive(samples.timeS, channels);
   }
 
+  /** One sensor's values in samples of its own device, which changes nothing that follows. */
+  sensorIn(name: string, samples: RawSamples): Channel {
+    const channel = this.#named(name);
+    if (!channel) return { name, values: NO_READINGS };
+    const values = this.#valuesOf(channel, this.byChannel(samples, channel.settings.device));
+    return { name, unit: unitOf(channel.settings), values };
+  }
+
   /** A channel's readings before calibration. */
   rawOf(name: string, { raw }: RawSamples): Float64Array | undefined {
     const channel = this.#named(name);

@@ -2,6 +2,7 @@ import { expiredCalibrations, signalHints, uncalibrated, zeroNotTaken } from "..
 import type { Channel } from "../core/recording.ts";
 import type { Warning } from "../core/warning.ts";
 import { deviceLabel, type Device } from "../rig/device-schema.ts";
+import { amplitudeWarning } from "../rig/rig-limits.ts";
 import { Recorder } from "./recorder.ts";
 
 const LOOK_BACK_S = 3;
@@ -14,7 +15,8 @@ const about = (device: Device, hint: Warning) => ({
 });
 
 /** What a technician should know about the signals now. */
-export function benchHints({ pipeline, rig, ageMs }: Recorder): Warning[] {
+export function benchHints({ pipeline, rig, results, ageMs }: Recorder): Warning[] {
+  const latest = results.at(-1);
   const { calibrator, devices, clockError } = pipeline.stream;
   const { timeS, channels } = pipeline.recent(LOOK_BACK_S);
   const seenEnough = timeS[timeS.length - 1] - timeS[0] > LOOK_BACK_S / 2;
@@ -25,6 +27,7 @@ export function benchHints({ pipeline, rig, ageMs }: Recorder): Warning[] {
       : uncalibrated(calibrator.channels[position], channel.values),
   ];
   return [
+    latest && amplitudeWarning(rig, latest),
     ...calibrator.warnings(),
     ...calibrator.unitConflicts(),
     ...(seenEnough ? channels.flatMap(hintsOf) : []),

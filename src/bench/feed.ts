@@ -3,6 +3,7 @@ import type { Connect } from "../acquisition/connection.ts";
 import type { Decoded } from "../acquisition/decoding/decoded.ts";
 import type { LinkState } from "../acquisition/link-state.ts";
 import { Link } from "../acquisition/link.ts";
+import { RigError } from "../core/rig-error.ts";
 import { deviceLabel, type Device } from "../rig/device-schema.ts";
 import { devicesOf, type Rig } from "../rig/rig-schema.ts";
 import { DeviceLinks } from "./device-links.ts";
@@ -38,6 +39,15 @@ export interface FeedSink {
 }
 
 export type OpenFeed = (sink: FeedSink) => Feed;
+
+export function refusePlanWithout(link: LinkState, { name }: Rig): void {
+  if (link.kind !== "lost" && link.kind !== "stalled") return;
+  const cause =
+    link.kind === "lost"
+      ? link.reason
+      : `${link.device ? `${link.device} is silent. ` : ""}Check its power and cable.`;
+  throw new RigError("link-lost", `No plan can start, as nothing comes from "${name}". ${cause}`);
+}
 
 function linkTo(device: Device, place: number, connect: Connect, sink: FeedSink, deviceId?: string): Link {
   const take = (entry: Entry) => sink.take(place === 0 ? entry : { ...entry, device: place });

@@ -1,4 +1,4 @@
-import type { Recording } from "../core/recording.ts";
+import type { Channel } from "../core/recording.ts";
 import { newtonsPer } from "../core/units.ts";
 import type { Warning } from "../core/warning.ts";
 import { channelWithRole } from "../pipeline/captures.ts";
@@ -20,7 +20,7 @@ export class OverloadWatch {
   }
 
   /** Gives a warning as an overload begins. */
-  check(rig: Rig, { channels }: Recording): Warning | undefined {
+  check(rig: Rig, channels: Channel[]): Warning | undefined {
     const limitN = rig.limits.forceN;
     const force = channels.find(({ name }) => name === channelWithRole(rig, "force"));
     if (limitN === undefined || !force) {

@@ -1,32 +1,25 @@
 import { EventEmitter } from "node:events";
-import { basename } from "node:path";
-import { sensorNamed, zeroOf } from "../acquisition/calibrating.ts";
-import type { Decoded } from "../acquisition/decoding/decoded.ts";
 import type { Measured } from "../core/measured.ts";
 import type { Recording } from "../core/recording.ts";
 import { codeOf, messageOf, RigError } from "../core/rig-error.ts";
 import type { Warning } from "../core/warning.ts";
-import type { CalibratedSamples } from "../pipeline/sample-stream.ts";
-import { unitOf } from "../rig/derived-channels.ts";
 import { rigId } from "../rig/rig-file.ts";
-import { amplitudeWarning } from "../rig/rig-limits.ts";
-import type { Calibration, Rig, RigChannel } from "../rig/rig-schema.ts";
+import type { Calibration, Rig } from "../rig/rig-schema.ts";
 import type { RunResult } from "../runs/kinds.ts";
-import { benchHints } from "./bench-hints.ts";
+import { BenchSensors } from "./bench-sensors.ts";
 import { BenchSessions, type SessionOptions } from "./bench-sessions.ts";
 import type { Bench, BenchEvents, BenchStatus } from "./bench-types.ts";
-import type { Feed, FeedSink, OpenFeed } from "./feed.ts";
+import { refusePlanWithout, type Feed, type FeedSink, type OpenFeed } from "./feed.ts";
+import { Intake } from "./intake.ts";
 import { PlanRun } from "./plans/plan-run.ts";
 import type { Plan } from "./plans/plan-schema.ts";
 import type { PlanStatus } from "./plans/plan-status.ts";
-import { RawReadings } from "./raw-readings.ts";
-import type { Entry } from "./recorder.ts";
 import type { Refit } from "./refitting.ts";
 import { RigChanges, type ChangeOptions } from "./rig-changes.ts";
 import { RigControls } from "./rig-controls.ts";
 import { RigDevice } from "./rig-device.ts";
 import { RigSafety } from "./rig-safety.ts";
-import { readZeros, refuseZero, usuallyTared } from "./taring.ts";
+import { sessionStatus } from "./session-status.ts";
 
 export interface BenchOptions extends SessionOptions, ChangeOptions {
   feed: OpenFeed;
@@ -55,7 +48,8 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     this.#halt(reason).catch(() => undefined);
     this.#changed();
   });
-  readonly #readings = new RawReadings();
+  readonly #intake: Intake;
+  readonly #sensors: BenchSensors;
   readonly #device: RigDevice;
   #plan?: PlanRun;
   #closing?: Promise<void>;
@@ -79,10 +73,17 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
         this.#changed();
       },
     });
+    this.#intake = new Intake({
+      sessions: this.#sessions,
+      safety: this.#safety,
+      takesCommands: () => this.#feed.identity !== undefined,
+      onSamples: (samples) => this.emit("samples", samples),
+      onChange: () => this.#changed(),
+    });
     const sink: FeedSink = {
-      take: (entry) => this.#take(entry),
+      take: (entry) => this.#intake.take(entry),
       changed: () => {
-        this.#safety.linkChanged(this.#feed.state, { holdsForce: this.controls.can("set") });
+        if (this.#intake.hasSamples) this.#safety.linkChanged(this.#feed.state, this.controls.can("set"));
         this.#changed();
       },
       identified: (deviceId) => this.#device.learn(this.rig, deviceId),
@@ -94,7 +95,7 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
       feed: this.#feed,
       sessions: this.#sessions,
       safety: this.#safety,
-      journal: (event) => this.#take(event),
+      journal: (event) => this.#intake.take(event),
       onChange: () => this.#changed(),
     });
     this.changes = new RigChanges(options, {
@@ -112,6 +113,7 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
         this.#feed.start();
       },
     });
+    this.#sensors = new BenchSensors(this.#sessions, this.#intake.readings, this.changes);
   }
 
   async start(): Promise<void> {
@@ -158,27 +160,9 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
   }
 
   status(): BenchStatus {
-    const { recorder, triggerState } = this.#sessions;
-    const { pipeline, writer, runs } = recorder;
+    const hints = [this.changes.warning, this.#device.warning, this.#options.labHint?.(this.rig)];
     return {
-      link: this.#feed.state,
-      health: pipeline.stream.health(),
-      devices: this.#feed.states?.map((link, place) => {
-        const { device, counter } = pipeline.stream.devices[place];
-        return { name: device.name, link, health: counter.health() };
-      }),
-      trigger: triggerState,
-      simulated: pipeline.stream.simulated,
-      capabilities: this.#feed.identity?.capabilities ?? [],
-      channels: pipeline.stream.calibrator.channels.map((channel) => ({
-        name: channel.name,
-        unit: unitOf(channel),
-        tare: pipeline.stream.calibrator.tares.find(({ name }) => name === channel.name)?.zero,
-      })),
-      session: { name: basename(writer.dir), operator: writer.manifest.operator, runs },
-      setPointN: pipeline.stream.log.setPointN,
-      disk: this.#sessions.disk,
-      hints: [...this.#sessions.hints, ...this.#ownHints(), ...benchHints(recorder)],
+      ...sessionStatus(this.#feed, this.#sessions, hints),
       alarm: this.#safety.alarm,
       plan: this.#plan?.status,
       onAutopilot: this.onAutopilot,
@@ -225,32 +209,21 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     };
     refuseUnlessAtPrompt();
     // A plan that began or went on during the reading has moved the rig.
-    const zeros = await this.#readZeros(channel).finally(refuseUnlessAtPrompt);
-    this.#take({ kind: "tare", zeros });
+    const zeros = await this.#sensors.readZeros(channel).finally(refuseUnlessAtPrompt);
+    this.#intake.take({ kind: "tare", zeros });
   }
 
-  async readRaw(channel: string): Promise<Measured> {
-    this.#sensor(channel);
-    return this.#readings.read(channel);
+  readRaw(channel: string): Promise<Measured> {
+    return this.#sensors.readRaw(channel);
   }
 
-  async calibrate(channel: string, calibration: Calibration, unit?: string): Promise<string | undefined> {
-    const before = this.#sensor(channel);
-    return this.changes.calibrate(
-      this.#channels,
-      [{ ...before, calibration, unit: unit ?? before.unit }],
-      channel,
-    );
+  calibrate(channel: string, calibration: Calibration, unit?: string): Promise<string | undefined> {
+    return this.#sensors.calibrate(channel, calibration, unit);
   }
 
   async setZero(channel: string): Promise<string | undefined> {
     this.#refuseDuringPlan();
-    refuseZero(this.#sensor(channel), this.status().setPointN);
-    const zeros = await this.#readZeros(channel);
-    const { unit, calibration } = this.#sensor(channel);
-    return (
-      calibration && this.calibrate(channel, { ...calibration, ...zeroOf(unit, calibration, zeros[channel]) })
-    );
+    return this.#sensors.setZero(channel);
   }
 
   refit(change: Refit): Promise<string | undefined> {
@@ -268,14 +241,7 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
 
   startPlan(plan: Plan, { restart = false } = {}): Promise<PlanStatus> {
     this.#refuseDuringPlan();
-    const link = this.#feed.state;
-    if (link.kind === "lost" || link.kind === "stalled") {
-      const cause = link.kind === "lost" ? link.reason : "Check its power and cable.";
-      throw new RigError(
-        "link-lost",
-        `No plan can start, as nothing comes from "${this.rig.name}". ${cause}`,
-      );
-    }
+    refusePlanWithout(this.#feed.state, this.rig);
     const { dataDir, mount } = this.#options;
     this.#plan = new PlanRun(this, plan, {
       dataDir,
@@ -315,39 +281,9 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     await this.#sessions.close();
   }
 
-  #take(entry: Entry): Decoded[] {
-    const before = this.#sessions.triggerState;
-    const streamed = this.#sessions.take(entry);
-    for (const item of streamed) {
-      if (item.kind === "samples") this.#pass(item);
-      else if (item.kind !== "outage")
-        this.#safety.hear(item, { takesCommands: this.#feed.identity !== undefined });
-    }
-    const named = streamed.some(({ kind }) => kind === "identity" || kind === "channels");
-    const isRoutine = entry.kind === "bytes" || entry.kind === "polled";
-    if (named || !isRoutine || before !== this.#sessions.triggerState) this.#changed();
-    return this.#sessions.recorder.pipeline.stream.heard;
-  }
-
-  #pass(samples: CalibratedSamples): void {
-    this.#readings.add(samples, this.#sessions.recorder.pipeline.stream.calibrator);
-    this.#safety.watch(this.#sessions.recorder.rig, samples.calibrated);
-    this.emit("samples", samples.calibrated);
-  }
-
   async #halt(reason: string, makeSafe = () => this.controls.makeSafe()): Promise<void> {
     this.emit("takenOver");
     await Promise.all([this.#plan?.abort(reason), makeSafe()]);
-  }
-
-  #ownHints(): Warning[] {
-    const latest = this.#sessions.recorder.results.at(-1);
-    return [
-      this.changes.warning,
-      latest && amplitudeWarning(this.rig, latest),
-      this.#device.warning,
-      this.#options.labHint?.(this.rig),
-    ].filter((hint) => hint !== undefined);
   }
 
   #refuseDuringPlan(): void {
@@ -355,22 +291,6 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
       throw new RigError("plan-running", "A plan is running. Let it end, or stop it first.");
     if (this.changes.isUnderWay)
       throw new RigError("being-changed", "The rig is being changed in Connect. Try again in a moment.");
-  }
-
-  /** Those of a rig that lists none are the device's. */
-  get #channels(): RigChannel[] {
-    const { rig, pipeline } = this.#sessions.recorder;
-    return rig.channels.length > 0 ? rig.channels : pipeline.stream.calibrator.channels;
-  }
-
-  #sensor(name: string): RigChannel {
-    return sensorNamed(this.#channels, name);
-  }
-
-  #readZeros(channel?: string): Promise<Record<string, number>> {
-    const pipeline = () => this.#sessions.recorder.pipeline;
-    const names = channel ? [channel] : usuallyTared(this.#channels);
-    return readZeros({ pipeline, readRaw: (name) => this.readRaw(name) }, names);
   }
 
   #changed(): void {

@@ -1,7 +1,6 @@
-import type { Decoded } from "../acquisition/decoding/decoded.ts";
 import type { LinkState } from "../acquisition/link-state.ts";
-import { worded } from "../core/phrase.ts";
-import type { Recording } from "../core/recording.ts";
+import { worded, type Message } from "../core/phrase.ts";
+import type { Channel } from "../core/recording.ts";
 import type { Warning } from "../core/warning.ts";
 import type { Rig } from "../rig/rig-schema.ts";
 import type { Alarm } from "./bench-types.ts";
@@ -19,7 +18,6 @@ export class RigSafety {
   #isUnconfirmed = false;
   readonly #halt: (reason: string) => void;
   readonly #overload = new OverloadWatch();
-  #sawSamples = false;
   #linkWasLost = false;
 
   /** `halt` ends any plan and commands the safe state. */
@@ -58,24 +56,23 @@ export class RigSafety {
     if (this.#alarm === answered) this.#alarm = undefined;
   }
 
-  watch(rig: Rig, samples: Recording): void {
-    this.#sawSamples = true;
-    const overload = this.#overload.check(rig, samples);
+  watch(rig: Rig, channels: Channel[]): void {
+    const overload = this.#overload.check(rig, channels);
     if (overload) this.raise(overload);
   }
 
-  /** Boot text from a device that prints plain lines says nothing about the rig's state. */
-  hear(item: Decoded, { takesCommands }: { takesCommands: boolean }): void {
-    if (item.kind === "unusable")
-      this.raise({ code: item.code, message: worded(item.message), phrase: item.message });
-    if (!takesCommands) return;
-    if (item.kind === "safe") this.raise(wentSafe(`went to its safe state (${item.reason})`));
-    if (item.kind === "boot" && this.#sawSamples) this.raise(wentSafe("restarted"));
+  cannotRead(code: string, why: Message): void {
+    this.raise({ code, message: worded(why), phrase: why });
+  }
+
+  /** `device` names one of several. */
+  wentSafe(what: string, device?: string): void {
+    this.raise(wentSafe(what, device));
   }
 
   /** A lost device cannot be reached, so it is also told when it is back. Its own watchdog covers the time between. */
-  linkChanged({ kind }: LinkState, { holdsForce }: { holdsForce: boolean }): void {
-    const isLost = this.#sawSamples && (kind === "lost" || kind === "stalled");
+  linkChanged({ kind }: LinkState, holdsForce: boolean): void {
+    const isLost = kind === "lost" || kind === "stalled";
     const changes = this.#linkWasLost ? kind === "streaming" : isLost;
     if (!changes) return;
     this.#linkWasLost = isLost;
@@ -89,6 +86,6 @@ export class RigSafety {
   }
 }
 
-function wentSafe(what: string): Warning {
-  return { code: "device-safe", message: `The rig ${what}. Check it, then set it again.` };
+function wentSafe(what: string, who = "The rig"): Warning {
+  return { code: "device-safe", message: `${who} ${what}. Check it, then set it again.` };
 }

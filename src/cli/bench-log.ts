@@ -1,10 +1,13 @@
 import type { LinkHealth, LinkState } from "../acquisition/link-state.ts";
+import { isInstrument } from "../acquisition/link/instrument.ts";
 import type { Alarm, Bench, BenchStatus, Lab } from "../bench/bench-types.ts";
 import { counted, formatMeasured } from "../core/number-text.ts";
 import { worded } from "../core/phrase.ts";
 import { backlogText } from "../core/shortfall.ts";
 import type { Warning } from "../core/warning.ts";
 import { RIG_UNITS } from "../kinds/run.ts";
+import { deviceLabel } from "../rig/device-schema.ts";
+import type { Rig } from "../rig/rig-schema.ts";
 import { figuresOf } from "../runs/figures.ts";
 import type { RunResult } from "../runs/kinds.ts";
 import { AS_FLAGS } from "./wording.ts";
@@ -28,13 +31,20 @@ export function healthLine({ samples, missingSamples, gaps, skippedLines }: Link
   return `${counted(samples, "sample")}, ${gaps === 0 ? "no gap" : counted(gaps, "gap")}${lost}${skipped}`;
 }
 
-function linkLine(link: LinkState, waitedMs: number): string | undefined {
+/** Without its rig file, the doctor would ask an instrument who it is. */
+export const doctorFlags = (rig: Rig, port = "") =>
+  rig.devices?.length || isInstrument(rig) ? "--rig" : `--port ${port}`.trim();
+
+function linkLine(link: LinkState, waitedMs: number, rig: Rig, device?: string): string | undefined {
+  const named = (text: string) => (device ? `${device}: ${text}` : text);
   if (link.kind === "waiting" && waitedMs > FIRST_SAMPLE_WITHIN_MS) {
-    return `No sample has come from ${link.port} yet. Check the baud rate and the device with rigscope doctor --port ${link.port}.`;
+    return named(
+      `No sample has come from ${link.port} yet. Check the baud rate and the device with rigscope doctor ${doctorFlags(rig, link.port)}.`,
+    );
   }
-  if (link.kind === "streaming") return `Receiving from ${link.port}.`;
-  if (link.kind === "stalled") return `${link.port} has fallen silent.`;
-  return link.kind === "lost" ? `${link.reason} rigscope keeps trying.` : undefined;
+  if (link.kind === "streaming") return named(`Receiving from ${link.port}.`);
+  if (link.kind === "stalled") return named(`${link.port} has fallen silent.`);
+  return link.kind === "lost" ? named(`${link.reason} rigscope keeps trying.`) : undefined;
 }
 
 export const alarmText = ({ phrase: said, message }: Alarm) => worded(said ?? message, AS_FLAGS);
@@ -53,9 +63,9 @@ export function logBench(bench: Bench, { isNamed, tellsOf = () => true }: LogOpt
   const last: Record<string, string | undefined> = {};
   const say = (topic: string, text: string | undefined) => {
     if (text && text !== last[topic]) console.error(prefix() + text);
-    last[topic] = text ?? (topic === "link" ? last[topic] : undefined);
+    last[topic] = text;
   };
-  let waitingFromMs: number | undefined;
+  const waitingFromMs: (number | undefined)[] = [];
   const tellHints = ({ hints }: BenchStatus) => {
     for (const { code, message } of hints) {
       // A hint with a measured figure in it is still the same hint.
@@ -65,11 +75,15 @@ export function logBench(bench: Bench, { isNamed, tellsOf = () => true }: LogOpt
     }
   };
   const report = (status: BenchStatus) => {
-    const { link, alarm } = status;
+    const { alarm, devices } = status;
     const nowMs = performance.now();
-    waitingFromMs = link.kind === "waiting" ? (waitingFromMs ?? nowMs) : undefined;
     const hasCause = status.hints.some(({ code }) => code === "unreadable");
-    say("link", linkLine(link, hasCause ? 0 : nowMs - (waitingFromMs ?? nowMs)));
+    for (const [place, { link, name }] of (devices ?? [{ link: status.link, name: undefined }]).entries()) {
+      waitingFromMs[place] = link.kind === "waiting" ? (waitingFromMs[place] ?? nowMs) : undefined;
+      const waitedMs = hasCause ? 0 : nowMs - (waitingFromMs[place] ?? nowMs);
+      const line = linkLine(link, waitedMs, bench.rig, devices && deviceLabel({ name }));
+      if (line) say(`link ${place}`, line);
+    }
     if (!alarm || tellsOf(alarm)) say("alarm", alarm && alarmText(alarm));
     tellHints(status);
   };

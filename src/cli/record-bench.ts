@@ -6,9 +6,10 @@ import { openLab, type OpenLab } from "../bench/lab.ts";
 import type { RigBench } from "../bench/rig-bench.ts";
 import { counted } from "../core/number-text.ts";
 import { RigError } from "../core/rig-error.ts";
+import { deviceLabel } from "../rig/device-schema.ts";
 import { openSession } from "../storage/session-reader.ts";
 import { discardSession } from "../storage/session-writer.ts";
-import { alarmText, closeLab, healthLine, logBench, resultLine } from "./bench-log.ts";
+import { alarmText, closeLab, doctorFlags, healthLine, logBench, resultLine } from "./bench-log.ts";
 import { openDashboard } from "./dashboard-options.ts";
 import { aborted, interruption } from "./interruption.ts";
 import { jsonOption, portNumber, positiveInteger, positiveNumber } from "./options.ts";
@@ -64,11 +65,19 @@ async function untilOver(
 
 /** A false start leaves no session, so that the corrected command can have the same --out. */
 async function refuseFailure(bench: RigBench, link: LinkState, signal: AbortSignal): Promise<void> {
-  const { alarm, health, hints } = bench.status();
+  const { alarm, health, hints, devices } = bench.status();
   const { samples, skippedBytes } = health;
   if (isFatal(alarm)) {
     if (samples === 0) await discardSession(bench.sessionDir);
     throw new RigError(alarm.code, alarmText(alarm));
+  }
+  const mute = devices?.find((device) => device.health.samples === 0);
+  if (mute && samples > 0 && !signal.aborted) {
+    const kept = `What the others sent is kept in ${bench.sessionDir}.`;
+    throw new RigError(
+      "no-samples",
+      `${deviceLabel(mute)} gave no sample. ${kept} Check it with rigscope doctor --rig.`,
+    );
   }
   if (samples > 0 || signal.aborted) return;
   if (skippedBytes === 0) await discardSession(bench.sessionDir);
@@ -79,20 +88,27 @@ async function refuseFailure(bench: RigBench, link: LinkState, signal: AbortSign
       : `${counted(skippedBytes, "byte")} arrived and are kept in ${bench.sessionDir}, but held no sample`;
   throw new RigError(
     "no-samples",
-    `${cause}. ${hints.find(({ code }) => code === "unreadable")?.message ?? "Check the baud rate and the device with rigscope doctor --port."}`,
+    `${cause}. ${hints.find(({ code }) => code === "unreadable")?.message ?? `Check the baud rate and the device with rigscope doctor ${doctorFlags(bench.rig)}.`}`,
   );
 }
 
 async function printSummary(bench: RigBench, { json }: RecordFlags): Promise<void> {
-  const { health, simulated, session } = bench.status();
+  const { health, simulated, session, devices } = bench.status();
   if (json) {
     const results = await (await openSession(bench.sessionDir)).results();
-    return printJson({ session: bench.sessionDir, simulated, health, results });
+    return printJson({
+      session: bench.sessionDir,
+      simulated,
+      health,
+      results,
+      devices: devices?.map(({ name, health }) => ({ name, health })),
+    });
   }
   const what = simulated ? "simulated data" : "data";
   console.log(
     `Recorded ${what} in ${bench.sessionDir}: ${counted(session.runs, "run")}, ${healthLine(health)}.`,
   );
+  for (const device of devices ?? []) console.log(`${deviceLabel(device)}: ${healthLine(device.health)}.`);
 }
 
 /** Records one bench, printing each result, until a limit, the end of its feed or Ctrl-C. */

@@ -96,9 +96,9 @@ async function playOntoPort(tape: Tape, path: string, { speed, baud }: ReplayFla
     usb: undefined,
     baudRate: baud ?? port.baudRate,
   })();
-  const timing = clock
-    ? `, with the time in column ${clock.source}`
-    : ` at ${formatNumber(rateHz ?? 0, 8)} Hz`;
+  const atRate = rateHz === undefined ? "" : ` at ${formatNumber(rateHz, 8)} Hz`;
+  const timing = clock ? `, with the time in column ${clock.source}` : atRate;
+  if (tape.rig.devices?.length) console.error("Of the session's devices, only the first is played.");
   console.error(
     identity ? `Waiting on ${path} for a host to start it.` : `Playing plain lines onto ${path}${timing}.`,
   );

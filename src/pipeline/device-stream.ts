@@ -7,6 +7,8 @@ import { bitsPerByte, type Device } from "../rig/device-schema.ts";
 import type { JournalRecord } from "../storage/session-types.ts";
 
 const LINE_FEED = 0x0a;
+/** The first rows of even a slow device have shown their layout within this time, and within so many bytes. */
+const START = { ms: 20_000, bytes: 1000 };
 
 /** One device's part of a journal, decoded, on its own time base. */
 export class DeviceStream implements Source {
@@ -19,6 +21,8 @@ export class DeviceStream implements Source {
   hasOtherColumns = false;
   readonly #isAlone: boolean;
   #speaksProtocol = false;
+  /** What is left of that since it was connected, until it gives a sample. */
+  #start: { untilMs: number; bytes: number } | undefined = { untilMs: START.ms, bytes: START.bytes };
   readonly #carried = { bytes: 0, lines: 0, samples: 0 };
 
   constructor(device: Device, { isAlone }: { isAlone: boolean }) {
@@ -28,6 +32,10 @@ export class DeviceStream implements Source {
     // Any rate will do for times that are replaced.
     this.decoder = new StreamDecoder(this.timer ? { ...device, rateHz: 1 } : device);
     this.counter = new HealthCounter(this.timer ? {} : device);
+  }
+
+  get isStarting(): boolean {
+    return this.#start !== undefined;
   }
 
   get countsRows(): boolean {
@@ -43,13 +51,16 @@ export class DeviceStream implements Source {
   }
 
   take(record: JournalRecord): Decoded[] {
-    if (record.kind === "connected") this.counter.connected();
+    if (record.kind === "connected") {
+      this.counter.connected();
+      this.#start = { untilMs: record.hostMs + START.ms, bytes: START.bytes };
+    }
     if (record.kind === "polled") return this.timer?.polled(record.hostMs) ?? [];
     if (record.kind === "omitted") return [...(this.timer?.flush() ?? []), ...this.decoder.passOver(record)];
     if (record.kind === "disconnected") return this.#last(this.decoder.disconnected(), record.hostMs);
     if (record.kind !== "bytes") return [];
     const items = this.decoder.push(record.bytes);
-    if (!this.#isAlone || this.timer) this.#note(record.bytes, items);
+    if (!this.#isAlone || this.timer) this.#note(record, items);
     return this.timer?.take(items, record.hostMs) ?? items;
   }
 
@@ -62,7 +73,7 @@ export class DeviceStream implements Source {
     return [...(items.length > 0 ? this.timer.take(items, hostMs) : []), ...this.timer.flush()];
   }
 
-  #note(bytes: Uint8Array, items: Decoded[]): void {
+  #note({ bytes, hostMs }: { bytes: Uint8Array; hostMs: number }, items: Decoded[]): void {
     const carried = this.#carried;
     carried.bytes += bytes.length;
     for (let at = bytes.indexOf(LINE_FEED); at >= 0; at = bytes.indexOf(LINE_FEED, at + 1)) carried.lines++;
@@ -70,6 +81,9 @@ export class DeviceStream implements Source {
       if (item.kind === "samples") carried.samples += item.timeS.length;
       this.#speaksProtocol ||= item.kind === "identity";
     }
+    const start = this.#start;
+    const isOver = !start || (start.bytes -= bytes.length) < 0 || hostMs > start.untilMs;
+    if (isOver || items.some(({ kind }) => kind === "samples")) this.#start = undefined;
     // It turns out to have a clock after all.
     if (this.#speaksProtocol) this.timer = undefined;
   }

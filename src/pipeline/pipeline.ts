@@ -88,7 +88,7 @@ export class Pipeline {
     const streamed = this.stream.take(record);
     this.#follow(streamed);
     if (record.kind === "armed") this.#wait(this.trigger.arm(record.armed));
-    const isLost = record.kind === "disconnected" && !this.stream.hasSeveralDevices;
+    const isLost = record.kind === "disconnected" && !this.stream.merger;
     if (record.kind === "tare" || isLost) this.#interrupt(this.trigger.interrupt());
     const command = record.kind === "command" ? record.command.kind : undefined;
     if (command && command !== "pluck") this.trigger.expectStep(command !== "ramp");

@@ -89,10 +89,6 @@ export class SampleStream {
     return this.#samplesLeft === 0;
   }
 
-  get hasSeveralDevices(): boolean {
-    return this.merger !== undefined;
-  }
-
   /** Of the first device, whose time the others are put on. */
   get clockError(): ClockError | undefined {
     const [{ counter, timer }] = this.devices;
@@ -179,7 +175,7 @@ export class SampleStream {
       else if (item.kind === "gap") merger.interrupt(place, breakOf(item, device));
       else passed.push(...(item.kind === "omitted" ? merger.passOver() : []), item);
     }
-    if (cause === "connected") merger?.expect(place);
+    if (cause === "connected" || (cause === "bytes" && device.isStarting)) merger?.expect(place);
     if (cause === "disconnected") merger?.interrupt(place, { cause });
     return merger ? [...passed, ...merger.release()] : passed;
   }
@@ -187,6 +183,11 @@ export class SampleStream {
   #calibrate(items: (Decoded | Outage)[]): Streamed[] {
     const streamed = items.flatMap((item): Streamed | [] => {
       if (item.kind === "gap" || item.kind === "omitted") this.calibrator.afterGap();
+      if (item.kind === "outage" && item.cause === "late")
+        this.devices[item.device].counter.add(
+          { kind: "gap", cause: "lost", missingSamples: item.missingSamples },
+          this.#hostMs,
+        );
       if (item.kind === "omitted") this.#rows += item.samples;
       if (item.kind !== "samples") return item;
       const samples = this.merger ? this.#withinLimit(item) : item;

@@ -3,6 +3,7 @@ import { orSetting, phrase } from "../../core/phrase.ts";
 import type { Device } from "../../rig/device-schema.ts";
 import { clockAdvice, ROWS_TO_TELL_CLOCK } from "../decoding/clock-column.ts";
 import { serialConnector } from "../serial-port.ts";
+import { isTimedByHost } from "../timing/host-timer.ts";
 import { failed, passed, warned, type Check } from "./check.ts";
 import { findBaudRate, whyNoSamples, type Contact } from "./find-baud-rate.ts";
 import { PortListener } from "./port-listener.ts";
@@ -23,7 +24,7 @@ async function* checkPlainLines(
   listener: PortListener,
   { hearing, baudRate }: Contact,
   device: Device,
-  seconds: number,
+  { seconds, isAlone }: { seconds: number; isAlone: boolean },
 ): AsyncGenerator<Check, void, void> {
   const [unusable] = hearing.all("unusable");
   if (unusable) return yield failed("lines", unusable.message);
@@ -56,11 +57,17 @@ async function* checkPlainLines(
     poll: device.poll,
     isTimed: (device.clock ?? device.rateHz) !== undefined,
     isSelfTimed,
+    isTimedByHost: isTimedByHost(device, { isAlone }),
+    followsFirst: device.name !== undefined && !isAlone,
   });
 }
 
 /** Checks whatever is on a device's port, listening to its samples for `seconds`. A port that will not open is a RigError. */
-export async function* examineDevice(device: Device, seconds: number): AsyncGenerator<Check, void, void> {
+export async function* examineDevice(
+  device: Device,
+  seconds: number,
+  { isAlone = true } = {},
+): AsyncGenerator<Check, void, void> {
   const { stream, name } = await serialConnector(device.port)();
   const listener = new PortListener(stream, name, device);
   try {
@@ -72,7 +79,7 @@ export async function* examineDevice(device: Device, seconds: number): AsyncGene
     if (identity) yield* checkProtocol(listener, identity, { baudRate, rateHz: device.rateHz, seconds });
     else if (speaks === "protocol")
       yield failed("identity", "It sends protocol lines, but no sound INFO in answer to IDENTIFY.");
-    else if (speaks === "plain") yield* checkPlainLines(listener, contact, device, seconds);
+    else if (speaks === "plain") yield* checkPlainLines(listener, contact, device, { seconds, isAlone });
     else if (speaks === "text") yield failed("lines", whyNoSamples(contact, listener));
   } finally {
     await listener.close();

@@ -13,6 +13,8 @@ const ASK_EVERY_MS = 400;
 /** Text that is not yet rows of numbers, or a trickle of noise, may come from a slow device. */
 const SLOW_WAIT_MS = 2400;
 const TRICKLE_BYTES = 200;
+/** Enough answers for the decoder to learn their layout. */
+const POLLS_TO_SETTLE = 8;
 
 export interface Contact {
   /** `text` is readable but holds no samples; `noise` was unreadable at every rate. */
@@ -29,7 +31,7 @@ const isUnderstood = (hearing: Hearing) => hearing.has("channels") || hearing.ha
 async function tryOnce(listener: PortListener, baudRate: number, waitMs: number): Promise<Contact> {
   const hearing = listener.listen();
   const patienceMs = () =>
-    hearing.isText ? waitMs + SLOW_WAIT_MS + 3 * listener.pollMs : waitMs + listener.pollMs;
+    hearing.isText ? waitMs + SLOW_WAIT_MS + POLLS_TO_SETTLE * listener.pollMs : waitMs + listener.pollMs;
   for (let waitedMs = 0; waitedMs < patienceMs() && !isUnderstood(hearing); waitedMs += ASK_EVERY_MS) {
     if (listener.diagnosis()?.code === "wrong-framing") break;
     listener.sender.tell({ kind: "identify" });

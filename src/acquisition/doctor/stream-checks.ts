@@ -22,6 +22,9 @@ export interface Expectation {
   isSelfTimed?: boolean;
   rateHz?: number;
   poll?: Device["poll"];
+  isTimedByHost?: boolean;
+  /** It is put on the time base of the rig's first device, so its own rate need not be right. */
+  followsFirst?: boolean;
 }
 
 export function tally(hearing: Hearing, identity?: Identity): HealthCounter {
@@ -79,7 +82,8 @@ function checkLinkSpeed(
   return (load > 1 && (identity ?? rateHz) !== undefined ? failed : warned)("link speed", detail);
 }
 
-function checkTrueRate(counter: HealthCounter, { isTimed, isSelfTimed }: Expectation): Check {
+function checkTrueRate(counter: HealthCounter, expectation: Expectation): Check {
+  const { isTimed, isSelfTimed, isTimedByHost, followsFirst } = expectation;
   const { measuredRateHz } = counter.health();
   if (measuredRateHz === undefined)
     return warned(
@@ -87,6 +91,13 @@ function checkTrueRate(counter: HealthCounter, { isTimed, isSelfTimed }: Expecta
       phrase`Too few samples came to tell it. Listen longer with ${setting("seconds")}.`,
     );
   const measured = `${formatNumber(measuredRateHz, 3)} samples a second by this computer's clock`;
+  if (isTimedByHost)
+    return warned(
+      "true rate",
+      `${measured}, which times them as they arrive. If the rate is steady, rateHz times them better.`,
+    );
+  if (followsFirst)
+    return passed("true rate", `${measured}. Its drift against the first device is taken out.`);
   if (!isTimed && isSelfTimed) return passed("true rate", `${measured}. The lines carry their own times.`);
   if (!isTimed)
     return warned(

@@ -70,10 +70,9 @@ export class HostTimer implements Clock {
     return hostS - this.hostAt(0);
   }
 
-  /** No reading that is still to come can be timed before this. */
-  earliestMs(nowMs: number): number {
-    if (!this.#isPolled) return this.#beganMs === undefined ? nowMs - 1000 * USB_BURST_S : this.#lastMs;
-    return this.#polls.at(0)?.sentMs ?? nowMs;
+  /** No reading that is still to come can be timed before this. Only polls tell. */
+  earliestMs(nowMs: number): number | undefined {
+    return this.#isPolled ? (this.#polls.at(0)?.sentMs ?? nowMs) : undefined;
   }
 
   polled(sentMs: number): Decoded[] {

@@ -15,6 +15,8 @@ const MAX_TURN_S = 0.25;
 export interface Source {
   readonly timer?: HostTimer;
   readonly countsRows: boolean;
+  /** Its decoder may be holding its first rows back, to learn their layout. */
+  readonly isStarting: boolean;
   /** The most that its promptest sample can have spent on the wire. */
   readonly wireS: number;
 }
@@ -133,30 +135,35 @@ export class Merger {
   #place(lane: Lane): void {
     const { clock, firstWaiting } = lane;
     if (!firstWaiting) return;
+    const [ownS] = firstWaiting.timeS;
     if (lane === this.#lanes[0] && this.#base.clock !== clock) {
-      const [fromS] = firstWaiting.timeS;
       const runsOn = this.#base.keepsShift && !firstWaiting.after;
-      this.#base = { clock, shiftS: runsOn ? this.#base.shiftS : this.#baseAt(clock.hostAt(fromS)) - fromS };
+      this.#base = { clock, shiftS: runsOn ? this.#base.shiftS : this.#baseAt(clock.hostAt(ownS)) - ownS };
     }
     lane.place((hostS) => this.#baseAt(hostS));
-    const { zeroS = lane.placed[0].timeS[0] } = this.#interleaver;
-    const second = Math.max(0, Math.floor((lane.last?.atS ?? 0) - zeroS));
+    const fromS = this.#baseAt(clock.hostAt(ownS));
+    const { zeroS = fromS } = this.#interleaver;
+    const [first, last] = [fromS, lane.last?.atS ?? fromS].map((atS) => Math.max(0, Math.floor(atS - zeroS)));
     const history = this.#uS[this.#lanes.indexOf(lane)];
-    history[second] = Math.max(history[second] ?? 0, lane.uS);
+    for (let second = first; second <= last; second++)
+      history[second] = Math.max(history[second] ?? 0, lane.uS);
   }
 
   /** The time on the common base up to which the others need not wait for this device. */
   #horizonS(device: number): number {
-    const { last, stepS, firstWaiting, isReady } = this.#lanes[device];
+    const { last, stepS, firstWaiting } = this.#lanes[device];
+    const { timer, isStarting } = this.#sources[device];
+    const lastS = last?.atS ?? -Infinity;
     if (!firstWaiting && !this.#isExpected(device)) return Infinity;
-    const timer = firstWaiting || !last ? undefined : this.#sources[device].timer;
-    const ownS = timer ? this.#baseAt(timer.earliestMs(1000 * this.#hostS) / 1000) : -Infinity;
-    const isSlow = stepS > SLOW_STEP_S && isReady && !timer;
-    const dueFromS = this.#waitedS - (isSlow ? SLOW_STEP_S : PATIENCE_S);
+    if (firstWaiting || isStarting) return lastS;
+    const askedMs = timer?.earliestMs(1000 * this.#hostS);
+    const ownS = askedMs === undefined ? lastS : this.#baseAt(askedMs / 1000);
+    const dueFromS =
+      this.#waitedS - (stepS > SLOW_STEP_S && askedMs === undefined ? SLOW_STEP_S : PATIENCE_S);
     const overdueS = this.#lanes.map(({ placed }) => {
       const waiting = placed.findIndex(({ heldFromS }) => heldFromS > dueFromS);
       return placed[(waiting < 0 ? placed.length : waiting) - 1]?.timeS.at(-1) ?? -Infinity;
     });
-    return Math.max(last?.atS ?? -Infinity, ownS, ...overdueS);
+    return Math.max(lastS, ownS, ...overdueS);
   }
 }

@@ -41,9 +41,12 @@ export async function* paced(tape: Tape, speed: number, signal: AbortSignal): As
   const startMs = performance.now();
   let turnMs = startMs;
   let omittedS = 0;
+  let wasOmitted = false;
   for await (const record of tape.records()) {
     const last = clock?.take(record).findLast((item) => item.kind === "samples");
-    if (record.kind === "omitted") omittedS += record.seconds;
+    // Each device tells of the same stretch.
+    if (record.kind === "omitted" && !wasOmitted) omittedS += record.seconds;
+    wasOmitted = record.kind === "omitted";
     const dueMs = startMs + (1000 * ((last?.timeS.at(-1) ?? 0) - omittedS)) / speed;
     const nowMs = performance.now();
     if (dueMs - nowMs >= 1) await sleep(dueMs - nowMs, undefined, { signal }).catch(() => undefined);

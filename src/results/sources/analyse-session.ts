@@ -75,6 +75,10 @@ async function asOneRecording(
   asked: AnalyseOptions,
 ): Promise<Analysis> {
   const { rateHz, fromS, toS } = asked;
+  if (rateHz !== undefined && (rig.devices?.length || rig.poll)) {
+    const why = "The samples of a polled instrument, or of several devices, are not evenly spaced.";
+    throw new RigError("uneven-samples", phrase`${why} Leave out ${setting("rateHz")}.`);
+  }
   const recording = await readSessionRecording(session, rateHz === undefined ? { fromS, toS, rig } : { rig });
   if (recording.timeS.length < 2) {
     const between = phrase` between ${setting("fromS")} and ${setting("toS")}. Widen them`;

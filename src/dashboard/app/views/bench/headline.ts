@@ -18,6 +18,9 @@ interface Situation extends Pick<BenchSummary, "rig" | "status"> {
   justJudged: boolean;
 }
 
+const portOf = ({ port, device }: { port: string; device?: string }) =>
+  device ? `${device} on ${port}` : port;
+
 export function linkTrouble(link: LinkState): Headline | undefined {
   switch (link.kind) {
     case "streaming":
@@ -28,13 +31,13 @@ export function linkTrouble(link: LinkState): Headline | undefined {
       return {
         tone: "caution",
         word: "Waiting",
-        detail: `${link.port} is open. If nothing comes, check the baud rate.`,
+        detail: `${portOf(link)} is open. If nothing comes, check the baud rate.`,
       };
     case "stalled":
       return {
         tone: "bad",
         word: "No data",
-        detail: `${link.port} has gone silent. Check the rig's power and cable.`,
+        detail: `${portOf(link)} has gone silent. Check ${link.device ? "its" : "the rig's"} power and cable.`,
       };
     case "lost":
       return {

@@ -36,7 +36,9 @@ export function LinkLamp({ bench: { status } }: { bench: BenchSummary }) {
   const trouble = linkTrouble(link);
   if (trouble) return <Lamp tone={trouble.tone}>{trouble.word}</Lamp>;
   if (!status.disk.recording) return <Lamp tone="bad">Not recording</Lamp>;
-  const rate = health.measuredRateHz === undefined ? "" : ` at ${formatNumber(health.measuredRateHz, 3)} Hz`;
+  const atRate =
+    health.measuredRateHz === undefined ? "" : ` at ${formatNumber(health.measuredRateHz, 3)} Hz`;
+  const rate = status.devices ? ` ${status.devices.length} devices` : atRate;
   const loss = health.missingSamples > 0 ? `${grouped(health.missingSamples)} missing` : "no sample missing";
   return (
     <Lamp tone={health.missingSamples > 0 ? "caution" : "good"}>
@@ -74,6 +76,21 @@ export function NewSessionButton({ bench: { id, status } }: { bench: BenchSummar
   );
 }
 
+function deviceFacts(devices: NonNullable<BenchSummary["status"]["devices"]>): Record<string, string> {
+  const facts = devices.map(
+    ({ name, link, health: { measuredRateHz, missingSamples } }): [string, string] => {
+      const rate = measuredRateHz === undefined ? undefined : `${formatNumber(measuredRateHz, 3)} Hz`;
+      const words = [
+        "port" in link && link.port,
+        linkTrouble(link)?.word.toLowerCase() ?? rate,
+        missingSamples > 0 && `${grouped(missingSamples)} missing`,
+      ];
+      return [name === undefined ? "First device" : `Device ${name}`, words.filter(Boolean).join(", ")];
+    },
+  );
+  return Object.fromEntries(facts);
+}
+
 export function SessionCard({ bench: { rig, status } }: { bench: BenchSummary }) {
   const { session, link, health, disk } = status;
   const lasts = disk.lastsS === undefined ? "" : `, for ${timeLeftText(disk.lastsS)}`;
@@ -84,7 +101,7 @@ export function SessionCard({ bench: { rig, status } }: { bench: BenchSummary })
     Operator: session.operator ?? "not named",
     Specimen: specimenText(rig),
     Device: rig.deviceId,
-    Port: "port" in link ? link.port : undefined,
+    ...(status.devices ? deviceFacts(status.devices) : { Port: "port" in link ? link.port : undefined }),
     ...linkFacts(health),
   };
   const links = (

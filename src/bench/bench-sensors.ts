@@ -1,0 +1,60 @@
+import { sensorNamed, zeroOf } from "../acquisition/calibrating.ts";
+import type { Measured } from "../core/measured.ts";
+import type { Calibration, RigChannel } from "../rig/rig-schema.ts";
+import type { BenchSessions } from "./bench-sessions.ts";
+import type { RawReadings } from "./raw-readings.ts";
+import type { RigChanges } from "./rig-changes.ts";
+import { readZeros, refuseZero, usuallyTared } from "./taring.ts";
+
+/** Reads, zeroes and calibrates the sensors of a rig that is at work. */
+export class BenchSensors {
+  readonly #sessions: BenchSessions;
+  readonly #readings: RawReadings;
+  readonly #changes: RigChanges;
+
+  constructor(sessions: BenchSessions, readings: RawReadings, changes: RigChanges) {
+    this.#sessions = sessions;
+    this.#readings = readings;
+    this.#changes = changes;
+  }
+
+  async readRaw(channel: string): Promise<Measured> {
+    this.#sensor(channel);
+    return this.#readings.read(channel);
+  }
+
+  /** Of the named channel, or else of those that are usually tared. */
+  readZeros(channel?: string): Promise<Record<string, number>> {
+    const pipeline = () => this.#sessions.recorder.pipeline;
+    const names = channel ? [channel] : usuallyTared(this.#channels);
+    return readZeros({ pipeline, readRaw: (name) => this.readRaw(name) }, names);
+  }
+
+  async calibrate(channel: string, calibration: Calibration, unit?: string): Promise<string | undefined> {
+    const before = this.#sensor(channel);
+    return this.#changes.calibrate(
+      this.#channels,
+      [{ ...before, calibration, unit: unit ?? before.unit }],
+      channel,
+    );
+  }
+
+  async setZero(channel: string): Promise<string | undefined> {
+    refuseZero(this.#sensor(channel), this.#sessions.recorder.pipeline.stream.log.setPointN);
+    const zeros = await this.readZeros(channel);
+    const { unit, calibration } = this.#sensor(channel);
+    return (
+      calibration && this.calibrate(channel, { ...calibration, ...zeroOf(unit, calibration, zeros[channel]) })
+    );
+  }
+
+  /** Those of a rig that lists none are the device's. */
+  get #channels(): RigChannel[] {
+    const { rig, pipeline } = this.#sessions.recorder;
+    return rig.channels.length > 0 ? rig.channels : pipeline.stream.calibrator.channels;
+  }
+
+  #sensor(name: string): RigChannel {
+    return sensorNamed(this.#channels, name);
+  }
+}
