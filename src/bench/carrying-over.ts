@@ -54,6 +54,9 @@ export function triggerAfter({ before, after, was }: RigEdit): Rig["trigger"] {
   const same: RigChannel | undefined = after.channels[was.channels.indexOf(watched.name)];
   const trigger = { ...before.trigger, channel: before.trigger.channel && same?.name };
   const isStillWatched = same !== undefined && watchedChannel({ ...after, trigger }, after.channels) === same;
-  const ratio = isStillWatched ? unitRatio(watched.unit, same.unit) : undefined;
+  // The readings of a channel with no calibration may only have been relabelled.
+  const isComparable =
+    isStillWatched && (watched.unit === same.unit || (same.calibration ?? same.formula) !== undefined);
+  const ratio = isComparable ? unitRatio(watched.unit, same.unit) : undefined;
   return { ...trigger, level: trigger.level && ratio && scaled(trigger.level, ratio) };
 }

@@ -7,6 +7,8 @@ import type { Device, LineSettings } from "../../rig/device-schema.ts";
 
 /** Why bytes give no sample. */
 export interface Diagnosis extends Warning {
+  /** The message for a form, which has a field where this names a setting of the rig file. */
+  cause?: string;
   /** The settings that would mend it. */
   remedy?: LineSettings & Pick<Device, "numbers">;
 }
@@ -63,13 +65,15 @@ export function wrongFraming(bytes: Buffer): Diagnosis | undefined {
   const stopBits = parity === "none" ? 2 : 1;
   const framing = `7${parity[0].toUpperCase()}${stopBits}`;
   const setting = `dataBits: 7, ${parity === "none" ? "stopBits: 2" : `parity: ${parity}`}`;
-  const message = `The device sends ${framing} (7 data bits, ${parity === "none" ? "no" : parity} parity), and the port is read as 8N1. Its lines are like ${shown(linesIn(masked).at(-1) ?? "")}. Set port: { ${setting} } in the rig file.`;
-  return { code: "wrong-framing", message, remedy: { dataBits: 7, parity, stopBits } };
+  const cause = `The device sends ${framing} (7 data bits, ${parity === "none" ? "no" : parity} parity), and the port is read as 8N1. Its lines are like ${shown(linesIn(masked).at(-1) ?? "")}.`;
+  const message = `${cause} Set port: { ${setting} } in the rig file.`;
+  return { code: "wrong-framing", message, cause, remedy: { dataBits: 7, parity, stopBits } };
 }
 
 export function hexadecimalLines(line: string): Diagnosis {
-  const message = `The device prints hexadecimal numbers, such as ${shown(line)}, and those with no letter would pass for decimal. Set numbers: hexadecimal in the rig file, or numbers: decimal-point if the letters are no digits.`;
-  return { code: "hexadecimal", message, remedy: { numbers: "hexadecimal" } };
+  const cause = `The device prints hexadecimal numbers, such as ${shown(line)}, and those with no letter would pass for decimal.`;
+  const message = `${cause} Set numbers: hexadecimal in the rig file, or numbers: decimal-point if the letters are no digits.`;
+  return { code: "hexadecimal", message, cause, remedy: { numbers: "hexadecimal" } };
 }
 
 /** The shortest period at which one byte comes again, and a frame that starts with it. */
@@ -91,8 +95,9 @@ function repeatingFrame(bytes: Buffer): Buffer | undefined {
 function notText(bytes: Buffer): Diagnosis {
   const frame = repeatingFrame(bytes);
   if (frame) {
-    const message = `The bytes are not text, and repeat every ${frame.length}, as in ${inHex(frame)}. If the device sends binary frames, declare them as binary in the rig file; otherwise the baud rate is wrong.`;
-    return { code: "binary-frames", message };
+    const cause = `The bytes are not text, and repeat every ${frame.length} like binary frames: ${inHex(frame)}.`;
+    const message = `${cause} If the device sends binary frames, declare them as binary in the rig file; otherwise the baud rate is wrong.`;
+    return { code: "binary-frames", message, cause };
   }
   const message = `Bytes arrive, but they are not text: ${inHex(bytes.subarray(-12))}. The baud rate may be wrong: rigscope doctor finds it.`;
   return { code: "not-text", message };

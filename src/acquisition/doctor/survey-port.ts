@@ -71,15 +71,20 @@ async function survey(listener: PortListener, openedAt: number, signal?: AbortSi
     problem,
     remedy,
   });
-  if (speaks !== "plain" && speaks !== "protocol") return unread(first, whyNoSamples(contact, listener));
+  if (speaks !== "plain" && speaks !== "protocol")
+    return unread(first, contact.diagnosis?.cause ?? whyNoSamples(contact, listener));
   const identity = listener.identityIn(first);
   const hearing = await hearSamples(listener, identity);
   const diagnosis = listener.diagnosis();
-  if (diagnosis?.remedy) return unread(hearing, diagnosis.message, diagnosis.remedy);
+  if (diagnosis?.remedy) return unread(hearing, diagnosis.cause ?? diagnosis.message, diagnosis.remedy);
 
   const list: Partial<ChannelList> = hearing.all("channels").at(-1) ?? first.all("channels").at(-1) ?? {};
   const { names = [], labels = names, units, isSelfTimed } = list;
-  const sources = labels.map((label, index) => (identity || isByPosition(names) ? index + 1 : label));
+  // Labels in every line may come in another order. Those of a header row may not come again.
+  const areInLines =
+    new Set(labels).size === labels.length && labels.every((label) => hearing.shown.at(-1)?.includes(label));
+  const goesByPosition = identity !== undefined || (isByPosition(names) && !(list.labels && areInLines));
+  const sources = labels.map((label, index) => (goesByPosition ? index + 1 : label));
   const readings = labels.map((_, index) => (hearing.has("samples") ? hearing : first).readingsOf(index));
   const channels = labels.map((name, index) => ({
     name,

@@ -13,7 +13,7 @@ import {
   type Column,
 } from "../../ui/index.ts";
 import { ChannelSettings, settingsText } from "./channel-settings.tsx";
-import { calibratedAs, CLOCKS, isRecorded, MEASURES, UNUSED, withUse } from "./columns.ts";
+import { calibratedAs, CLOCKS, isRecorded, MEASURES, STAMP, UNUSED, withUse } from "./columns.ts";
 import type { ColumnChoice } from "./columns.ts";
 import type { DeviceDraft } from "./devices.ts";
 
@@ -43,6 +43,26 @@ function calibrationText(column: ColumnChoice, saved: RigChannel): string {
   const ratio = calibrationRatio(column, saved);
   const unit = ratio === undefined ? saved.unit : column.unit;
   return `${formatNumber(calibration.unitsPerCount * (ratio ?? 1), 5)} ${unit}`;
+}
+
+const printedRatio = ({ heard, unit }: ColumnChoice) =>
+  heard?.unit ? unitRatio(heard.unit, unit.trim()) : undefined;
+
+/** What a unit does to the readings of a channel that has no calibration. */
+function unitHint(column: ColumnChoice, saved?: Rig): string | undefined {
+  const { heard, was, unit, formula, unitsPerCount } = column;
+  if (formula !== undefined || unitsPerCount !== undefined) return undefined;
+  if (heard?.unit) {
+    if (unit.trim() === heard.unit || unit === "") return undefined;
+    return printedRatio(column)
+      ? `Converted from ${heard.unit}.`
+      : `It prints ${heard.unit}, so it needs a calibration.`;
+  }
+  const before = saved?.channels.find(({ name, calibration }) => name === was && !calibration)?.unit;
+  const ratio = unitRatio(before, unit.trim()) ?? 1;
+  return ratio === 1
+    ? undefined
+    : `If it sends bare numbers in ${before}, give ${formatNumber(ratio, 6)} units per count.`;
 }
 
 /** The rig file's own rules judge them. */
@@ -75,13 +95,14 @@ export function ChannelTable(props: Props) {
   function sourceText(column: ColumnChoice) {
     const device = deviceOf(column);
     if (!device) return "Formula";
-    const source = typeof column.source === "number" ? `No. ${column.source}` : column.source;
+    const source = typeof column.source === "number" ? `No.\u00a0${column.source}` : column.source;
     return devices.length > 1 ? `${device.name ?? "First device"}: ${source}` : source;
   }
 
   function usesOf(column: ColumnChoice) {
     const device = deviceOf(column);
     if (!device) return MEASURES;
+    if (column.source === STAMP) return [{ value: "s", label: "Time" } as const, UNUSED];
     const speaksProtocol = device.heard ? device.heard.identity : device.key === 0 && saved?.deviceId;
     return [...MEASURES, UNUSED, ...(speaksProtocol ? [] : CLOCKS)];
   }
@@ -94,6 +115,7 @@ export function ChannelTable(props: Props) {
         {...cellOf(column, "Unit")}
         value={column.unit}
         onChange={(unit) => change({ ...column, unit })}
+        hint={channel ? undefined : unitHint(column, saved)}
         problem={
           isLost
             ? `It is calibrated in ${channel.unit}. Type a unit of that kind, or discard the calibration.`
@@ -120,7 +142,7 @@ export function ChannelTable(props: Props) {
     ) : (
       <NumberField
         {...cellOf(column, "Units per count")}
-        placeholder="1"
+        placeholder={formatNumber(printedRatio(column) ?? 1, 6)}
         value={column.unitsPerCount}
         onChange={(unitsPerCount) => change({ ...column, unitsPerCount })}
       />
@@ -129,7 +151,7 @@ export function ChannelTable(props: Props) {
 
   function settingsCell(column: ColumnChoice) {
     const isOpen = opened.includes(column.key);
-    const text = settingsText(column) || "Set…";
+    const text = settingsText(column) || "Delay, filter…";
     return (
       <Button
         small

@@ -1,6 +1,6 @@
 import type { PortSurvey, SurveyedChannel } from "../../../../acquisition/doctor/survey-port.ts";
 import type { ChannelForm, DeviceForm } from "../../../../bench/rig-form.ts";
-import { metresPer, newtonsPer } from "../../../../core/units.ts";
+import { metresPer, newtonsPer, unitRatio } from "../../../../core/units.ts";
 import type { Role } from "../../../../kinds/capture.ts";
 import type { SpecimenKind } from "../../../../kinds/specimen-kind.ts";
 import type { Rig } from "../../../../rig/rig-schema.ts";
@@ -70,22 +70,33 @@ export function columnsOf(rig: Rig): ColumnChoice[] {
 
 const USUAL_UNITS: Partial<Record<Use, string>> = { displacement: "mm", force: "N" };
 
-/** Gives a column its use, and the usual unit for it unless one has been typed, saved or printed. */
+/** Gives a column its use, and the usual unit for it unless one has been typed, saved or printed. A mass becomes its weight. */
 export function withUse(column: ColumnChoice, use: Use): ColumnChoice {
-  const isSettled = column.unit !== "" && (column.was ?? column.heard?.unit) !== undefined;
-  const isUntouched = !isSettled && column.unit === (USUAL_UNITS[column.use] ?? "");
-  return { ...column, use, unit: isUntouched ? (USUAL_UNITS[use] ?? "") : column.unit };
+  const { unit, was, heard } = column;
+  const isSettled = unit !== "" && (was ?? heard?.unit) !== undefined;
+  const isWeighed = use === "force" && unit === heard?.unit && !newtonsPer(unit) && unitRatio(unit, "N");
+  const isUntouched = !isSettled && unit === (USUAL_UNITS[column.use] ?? "");
+  return { ...column, use, unit: isUntouched || isWeighed ? (USUAL_UNITS[use] ?? "") : unit };
 }
 
+/** A "g" may as well be an acceleration. */
 function useSuggestedBy({ name, unit }: SurveyedChannel): Use {
   if (metresPer(unit) || /displ|deflect|position|перемещ|прогиб/i.test(name)) return "displacement";
-  return newtonsPer(unit) || /tension|force|load|натяж|сила|нагруз/i.test(name) ? "force" : "other";
+  const isForce = unit !== "g" && unitRatio(unit, "N");
+  return isForce || /tension|force|load|натяж|сила|нагруз/i.test(name) ? "force" : "other";
 }
 
+/** The date or the time that a device's lines carry, by its name in a rig file. */
+export const STAMP = "timestamp";
+
 /** Of two probes, neither is taken for the displacement. */
-function suggestedColumns({ channels, clock }: PortSurvey, device: number, others: ColumnChoice[]) {
+function suggestedColumns(
+  { channels, clock, isSelfTimed }: PortSurvey,
+  device: number,
+  others: ColumnChoice[],
+) {
   const uses = channels.map(useSuggestedBy);
-  return channels.map((heard, index) => {
+  const columns = channels.map((heard, index) => {
     const isTaken = others.some(({ name }) => name === heard.name);
     const name = isTaken ? `${heard.name}_${device + 1}` : heard.name;
     const column = newColumn({
@@ -99,6 +110,8 @@ function suggestedColumns({ channels, clock }: PortSurvey, device: number, other
     const rivals = [...uses, ...others.map(({ use }) => use)].filter((use) => use === uses[index]);
     return rivals.length === 1 ? withUse(column, uses[index]) : column;
   });
+  if (clock || !isSelfTimed) return columns;
+  return [...columns, newColumn({ device, source: STAMP, heard: { name: STAMP }, use: "s" })];
 }
 
 /**

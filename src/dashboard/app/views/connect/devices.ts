@@ -29,8 +29,8 @@ export function deviceDraftOf(device: Device, key: number): DeviceDraft {
 export const speechOf = ({ binary, numbers, poll, start }: DeviceDraft) => ({ binary, numbers, poll, start });
 
 /** A time in its lines times a device, and this computer times one that is polled. A rate that was given is still shown. */
-export const hasRate = ({ poll, heard, rateIsKnown }: DeviceDraft, clock: DeviceForm["clock"]) =>
-  rateIsKnown === true || !(clock ?? poll ?? heard?.isSelfTimed);
+export const hasRate = ({ poll, rateIsKnown }: DeviceDraft, clock: DeviceForm["clock"]) =>
+  rateIsKnown === true || !(clock ?? poll);
 
 export function deviceFormOf(device: DeviceDraft, clock: DeviceForm["clock"]) {
   const { name, was, port, rateIsKnown, clockRelativeU } = device;

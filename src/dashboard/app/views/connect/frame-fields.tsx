@@ -51,12 +51,12 @@ function FieldTable({ frame, choices, onChange }: Props) {
       heading: "Remove",
       cell: (_, index) => (
         <Button
-          kind="quiet"
+          small
           label={`Remove field ${index + 1}`}
           disabled={fields.length === 1}
           onClick={() => onChange({ ...frame, fields: fields.toSpliced(index, 1) })}
         >
-          ×
+          Remove
         </Button>
       ),
     },

@@ -21,7 +21,14 @@ function describe({ identity, channels, measuredRateHz }: PortSurvey, { binary, 
 }
 
 function Remedy({ device: { port, numbers: before }, heard: { remedy, baudRate }, listen }: Props) {
-  if (!remedy) return null;
+  if (!remedy) {
+    return (
+      <p class="muted">
+        If it must be started or polled, needs DTR or RTS off, or sends binary frames, say so above, under
+        “Parity, commands and binary frames”. Then listen again.
+      </p>
+    );
+  }
   const { numbers = before, ...line } = remedy;
   const mended = { numbers, port: { ...port, baudRate, ...line } };
   return (
@@ -46,7 +53,7 @@ export function LinesCard(props: Props) {
       ) : (
         <Notice tone="bad">{heard.problem}</Notice>
       )}
-      <Remedy {...props} />
+      {heard.problem !== undefined && <Remedy {...props} />}
       {heard.lines.length > 0 && (
         <pre class="connect-lines" role="group" aria-label="Raw lines">
           {heard.lines.map((line) => line.slice(0, 200).replace(/[^\P{Cc}\t]/gu, "\uFFFD")).join("\n")}

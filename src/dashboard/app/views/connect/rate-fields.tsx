@@ -11,7 +11,7 @@ interface Props {
 }
 
 function rateHint({ heard, poll }: DeviceDraft, clock: Props["clock"]): string {
-  if (clock ?? heard?.isSelfTimed) return "It may be left empty, as the lines have their own time.";
+  if (clock) return "It may be left empty, as the lines have their own time.";
   if (poll) return "Leave it empty to time each answer by this computer.";
   if (heard?.identity)
     return heard.identity.capabilities.includes("rate")
@@ -39,7 +39,7 @@ export function RateFields({ device, clock, isAlone, onChange }: Props) {
           onChange={(typed) => onChange({ rateHz: typed, rateIsKnown: true })}
           hint={rateHint(device, clock)}
           disabled={heard?.identity && !heard.identity.capabilities.includes("rate")}
-          required={heard !== undefined && !heard.isSelfTimed && !clock && !poll}
+          required={heard !== undefined && !clock && !poll}
         />
       )}
       {clockRelativeU !== undefined && (
