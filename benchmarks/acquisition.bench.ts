@@ -152,7 +152,7 @@ await inScratchFolder(async (folder) => {
   );
   printRows([
     await row("block lines", blocks, 2),
-    await row("plain lines", plain, 0.3),
+    await row("plain lines", plain, 1),
     await row("sample lines", single),
   ]);
 });

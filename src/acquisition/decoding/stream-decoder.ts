@@ -101,6 +101,7 @@ export class StreamDecoder {
   }
 
   #decodeLine(line: Buffer): void {
+    if (this.#plain?.takeAhead(line)) return;
     const message = decodeDeviceLine(line);
     if (typeof message !== "string") {
       this.#plain?.discard();
