@@ -205,6 +205,12 @@ export class Calibrator {
     return [Math.min(...ends), Math.max(...ends)];
   }
 
+  /** What the device calls the column that a channel reads. */
+  labelOf(name: string): string | undefined {
+    const channel = this.#named(name);
+    return channel && this.#lists.get(channel.settings.device)?.labels?.[channel.column];
+  }
+
   /** The channels whose unit the device prints, and which are therefore no counts. */
   get withPrintedUnits(): string[] {
     return this.#channels.flatMap(({ settings, printedUnit }) => (printedUnit ? settings.name : []));

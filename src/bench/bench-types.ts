@@ -22,8 +22,8 @@ export interface BenchStatus extends RigState {
   health: LinkHealth;
   /** Where there are several. The first has no name. */
   devices?: { name?: string; link: LinkState; health: LinkHealth }[];
-  /** `tare` is the raw reading that stands in for the calibration's zero until rigscope ends. */
-  channels: { name: string; unit?: string; tare?: number }[];
+  /** `tare` is the raw reading that stands in for the calibration's zero until rigscope ends, and `label` is the device's name. */
+  channels: { name: string; unit?: string; label?: string; tare?: number }[];
   disk: DiskStatus;
   /** What stopped the rig or the recording: an overload, a full disk. */
   alarm?: Alarm;

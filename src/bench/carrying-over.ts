@@ -23,6 +23,20 @@ export function formerNames(entries: { name: string; was?: string }[], before: {
   });
 }
 
+/** A channel with no source goes by its name or by its place in the list, and an edit may change both. This writes it out. */
+export function withSources(
+  channels: RigChannel[],
+  inUse: { name: string; label?: string }[] = [],
+): RigChannel[] {
+  return channels.map((channel) => {
+    const { name, device, source, formula } = channel;
+    if ((source ?? formula) !== undefined) return channel;
+    const ofDevice = channels.filter((other) => other.device === device && other.formula === undefined);
+    const goesByName = inUse.some((used) => used.name === name && used.label === name);
+    return { ...channel, source: goesByName ? name : ofDevice.indexOf(channel) + 1 };
+  });
+}
+
 /** A channel's calibration in its new unit. One that had no unit is only being given its name. */
 export function calibrationIn(
   { name, unit }: Pick<RigChannel, "name" | "unit">,

@@ -11,6 +11,7 @@ import { catalogueNames, type CatalogueNames } from "../rig/catalogue.ts";
 import { isSavedIn, putRigAside, rigId, saveEdit, savedRigs, saveRig } from "../rig/rig-file.ts";
 import { devicesOf, type Rig } from "../rig/rig-schema.ts";
 import type { Bench, Lab } from "./bench-types.ts";
+import { withSources } from "./carrying-over.ts";
 import { refilePlans } from "./plans/plans-of-rig.ts";
 import { editOf, portFormSchema, portPath, rigOf, speechSettings } from "./rig-form.ts";
 import type { PortsSeen, RigForm } from "./rig-form.ts";
@@ -27,6 +28,7 @@ const FRAMES = { fieldTypes: FIELD_TYPES, checksumTypes: CHECKSUM_TYPES };
 /** A rig that has a rig file. */
 export interface ListedRig {
   id: string;
+  /** With the source of each channel written out. */
   rig: Rig;
   isRunning: boolean;
   /** Its file is the data folder's, and not one that the command line named. */
@@ -114,7 +116,7 @@ export async function connectChoices(lab: Lab): Promise<ConnectChoices> {
   const ports = (await listPorts()).map((port) => ({ ...port, usedBy: userOf(lab, port.path)?.rig.name }));
   const rigs = filedRigs(lab).map(({ rig, file, bench }) => ({
     id: rigId(rig),
-    rig,
+    rig: { ...rig, channels: withSources(rig.channels, bench?.status().channels) },
     isRunning: bench !== undefined,
     isSaved: isSavedIn(lab.dataDir, file),
   }));
@@ -155,7 +157,7 @@ export async function editRig(lab: Lab, id: string, form: RigForm): Promise<{ be
   await tryPorts(lab, editOf(found.rig, form, seen).after, found);
   // It may have been calibrated while the ports were tried.
   const { rig, file, bench } = filedRig(lab, id);
-  const edit = editOf(rig, form, seen);
+  const edit = editOf(rig, form, seen, bench?.status().channels);
   const nextId = rigId(edit.after);
   if (nextId !== id) refuseTakenName(lab, edit.after);
   const asFiled = bench?.firstRig ?? rig;

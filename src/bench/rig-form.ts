@@ -13,7 +13,8 @@ import type { RigEdit } from "../rig/rig-file.ts";
 import { rigSchema, type Rig, type RigChannel } from "../rig/rig-schema.ts";
 import { checkSpecimen, mountingSchema, type Mounting } from "../rig/specimen-schema.ts";
 import { BARE_RIG } from "../runs/kinds.ts";
-import { calibrationIn, formerNames, triggerAfter } from "./carrying-over.ts";
+import type { BenchStatus } from "./bench-types.ts";
+import { calibrationIn, formerNames, triggerAfter, withSources } from "./carrying-over.ts";
 
 export const portPath = z.string().trim().min(1).max(260);
 
@@ -107,10 +108,9 @@ function calibrationOf(form: ChannelForm, before?: RigChannel) {
   return before && !discardsCalibration && formula === undefined ? calibrationIn(form, before) : undefined;
 }
 
-function channelOf(form: ChannelForm, place: number, before?: RigChannel) {
+function channelOf(form: ChannelForm, before?: RigChannel) {
   const { name, role, device, unit, delayMs, delayUMs, formula, filters } = form;
-  // A rig file that goes by the order of its list is left to, for as long as that is right.
-  const source = before && before.source === undefined && form.source === place ? undefined : form.source;
+  const source = formula === undefined ? (form.source ?? before?.source) : undefined;
   const shown = { name, role, device, source, unit, delayMs, delayUMs, formula, filters };
   return { ...before, ...shown, calibration: calibrationOf(form, before) };
 }
@@ -137,8 +137,7 @@ function settingsOf(form: RigForm, seen: PortsSeen, edit?: Omit<RigEdit, "after"
   });
   const channels = form.channels.map((each, index) => {
     const former = before?.channels.find(({ name }) => name === was?.channels[index]);
-    const earlier = form.channels.slice(0, index).filter(({ formula }) => formula === undefined);
-    return channelOf(each, earlier.filter(({ device }) => device === each.device).length + 1, former);
+    return channelOf(each, former);
   });
   return {
     name: form.name,
@@ -154,17 +153,26 @@ export function rigOf(form: RigForm, seen: PortsSeen): Rig {
   return checked({ ...settingsOf(form, seen), limits: form.limits });
 }
 
-/** What the form does not show stays as `before` has it. */
-export function editOf(before: Rig, form: RigForm, seen: PortsSeen): RigEdit {
+/** What the form does not show stays as `before` has it. `inUse` are the channels of its bench. */
+export function editOf(
+  before: Rig,
+  form: RigForm,
+  seen: PortsSeen,
+  inUse?: BenchStatus["channels"],
+): RigEdit {
   const was = {
     channels: formerNames(form.channels, before.channels),
     devices: formerNames(form.devices, before.devices ?? []),
   };
+  const keepsList =
+    form.channels.length === before.channels.length &&
+    before.channels.every(
+      ({ name }, index) => was.channels[index] === name && form.channels[index].name === name,
+    );
+  const channels = keepsList ? before.channels : withSources(before.channels, inUse);
+  const settings = settingsOf(form, seen, { before: { ...before, channels }, was });
   const deviceId = form.hasNewDevice ? undefined : before.deviceId;
-  const edited = checked({ ...before, ...settingsOf(form, seen, { before, was }), deviceId, trigger: {} });
-  return {
-    before,
-    was,
-    after: checked({ ...edited, trigger: triggerAfter({ before, was, after: edited }) }),
-  };
+  const edited = checked({ ...before, ...settings, deviceId, trigger: {} });
+  const trigger = triggerAfter({ before, was, after: edited });
+  return { before, was, after: checked({ ...edited, trigger }) };
 }

@@ -35,6 +35,7 @@ export function sessionStatus(
     channels: channels.map((channel) => ({
       name: channel.name,
       unit: unitOf(channel),
+      label: stream.calibrator.labelOf(channel.name),
       tare: tares.find(({ name }) => name === channel.name)?.zero,
     })),
     session: { name: basename(writer.dir), operator: writer.manifest.operator, runs },

@@ -153,6 +153,32 @@ test("a rig from the command line is edited and removed while it records, and lo
   expect(counts).toEqual(counts.map((_, index) => counts[0] + index));
 });
 
+test("channels that went by their names stay on their columns when renamed, and so do those of a renamed device", async (context) => {
+  const first = await plainDevice(context, () => "x:1,load:2\n");
+  const second = await plainDevice(context, () => "3,4\n");
+  const file = fileOf(`name: Pair
+kind: generic
+port: { path: ${first} }
+rateHz: 100
+devices:
+  - { name: gauge, port: { path: ${second} }, rateHz: 100 } # borrowed
+channels: [{ name: load }, { name: x }, { name: a, device: gauge }, { name: b, device: gauge }]
+`);
+  const lab = newLab();
+  const bench = await lab.addRig(readRigFile(file), file);
+  const readings = () => expect.poll(() => bench.recent(1).channels.map(({ values }) => values.at(-1)));
+  await readings().toEqual([2, 1, 3, 4]);
+  const channels = [
+    { name: "force", was: "load", role: "other" },
+    { name: "x", role: "other" },
+    { name: "b", device: "dial", role: "other" },
+  ];
+  const devices = [{ ...bench.rig.devices[0], name: "dial", was: "gauge" }];
+  await editRig(lab, "pair", formOf(bench.rig, { channels, devices }));
+  await readings().toEqual([2, 1, 4]);
+  expect(readFileSync(file, "utf8")).toMatch(/name: dial.* # borrowed/);
+});
+
 test("a plan is not cut short by an edit or a removal, and its place and outcomes follow a new name", async (context) => {
   const { host, device } = await ptyPair(context);
   chainDevice({ automatic: false, speed: 5 }).attach(await openPort(device, 115200));

@@ -56,14 +56,12 @@ export function columnsOf(rig: Rig): ColumnChoice[] {
   const clocks = devices.flatMap(({ clock }, device) =>
     clock ? newColumn({ device, source: clock.source, use: clock.unit, name: "time" }) : [],
   );
-  const sensed = rig.channels.filter(({ formula }) => formula === undefined);
   const channels = rig.channels.map((channel) => {
     const { name, role, unit = "", delayMs, delayUMs, formula, filters } = channel;
     const shown = { name, was: name, use: role, unit, delayMs, delayUMs, formula, filters };
     if (formula !== undefined) return newColumn(shown);
-    const place = sensed.filter(({ device }) => device === channel.device).indexOf(channel) + 1;
     const device = devices.findIndex((each) => each.name === channel.device);
-    return newColumn({ ...shown, device, source: channel.source ?? place });
+    return newColumn({ ...shown, device, source: channel.source });
   });
   return [...clocks, ...channels];
 }
@@ -158,7 +156,9 @@ export function channelsOf(columns: ColumnChoice[], devices: DeviceDraft[]) {
     const { name, was, source, delayMs, delayUMs, formula, filters, unitsPerCount, discardsCalibration } =
       column;
     return {
-      ...{ name, was, source, delayMs, delayUMs, formula, filters, unitsPerCount, discardsCalibration },
+      // A saved channel stays on its column.
+      source: was === undefined ? source : undefined,
+      ...{ name, was, delayMs, delayUMs, formula, filters, unitsPerCount, discardsCalibration },
       device: devices.find(({ key }) => key === column.device)?.name,
       role: column.use,
       unit: column.unit.trim() || undefined,

@@ -14,6 +14,8 @@ export interface DeviceDraft extends Omit<DeviceForm, "port" | "poll" | "clock">
   port: Partial<DeviceForm["port"]>;
   poll?: { send: string; everyMs?: number };
   heard?: PortSurvey;
+  /** Its rig file says how it is timed. */
+  wasTimed?: boolean;
 }
 
 export type ChangeDevice = (changes: Partial<DeviceDraft>) => void;
@@ -23,7 +25,8 @@ export const devicesIn = (rig: Rig): Device[] => [{ ...rig, name: undefined }, .
 export function deviceDraftOf(device: Device, key: number): DeviceDraft {
   const { name, port, binary, numbers, poll, start, rateHz, clockRelativeU } = device;
   const rate = { rateHz, rateIsKnown: rateHz !== undefined, clockRelativeU: clockRelativeU || undefined };
-  return { key, name, was: name, port, binary, numbers, poll, start, ...rate };
+  const wasTimed = (rateHz ?? device.clock ?? poll) !== undefined;
+  return { key, name, was: name, port, binary, numbers, poll, start, wasTimed, ...rate };
 }
 
 export const speechOf = ({ binary, numbers, poll, start }: DeviceDraft) => ({ binary, numbers, poll, start });

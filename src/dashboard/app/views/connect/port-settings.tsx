@@ -62,6 +62,8 @@ function LineFields({ device: { port }, onChange }: Props) {
 }
 
 function CommandFields({ device: { poll, start, binary }, onChange }: Props) {
+  // The polling sets the pace, so a rate from before no longer holds.
+  const setPoll = (next: typeof poll) => onChange({ poll: next, rateHz: undefined, rateIsKnown: false });
   return (
     <>
       <div class="fields wide">
@@ -75,9 +77,7 @@ function CommandFields({ device: { poll, start, binary }, onChange }: Props) {
         <TextField
           label="Poll command"
           value={escaped(poll?.send)}
-          onChange={(send) =>
-            onChange({ poll: send ? { everyMs: USUAL_POLL_MS, ...poll, send } : undefined })
-          }
+          onChange={(send) => setPoll(send ? { everyMs: USUAL_POLL_MS, ...poll, send } : undefined)}
           placeholder="None"
           hint={"For an instrument that speaks only when asked, such as Q\\r\\n"}
         />
@@ -86,7 +86,7 @@ function CommandFields({ device: { poll, start, binary }, onChange }: Props) {
             label="Ask every"
             unit="ms"
             value={poll.everyMs}
-            onChange={(everyMs) => onChange({ poll: { ...poll, everyMs } })}
+            onChange={(everyMs) => setPoll({ ...poll, everyMs })}
             min={5}
             required
           />

@@ -39,7 +39,7 @@ export function RateFields({ device, clock, isAlone, onChange }: Props) {
           onChange={(typed) => onChange({ rateHz: typed, rateIsKnown: true })}
           hint={rateHint(device, clock)}
           disabled={heard?.identity && !heard.identity.capabilities.includes("rate")}
-          required={heard !== undefined && !clock && !poll}
+          required={(heard !== undefined || device.wasTimed) && !clock && !poll}
         />
       )}
       {clockRelativeU !== undefined && (
@@ -51,7 +51,7 @@ export function RateFields({ device, clock, isAlone, onChange }: Props) {
           min={0}
           max={100}
           placeholder="0"
-          hint="Every frequency carries it."
+          hint="Every frequency carries it. Clear it if it is that of a measured rate which you have replaced."
         />
       )}
     </>
