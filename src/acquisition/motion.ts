@@ -5,11 +5,15 @@ const TURN_SHARE = 0.1;
 export class Motion {
   readonly startS: number;
   readonly from: number;
+  /** +1 if it set off upwards, −1 if downwards. */
+  readonly outwards: number;
   turns = 0;
   lastTurn = { timeS: NaN, value: NaN };
   /** Between the last two turns. */
   halfPeriodS = NaN;
   stillSinceS: number;
+  /** The longest time for which it was still before it moved on. */
+  longestPauseS = 0;
 
   #least: number;
   #greatest: number;
@@ -23,7 +27,7 @@ export class Motion {
     this.startS = this.stillSinceS = this.#farthestS = startS;
     this.from = this.#least = this.#greatest = this.#farthest = from;
     this.#stillLeast = this.#stillGreatest = from;
-    this.#direction = direction;
+    this.#direction = this.outwards = direction;
   }
 
   get range(): number {
@@ -35,14 +39,15 @@ export class Motion {
     return Math.abs(value - this.from) < 0.2 * this.range;
   }
 
-  /** Takes the next sample and says whether it confirms a turn. Moves within `stillBand` are noise. */
-  add(timeS: number, value: number, stillBand: number): boolean {
+  /** Takes the next sample. Moves within `stillBand` are noise. */
+  add(timeS: number, value: number, stillBand: number): void {
     this.#least = Math.min(this.#least, value);
     this.#greatest = Math.max(this.#greatest, value);
     this.#stillLeast = Math.min(this.#stillLeast, value);
     this.#stillGreatest = Math.max(this.#stillGreatest, value);
     if (this.#stillGreatest - this.#stillLeast > stillBand) {
       this.#stillLeast = this.#stillGreatest = value;
+      this.longestPauseS = Math.max(this.longestPauseS, timeS - this.stillSinceS);
       this.stillSinceS = timeS;
     }
 
@@ -58,6 +63,5 @@ export class Motion {
       this.#farthest = value;
       this.#farthestS = timeS;
     }
-    return turned;
   }
 }

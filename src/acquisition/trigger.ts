@@ -16,8 +16,12 @@ export interface Caught {
 const DRIFT_S = 10;
 const MIN_QUIET_S = 0.1;
 const QUIET_WITHOUT_PERIOD_S = 1;
-/** A load that is held this long is not coming off soon. */
-const MAX_HOLD_S = 10;
+/** A load that is held this long is not coming off soon. One that creeps on after each pause is given so many pauses. */
+const HOLD = { minS: 10, pauses: 10 };
+/** A steady stroke crosses the band of stillness in a hundredth of its time, and must not pass for a rest at zero. */
+const QUIET_SHARE_OF_STROKE = 0.03;
+/** A load cycle that goes this share of its range beyond its rest level is reversed. */
+const REVERSED_SHARE = 0.05;
 /** Slower swings on a bearing rig are load cycles; faster ones are the ring of a tap. */
 const MIN_STROKE_S = 0.25;
 
@@ -29,6 +33,7 @@ const MIN_STROKE_S = 0.25;
 export class Trigger {
   readonly #settings: Rig["trigger"];
   readonly #loadCycles: boolean;
+  readonly #holds: boolean;
   readonly #noise = new NoiseFloor();
   #armed = true;
   #stepExpected = false;
@@ -40,14 +45,17 @@ export class Trigger {
   #beforeThat = NaN;
   #motion?: Motion;
   #fromS = NaN;
+  /** The last time at which the motion had not set off from the rest level. */
+  #atRestLevelS = NaN;
   /** The first sample since the last interruption. No run reaches back beyond it. */
   #resumedS = NaN;
   #caught: Caught[] = [];
 
-  /** With `loadCycles`, a pause under load does not end a run, and cycles that follow without a rest are parted. */
-  constructor(settings: Rig["trigger"], { loadCycles = false } = {}) {
+  /** With `holds`, a pause under load does not end a run. With `loadCycles`, cycles that follow without a rest are parted too. */
+  constructor(settings: Rig["trigger"], { loadCycles = false, holds = false } = {}) {
     this.#settings = settings;
     this.#loadCycles = loadCycles;
+    this.#holds = holds || loadCycles;
   }
 
   get state(): TriggerState {
@@ -137,28 +145,42 @@ export class Trigger {
   #follow(motion: Motion, timeS: number, value: number): void {
     const noiseBand = 1.5 * (this.#noise.spread || 0);
     const stillBand = Math.min(this.#level(), Math.max(noiseBand, 0.01 * motion.range));
-    const turned = motion.add(timeS, value, stillBand);
-    if (turned && this.#startsNextCycle(motion)) this.#partCycles(motion, value);
-    else if (timeS - motion.stillSinceS >= this.#quietS(motion, value)) this.#finish(false);
-    else if (timeS - motion.startS >= this.#settings.maxS) this.#finish(true);
+    motion.add(timeS, value, stillBand);
+    if ((value - this.#rest) * motion.outwards <= 0) this.#atRestLevelS = timeS;
+    const next = this.#nextCycle(motion, value);
+    const stillS = timeS - motion.stillSinceS;
+    if (next) this.#partCycles(next);
+    else if (stillS >= this.#quietS(motion, value)) this.#finish(false);
+    else if (timeS - motion.startS >= this.#settings.maxS)
+      this.#finish(!(this.#holds && stillS >= HOLD.minS));
   }
 
   #quietS(motion: Motion, value: number): number {
-    const swings = motion.turns >= 2;
-    if (this.#loadCycles && !this.#stepExpected && !swings && !motion.isHome(value)) return MAX_HOLD_S;
-    if (this.#settings.quietS !== undefined) return this.#settings.quietS;
-    if (this.#loadCycles && motion.turns > 0) return MIN_QUIET_S;
+    const { quietS } = this.#settings;
+    const rings = motion.turns >= 2 && motion.halfPeriodS <= MIN_STROKE_S;
+    if (this.#holds && !this.#stepExpected && !rings && !motion.isHome(value))
+      return Math.max(HOLD.minS, HOLD.pauses * motion.longestPauseS, quietS ?? 0);
+    if (quietS !== undefined) return quietS;
+    if (this.#loadCycles && motion.turns > 0)
+      return Math.max(
+        MIN_QUIET_S,
+        rings ? 0 : QUIET_SHARE_OF_STROKE * (motion.lastTurn.timeS - motion.startS),
+      );
     return motion.turns >= 3 ? Math.max(MIN_QUIET_S, 2 * motion.halfPeriodS) : QUIET_WITHOUT_PERIOD_S;
   }
 
-  #startsNextCycle({ turns, halfPeriodS }: Motion): boolean {
-    return this.#loadCycles && turns === 2 && halfPeriodS > MIN_STROKE_S;
+  /** The cycle that has begun, if one has: at the low point or, where that is beyond the rest level, on passing it again. */
+  #nextCycle({ turns, halfPeriodS, lastTurn, outwards, range }: Motion, value: number): Motion | undefined {
+    if (!(this.#loadCycles && turns === 2 && halfPeriodS > MIN_STROKE_S)) return undefined;
+    const [low, now] = [lastTurn.value, value].map((level) => ((level - this.#rest) * outwards) / range);
+    if (low > -REVERSED_SHARE) return new Motion(lastTurn.timeS, lastTurn.value, outwards);
+    return now > REVERSED_SHARE ? new Motion(this.#atRestLevelS, this.#rest, outwards) : undefined;
   }
 
-  #partCycles({ lastTurn }: Motion, value: number): void {
-    this.#caught.push({ fromS: this.#fromS, toS: lastTurn.timeS, isTooLong: false });
-    this.#motion = new Motion(lastTurn.timeS, lastTurn.value, Math.sign(value - lastTurn.value));
-    this.#fromS = lastTurn.timeS;
+  #partCycles(next: Motion): void {
+    this.#caught.push({ fromS: this.#fromS, toS: next.startS, isTooLong: false });
+    this.#motion = next;
+    this.#fromS = next.startS;
   }
 
   #finish(isTooLong: boolean): void {
@@ -166,7 +188,7 @@ export class Trigger {
     this.#motion = undefined;
     this.#restSamples = 0;
     if (!motion) return;
-    const heldUnderLoad = this.#loadCycles && !this.#stepExpected && motion.turns === 0;
+    const heldUnderLoad = this.#holds && !this.#stepExpected && motion.turns === 0;
     if (motion.turns > 0 || heldUnderLoad)
       this.#caught.push({ fromS: this.#fromS, toS: this.#lastS, isTooLong });
     // Taking a held load off again is no second run.

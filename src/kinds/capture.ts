@@ -1,5 +1,6 @@
 import type { Filter } from "../analysis/numerics/filters.ts";
 import type { Channel } from "../core/recording.ts";
+import { metresPer, newtonsPer } from "../core/units.ts";
 import type { Warning } from "../core/warning.ts";
 
 export const ROLES = ["displacement", "force", "vibration"] as const;
@@ -108,6 +109,18 @@ export function converted(channel: CapturedChannel, unit: string, factor: number
     unit,
     values: values.map((value) => value * factor),
     clipAt: clipAt && [clipAt[0] * factor, clipAt[1] * factor],
+  };
+}
+
+/** With its displacement in µm and its force in N, as a session states load tests. Undefined if a unit is unknown. */
+export function inRigUnits(capture: Capture): Capture | undefined {
+  const { displacement, force } = capture;
+  const [metres, newtons] = [metresPer(displacement?.unit), newtonsPer(force?.unit)];
+  if (!displacement || !force || !metres || !newtons) return undefined;
+  return {
+    ...capture,
+    displacement: converted(displacement, "µm", metres * 1e6),
+    force: converted(force, "N", newtons),
   };
 }
 

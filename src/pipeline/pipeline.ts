@@ -6,9 +6,9 @@ import { indexAtTime, sliceRecording, type Recording } from "../core/recording.t
 import { SampleBuffer } from "../core/sample-buffer.ts";
 import { sliceCapture, type Capture } from "../kinds/capture.ts";
 import { channelsFrom, devicesOf, type Rig } from "../rig/rig-schema.ts";
-import { cyclesLoad, specimenKind } from "../runs/kinds.ts";
+import { canCycleLoad, cyclesLoad, specimenKind } from "../runs/kinds.ts";
 import type { JournalRecord } from "../storage/session-types.ts";
-import { captureOf, watchedChannel } from "./captures.ts";
+import { captureOf, channelWithRole, watchedChannel } from "./captures.ts";
 import { holdReadings, liveFilters } from "./channels/live-view.ts";
 import { alignmentMarginS } from "./channels/margins.ts";
 import { SampleStream, type Streamed, type StreamOptions } from "./sample-stream.ts";
@@ -60,7 +60,11 @@ export class Pipeline {
     this.#shown = this.#filters ? new SampleBuffer() : this.#buffer;
     this.#marginS = alignmentMarginS(rig);
     this.stream = new SampleStream(rig, options);
-    this.trigger = new Trigger(rig.trigger, { loadCycles: cyclesLoad(specimenKind(rig.kind)) });
+    const kind = specimenKind(rig.kind);
+    const holds =
+      canCycleLoad(kind) &&
+      [channelWithRole(rig, "displacement"), channelWithRole(rig, "force")].every(Boolean);
+    this.trigger = new Trigger(rig.trigger, { loadCycles: cyclesLoad(kind), holds });
   }
 
   /** As the instruments would show them: filtered, and with a slow channel's reading standing until its next. */

@@ -1,6 +1,6 @@
 /** The one way from samples to results: for a live run, a replay, a session, a window and a file. */
 import { distinctWarnings } from "../core/warning.ts";
-import type { Capture } from "../kinds/capture.ts";
+import { inRigUnits, type Capture } from "../kinds/capture.ts";
 import type { SpecimenContext } from "../kinds/specimen-kind.ts";
 import type { TestKind } from "../kinds/test-kind.ts";
 import { kindOf, testKind, testsOn, type RunResult, type Specimen, type TestId } from "../runs/kinds.ts";
@@ -26,7 +26,9 @@ function testFor(capture: Capture, { specimen, test: wanted }: AnalysisContext):
 function resultsOf(part: Capture, test: TestKind, context: AnalysisContext) {
   const { specimen } = context;
   const kind = kindOf(specimen);
-  const capture = { ...part, setPointN: setPointOf(part) };
+  // A file, whose test is always named, keeps its own units.
+  const isOnRig = context.test === undefined && test.drive.command === "ramp";
+  const capture = { ...((isOnRig && inRigUnits(part)) || part), setPointN: setPointOf(part) };
   const findings =
     specimen && kind.analyse && kind.tests.includes(test.id)
       ? kind.analyse(test, capture, specimen, context)

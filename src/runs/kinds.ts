@@ -65,5 +65,9 @@ export function testsOn({ tests }: SpecimenKind) {
   return [...listed, ...TESTS.filter((test) => test.suitsAnyRig && !listed.includes(test))];
 }
 
-/** Its own tests load the specimen and unload it, where on other rigs the force is only held. */
-export const cyclesLoad = (kind: SpecimenKind) => testsOn(kind).some(({ drive }) => drive.command === "ramp");
+const ramps = ({ drive }: TestKind) => drive.command === "ramp";
+
+/** Its usual test loads the specimen and unloads it, where on other rigs the force is mostly held. */
+export const cyclesLoad = (kind: SpecimenKind) => ramps(testsOn(kind)[0]);
+
+export const canCycleLoad = (kind: SpecimenKind) => testsOn(kind).some(ramps);

@@ -235,6 +235,15 @@ describe("a workbook", () => {
     expect(file.assumptions[0]).toMatch(/Опыт 1/);
   });
 
+  test("with a specimen to a sheet is read from the first, though another is a little longer", async () => {
+    const data = SWINGS.map((value, row) => [row * STEP_S, value]);
+    const sheets = [
+      { sheet: "A", data: data.slice(0, -2) },
+      { sheet: "B", data },
+    ];
+    expect((await read(await writeWorkbook(sheets).toBuffer())).assumptions[0]).toMatch(/"A", one of 2/);
+  });
+
   test("whose decimal points were taken for thousands is refused", async () => {
     const rows = SWINGS.map((x, row) => [row, Math.abs(x) < 1 ? x.toFixed(3) : Math.round(1000 * x)]);
     await expect(read(await writeWorkbook(rows).toBuffer())).rejects.toThrow(/Column 2 .* thousands/);

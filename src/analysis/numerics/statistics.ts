@@ -49,6 +49,12 @@ export function standardDeviation(values: ArrayLike<number>): number {
   return Math.sqrt(total / (values.length - 1));
 }
 
+/** With a mean of 0 and a standard deviation of 1. */
+export function standardised(values: Float64Array): Float64Array {
+  const [centre, deviation] = [mean(values), standardDeviation(values)];
+  return values.map((value) => (value - centre) / deviation);
+}
+
 /** The least and the greatest value. NaN is left out. */
 export function extent(given: ArrayLike<number>): [least: number, greatest: number] {
   const values = typed(given);

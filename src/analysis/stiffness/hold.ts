@@ -106,7 +106,7 @@ function holdOn(cycle: LoadRecord, held: keyof Noise): Hold | undefined {
   const rows = [arrival + blur, end + 1] as const;
   const elapsedS = timeS.subarray(...rows).map((atS) => atS - timeS[arrival]);
   const values = free.subarray(...rows).map((value) => (held === "force" ? value : -value));
-  const arrivalUS = (timeS[arrival] - timeS[Math.max(0, arrival - blur - 1)]) / 2;
+  const arrivalUS = (timeS[arrival] - timeS[Math.max(0, arrival - blur - 1)]) / Math.sqrt(12);
   const settling = settlingOf(elapsedS, values, arrivalUS);
   const trend = fitLine(elapsedS, cycle[held].subarray(...rows))?.slope;
   if (!settling || !trend) return undefined;

@@ -152,7 +152,8 @@ export function loopStiffness(given: LoadRecord, frame?: Frame): Omit<AnalysedCy
   };
   const fromLowEnd = { ...path, ...rotatedToLowEnd(path.position, path.load) };
   const tangent = endTangent(fromLowEnd);
-  if (!tangent) return undefined;
+  const slope = midlineSlope(fromLowEnd);
+  if (!tangent || !Number.isFinite(slope.value + slope.u)) return undefined;
 
   const frameRelativeU = frame
     ? (frame.relativeU * frame.deflectionAt(load.amplitude.value)) / travel.amplitude.value
@@ -168,7 +169,7 @@ export function loopStiffness(given: LoadRecord, frame?: Frame): Omit<AnalysedCy
   const peakForce = Math.min(load.furthest.value, Math.max(-least, greatest));
   const figures = {
     greatestLoad: { value: peakForce, u: Math.hypot(load.furthest.u, load.furthest.value - peakForce) },
-    slope: widened(midlineSlope(fromLowEnd), frameRelativeU, opening),
+    slope: widened(slope, frameRelativeU, opening),
     secant,
     tangent: widened(tangent, frameRelativeU),
     energyLost,

@@ -1,5 +1,5 @@
-import { clamp, lagOneCorrelation, mean } from "../numerics/statistics.ts";
-import { outlineOf, sliceRecord, type LoadRecord } from "./load-record.ts";
+import { clamp, lagOneCorrelation, standardised } from "../numerics/statistics.ts";
+import { sliceRecord, type LoadRecord } from "./load-record.ts";
 import { rangeOf, reversals } from "./smoothing.ts";
 
 /** The displacement must turn back by this much. The share is small, since amplitudes often grow fiftyfold. */
@@ -31,18 +31,15 @@ function withoutStumbles(turns: number[], values: Float64Array): number[] {
   return kept;
 }
 
-/** The displacement without its noise, turned so that the first stroke rises, and the rows at which it turns. */
+/** The displacement, turned so that the first stroke rises, and the rows at which it turns. */
 function strokesOf({ displacement, noise }: LoadRecord) {
-  const outline = outlineOf(displacement, noise.displacement);
-  const [range, centre] = [rangeOf(outline), mean(displacement)];
-  const isSmooth = lagOneCorrelation(displacement.map((value) => value - centre)) > MIN_SMOOTHNESS;
+  const range = rangeOf(displacement);
+  const isSmooth = lagOneCorrelation(standardised(displacement)) > MIN_SMOOTHNESS;
   const ceiling = isSmooth ? TURN.maxShareOfRange * range : Infinity;
   const threshold = clamp(TURN.noises * noise.displacement, TURN.shareOfRange * range, ceiling);
-  const turns = withoutStumbles(reversals(outline, threshold), outline);
-  const direction = Math.sign(outline[turns[1]] - outline[turns[0]]);
-  // Smoothing pulls the two ends inwards.
-  const isEnd = (row: number) => row === 0 || row === outline.length - 1;
-  return { turns, height: outline.map((value, row) => direction * (isEnd(row) ? displacement[row] : value)) };
+  const turns = withoutStumbles(reversals(displacement, threshold), displacement);
+  const direction = Math.sign(displacement[turns[1]] - displacement[turns[0]]);
+  return { turns, height: displacement.map((value) => direction * value) };
 }
 
 /**

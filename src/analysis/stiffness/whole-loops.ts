@@ -1,5 +1,5 @@
 import { fitLinear } from "../numerics/least-squares.ts";
-import { extent, mean, median, standardDeviation, sum } from "../numerics/statistics.ts";
+import { extent, mean, median, standardised, sum } from "../numerics/statistics.ts";
 import { outlineOf, type LoadRecord } from "./load-record.ts";
 import { loopArea } from "./loop-energy.ts";
 import { noiseBetweenBends, rangeOf } from "./smoothing.ts";
@@ -16,11 +16,6 @@ const MAX_PRELOAD = 0.25;
 const SAG = { fromNoLoad: 0.08, fromPreload: 0.015 };
 /** A rest stays in the narrow band for most of the time that it stays in the wide one. A sine's trough does so for half. */
 const REST = { narrowShare: 0.02, wideShare: 0.08, minRatio: 0.65 };
-
-const standardised = (values: Float64Array) => {
-  const [centre, deviation] = [mean(values), standardDeviation(values)];
-  return values.map((value) => (value - centre) / deviation);
-};
 
 function sagOf({ displacement, force }: LoadRecord): number {
   const [least, greatest] = extent(displacement);

@@ -1,7 +1,6 @@
 import type { Stiffness } from "../../analysis/stiffness/types.ts";
 import { widened } from "../../core/measured.ts";
-import { metresPer, newtonsPer } from "../../core/units.ts";
-import { converted, type Capture } from "../../kinds/capture.ts";
+import { inRigUnits, type Capture } from "../../kinds/capture.ts";
 import { noFinding } from "../../kinds/run.ts";
 import type { SpecimenContext } from "../../kinds/specimen-kind.ts";
 import type { TestKind } from "../../kinds/test-kind.ts";
@@ -33,17 +32,6 @@ function withBlurredContact(cycle: Stiffness): Stiffness {
     clearance: { value: clearance.value, u: Math.hypot(clearance.u, blurUm) },
     secant: amplitude ? secant : widened(secant, blurUm / deflectionUm),
     curve: curve.map((point) => ({ ...point, secant: widened(point.secant, blurUm / point.deflection) })),
-  };
-}
-
-function inRigUnits(capture: Capture): Capture | undefined {
-  const { displacement, force } = capture;
-  const [metres, newtons] = [metresPer(displacement?.unit), newtonsPer(force?.unit)];
-  if (!displacement || !force || !metres || !newtons) return undefined;
-  return {
-    ...capture,
-    displacement: converted(displacement, "µm", metres * 1e6),
-    force: converted(force, "N", newtons),
   };
 }
 

@@ -1,6 +1,7 @@
 import { extent } from "../../analysis/numerics/statistics.ts";
 import { indexOfGreatestCycle } from "../../analysis/stiffness/overall.ts";
 import { formatNumber } from "../../core/number-text.ts";
+import { inRigUnits } from "../../kinds/capture.ts";
 import type { TestKind } from "../../kinds/test-kind.ts";
 import { holdChart, loopChart, loopsOverlaid } from "./charts.ts";
 import { courseCharts, stiffnessTogether } from "./course.ts";
@@ -13,6 +14,7 @@ import {
   type StiffnessFinding,
 } from "./load-cycles.ts";
 import { STIFFNESS_QUANTITIES } from "./quantities.ts";
+import { isLoadTest } from "./recognise.ts";
 
 /** A load test starts and stops at the ends of its travel. A vibration comes to rest in the middle. */
 function staysAtEnds(displacement: Float64Array): boolean {
@@ -38,6 +40,7 @@ export const stiffness: TestKind<StiffnessFinding<"stiffness">> = {
     byHand: ({ forceN = 0 }) => `load it steadily to ${formatNumber(forceN, 6)} N, then unload it`,
   },
   showsInFile: staysAtEnds,
+  recognises: (capture) => isLoadTest(capture) && inRigUnits(capture) !== undefined,
   analyse: loadCycleFindings,
   figures: figuresOfCycle,
   activity: loadActivity,
