@@ -1,4 +1,5 @@
-import { fftOfSize, nextPowerOfTwo } from "./fourier.ts";
+/** Complex spectra of stretches that must not be padded to a power of two, which is all that fft.js takes. */
+import { fftOfSize } from "./fourier.ts";
 
 export interface ComplexArray {
   re: Float64Array;
@@ -10,62 +11,100 @@ export const complexArray = (length: number): ComplexArray => ({
   im: new Float64Array(length),
 });
 
-export const powerOf = ({ re, im }: ComplexArray) => {
+export function powerOf({ re, im }: ComplexArray): Float64Array {
   const power = new Float64Array(re.length);
   for (let i = 0; i < re.length; i++) power[i] = re[i] * re[i] + im[i] * im[i];
   return power;
-};
+}
 
-/** Bins 0 to size/2 of the values padded by zeros to `size`, a power of two. */
-export function paddedTransform(values: Float64Array, size: number): ComplexArray {
+/** Some bins of the values padded by zeros to `size`, a power of two. */
+export function paddedBins(values: Float64Array, size: number, bins: number[]): ComplexArray {
   const padded = new Float64Array(size);
   padded.set(values);
   const pairs = new Float64Array(2 * size);
   fftOfSize(size).realTransform(pairs, padded);
-  const spectrum = complexArray(size / 2 + 1);
-  for (let bin = 0; bin <= size / 2; bin++) {
-    spectrum.re[bin] = pairs[2 * bin];
-    spectrum.im[bin] = pairs[2 * bin + 1];
+  const spectrum = complexArray(bins.length);
+  for (let i = 0; i < bins.length; i++) {
+    spectrum.re[i] = pairs[2 * bins[i]];
+    spectrum.im[i] = pairs[2 * bins[i] + 1];
   }
   return spectrum;
 }
 
-/** Bins 0 to length/2 of signals of one length, which need not be a power of two (Bluestein 1970). */
+const RADICES = [2, 3, 5, 7, 11];
+
+function factorsOf(count: number): number[] | undefined {
+  const factors: number[] = [];
+  let rest = count;
+  for (const radix of RADICES) for (; rest % radix === 0; rest /= radix) factors.push(radix);
+  return rest === 1 ? factors : undefined;
+}
+
+/** The longest length up to `count` that `transformsOf` takes. Above 1000 it is less than 3 % shorter. */
+export function transformLength(count: number): number {
+  let half = count >> 1;
+  while (half > 1 && !factorsOf(half)) half--;
+  return 2 * half;
+}
+
+/** One pass of Stockham's self-sorting transform, on interleaved pairs. `turns` go once round in twice as many steps. */
+function pass(from: Float64Array, to: Float64Array, turns: ComplexArray, radix: number, done: number): void {
+  const { length } = from;
+  const run = length / (done * radix);
+  for (let bin = 0; bin < done * radix; bin++) {
+    const target = bin * run;
+    const first = (bin % done) * radix * run;
+    for (let term = 1, base = from, at = first; term < radix; term++, base = to, at = target) {
+      const turn = (bin * term * run) % length;
+      const cos = turns.re[turn];
+      const sin = turns.im[turn];
+      const source = first + term * run;
+      for (let i = 0; i < run; i += 2) {
+        const re = from[source + i];
+        const im = from[source + i + 1];
+        to[target + i] = base[at + i] + cos * re - sin * im;
+        to[target + i + 1] = base[at + i + 1] + cos * im + sin * re;
+      }
+    }
+  }
+}
+
+/** Bins 0 to length/2 of real signals of one `transformLength`. Each is transformed as half as many complex values. */
 export function transformsOf(signals: Float64Array[]): ComplexArray[] {
   const { length } = signals[0];
-  if (length === nextPowerOfTwo(length)) return signals.map((values) => paddedTransform(values, length));
-  const bins = (length >> 1) + 1;
-  const size = nextPowerOfTwo(length + bins);
-  const fft = fftOfSize(size);
-  const chirp = complexArray(length);
-  const [work, kernel, product] = [0, 1, 2].map(() => new Float64Array(2 * size));
-  for (let i = 0; i < length; i++) {
-    const angle = (Math.PI * ((i * i) % (2 * length))) / length;
-    const behind = (size - i) % size;
-    work[2 * behind] = chirp.re[i] = Math.cos(angle);
-    work[2 * behind + 1] = chirp.im[i] = Math.sin(angle);
-    if (i < bins) work.copyWithin(2 * i, 2 * behind, 2 * behind + 2);
+  const half = length / 2;
+  const turns = complexArray(length);
+  for (let i = 0; 2 * i <= half; i++) {
+    const [cos, sin] = [Math.cos((Math.PI * i) / half), Math.sin((Math.PI * i) / half)];
+    turns.re[i] = turns.re[(length - i) % length] = cos;
+    turns.re[half - i] = turns.re[half + i] = -cos;
+    turns.im[half + i] = turns.im[(length - i) % length] = sin;
+    turns.im[i] = turns.im[half - i] = -sin;
   }
-  fft.transform(kernel, work);
-
+  let [from, to] = [new Float64Array(length), new Float64Array(length)];
   return signals.map((values) => {
-    work.fill(0);
-    for (let i = 0; i < length; i++) {
-      work[2 * i] = values[i] * chirp.re[i];
-      work[2 * i + 1] = -values[i] * chirp.im[i];
+    from.set(values);
+    let done = 1;
+    for (const radix of factorsOf(half)?.reverse() ?? []) {
+      pass(from, to, turns, radix, done);
+      [from, to, done] = [to, from, done * radix];
     }
-    fft.transform(product, work);
-    for (let i = 0; i < 2 * size; i += 2) {
-      const re = product[i];
-      product[i] = re * kernel[i] - product[i + 1] * kernel[i + 1];
-      product[i + 1] = re * kernel[i + 1] + product[i + 1] * kernel[i];
-    }
-    fft.inverseTransform(work, product);
-    const spectrum = complexArray(bins);
-    for (let bin = 0; bin < bins; bin++) {
-      spectrum.re[bin] = work[2 * bin] * chirp.re[bin] + work[2 * bin + 1] * chirp.im[bin];
-      spectrum.im[bin] = work[2 * bin + 1] * chirp.re[bin] - work[2 * bin] * chirp.im[bin];
-    }
-    return spectrum;
+    return unpacked(from, turns);
   });
+}
+
+/** Parts the transforms of the even and the odd samples, and joins them as that of the whole. */
+function unpacked(pairs: Float64Array, turns: ComplexArray): ComplexArray {
+  const { length } = pairs;
+  const spectrum = complexArray(length / 2 + 1);
+  for (let bin = 0; bin <= length / 2; bin++) {
+    const own = (2 * bin) % length;
+    const mirror = (length - own) % length;
+    const oddRe = pairs[own + 1] + pairs[mirror + 1];
+    const oddIm = pairs[mirror] - pairs[own];
+    spectrum.re[bin] = (pairs[own] + pairs[mirror] + turns.re[bin] * oddRe - turns.im[bin] * oddIm) / 2;
+    spectrum.im[bin] =
+      (pairs[own + 1] - pairs[mirror + 1] + turns.re[bin] * oddIm + turns.im[bin] * oddRe) / 2;
+  }
+  return spectrum;
 }

@@ -7,7 +7,7 @@ import { fromHits, fromShaker, type Measurement } from "./measurement.ts";
 import { judgeHits } from "./measure/hits.ts";
 import { findBlows } from "./measure/pulses.ts";
 import { MIN_SAMPLES, recordsOf, type Band, type DrivenRecord } from "./measure/record.ts";
-import { modesOf, withInstruments } from "./modes.ts";
+import { filterGain, modesOf, withInstruments } from "./modes.ts";
 import type { Hit, Response, ResponseInput } from "./types.ts";
 import { isUnrelated, responseWarnings } from "./warnings.ts";
 
@@ -27,13 +27,26 @@ type Outcome = Omit<ResponseAnalysis, "startS" | "endS">;
 const UNRELATED =
   "The response does not follow the force. Check that both are of the same test, and drive it harder.";
 
+/** Where a filter passes less than this, a peak may be its own. */
+const MIN_FILTER_GAIN = 0.7;
+const FILTERED: Warning = {
+  code: "filtered",
+  message:
+    "The force and the response are not filtered alike. The modes allow for that, but the curves show the filters too.",
+};
+
 function described(measurement: Measurement, input: ResponseInput, stepS: number, about: Warning[]): Outcome {
-  const { drive, band, resonances, lines, gainU, averages, windowDecay } = measurement;
+  const { drive, band, lines, gainU, averages, windowDecay } = measurement;
   const toHz = (w: number) => w / (2 * Math.PI * stepS);
   if (lines.w.length === 0) {
     const [low, high] = band.map((edge) => formatNumber(toHz(edge), 3));
     return { problem: `The force excites only ${low} to ${high} Hz. Choose a band within that.` };
   }
+  const gainsAt = (w: number) => input.responses.map((channel) => filterGain(channel, input.force, toHz(w)));
+  const resonances = measurement.resonances.filter(({ frequency }) =>
+    gainsAt(frequency).every((gain) => gain > MIN_FILTER_GAIN && gain < 1 / MIN_FILTER_GAIN),
+  );
+  const isFiltered = band.flatMap(gainsAt).some((gain) => gain !== 1);
   const instruments = { ...input, stepS };
   const modes = modesOf(resonances, instruments, gainU).map((mode) =>
     withInstruments(mode, instruments, input.clockRelativeU ?? 0),
@@ -47,7 +60,11 @@ function described(measurement: Measurement, input: ResponseInput, stepS: number
     ...curvesOf(lines, instruments),
     warnings: [],
   };
-  response.warnings = [...about, ...responseWarnings(response, measurement)];
+  response.warnings = [
+    ...about,
+    ...(isFiltered ? [FILTERED] : []),
+    ...responseWarnings(response, { ...measurement, resonances }),
+  ];
   return { response, problem: measurement.problem ?? (isUnrelated(measurement) ? UNRELATED : undefined) };
 }
 

@@ -5,7 +5,8 @@ import { flaggedStretches, MISSING, slice } from "../numerics/series.ts";
 import { mean } from "../numerics/statistics.ts";
 import { modesAmong, peakBins, resonancesOf, type Resonance } from "./fit/resonances.ts";
 import { fitModel } from "./fit/search.ts";
-import { hammerLines, scatterOfHits, startsAtHits, sumHits } from "./measure/hammer.ts";
+import { hammerLines, scatterOfHits } from "./measure/hammer-lines.ts";
+import { startsAtHits, sumHits } from "./measure/hammer.ts";
 import type { PlacedHit } from "./measure/hits.ts";
 import { clippedSamples } from "./measure/overload.ts";
 import type { Blows } from "./measure/pulses.ts";
@@ -66,7 +67,7 @@ export function fromHits(record: DrivenRecord, blows: Blows, hits: PlacedHit[], 
   const summed = sumHits(record, blows, taken);
   const { spectra, length, forceVariance } = summed;
   const fit = fitModel(spectra, false);
-  const modes = modesAmong(resonancesOf(spectra, fit, summed.varianceFactor))
+  const modes = modesAmong(resonancesOf(spectra, fit, summed))
     .filter(within(summed.band))
     .filter((resonance) => startsAtHits(summed, resonance));
   const band = common(summed.band, wanted);
@@ -121,7 +122,9 @@ export function fromShaker(whole: DrivenRecord, wanted: Band): Measurement {
   const { drive, band, spectra } = shaken;
   const fit = fitModel(spectra, drive === "dwell");
   const reach: Band = drive === "dwell" ? [band[0] / DWELL_REACH, band[1] * DWELL_REACH] : band;
-  const modes = modesAmong(resonancesOf(spectra, fit, 1)).filter(within(common(reach, wanted)));
+  const modes = modesAmong(
+    resonancesOf(spectra, fit, { tone: drive === "dwell" ? band[0] : undefined }),
+  ).filter(within(common(reach, wanted)));
   const lines = shakerLines(
     { ...shaken, band: common(reach, wanted) },
     fit,

@@ -1,6 +1,7 @@
 /** From resonances, in samples and the sensors' units, to modes in SI. */
 import { scaled, widened } from "../../core/measured.ts";
 import { metresPer, newtonsPer, rateOfMotion } from "../../core/units.ts";
+import { passedShare } from "../numerics/filters.ts";
 import { indexOfGreatest, sum } from "../numerics/statistics.ts";
 import type { Resonance } from "./fit/resonances.ts";
 import type { Mode, ResponseCurve, Transducer } from "./types.ts";
@@ -24,6 +25,16 @@ export function toReceptance(response: Transducer, force: Transducer): ResponseC
     : undefined;
 }
 
+/** By how much the channels' filters multiply a response over the force. */
+export function filterGain(response: Transducer, force: Transducer, frequencyHz: number): number {
+  const passed = ({ timing }: Transducer) =>
+    (timing?.filters ?? []).reduce(
+      (share, filter) => share * passedShare(filter, frequencyHz, filter.stepS),
+      1,
+    );
+  return passed(response) / passed(force);
+}
+
 const wrapped = (angle: number, turn: number) => angle - turn * Math.round(angle / turn);
 
 /** The longest delay that is looked for, in samples, and the most that it may turn the lowest mode. */
@@ -31,16 +42,22 @@ const MAX_DELAY = { samples: 50, radians: Math.PI / 2 };
 const DELAY_STEPS = 200;
 /** A longer delay is preferred only if it brings the modes this much nearer to real, in sin² of their phases. */
 const DELAY_COST = 0.02;
+/** Modes that no delay brings this near to real are complex in their own right. */
+const MAX_DELAY_MISFIT = 0.05;
 
 /** One channel's modal constants, in its unit of length over the force's, in radians a sample. */
 function modalConstants(resonances: Resonance[], channel: number, integrations: number) {
   const phases = resonances.map(
-    ({ shares, frequency, decay }) => shares[channel].phase - integrations * Math.atan2(frequency, -decay),
+    ({ shares, readAt }) =>
+      shares[channel].phase - integrations * Math.atan2(readAt.frequency, -readAt.decay),
   );
   const delay = delayOf(resonances, channel, phases);
-  return resonances.map(({ shares, natural, frequency, decay }, index) => ({
+  return resonances.map(({ shares, readAt: { frequency, decay } }, index) => ({
     // Late by τ, a mode is turned by ωτ and seems to have started e^(στ) greater.
-    size: scaled(shares[channel].size, Math.exp(-decay * delay) / natural.value ** integrations),
+    size: scaled(
+      shares[channel].size,
+      Math.exp(-decay * delay) / Math.hypot(frequency, decay) ** integrations,
+    ),
     phase: phases[index] + frequency * delay,
   }));
 }
@@ -54,7 +71,7 @@ function delayOf(resonances: Resonance[], channel: number, phases: number[]): nu
   const longest = Math.min(MAX_DELAY.samples, MAX_DELAY.radians / Math.min(...frequencies));
   const weighted = (of: (index: number) => number) => sum(weights.map((weight, index) => weight * of(index)));
   const total = sum(weights);
-  let [best, leastCost] = [0, Infinity];
+  let [best, leastCost] = [NaN, MAX_DELAY_MISFIT];
   for (let step = -DELAY_STEPS; step <= DELAY_STEPS; step++) {
     const delay = (longest * step) / DELAY_STEPS;
     let cost = (DELAY_COST * Math.abs(step)) / DELAY_STEPS;
@@ -92,10 +109,14 @@ export function modesOf(
 ): Mode[] {
   const motions = responses.map(({ unit }) => motionIn(unit));
   const isKnown = motions.every((motion) => motion !== undefined);
-  const constants = responses.map((_, channel) => {
+  const constants = responses.map((response, channel) => {
     const { metres, integrations } = motions[channel] ?? { metres: 1, integrations: 0 };
-    return modalConstants(resonances, channel, integrations).map(({ size, phase }) => ({
-      size: scaled(size, metres * stepS ** integrations),
+    return modalConstants(resonances, channel, integrations).map(({ size, phase }, index) => ({
+      size: scaled(
+        size,
+        (metres * stepS ** integrations) /
+          filterGain(response, force, resonances[index].frequency / (2 * Math.PI * stepS)),
+      ),
       phase,
     }));
   });

@@ -109,7 +109,7 @@ export function poolResponses(responses: Response[]): Response | undefined {
   const high = Math.min(...parts.map(({ frequencyHz }) => frequencyHz[frequencyHz.length - 1]));
   const frequencyHz = parts
     .map((part) => part.frequencyHz.filter((hertz) => hertz >= low && hertz <= high))
-    .reduce((finest, other) => (other.length > finest.length ? other : finest));
+    .reduce((coarsest, other) => (other.length < coarsest.length ? other : coarsest));
   if (frequencyHz.length === 0) return last;
   const powers = parts.map((part) =>
     interpolated(part.forceSpectrum, part.frequencyHz, frequencyHz).map((size) => size ** 2),

@@ -1,11 +1,14 @@
 import type { Measured } from "../../core/measured.ts";
 import type { Warning } from "../../core/warning.ts";
+import type { Filter } from "../numerics/filters.ts";
 
 export interface Transducer {
   name: string;
   unit?: string;
   /** Of its calibration. */
   relativeU?: number;
+  /** The filters that it went through, each with the step of the readings that it was given. */
+  timing?: { filters: (Filter & { stepS: number })[] };
 }
 
 export interface ResponseChannel extends Transducer {

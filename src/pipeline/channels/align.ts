@@ -52,8 +52,9 @@ function hiddenDoubts(source: Source, name: string, spoils: boolean, recorded?: 
 export function aligned(capture: Capture, channels: Channel[], rig?: Rig, recorded?: Recorded): Capture {
   const source = sourceOf({ timeS: capture.timeS, channels }, rig?.channels ?? [], recorded?.timingUS);
   const tracks = new Tracks(source);
-  const used = ROLES.flatMap((role) => {
-    const channel = capture[role];
+  const inRoles = ROLES.map((role) => ({ role, channel: capture[role] }));
+  const further = (capture.moreSignals ?? []).map((channel) => ({ role: undefined, channel }));
+  const used = [...inRoles, ...further].flatMap(({ role, channel }) => {
     if (!channel) return [];
     const name = source.settings(channel.name)?.name ?? channel.name;
     return { role, channel, name, track: tracks.of(name, channel.values) };
@@ -61,7 +62,7 @@ export function aligned(capture: Capture, channels: Channel[], rig?: Rig, record
   if (used.length === 0) return capture;
   const all = used.map(({ track }) => track);
   const { timeS, stepS } = fastest(all);
-  const result = { ...capture, timeS };
+  const result: Capture = { ...capture, timeS, ...(capture.moreSignals && { moreSignals: [] }) };
   for (const { role, channel, name, track } of used) {
     const isDerived = source.formulas.has(name);
     if (isDerived || track.timing.filters.length > 0) {
@@ -69,7 +70,7 @@ export function aligned(capture: Capture, channels: Channel[], rig?: Rig, record
       result.doubts = [...(result.doubts ?? []), ...hiddenDoubts(source, name, spoils, recorded)];
     }
     const { readAtS, ...timing } = track.timing;
-    result[role] = {
+    const onRows = {
       ...channel,
       values: trackAt(track, timeS),
       ...(isDerived && { relativeU: tracks.relativeUOf(name) }),
@@ -77,6 +78,8 @@ export function aligned(capture: Capture, channels: Channel[], rig?: Rig, record
         timing: timing.stepS > SLOWER * stepS ? { ...timing, readAtS } : timing,
       }),
     };
+    if (role) result[role] = onRows;
+    else result.moreSignals?.push(onRows);
   }
   const isMoved = all.some((track) => track.timeS !== capture.timeS);
   return isMoved ? sliceCapture(result, ...sharedRows(timeS, all, capture.timeS)) : result;

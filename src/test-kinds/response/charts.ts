@@ -1,3 +1,4 @@
+import type { ComplexArray } from "../../analysis/numerics/dft.ts";
 import { cartesianOf, channelsOf, derivedCurves, receptanceOf } from "../../analysis/response/curves.ts";
 import type { Response } from "../../analysis/response/types.ts";
 import { lineOf } from "../../analysis/response/warnings.ts";
@@ -81,6 +82,25 @@ function phaseChart(response: Response): Chart {
   };
 }
 
+/** A chord of the Nyquist plot is drawn in so many parts for each radian that it turns. */
+const PARTS_A_RADIAN = 16;
+
+/** Near a mode 1/H runs straight, so points between lines are found along it, and a circle stays round. */
+function arcsThrough({ re, im }: ComplexArray): { x: number[]; y: number[] } {
+  const inverse = (real: number, imaginary: number) =>
+    [real, -imaginary].map((part) => part / (real ** 2 + imaginary ** 2));
+  const points = [...re.keys()].flatMap((i) => {
+    // The phase lags through a resonance, and leads through an antiresonance, where a chord is right.
+    const lag = Math.atan2(im[i] * re[i + 1] - re[i] * im[i + 1], re[i] * re[i + 1] + im[i] * im[i + 1]);
+    const parts = lag > 0 ? Math.ceil(PARTS_A_RADIAN * lag) : 1;
+    const [from, to] = [inverse(re[i], im[i]), inverse(re[i + 1], im[i + 1])];
+    const between = (share: number) =>
+      inverse(from[0] + share * (to[0] - from[0]), from[1] + share * (to[1] - from[1]));
+    return [[re[i], im[i]], ...Array.from({ length: parts - 1 }, (_, part) => between((part + 1) / parts))];
+  });
+  return { x: points.map(([x]) => x), y: points.map(([, y]) => y) };
+}
+
 function nyquistChart(response: Response): Chart {
   const [lines, fit] = [cartesianOf(response), cartesianOf(response.fit)];
   return {
@@ -90,7 +110,7 @@ function nyquistChart(response: Response): Chart {
     equalScale: true,
     series: [
       { label: "Measured", style: styleOf(response), colour: 0, x: [...lines.re], y: [...lines.im] },
-      { ...FIT, x: [...fit.re], y: [...fit.im] },
+      { ...FIT, ...arcsThrough(fit) },
     ],
   };
 }

@@ -1,6 +1,6 @@
 /** Where in a residual one more pole would explain most. */
 import { median } from "../../numerics/statistics.ts";
-import type { Pole } from "./model.ts";
+import { overlap, type Pole } from "./model.ts";
 import type { ChannelResidual, Residual, Spectra } from "./residual.ts";
 
 /** Noise alone scores about the logarithm of the number of bins. A peak must score this much more. */
@@ -55,9 +55,6 @@ function boxScore(totals: Float64Array, start: number, end: number, first: numbe
   // The difference of two totals is only good to their rounding.
   return weight > 1e-12 * totals[to + 2] ? (re * re + im * im) / weight : 0;
 }
-
-export const overlap = (one: Pole, other: Pole) =>
-  Math.abs(one.frequency - other.frequency) / (one.decay + other.decay);
 
 /** A matched filter, with boxes of every width for the peaks. None is given where one that `failed` lay. */
 export function strongestPeak(

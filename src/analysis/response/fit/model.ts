@@ -31,6 +31,28 @@ export interface Grid {
 export const gridOf = (w: Float64Array): Grid => ({ w, cos: w.map(Math.cos), sin: w.map(Math.sin) });
 
 export const PER_POLE = 4;
+export const MAX_BACKGROUND_TERMS = 10;
+
+/** How far apart two poles lie, in half-power widths. */
+export const overlap = (one: Pole, other: Pole) =>
+  Math.abs(one.frequency - other.frequency) / (one.decay + other.decay);
+
+/** A pole that is wide, or lies outside the band, may only stand in for the background. */
+export function isBackgroundLike({ frequency, decay }: Pole, { span: [low, high] }: Model): boolean {
+  return frequency < low || frequency > high || decay > 0.2 * Math.min(frequency, high - low);
+}
+
+/** The numerator a + b·s of a mode in G, by default at its pole. */
+export function numeratorAt(
+  { poles, coefficients }: Model,
+  channel: number,
+  index: number,
+  at = poles[index],
+) {
+  const [a, b] = coefficients[channel].slice(PER_POLE * index);
+  const [re, im] = [a - b * at.decay, b * at.frequency];
+  return { b, re, im, size: Math.hypot(re, im), phase: Math.atan2(im, re) };
+}
 
 /** T needs an offset, a drift and a few samples' delay, but none of a filter's shape. */
 export const transientTerms = (backgroundTerms: number) => Math.min(3, Math.max(2, backgroundTerms));
@@ -94,6 +116,13 @@ export function addBackground(to: ComplexArray, w: Float64Array, shape: Float64A
     re[i] += a * shape[i];
     im[i] += b * w[i] * shape[i];
   }
+}
+
+/** For drawing: G less the poles, other than `modes`, that decay more slowly than this. They fit hum. */
+export function withoutTones(model: Model, modes: number[], decay: number): Model {
+  const isTone = (index: number) => model.poles[index]?.decay < decay && !modes.includes(index);
+  const kept = (value: number, at: number) => (isTone(Math.floor(at / PER_POLE)) ? 0 : value);
+  return { ...model, coefficients: model.coefficients.map((values) => values.map(kept)) };
 }
 
 export interface Evaluated {

@@ -3,10 +3,9 @@ import type { Measured } from "../../../core/measured.ts";
 import { complexArray } from "../../numerics/dft.ts";
 import { propagate } from "../../numerics/least-squares.ts";
 import { clamp, dot } from "../../numerics/statistics.ts";
-import { overlap } from "./candidates.ts";
-import { addForced, evaluate, gridOf, PER_POLE, type Pole } from "./model.ts";
+import { addForced, evaluate, gridOf, numeratorAt, overlap, PER_POLE, type Pole } from "./model.ts";
 import type { Spectra } from "./residual.ts";
-import type { FinalFit as Fit } from "./search.ts";
+import type { Fit } from "./search.ts";
 
 /** What a resonance is in one channel. */
 export interface Share {
@@ -25,6 +24,8 @@ export interface Resonance extends Pole {
   natural: Measured;
   dampingRatio: Measured;
   shares: Share[];
+  /** Where their numerators were read. */
+  readAt: Pole;
   /** Its peak has a shape that one linear mode does not quite give. */
   isDistorted: boolean;
 }
@@ -36,7 +37,8 @@ const MAX_DAMPING_U = 0.25;
 const MAX_DAMPING_RATIO = 0.65;
 /** A wide, low bump may be a filter's or a delay's: a mode's prominence is at least this, and so many times its ζ. */
 const MIN_PROMINENCE = { least: 0.08, perDampingRatio: 2 };
-const MIN_CLARITY = 0.5;
+/** As a coherence of two thirds across the peak. */
+const MIN_CLARITY = 2;
 /** The peak is taken to reach so many half widths, or bins, to either side. */
 const PEAK = { decays: 2, bins: 6 };
 
@@ -73,7 +75,12 @@ function misfitFactor({ chiSquare, degreesOfFreedom }: Fit["solution"]): number 
   return chiSquare > freedom + 3 * Math.sqrt(2 * freedom) ? chiSquare / freedom : 1;
 }
 
-export function resonancesOf(spectra: Spectra, fit: Fit, varianceFactor: number): Resonance[] {
+/** Under a single `tone`, a mode's size is known only at that frequency. */
+export function resonancesOf(
+  spectra: Spectra,
+  fit: Fit,
+  { varianceFactor = 1, tone }: { varianceFactor?: number; tone?: number },
+): Resonance[] {
   const { model, poleCovariance, channels } = fit.solution;
   const factor = varianceFactor * misfitFactor(fit.solution);
   return model.poles.map((pole, index) => {
@@ -84,27 +91,28 @@ export function resonancesOf(spectra: Spectra, fit: Fit, varianceFactor: number)
       Math.sqrt(factor * (propagate(poleCovariance, gradient) + more));
     const natural = Math.hypot(frequency, decay);
     const ratio = decay / natural;
+    const readAt = tone === undefined ? pole : { frequency: tone, decay: 0 };
 
     const shares = channels.map(({ covariance, sensitivity }, channel): Share => {
       const first = PER_POLE * index;
-      const [a, b] = model.coefficients[channel].slice(first);
-      const [re, im] = [a - b * decay, b * frequency];
-      const size = Math.hypot(re, im);
+      const { b, re, im, size, phase } = numeratorAt(model, channel, index, readAt);
       const gradient = covariance
         .map(() => 0)
-        .toSpliced(first, 2, re / size, (im * frequency - re * decay) / size);
-      const throughPoles = ofPole((im * b) / size, (-re * b * decay) / size).map(
+        .toSpliced(first, 2, re / size, (im * readAt.frequency - re * readAt.decay) / size);
+      const throughPoles = ofPole(tone ? 0 : (im * b) / size, (-re * b * readAt.decay) / size).map(
         (direct, at) => direct - dot(sensitivity[at], gradient),
       );
       return {
         size: { value: size, u: uOf(throughPoles, propagate(covariance, gradient)) },
-        phase: Math.atan2(im, re),
+        phase,
         ...standing(spectra, fit, index, channel),
+        // The force has nothing at the peak.
+        ...(tone && { clarity: Infinity }),
       };
     });
     const slope = (ratio * frequency) / natural ** 2;
     return {
-      ...{ frequency, decay, index, shares },
+      ...{ frequency, decay, index, shares, readAt },
       isDistorted: fit.distortions.some((other) => overlap(pole, other) < 1),
       natural: { value: natural, u: uOf(ofPole(frequency / natural, decay * ratio)) },
       dampingRatio: { value: ratio, u: uOf(ofPole(-slope, slope * frequency)) },
@@ -125,19 +133,35 @@ function isMode({ dampingRatio, shares }: Resonance): boolean {
   );
 }
 
-/** A sensor or a spring that is not linear repeats a strong mode, faintly, at twice and three times its frequency. */
-const HARMONIC = { orders: [2, 3], maxPeak: 0.05 };
+/**
+ * A sensor or a spring that is not linear rings at the sums and differences of the modes' frequencies. A string's modes
+ * lie there too, so an overtone must also be very faint, or weak and out of phase with any mode.
+ */
+const OVERTONE = { faint: 0.01, weak: 0.2, skewRadians: 0.8, decayRatio: 1.25, offWidths: 0.2 };
 
-function isHarmonicOf(weak: Resonance, strong: Resonance): boolean {
-  const peakOf = ({ shares, decay, frequency }: Resonance, channel: number) =>
-    shares[channel].size.value / (decay * frequency);
-  return (
-    HARMONIC.orders.some(
-      (order) => Math.abs(weak.frequency - order * strong.frequency) < weak.decay / 2 + 3 * weak.natural.u,
-    ) &&
-    Math.abs(Math.log(weak.dampingRatio.value / strong.dampingRatio.value)) <
-      Math.LN2 / 2 + (3 * weak.dampingRatio.u) / weak.dampingRatio.value &&
-    weak.shares.every((_, channel) => peakOf(weak, channel) < HARMONIC.maxPeak * peakOf(strong, channel))
+function isFaintBeside(weak: Resonance, strong: Resonance): boolean {
+  return weak.shares.every(({ size, phase }, channel) => {
+    const other = strong.shares[channel];
+    const share =
+      (size.value * strong.decay * strong.frequency) / (other.size.value * weak.decay * weak.frequency);
+    const isSkew = Math.abs(Math.sin(phase - other.phase)) > Math.sin(OVERTONE.skewRadians);
+    return share < (isSkew ? OVERTONE.weak : OVERTONE.faint);
+  });
+}
+
+/** A product of modes decays at the sum of their rates. */
+function isOvertone(weak: Resonance, modes: Resonance[]): boolean {
+  const { frequency, decay, natural, dampingRatio } = weak;
+  const liesAt = (sum: number, rate: number) =>
+    Math.abs(frequency - Math.abs(sum)) < OVERTONE.offWidths * decay + 3 * natural.u &&
+    Math.abs(Math.log(rate / decay)) <
+      Math.log(OVERTONE.decayRatio) + (3 * dampingRatio.u) / dampingRatio.value;
+  const isMixOf = (one: Resonance, other: Resonance) =>
+    [1, -1].some((sign) => liesAt(one.frequency + sign * other.frequency, one.decay + other.decay));
+  return modes.some(
+    (one) =>
+      isFaintBeside(weak, one) &&
+      (liesAt(3 * one.frequency, 3 * one.decay) || modes.some((other) => isMixOf(one, other))),
   );
 }
 
@@ -145,6 +169,6 @@ function isHarmonicOf(weak: Resonance, strong: Resonance): boolean {
 export function modesAmong(resonances: Resonance[]): Resonance[] {
   const modes = resonances.filter(isMode);
   return modes
-    .filter((mode) => !modes.some((other) => isHarmonicOf(mode, other)))
+    .filter((mode) => !isOvertone(mode, modes))
     .sort((one, other) => one.natural.value - other.natural.value);
 }

@@ -5,7 +5,7 @@
  */
 import { complexArray, type ComplexArray } from "../../numerics/dft.ts";
 import { evaluate, gridOf, type Grid } from "./model.ts";
-import type { Residual, Spectra } from "./residual.ts";
+import type { ChannelResidual, Residual, Spectra } from "./residual.ts";
 
 /** One channel's equations, target = G·force + T·unit, each scaled to noise of unit variance in either part. */
 export interface ChannelRows {
@@ -17,6 +17,8 @@ export interface ChannelRows {
 
 export interface Rows extends Grid {
   channels: ChannelRows[];
+  /** What the model that they were made from leaves in them. */
+  chiSquare: number;
 }
 
 /** The constant's own direction is dropped where it holds less than this share of one bin. */
@@ -66,7 +68,15 @@ function directionsOf({ w, force, forcePower }: Spectra, groups: number[]): Dire
   return directions;
 }
 
-function projected(residual: ComplexArray, { force }: Spectra, groups: number[], directions: Direction[]) {
+function projected(
+  spectra: Spectra,
+  groups: number[],
+  directions: Direction[],
+  { residual, noise }: ChannelResidual,
+  gain: ComplexArray,
+) {
+  const { force } = spectra;
+  const forceNoise = Math.min(spectra.forceNoise, noise.throughGain);
   const along = complexArray(directions.length);
   for (let row = 0; row < directions.length; row++) {
     const { group, force: size, unitRe } = directions[row];
@@ -77,6 +87,10 @@ function projected(residual: ComplexArray, { force }: Spectra, groups: number[],
         re += force.re[bin] * residual.re[bin] + force.im[bin] * residual.im[bin];
         im += force.re[bin] * residual.im[bin] - force.im[bin] * residual.re[bin];
       }
+      // Noise in the force pulls a least-squares G toward zero. This gives back what it takes.
+      const pull = Math.min(size * size, (groups[group + 1] - groups[group]) * forceNoise);
+      re += pull * gain.re[row];
+      im += pull * gain.im[row];
     } else {
       for (let bin = groups[group]; bin < groups[group + 1]; bin++) {
         re += residual.re[bin];
@@ -96,30 +110,28 @@ export function rowsOf(spectra: Spectra, { model, groups, channels }: Residual):
   const directions = directionsOf(spectra, groups);
   const count = directions.length;
   const grid = gridOf(new Float64Array(directions.map(({ w }) => w)));
-  const rowsOfChannel = ({ residual, noise }: Residual["channels"][number], channel: number) => {
+  let chiSquare = 0;
+  const rowsOfChannel = (left: ChannelResidual, channel: number) => {
     const { gain, transient } = evaluate(model, channel, grid);
-    const along = projected(residual, spectra, groups, directions);
+    const along = projected(spectra, groups, directions, left, gain);
     const rows = {
       force: new Float64Array(count),
       unit: complexArray(count),
       target: new Float64Array(2 * count),
     };
-    const forceNoise = Math.min(spectra.forceNoise, noise.throughGain);
     for (let row = 0; row < count; row++) {
       const { group, force, unitRe, unitIm } = directions[row];
-      const weight = Math.sqrt(2 / noise.variance[group]);
-      // Noise in the force pulls a least-squares G toward zero. This gives back what it takes.
-      const bins = groups[group + 1] - groups[group];
-      const driven = force && force + Math.min(force / 2, (bins * forceNoise) / force);
+      const weight = Math.sqrt(2 / left.noise.variance[group]);
+      const [leftRe, leftIm] = [along.re[row], along.im[row]];
+      chiSquare += weight * weight * (leftRe * leftRe + leftIm * leftIm);
       const [freeRe, freeIm] = [transient.re[row], transient.im[row]];
       rows.force[row] = weight * force;
       rows.unit.re[row] = weight * unitRe;
       rows.unit.im[row] = weight * unitIm;
-      rows.target[row] = weight * (along.re[row] + gain.re[row] * driven + freeRe * unitRe - freeIm * unitIm);
-      rows.target[count + row] =
-        weight * (along.im[row] + gain.im[row] * driven + freeRe * unitIm + freeIm * unitRe);
+      rows.target[row] = weight * (leftRe + gain.re[row] * force + freeRe * unitRe - freeIm * unitIm);
+      rows.target[count + row] = weight * (leftIm + gain.im[row] * force + freeRe * unitIm + freeIm * unitRe);
     }
     return rows;
   };
-  return { ...grid, channels: channels.map(rowsOfChannel) };
+  return { ...grid, channels: channels.map(rowsOfChannel), chiSquare };
 }

@@ -45,8 +45,8 @@ export interface Solution {
 const RIDGE = 1e-11;
 const MAX_STEPS = 12;
 const MAX_RETRIES = 4;
-/** A step that would gain less χ² than this, or this share of what exceeds the noise, is not taken. */
-const MIN_GAIN = { chiSquare: 0.05, share: 0.01 };
+/** While the fit is far from the noise, a step must gain this share of what exceeds it. */
+const MIN_GAIN_SHARE = 0.03;
 /** A step changes a decay by a factor of at most e^1.5, and a frequency by at most so many decays or bins. */
 const MAX_STEP = 1.5;
 /** A steady tone's pole stops this many bins from the axis. */
@@ -244,8 +244,8 @@ function stepped(poles: Pole[], step: number[], binWidth: number): Pole[] {
   });
 }
 
-/** The model of this structure that fits the rows best, starting from its poles (Levenberg–Marquardt). */
-export function solve(rows: Rows, structure: Structure, binWidth: number): Solution {
+/** The model of this structure that fits the rows best, starting from its poles (Levenberg–Marquardt), to `tolerance` in χ². */
+export function solve(rows: Rows, structure: Structure, binWidth: number, tolerance: number): Solution {
   const solvers = rows.channels.map((channel) => linearSolver(rows, channel, structure));
   const tried = (poles: Pole[]) => {
     const solved = solvers.map((solver) => solver(poles));
@@ -259,7 +259,7 @@ export function solve(rows: Rows, structure: Structure, binWidth: number): Solut
   for (let steps = 0, damping = RIDGE; ; steps++) {
     const { poles, solved, chiSquare } = best;
     const { matrix, gradient, channels } = poleEquations(rows, poles, solved);
-    const minGain = Math.max(MIN_GAIN.chiSquare, MIN_GAIN.share * (chiSquare - 1.5 * degreesOfFreedom));
+    const minGain = Math.max(tolerance, MIN_GAIN_SHARE * (chiSquare - 1.5 * degreesOfFreedom));
     let gain = 0;
     for (let retries = 0; retries < MAX_RETRIES && steps < MAX_STEPS && !(gain > 0); retries++) {
       const step = inverseWithRidge(matrix, damping).map((row) => product(row, gradient));
@@ -269,7 +269,7 @@ export function solve(rows: Rows, structure: Structure, binWidth: number): Solut
       if (gain > 0) best = next;
       damping = gain > 0 ? Math.max(RIDGE, damping / 30) : Math.max(0.01, 20 * damping);
     }
-    if (gain > minGain / 4) continue;
+    if (gain > minGain / 2) continue;
     const model = {
       ...structure,
       poles: best.poles,

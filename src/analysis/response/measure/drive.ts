@@ -8,9 +8,11 @@ const MAX_PERIOD_CHANGE = 0.06;
 const MIN_CYCLES = 6;
 /** A dwell's frequency stays within this share. */
 const DWELL_RANGE = 0.01;
-/** A sweep's frequency changes about as much all along. A stepped sine's usual change is below this share of its mean. */
-const STEPPED_CHANGE = 0.3;
+/** A sweep's frequency keeps changing. A stepped sine's changes by less than `change` of its mean, for `share` of the time. */
+const STEPPED = { change: 0.15, share: 0.22 };
 const MIN_WINDOWS = 12;
+/** The band's ends are read from so many cycles, where there are enough: one cycle's length is noisy. */
+const END_CYCLES = 6;
 /** A random force excites where its power is within 20 dB of the greatest, or its power an octave within 13 dB. */
 const EXCITED = { power: 0.01, perOctave: 0.05 };
 const SMOOTHING = { blocks: 256, minBins: 8 };
@@ -43,7 +45,10 @@ function isStepped(periods: number[]): boolean {
   for (let cycles = Math.ceil(periods.length / 2000); periods.length / cycles >= MIN_WINDOWS; cycles *= 2) {
     const frequencies = frequenciesOver(periods, cycles);
     const range = quantile(frequencies, 0.95) - quantile(frequencies, 0.05);
-    if (median(changesOf(frequencies)) < (STEPPED_CHANGE * range) / frequencies.length) return true;
+    const still = changesOf(frequencies).filter(
+      (change) => change < (STEPPED.change * range) / frequencies.length,
+    );
+    if (still.length > STEPPED.share * frequencies.length + Math.sqrt(frequencies.length)) return true;
   }
   return false;
 }
@@ -61,7 +66,10 @@ export function sineDrive(values: Float64Array): { drive: Drive; band: Band } | 
   const usual = median(course);
   if (quantile(course, 0.9) - quantile(course, 0.1) < DWELL_RANGE * usual)
     return { drive: "dwell", band: [usual, usual] };
-  const [low, high] = extent(frequenciesOver(sound, 1));
+  const cycles = Math.min(END_CYCLES, Math.ceil(sound.length / 100));
+  const [low, high] = [Math.min(cycles, 2), cycles].map(
+    (count, end) => extent(frequenciesOver(sound, count))[end],
+  );
   return { drive: isStepped(sound) ? "stepped sine" : "sweep", band: [low, Math.min(high, Math.PI)] };
 }
 

@@ -1,20 +1,11 @@
-/** A frequency response from hits. */
-import { indexAtTime } from "../../../core/recording.ts";
-import {
-  complexArray,
-  paddedTransform,
-  powerOf,
-  transformsOf,
-  type ComplexArray,
-} from "../../numerics/dft.ts";
-import { chiSquareTail } from "../../numerics/distributions.ts";
-import { nextPowerOfTwo } from "../../numerics/fourier.ts";
-import { dot, extent, mean, standardDeviation, sum, sumOfSquares } from "../../numerics/statistics.ts";
-import { addForced, evaluate, gridOf, PER_POLE, type Model, type Pole } from "../fit/model.ts";
+/** The hits as one record, for the fit. */
+import { powerOf, transformLength, transformsOf } from "../../numerics/dft.ts";
+import { extent, mean, standardDeviation, sum } from "../../numerics/statistics.ts";
+import type { Pole } from "../fit/model.ts";
 import type { Spectra } from "../fit/residual.ts";
 import type { PlacedHit } from "./hits.ts";
 import type { Blows } from "./pulses.ts";
-import { lineStride, MIN_BINS, spectraIn, type Band, type DrivenRecord, type Lines } from "./record.ts";
+import { MIN_BINS, spectraIn, type Band, type DrivenRecord } from "./record.ts";
 
 /** The hits added up, each by its strength. The sum of a linear system's records is a record too. */
 export interface SummedHits {
@@ -32,8 +23,6 @@ export interface SummedHits {
 
 /** The band ends where the force's power has fallen by 25 dB, or to so many times that of its noise. */
 const BAND_END = { share: 0.003, noises: 50 };
-/** The window leaves this share of the slowest mode at the end of a hit. */
-const WINDOW_END = 1e-3;
 const BLOCKS = 32;
 /** A block whose power is within this factor of the last blocks' holds only noise. */
 const QUIET_POWER = 1.5;
@@ -61,9 +50,7 @@ function summed(values: Float64Array, hits: PlacedHit[], weights: number[], befo
   for (const [index, { start }] of hits.entries()) {
     const first = Math.max(0, start - before);
     const weight = weights[index];
-    const level = mean(
-      values.subarray(first < start - MIN_BINS ? first : start + (after >> 1), start + after),
-    );
+    const level = mean(values.subarray(start + (after >> 1), start + after));
     for (let i = first; i < start + after; i++) total[i - start + before] += weight * (values[i] - level);
   }
   return total;
@@ -87,12 +74,9 @@ export function sumHits(record: DrivenRecord, blows: Blows, hits: PlacedHit[]): 
   const room = extent(hits.map(({ start, to }) => to - start))[0];
   const rings = record.responses.map(({ values }) => ringingLength(summed(values, hits, weights, 0, room)));
   const widest = extent(hits.map(({ start, end }) => end - start))[1];
-  let length = Math.min(room, Math.max(MIN_LENGTH, 32 * widest, ...rings));
-  let lead = Math.min(leadOf(record, hits, length), length >> 1);
-  // A power of two is transformed much faster.
-  const size = nextPowerOfTwo(length + lead / 2);
-  if (size - lead <= room) length = size - lead;
-  else if (size / 2 - length >= lead / 2) lead = size / 2 - length;
+  const wanted = Math.min(room, Math.max(MIN_LENGTH, 32 * widest, ...rings));
+  const lead = Math.min(leadOf(record, hits, wanted), wanted >> 1);
+  const length = transformLength(lead + wanted) - lead;
 
   const force = new Float64Array(lead + length);
   for (const [index, { start }] of hits.entries())
@@ -119,114 +103,6 @@ export function sumHits(record: DrivenRecord, blows: Blows, hits: PlacedHit[]): 
       values.subarray(lead, lead + seen),
     ]),
   };
-}
-
-/** The lines of one hit's windowed spectrum. The window is 1 at the blow. */
-function windowedLines(
-  values: Float64Array,
-  level: number,
-  window: Float64Array,
-  size: number,
-  bins: number[],
-) {
-  const windowed = new Float64Array(values.length);
-  for (let i = 0; i < values.length; i++) windowed[i] = (values[i] - level) * window[i];
-  const { re, im } = paddedTransform(windowed, size);
-  const lines = complexArray(bins.length);
-  for (let line = 0; line < bins.length; line++) {
-    lines.re[line] = re[bins[line]];
-    lines.im[line] = im[bins[line]];
-  }
-  return lines;
-}
-
-/** H1 and the coherence, as in Bendat and Piersol, Random Data. */
-function averaged(forces: ComplexArray[], responses: ComplexArray[], forcePower: Float64Array) {
-  const measured = complexArray(forcePower.length);
-  const coherence = new Float64Array(forcePower.length);
-  for (let line = 0; line < forcePower.length; line++) {
-    let [re, im, power] = [0, 0, Number.MIN_VALUE];
-    for (let hit = 0; hit < forces.length; hit++) {
-      const [force, response] = [forces[hit], responses[hit]];
-      re += force.re[line] * response.re[line] + force.im[line] * response.im[line];
-      im += force.re[line] * response.im[line] - force.im[line] * response.re[line];
-      power += response.re[line] ** 2 + response.im[line] ** 2;
-    }
-    measured.re[line] = re / forcePower[line];
-    measured.im[line] = im / forcePower[line];
-    coherence[line] = (re * re + im * im) / (forcePower[line] * power) || 0;
-  }
-  return { measured, coherence: forces.length > 1 ? coherence : undefined };
-}
-
-export interface HammerLines extends Lines {
-  windowDecay: number;
-  /** Each hit's own lines, of the force and of the first response. */
-  hits: [force: ComplexArray, response: ComplexArray][];
-}
-
-/**
- * The average of the hits under an exponential window. The window adds its decay to every mode's, so each of the
- * `modes`, which are places among the model's poles, is taken out as the window left it and put back as it is.
- */
-export function hammerLines(
-  record: DrivenRecord,
-  { windowed }: Blows,
-  hits: PlacedHit[],
-  { length, band }: Pick<SummedHits, "length" | "band">,
-  [model, modes]: [Model, number[]],
-): HammerLines {
-  const slowest = Math.min(...modes.map((index) => model.poles[index].decay));
-  const windowDecay = Math.max(0, -Math.log(WINDOW_END) / length - slowest);
-  const window = new Float64Array(length).map((_, i) => Math.exp(-windowDecay * i));
-  const size = nextPowerOfTwo(slowest * length < 2 * Math.PI ? 2 * length : length);
-  const binWidth = (2 * Math.PI) / size;
-  const [first, last] = [Math.ceil(band[0] / binWidth), Math.floor(band[1] / binWidth)];
-  const stride = lineStride(last - first, slowest / binWidth);
-  const bins = Array.from({ length: Math.floor((last - first) / stride) + 1 }, (_, i) => first + i * stride);
-  const grid = gridOf(Float64Array.from(bins, (bin) => bin * binWidth));
-
-  const forces = hits.map(({ start }) =>
-    windowedLines(windowed.subarray(start, start + length), 0, window, size, bins),
-  );
-  const forcePower = forces.map(powerOf).reduce((total, power) => total.map((value, i) => value + power[i]));
-  const channels = record.responses.map(({ values }, channel) => {
-    const responses = hits.map(({ start }) => {
-      const level = mean(values.subarray(start + (length >> 1), start + length));
-      return windowedLines(values.subarray(start, start + length), level, window, size, bins);
-    });
-    const { measured, coherence } = averaged(forces, responses, forcePower);
-    for (const index of modes) {
-      const pole = model.poles[index];
-      const [a, b] = model.coefficients[channel].slice(PER_POLE * index);
-      addForced(measured, grid.w, { ...pole, decay: pole.decay + windowDecay }, -a - b * windowDecay, -b);
-      addForced(measured, grid.w, pole, a, b);
-    }
-    return { measured, coherence, responses, fitted: evaluate(model, channel, grid).gain };
-  });
-  const ofHits = forces.map((force, hit): HammerLines["hits"][number] => [force, channels[0].responses[hit]]);
-  return { w: grid.w, forcePower, channels, windowDecay, hits: ofHits };
-}
-
-/** Hits differ by chance unless their scatter is this unlikely. */
-const SCATTER_LEVEL = 0.01;
-
-/** What hits that differ more than `expectedU` allows, as those that land in other places do, add to a mode's size. */
-export function scatterOfHits({ w, hits, windowDecay }: HammerLines, pole: Pole, expectedU: number): number {
-  const reach = pole.decay + windowDecay;
-  const [start, end] = [indexAtTime(w, pole.frequency - reach), indexAtTime(w, pole.frequency + reach) + 1];
-  const energyOf = ({ re, im }: ComplexArray) =>
-    sumOfSquares(re.subarray(start, end)) + sumOfSquares(im.subarray(start, end));
-  const energies = hits.map(([force]) => energyOf(force));
-  const weights = energies.map((energy) => energy / sum(energies));
-  const gains = hits.map(([, response], hit) => Math.sqrt(energyOf(response) / energies[hit]));
-  const usual = dot(weights, gains);
-  const spread = dot(
-    weights,
-    gains.map((gain) => (gain / usual - 1) ** 2),
-  );
-  const differs = hits.length > 1 && chiSquareTail(spread / expectedU ** 2, hits.length - 1) < SCATTER_LEVEL;
-  return differs ? Math.sqrt(Math.max(0, spread / (hits.length - 1) - expectedU ** 2)) : 0;
 }
 
 /** A mode that the hits set off swings at least this much more after them than before. */

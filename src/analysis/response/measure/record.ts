@@ -2,9 +2,8 @@ import { distinctWarnings } from "../../../core/warning.ts";
 import { powerOf, type ComplexArray } from "../../numerics/dft.ts";
 import type { Series } from "../../numerics/series.ts";
 import { evenlySpaced } from "../../numerics/time-base.ts";
-import { backgroundShapes, gridOf } from "../fit/model.ts";
+import { backgroundShapes, gridOf, MAX_BACKGROUND_TERMS } from "../fit/model.ts";
 import { noiseBandsOf, type Spectra } from "../fit/residual.ts";
-import { MAX_BACKGROUND_TERMS } from "../fit/search.ts";
 import type { ResponseInput } from "../types.ts";
 
 export interface Sensor extends Series {
@@ -74,13 +73,18 @@ export function spectraIn(
   };
 }
 
-const LINES = { min: 400, max: 3200 };
+const LINES = { min: 300, max: 4000 };
+export const LINES_A_HALF_WIDTH = 3;
 
-/** How many bins apart the lines of a curve lie: four to the half width of its sharpest mode, within limits. */
+/** How many bins apart the lines of a curve lie: a power of two, which resolves its sharpest mode if the limits allow. */
 export function lineStride(bins: number, sharpestDecayBins: number): number {
-  return Math.max(
-    1,
-    Math.ceil(bins / LINES.max),
-    Math.floor(Math.min(bins / LINES.min, sharpestDecayBins / 4)),
+  const widest = Math.min(bins / LINES.min, sharpestDecayBins / LINES_A_HALF_WIDTH);
+  return (
+    2 **
+    Math.max(
+      0,
+      Math.ceil(Math.log2(Math.max(1, bins / LINES.max))),
+      Math.floor(Math.log2(Math.max(1, widest))),
+    )
   );
 }

@@ -1,5 +1,6 @@
 /** A frequency response from a force that goes on: a sweep, a stepped sine, a dwell or noise. */
-import { complexArray, powerOf, transformsOf } from "../../numerics/dft.ts";
+import { indexAtTime } from "../../../core/recording.ts";
+import { complexArray, powerOf, transformLength, transformsOf } from "../../numerics/dft.ts";
 import { detrended } from "../../numerics/fourier.ts";
 import { clamp, extent, indexOfGreatest, quantile } from "../../numerics/statistics.ts";
 import type { Residual, Spectra } from "../fit/residual.ts";
@@ -23,8 +24,8 @@ const LINE_BINS = 17;
 const TONE = { bins: 2, share: 0.2, near: 1.25, shareOfAll: 1e-3 };
 
 export function shakerSpectra({ force, responses }: DrivenRecord): Shaken {
-  const signals = [force, ...responses].map(({ values }) => detrended(values));
-  const { length } = force.values;
+  const length = transformLength(force.values.length);
+  const signals = [force, ...responses].map(({ values }) => detrended(values.subarray(0, length)));
   const transforms = transformsOf(signals);
   const power = powerOf(transforms[0]);
   const sine = sineDrive(signals[0]);
@@ -58,11 +59,12 @@ function toneBins({ w, forcePower }: Spectra, bins: number[]): number[] {
 function lineBins({ drive, band, spectra }: Shaken, sharpestDecay: number): number[] {
   const { w, binWidth, forcePower } = spectra;
   const strongest = indexOfGreatest(forcePower);
-  const inBand = [...w.keys()].filter((bin) => w[bin] > band[0] - binWidth && w[bin] < band[1] + binWidth);
-  if (drive === "dwell") return inBand.filter((bin) => bin === strongest);
-  if (drive === "stepped sine") return toneBins(spectra, inBand);
-  const stride = lineStride(inBand.length, sharpestDecay / binWidth);
-  return inBand.filter((_, index) => index % stride === 0);
+  const [first, end] = [band[0] - 2 * binWidth, band[1] + 2 * binWidth].map((edge) => indexAtTime(w, edge));
+  const binsEvery = (stride: number) =>
+    Array.from({ length: Math.ceil((end - first) / stride) }, (_, i) => first + i * stride);
+  if (drive === "dwell") return binsEvery(1).filter((bin) => bin === strongest);
+  if (drive === "stepped sine") return toneBins(spectra, binsEvery(1));
+  return binsEvery(lineStride(end - first, sharpestDecay / binWidth));
 }
 
 /**
@@ -80,7 +82,10 @@ export function shakerLines(shaken: Shaken, { channels }: Residual, sharpestDeca
     const coherence = new Float64Array(bins.length);
     for (const [line, centre] of bins.entries()) {
       const start = clamp(centre - (width >> 1), 0, w.length - width);
-      let [re, im, driving, left] = [0, 0, 0, 0];
+      let re = 0;
+      let im = 0;
+      let driving = 0;
+      let left = 0;
       for (let bin = start; bin < start + width; bin++) {
         re += force.re[bin] * residual.re[bin] + force.im[bin] * residual.im[bin];
         im += force.re[bin] * residual.im[bin] - force.im[bin] * residual.re[bin];
