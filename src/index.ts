@@ -15,6 +15,7 @@ export type { DampingLaw, Decay, DecayAnalysis, DecayOptions } from "./analysis/
 export type { Stiffness } from "./analysis/stiffness/types.ts";
 export type { RunResult, Specimen } from "./runs/kinds.ts";
 export type { ChainResult } from "./specimens/chain/chain-result.ts";
+export { analyseSpectra, type Density, type DensityOptions } from "./analysis/density/analyse-spectra.ts";
 export { amplitudeSpectrum, type Spectrum } from "./analysis/spectrum.ts";
 export {
   analyseStiffness,

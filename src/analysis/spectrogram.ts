@@ -2,7 +2,7 @@ import type { Signal } from "../core/recording.ts";
 import { timeAt } from "./numerics/series.ts";
 import { nextPowerOfTwo } from "./numerics/fourier.ts";
 import { clamp } from "./numerics/statistics.ts";
-import { binFrequenciesHz, longestSeries, windowedAmplitudes } from "./spectrum.ts";
+import { binFrequenciesHz, longestSeries, taper, windowedAmplitudes } from "./spectrum.ts";
 
 export interface Spectrogram {
   /** The middle of each frame. */
@@ -32,10 +32,13 @@ export function spectrogram(
   const size = nextPowerOfTwo(2 * length);
   const frames = clamp(Math.floor((4 * (values.length - length)) / length) + 1, 1, maxFrames);
   const hop = (values.length - length) / Math.max(1, frames - 1);
+  const weights = taper(length);
   const starts = Array.from({ length: frames }, (_, frame) => Math.round(frame * hop));
   return {
     timeS: Float64Array.from(starts, (start) => timeAt(series, start + (length - 1) / 2)),
     frequencyHz: binFrequenciesHz(size, stepS),
-    amplitude: starts.map((start) => windowedAmplitudes(values.subarray(start, start + length), size)),
+    amplitude: starts.map((start) =>
+      windowedAmplitudes(values.subarray(start, start + length), weights, size),
+    ),
   };
 }

@@ -1,5 +1,6 @@
 import type { Signal } from "../core/recording.ts";
 import type { Series } from "./numerics/series.ts";
+import { sum } from "./numerics/statistics.ts";
 import { evenlySpaced } from "./numerics/time-base.ts";
 import { detrended, interpolatePeak, nextPowerOfTwo, powerSpectrum } from "./numerics/fourier.ts";
 
@@ -27,19 +28,29 @@ export function longestSeries(signal: Signal): Series | undefined {
   return evenlySpaced(signal).pieces.sort((left, right) => right.values.length - left.values.length)[0];
 }
 
-/** The amplitude of each bin from 0 to size/2, after the offset and drift are taken out. */
-export function windowedAmplitudes(values: Float64Array, size: number, window = "hann"): Float64Array {
-  const windowed = detrended(values);
-  let gain = 0;
-  for (let i = 0; i < windowed.length; i++) {
-    const share = (i + 0.5) / windowed.length;
-    const weight = Math.sin(Math.PI * (window === "hann" ? share : (1 + share) / 2)) ** 2;
-    windowed[i] *= weight;
-    gain += weight;
-  }
+/** Hann's window in its periodic form, or the falling half of it. */
+export function taper(length: number, window: SpectrumOptions["window"] = "hann"): Float64Array {
+  const shareAt = window === "hann" ? (i: number) => i / length : (i: number) => (1 + (i + 0.5) / length) / 2;
+  return new Float64Array(length).map((_, i) => Math.sin(Math.PI * shareAt(i)) ** 2);
+}
+
+/**
+ * The one-sided |X|² of a segment under a window, for bins 0 to size/2, not scaled. The live spectrum, the spectrogram
+ * and the averaged density all come from this. The segment is left with the window applied.
+ */
+export function periodogram(segment: Float64Array, weights: Float64Array, size: number): Float64Array {
+  for (let i = 0; i < segment.length; i++) segment[i] *= weights[i];
+  const power = powerSpectrum(segment, size);
   // Every bin but the first and the last also stands for its negative frequency.
-  return powerSpectrum(windowed, size).map(
-    (power, bin) => ((bin % (size / 2) ? 2 : 1) * Math.sqrt(power)) / gain,
+  for (let bin = 1; bin < size / 2; bin++) power[bin] *= 2;
+  return power;
+}
+
+/** The amplitude of each bin from 0 to size/2, after the offset and drift are taken out. */
+export function windowedAmplitudes(values: Float64Array, weights: Float64Array, size: number): Float64Array {
+  const gain = sum(weights);
+  return periodogram(detrended(values), weights, size).map(
+    (power, bin) => Math.sqrt(bin % (size / 2) ? 2 * power : power) / gain,
   );
 }
 
@@ -62,7 +73,7 @@ export function amplitudeSpectrum(signal: Signal, { window }: SpectrumOptions = 
   if (!series) return { frequencyHz: new Float64Array(), amplitude: new Float64Array() };
   const count = series.values.length;
   const size = nextPowerOfTwo(count <= MAX_PADDED_SAMPLES ? 2 * count : count);
-  const amplitude = windowedAmplitudes(series.values, size, window);
+  const amplitude = windowedAmplitudes(series.values, taper(count, window), size);
   const spectrum = { frequencyHz: binFrequenciesHz(size, series.stepS), amplitude };
   // Less than one and a half cycles is a trend, not a vibration.
   const peakBin = highestPeak(amplitude, Math.ceil((1.5 * size) / count));

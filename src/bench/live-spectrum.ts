@@ -1,6 +1,7 @@
 import { interpolatePeak } from "../analysis/numerics/fourier.ts";
 import { median } from "../analysis/numerics/statistics.ts";
 import { amplitudeSpectrum, type Spectrum } from "../analysis/spectrum.ts";
+import { geometricBands } from "../core/decimate.ts";
 import { indexAtTime } from "../core/recording.ts";
 import { watchedChannel } from "../pipeline/captures.ts";
 import type { Bench } from "./bench-types.ts";
@@ -30,15 +31,6 @@ const FEWEST_CYCLES = 3;
 /** A vibration stands this far above the octave that ends at half its frequency. The spectrum of a push only falls. */
 const PEAK_OVER_LOWER = 2;
 
-/** Ranges of lines, from the first above zero. At low frequencies each line is a band of its own. */
-function bandsOf(lines: number): [start: number, end: number][] {
-  const bands: [number, number][] = [];
-  for (let start = 1; start < lines; start = bands[bands.length - 1][1]) {
-    bands.push([start, Math.min(lines, Math.ceil(start * (1 + BAND_WIDTH)))]);
-  }
-  return bands;
-}
-
 function strongestVibration(spectrum: Spectrum, noise: number, durationS: number): Spectrum["peak"] {
   const { frequencyHz, amplitude } = spectrum;
   const standsOut = (line: number) =>
@@ -67,7 +59,7 @@ export function liveSpectrum(bench: Bench): LiveSpectrum | undefined {
   const spectrum = amplitudeSpectrum({ timeS: latestS, values: channel.values.subarray(-SAMPLES) });
   const { frequencyHz, amplitude } = spectrum;
   const noise = median(amplitude);
-  const bands = bandsOf(amplitude.length);
+  const bands = geometricBands(amplitude.length, BAND_WIDTH);
   return {
     channel: channel.name,
     unit: channel.unit,

@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import { RigError } from "../core/rig-error.ts";
+import { messageOf, RigError } from "../core/rig-error.ts";
 import type { Document } from "../documents/document.ts";
 import { writeParts } from "../formats/export/output-file.ts";
 import { checkPictureName, writePicture } from "../formats/export/picture.ts";
@@ -7,7 +7,9 @@ import { analysisCharts, severalFilesCharts } from "../results/analysis-charts.t
 import type { Analysis } from "../results/analysis.ts";
 import { curvesCsv, resultsUff } from "../results/export/result-curves.ts";
 import { resultsCsv } from "../results/export/result-tables.ts";
+import type { FileOptions } from "../results/sources/file-capture.ts";
 import { checkOutputPath } from "./output-path.ts";
+import { AS_FLAGS } from "./wording.ts";
 
 interface Flags {
   plot?: string;
@@ -29,6 +31,21 @@ export function checkNames({ plot, out, curves }: Flags, sources: string[]): voi
   if (curves !== undefined && !/\.csv$/i.test(curves))
     throw new RigError("unknown-export-format", `Cannot write curves to ${curves}. End the name in .csv.`);
   for (const path of [plot, out, curves]) if (path !== undefined) checkOutputPath(path, sources);
+}
+
+/** A source that gave no result is still drawn, so that one can see why. */
+export async function drawRefusal(
+  { plot }: Flags,
+  { source, error }: { source: string; error: RigError },
+  options: FileOptions,
+): Promise<void> {
+  if (plot === undefined) return;
+  const { refusalPicture } = await import("../results/spectra/refusal-picture.ts");
+  const reason = messageOf(error, AS_FLAGS);
+  const picture = await refusalPicture(source, options, reason);
+  if (!picture) return;
+  await writePicture(plot, picture, `No result. ${reason}`);
+  console.error(`Drew the samples in ${plot}.`);
 }
 
 export async function writeFiles(

@@ -47,9 +47,6 @@ async function readSource(path: string, options: AnalyseOptions): Promise<Analys
   return (await import("../results/sources/analyse-session.ts")).analyseSession(path, options);
 }
 
-const analyseSource = async (path: string, options: AnalyseOptions) =>
-  restated(await readSource(path, options), options.referenceAmplitude);
-
 async function optionsOf(flags: Flags): Promise<AnalyseOptions> {
   const { test, frameCompliance, tension: setPointN } = flags;
   const rig =
@@ -69,19 +66,25 @@ async function optionsOf(flags: Flags): Promise<AnalyseOptions> {
 
 type Outcome = Analysis | { source: string; error: RigError };
 
+async function outcomeOf(source: string, options: AnalyseOptions): Promise<Outcome> {
+  try {
+    return restated(await readSource(source, options), options.referenceAmplitude);
+  } catch (error) {
+    if (error instanceof RigError) return { source, error };
+    throw error;
+  }
+}
+
 /** One bad file among many costs only its own row. */
 async function analyseEach(paths: string[], options: AnalyseOptions): Promise<Outcome[]> {
   const outcomes: Outcome[] = [];
   for (const [index, source] of paths.entries()) {
     console.error(`[${index + 1}/${paths.length}] ${source}`);
-    try {
-      outcomes.push({ ...(await analyseSource(source, options)), capture: undefined });
-    } catch (error) {
-      if (!(error instanceof RigError)) throw error;
-      console.error(messageOf(error, AS_FLAGS));
-      outcomes.push({ source, error });
-      process.exitCode = EXIT.unusable;
-    }
+    const outcome = await outcomeOf(source, options);
+    outcomes.push("error" in outcome ? outcome : { ...outcome, capture: undefined });
+    if (!("error" in outcome)) continue;
+    console.error(messageOf(outcome.error, AS_FLAGS));
+    process.exitCode = EXIT.unusable;
   }
   return outcomes;
 }
@@ -104,8 +107,13 @@ async function run(named: string[], flags: Flags): Promise<void> {
   files?.checkNames(flags, paths);
   const options = await optionsOf(flags);
   const outcomes =
-    paths.length === 1 ? [await analyseSource(paths[0], options)] : await analyseEach(paths, options);
+    paths.length === 1 ? [await outcomeOf(paths[0], options)] : await analyseEach(paths, options);
   const analyses = outcomes.filter((outcome) => "results" in outcome);
+  const [first] = outcomes;
+  if (analyses.length === 0 && "error" in first) {
+    await files?.drawRefusal(flags, first, options);
+    if (paths.length === 1) throw first.error;
+  }
 
   const documents = () =>
     outcomes.map((outcome) =>
@@ -124,7 +132,10 @@ async function run(named: string[], flags: Flags): Promise<void> {
 export function define(command: Command): void {
   command
     .description("find damping or stiffness, with uncertainties, in files or sessions")
-    .argument("<files...>", "delimited text, serial logs, .xlsx, .lvm, WAV, UFF 58, or sessions")
+    .argument(
+      "<files...>",
+      "text, serial logs, .xlsx, .mat, .npy, .npz, TDMS, .lvm, WAV, UFF 58, or sessions",
+    )
     .addOption(testOption("by default decay; stiffness with --force, or where the columns show a load test"));
   addFileOptions(command)
     .option("--rig <file>", "adds the results for this rig's chain or bearing")

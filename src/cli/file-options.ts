@@ -17,7 +17,7 @@ export interface FileFlags
   band?: [number, number];
 }
 
-function band(text: string): [number, number] {
+export function band(text: string): [number, number] {
   const [low, high] = numberPair(text);
   if (low < 0 || high <= low) throw new InvalidArgumentError("Give the lower frequency first, such as 4,10.");
   return [low, high];

@@ -15,6 +15,7 @@ const COMMANDS: Record<string, () => Promise<{ define: (command: Command) => voi
   simulate: () => import("./simulate.ts"),
   replay: () => import("./replay.ts"),
   analyze: () => import("./analyze.ts"),
+  spectrum: () => import("./spectrum.ts"),
   export: () => import("./export.ts"),
   sync: () => import("./sync.ts"),
   model: () => import("./model.ts"),

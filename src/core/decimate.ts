@@ -19,3 +19,12 @@ export function minMaxIndices(values: ArrayLike<number>, maxPoints: number): num
   }
   return indices;
 }
+
+/** Ranges of indices from 1, each `width` times as wide as its start, which look alike on a logarithmic axis. The first hold one each. */
+export function geometricBands(length: number, width: number): [start: number, end: number][] {
+  const bands: [number, number][] = [];
+  for (let start = 1; start < length; start = bands[bands.length - 1][1]) {
+    bands.push([start, Math.min(length, Math.ceil(start * (1 + width)))]);
+  }
+  return bands;
+}

@@ -1,6 +1,15 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { downloadBy, expectAccessible, figure, openPage, press, screenshot } from "../support/browser.ts";
+import {
+  card,
+  downloadBy,
+  expectAccessible,
+  expectText,
+  figure,
+  openPage,
+  press,
+  screenshot,
+} from "../support/browser.ts";
 import { pluckCsv } from "../support/campaign.ts";
 import { expectWithin } from "../support/close-to.ts";
 import { labOf, serveLab } from "../support/dashboard.ts";
@@ -74,4 +83,20 @@ test("a guessed unit of time can be settled, and a second mode is a click away",
   await expect.poll(() => figure(page, "Frequency")).toBeCloseTo(20, 1);
   await press(page, "Analyse the mode at 70 Hz");
   await expect.poll(() => figure(page, "Frequency")).toBeCloseTo(70, 0);
+});
+
+test("a steady hum is no decay, and is shown with its spectrum, whose band and lines can be had", async (context) => {
+  const rows = Array.from(
+    { length: 2000 },
+    (_, ms) => `${ms / 1000},${Math.sin(0.1 * Math.PI * ms) + 0.01 * Math.sin(ms * ms)}`,
+  );
+  const page = await drop(context, "hum.csv", ["time (s),a (g)", ...rows].join("\n"));
+  await confirm(page).click();
+  const spectrum = card(page, /^Spectral density of a: 50\.0/);
+  await spectrum.getByLabel("RMS from").fill("40");
+  await expectText(spectrum, /40 to 500\s+0\.707/);
+  await expectAccessible(page);
+  await screenshot(page, "file-refused");
+  const lines = await downloadBy(page, page.getByRole("link", { name: "All lines as CSV" }));
+  expect(readFileSync(lines.path, "utf8")).toMatch(/^frequency \(Hz\),a \(g²\/Hz\)/);
 });

@@ -93,6 +93,9 @@ test("the recording zooms, and the result and the spectrogram follow the window 
   await page.reload();
   await expect.poll(frequencyHz).toBeCloseTo(third.decay.frequencyHz.value, 1);
   await page.getByRole("img", { name: /^Spectrogram/ }).waitFor();
+  const density = await card(page, "Spectral density of displacement").locator("h2").textContent();
+  // The chain's frequency glides this far to either side as its swings die.
+  expectWithin(parseFloat(density.split(":")[1]), third.decay.frequencyHz.value, 13);
   await expectAccessible(page);
   await screenshot(page, "sessions-recording");
 });

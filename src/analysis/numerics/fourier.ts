@@ -33,6 +33,15 @@ export function interpolatePeak(heights: Float64Array, bin: number): { bin: numb
   return { bin: bin + shift, height: Math.exp(at - ((before - after) * shift) / 4) };
 }
 
+/** A copy of the values less their mean. A constant gives exact zeros. */
+export function lessMean(values: Float64Array): Float64Array {
+  const result = new Float64Array(values.length);
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += result[i] = values[i] - values[0];
+  for (let i = 0; i < values.length; i++) result[i] -= total / values.length;
+  return result;
+}
+
 /** The values less the straight line that fits them best. */
 export function detrended(values: Float64Array): Float64Array {
   const count = values.length;

@@ -52,8 +52,8 @@ function sampleSteps(timeS: Float64Array): number[] {
 }
 
 /** Cuts at the longest pauses, so that filling the other gaps cannot multiply the samples. */
-function unbrokenStretches(timeS: Float64Array, stepS: number): Stretch[] {
-  for (let longestS = (stepS * Math.max(timeS.length, 64)) / 4; ; longestS /= 2) {
+function unbrokenStretches(timeS: Float64Array, stepS: number, maxGapS: number): Stretch[] {
+  for (let longestS = Math.min(maxGapS, (stepS * Math.max(timeS.length, 64)) / 4); ; longestS /= 2) {
     const stretches = [{ start: 0, end: timeS.length }];
     let coveredS = 0;
     for (let i = 1; i < timeS.length; i++) {
@@ -132,8 +132,11 @@ function warningsOf(batched: boolean, uneven: boolean, stepS: number, missing: n
   return warnings;
 }
 
-/** Puts a signal on an even grid, whatever its timestamps. Missing samples are flagged and joined by straight lines. */
-export function evenlySpaced(given: Signal): TimeBase {
+/**
+ * Puts a signal on an even grid, whatever its timestamps. Missing samples are flagged and joined by straight lines, but
+ * a new piece begins where more than `maxBridged` in a row have no time.
+ */
+export function evenlySpaced(given: Signal, maxBridged = Infinity): TimeBase {
   const even = asItIs(given);
   if (even) return { pieces: [even], rateRelativeU: 0, warnings: [] };
   const stamped = withSoundTimes(given);
@@ -150,7 +153,7 @@ export function evenlySpaced(given: Signal): TimeBase {
 
   let missing = 0;
   const pieces: Series[] = [];
-  for (const { start, end } of unbrokenStretches(timeS, stepS)) {
+  for (const { start, end } of unbrokenStretches(timeS, stepS, gapS + maxBridged * stepS)) {
     if (start > 0) missing += Math.round((timeS[start] - timeS[start - 1]) / stepS) - 1;
     if (timeS[end - 1] - timeS[start] < (MIN_SAMPLES - 1.5) * stepS) continue;
     const piece = onGrid(

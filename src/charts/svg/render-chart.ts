@@ -2,7 +2,7 @@ import { escapeMarkup } from "../../core/markup.ts";
 import type { Chart } from "../chart.ts";
 import { PALETTES, type Palette, type Theme } from "../palette.ts";
 import { drawAxes } from "./axes.ts";
-import { element, fitted, FONT_SIZE, text } from "./element.ts";
+import { element, fitted, FONT_SIZE, text, textWidth } from "./element.ts";
 import { layOut, type Box } from "./layout.ts";
 import { drawLegend } from "./legend.ts";
 import { drawMarks } from "./marks.ts";
@@ -20,6 +20,7 @@ const FONTS = "system-ui, 'Segoe UI', 'DejaVu Sans', sans-serif";
 const MARGIN = { top: 8, right: 18, left: 2 };
 const TITLE = { size: 15, height: 28 };
 const INDENT = 12;
+const CAPTION_LINE = 21;
 
 /** In the bottom corner, where no data can hide it. */
 function simulatedMark({ x, y, width, height }: Box, palette: Palette): string {
@@ -69,4 +70,21 @@ export function renderChart(chart: Chart, options: RenderOptions = {}): string {
     drawMarks(chart, layout, palette),
     chart.simulated ? simulatedMark(area, palette) : "",
   );
+}
+
+/** A warning in words, broken into lines, to stand above charts. */
+export function renderCaption(caption: string, width: number): { markup: string; height: number } {
+  const lines = [""];
+  for (const word of caption.split(" ")) {
+    const longer = `${lines[lines.length - 1]} ${word}`.trim();
+    if (textWidth(longer, TITLE.size) <= width - 2 * INDENT) lines[lines.length - 1] = longer;
+    else lines.push(word);
+  }
+  const { paper, caution } = PALETTES.light;
+  const height = 2 * MARGIN.top + lines.length * CAPTION_LINE;
+  const lettering = { x: INDENT, fill: caution, "font-family": FONTS, "font-size": TITLE.size };
+  const texts = lines.map((line, i) =>
+    text(line, { ...lettering, y: MARGIN.top + TITLE.size + i * CAPTION_LINE }),
+  );
+  return { markup: element("rect", { width, height, fill: paper }) + texts.join(""), height };
 }

@@ -7,6 +7,7 @@ import { inWorker } from "../../workers/in-worker.ts";
 import { dataPath } from "../requests/data-path.ts";
 import { answersInWorker } from "../requests/json-answers.ts";
 import { Download, findBench, route } from "../requests/route.ts";
+import { densityOptionsOf, spectrumInput } from "../requests/spectrum-input.ts";
 import type { DroppedOptions } from "../work/dropped-file.ts";
 
 type FileWork = typeof import("../work/dropped-file.ts");
@@ -54,6 +55,12 @@ function fileOf(lab: Lab, settings: Settings): [path: string, options: DroppedOp
   return [dataPath(lab.dataDir, file), options];
 }
 
+const spectrumSchema = settingsSchema.extend(spectrumInput);
+
+function spectrumOf(lab: Lab, input: z.output<typeof spectrumSchema>) {
+  return [...fileOf(lab, input), densityOptionsOf(input)] as const;
+}
+
 const stemOf = (file: string) => basename(file, extname(file));
 
 export const routes = [
@@ -68,6 +75,22 @@ export const routes = [
     path: "/files/analysis",
     input: settingsSchema,
     handle: ({ lab, input }) => fileAnswers("analyseDropped", ...fileOf(lab, input), input.run),
+  }),
+  route({
+    method: "GET",
+    path: "/files/spectrum",
+    input: spectrumSchema,
+    handle: ({ lab, input }) => fileAnswers("droppedSpectrum", ...spectrumOf(lab, input)),
+  }),
+  route({
+    method: "GET",
+    path: "/files/spectrum-lines",
+    input: spectrumSchema,
+    handle: async ({ lab, input }) =>
+      new Download(
+        `${stemOf(input.file)}-spectrum.csv`,
+        await fileWork("droppedSpectrumCsv", ...spectrumOf(lab, input), input.dialect),
+      ),
   }),
   route({
     method: "GET",

@@ -6,11 +6,13 @@ import { inWorker, Lane, LOOKUPS } from "../../workers/in-worker.ts";
 import { dataPath } from "../requests/data-path.ts";
 import { answersInWorker } from "../requests/json-answers.ts";
 import { Download, route } from "../requests/route.ts";
+import { densityOptionsOf, spectrumInput } from "../requests/spectrum-input.ts";
 
 const inArchive = (file: string) => new URL(`../../results/archive/${file}`, import.meta.url);
 
 type LookBack = typeof import("../../results/archive/look-back.ts");
 const lookBack = answersInWorker<LookBack>(inArchive("look-back.ts"));
+const lookBackText = inWorker<LookBack>(inArchive("look-back.ts"));
 const zoom = answersInWorker<LookBack>(inArchive("look-back.ts"), LOOKUPS);
 const runs = answersInWorker<typeof import("../../results/archive/session-detail.ts")>(
   inArchive("session-detail.ts"),
@@ -77,6 +79,28 @@ export const routes = [
     path: "/sessions/analysis",
     input: ofWindow.extend({ setPointN: decimal(z.number().min(0)).optional() }),
     handle: ({ lab, input }) => lookBack("windowResults", at(lab, input), input),
+  }),
+  route({
+    method: "GET",
+    path: "/sessions/spectrum",
+    input: ofWindow.extend(spectrumInput),
+    handle: ({ lab, input }) => lookBack("windowSpectrum", at(lab, input), input, densityOptionsOf(input)),
+  }),
+  route({
+    method: "GET",
+    path: "/sessions/spectrum-lines",
+    input: ofWindow.extend(spectrumInput),
+    handle: async ({ lab, input }) =>
+      new Download(
+        "spectrum.csv",
+        await lookBackText(
+          "windowSpectrumCsv",
+          at(lab, input),
+          input,
+          densityOptionsOf(input),
+          input.dialect,
+        ),
+      ),
   }),
   route({
     method: "GET",

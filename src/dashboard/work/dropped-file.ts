@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 
+import type { DensityOptions } from "../../analysis/density/analyse-spectra.ts";
 import type { Chart } from "../../charts/chart.ts";
 import type { CsvDialect } from "../../core/csv-text.ts";
 import { minMaxIndices } from "../../core/decimate.ts";
@@ -21,6 +22,8 @@ import {
   type FileCapture,
   type FileOptions,
 } from "../../results/sources/file-capture.ts";
+import { spectraCsv, spectrumView, type SpectrumView } from "../../results/spectra/present.ts";
+import { readSpectra } from "../../results/spectra/read-spectra.ts";
 import { catalogueNames } from "../../rig/catalogue.ts";
 import { rigSchema, type Rig } from "../../rig/rig-schema.ts";
 import { featuredRun } from "../../runs/figures.ts";
@@ -111,13 +114,33 @@ export async function previewFile(path: string, options: DroppedOptions): Promis
   }
 }
 
+function inFieldWords(error: unknown): never {
+  throw error instanceof RigError ? new RigError(error.code, messageOf(error, wording)) : error;
+}
+
 async function analyseUpload(path: string, options: DroppedOptions): Promise<Analysis> {
-  try {
-    const analysis = await analyseFile(path, fileOptions(options));
-    return { ...analysis, source: basename(path) };
-  } catch (error) {
-    throw error instanceof RigError ? new RigError(error.code, messageOf(error, wording)) : error;
-  }
+  const analysis = await analyseFile(path, fileOptions(options)).catch(inFieldWords);
+  return { ...analysis, source: basename(path) };
+}
+
+const uploadSpectra = (path: string, options: DroppedOptions, density: DensityOptions) =>
+  readSpectra(path, { ...fileOptions(options), ...density }).catch(inFieldWords);
+
+export async function droppedSpectrum(
+  path: string,
+  options: DroppedOptions,
+  density: DensityOptions,
+): Promise<SpectrumView> {
+  return spectrumView(await uploadSpectra(path, options, density));
+}
+
+export async function droppedSpectrumCsv(
+  path: string,
+  options: DroppedOptions,
+  density: DensityOptions,
+  dialect: CsvDialect,
+): Promise<string> {
+  return spectraCsv(await uploadSpectra(path, options, density), dialect);
 }
 
 /** What `analyze` gives, with its charts, and the comparison with the specimen's models. */

@@ -1,5 +1,8 @@
 // What the dashboard asks about a stored session's samples. It belongs on a worker thread.
+import type { DensityOptions } from "../../analysis/density/analyse-spectra.ts";
+import type { CsvDialect } from "../../core/csv-text.ts";
 import type { RunResult } from "../../runs/kinds.ts";
+import { spectraCsv, spectrumView, type SpectrumView } from "../spectra/present.ts";
 import type { Outline } from "./build-index.ts";
 import { sampleIndex } from "./index-cache.ts";
 import { thinStretch, type Stretch, type ThinnedStretch } from "./read-index.ts";
@@ -7,6 +10,7 @@ import { openRevision, type SessionAt } from "./stored-session.ts";
 import {
   analyseWindow,
   spectrogramImage,
+  windowSpectra,
   type AnalysisWindow,
   type SpectrogramImage,
   type SpectrogramRequest,
@@ -29,6 +33,25 @@ export async function traceOf(at: SessionAt, stretch: Stretch): Promise<ThinnedS
 export async function windowResults(at: SessionAt, window: AnalysisWindow): Promise<RunResult[]> {
   const { rig, index } = await indexed(at);
   return analyseWindow(rig, index, window);
+}
+
+export async function windowSpectrum(
+  at: SessionAt,
+  window: AnalysisWindow,
+  options: DensityOptions,
+): Promise<SpectrumView> {
+  const { rig, index } = await indexed(at);
+  return spectrumView(await windowSpectra(rig, index, window, options));
+}
+
+export async function windowSpectrumCsv(
+  at: SessionAt,
+  window: AnalysisWindow,
+  options: DensityOptions,
+  dialect: CsvDialect,
+): Promise<string> {
+  const { rig, index } = await indexed(at);
+  return spectraCsv(await windowSpectra(rig, index, window, options), dialect);
 }
 
 export async function windowSpectrogram(

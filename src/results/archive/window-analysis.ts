@@ -1,10 +1,13 @@
 import { join } from "node:path";
+import type { DensityOptions } from "../../analysis/density/analyse-spectra.ts";
 import { spectrogram } from "../../analysis/spectrogram.ts";
 import { captureOf, type Circumstances } from "../../pipeline/captures.ts";
 import type { Rig } from "../../rig/rig-schema.ts";
 import type { RunResult } from "../../runs/kinds.ts";
 import { readJson } from "../../storage/files.ts";
 import { analyse, numbered } from "../analyse.ts";
+import { sessionChannels } from "../spectra/channel-captures.ts";
+import { spectraOf, type Spectra } from "../spectra/spectra.ts";
 import { CIRCUMSTANCES_FILE } from "./build-index.ts";
 import type { SampleIndex } from "./index-cache.ts";
 import { readStretch, type Stretch } from "./read-index.ts";
@@ -16,6 +19,9 @@ export interface AnalysisWindow extends Stretch {
   setPointN?: number;
 }
 
+const circumstancesOf = async ({ dir }: SampleIndex) =>
+  (await readJson(join(dir, CIRCUMSTANCES_FILE))) as Circumstances;
+
 /** What the analysis makes of a stretch that the user chose. Nothing is stored. */
 export async function analyseWindow(
   rig: Rig,
@@ -23,9 +29,22 @@ export async function analyseWindow(
   window: AnalysisWindow,
 ): Promise<RunResult[]> {
   const watching = { ...rig, trigger: { ...rig.trigger, channel: window.channel ?? rig.trigger.channel } };
-  const known = (await readJson(join(index.dir, CIRCUMSTANCES_FILE))) as Circumstances;
-  const capture = captureOf(await readStretch(index, window), watching, known);
+  const capture = captureOf(await readStretch(index, window), watching, await circumstancesOf(index));
   return numbered(analyse({ ...capture, setPointN: window.setPointN }, rig));
+}
+
+/** The averaged density of one channel over a stretch. */
+export async function windowSpectra(
+  rig: Rig,
+  index: SampleIndex,
+  window: AnalysisWindow,
+  options: DensityOptions,
+): Promise<Spectra> {
+  const { timeS, channels } = await readStretch(index, window);
+  const columns = channels.map((channel, i) => ({ ...channel, number: i + 1, heading: channel.name }));
+  const { number } = columns.find(({ name }) => name === window.channel) ?? columns[0];
+  const read = { timeS, columns, circumstances: await circumstancesOf(index) };
+  return spectraOf("window", sessionChannels(read, rig, { signal: String(number) }), options);
 }
 
 export interface SpectrogramRequest extends Stretch {

@@ -68,12 +68,8 @@ function atRate(timeS: Float64Array, known: Circumstances, rateHz: number) {
   return { timeS: evenTimes(timeS.length, 1 / rateHz), circumstances: { ...known, incidents, clockError } };
 }
 
-async function asOneRecording(
-  path: string,
-  session: Session,
-  rig: Rig,
-  asked: AnalyseOptions,
-): Promise<Analysis> {
+/** The stretch that was asked for, as it was read, with its channels as a file's columns. */
+export async function sessionColumns(session: Session, rig: Rig, asked: AnalyseOptions) {
   const { rateHz, fromS, toS } = asked;
   if (rateHz !== undefined && (rig.devices?.length || rig.poll)) {
     const why = "The samples of a polled instrument, or of several devices, are not evenly spaced.";
@@ -92,6 +88,16 @@ async function asOneRecording(
     number: i + 1,
     heading: channel.name,
   }));
+  return { timeS, columns, circumstances, simulated: recording.simulated };
+}
+
+async function asOneRecording(
+  path: string,
+  session: Session,
+  rig: Rig,
+  asked: AnalyseOptions,
+): Promise<Analysis> {
+  const { timeS, columns, circumstances, simulated } = await sessionColumns(session, rig, asked);
   const options = { ...asked, rig };
   const choices = { ...options, test: testIn(columns, options) };
   const roles = withUnits(assignRoles(columns, givenRoles(columns, choices), choices), choices);
@@ -99,7 +105,7 @@ async function asOneRecording(
   const captured = {
     test: choices.test,
     capture: alignedStretch(asRead, columns, choices, circumstances),
-    simulated: recording.simulated,
+    simulated,
     columns: { signal: labelOf(roles.signal), force: roles.force && labelOf(roles.force) },
     assumptions: [worded(describeRoles(roles, columns, choices), options.wording)],
     warnings: [],

@@ -1,7 +1,7 @@
 import { phrase, setting } from "../../core/phrase.ts";
 import { RigError } from "../../core/rig-error.ts";
 import type { Warning } from "../../core/warning.ts";
-import { alignColumns, sortColumns, type SortedTable } from "../../formats/read-recording.ts";
+import { alignColumns, differentTimes, sortColumns, type SortedTable } from "../../formats/read-recording.ts";
 import { aboutFile, readTable } from "../../formats/read-table.ts";
 import { listColumns } from "../../formats/table/find-column.ts";
 import {
@@ -108,10 +108,7 @@ export function tableCapture(read: Table, asked: FileOptions): FileCapture {
   const aligned = (column: Column) => {
     const found = columns.find(({ number }) => number === column.number);
     if (found) return found;
-    throw new RigError(
-      "different-times",
-      `"${column.name}" has other times than the signal. Choose two columns of one run.`,
-    );
+    throw differentTimes(column);
   };
   const signal = unwrapSignal(aligned(chosen.signal));
   const roles = withUnits(

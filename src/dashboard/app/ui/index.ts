@@ -7,6 +7,7 @@ export { ExcludeDialog, NoteDialog, NoteList, useAnnotations, type Annotations }
 export { Button, LinkButton, Segmented, Tabs } from "./buttons.tsx";
 export { channelLabel } from "./channel-label.ts";
 export { ChartCard } from "./chart-card.tsx";
+export { DensityCard } from "./density-card.tsx";
 export { Dialog } from "./dialog.tsx";
 export { Facts, grouped, linkFacts } from "./facts.tsx";
 export { CheckField, NumberField, SelectField, TextField } from "./fields.tsx";
@@ -30,4 +31,5 @@ export { Badge, Card, Lamp, Notice, Page, SimulatedBadge, Warnings, type Tone } 
 export { Table, type Column } from "./table.tsx";
 export { TitledTable } from "./text-table.tsx";
 export { toast } from "./toast.tsx";
+export { useFollowing } from "./use-following.ts";
 export { WithBench } from "./with-bench.tsx";

@@ -1,7 +1,9 @@
 import { useEffect, useState } from "preact/hooks";
+import { testKind } from "../../../../runs/kinds.ts";
 import type { DroppedAnalysis, FilePreview } from "../../../work/dropped-file.ts";
 import {
   address,
+  DensityCard,
   FileDrop,
   LinkButton,
   Loaded,
@@ -52,11 +54,20 @@ function Drop() {
   );
 }
 
-function Analysed({ settings }: { settings: Settings }) {
+/** The spectrum goes with every test of a vibration, and with any refusal, whose cause it often shows. */
+function Analysed({ settings, preview }: { settings: Settings; preview: FilePreview }) {
+  const analysed = useApi<DroppedAnalysis>("/files/analysis", settings);
+  const { run, ...reading } = settings;
+  const hasSpectrum = analysed.data ? !testKind(preview.test).timeIsOptional : analysed.error !== undefined;
   return (
-    <Loaded of={useApi<DroppedAnalysis>("/files/analysis", settings)} loading="Analysing…">
-      {(analysis) => <Outcome {...{ analysis, settings }} />}
-    </Loaded>
+    <>
+      <Loaded of={analysed} loading="Analysing…">
+        {(analysis) => <Outcome {...{ analysis, settings }} />}
+      </Loaded>
+      {hasSpectrum && (
+        <DensityCard path="/files/spectrum" query={{ ...reading, signal: preview.chosen?.signal.number }} />
+      )}
+    </>
   );
 }
 
@@ -78,7 +89,7 @@ function OpenFile({ settings, isConfirmed }: { settings: Settings; isConfirmed: 
               {(!isConfirmed || preview.problem) && <Confirmation preview={preview} />}
               <SignalPlot {...{ settings, preview }} />
               {isConfirmed && !preview.problem && (
-                <Analysed settings={{ ...settled, test: settled.test ?? preview.test }} />
+                <Analysed preview={preview} settings={{ ...settled, test: settled.test ?? preview.test }} />
               )}
             </div>
           </div>

@@ -4,6 +4,7 @@ import { specimenKind, type RunResult } from "../../../../runs/kinds.ts";
 import {
   Button,
   Card,
+  DensityCard,
   Empty,
   Loaded,
   Notice,
@@ -11,12 +12,13 @@ import {
   Segmented,
   SelectField,
   setQuery,
+  useFollowing,
   type Span,
 } from "../../ui/index.ts";
 import type { TabProps } from "./opened-session.ts";
 import { RunCards } from "./run-cards.tsx";
 import { SpectrogramCard } from "./spectrogram-card.tsx";
-import { roundedS, useFollowing, useSpan } from "./steering.ts";
+import { roundedS, useSpan } from "./steering.ts";
 import { Overview, Traces, WithRecording, type Opened } from "./traces.tsx";
 
 const DRAG_TOOLS = [
@@ -130,7 +132,7 @@ function Explorer({ opened, detail, query }: TabProps & { opened: Opened }) {
           )}
           {window && channels.length > 1 && (
             <SelectField
-              label={specimenKind(detail.shown.rig.kind).settings ? "Spectrogram of" : "Channel"}
+              label={specimenKind(detail.shown.rig.kind).settings ? "Spectra of" : "Channel"}
               value={channel.name}
               options={channels.map(({ name }) => name)}
               onChange={(name) => setQuery({ channel: name })}
@@ -143,12 +145,22 @@ function Explorer({ opened, detail, query }: TabProps & { opened: Opened }) {
       {window ? (
         <>
           <WindowResult of={opened.of} detail={detail} window={window} channel={channel.name} />
+          <DensityCard
+            path="/sessions/spectrum"
+            query={{
+              ...opened.of,
+              fromS: roundedS(window[0]),
+              toS: roundedS(window[1]),
+              channel: channel.name,
+            }}
+          />
           <SpectrogramCard of={opened.of} span={window} channel={channel} />
         </>
       ) : (
         <Card>
           <Empty title="Drag across a pluck or a load cycle">
-            Its result and its spectrogram appear here, and follow as you move the window. Nothing is stored.
+            Its result, spectrum and spectrogram appear here, and follow as you move the window. Nothing is
+            stored.
           </Empty>
         </Card>
       )}

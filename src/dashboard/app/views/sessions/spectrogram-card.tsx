@@ -2,9 +2,8 @@ import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { ticksOf } from "../../../../charts/svg/scale.ts";
 import { formatNumber } from "../../../../core/number-text.ts";
 import type { SpectrogramImage } from "../../../../results/archive/window-analysis.ts";
-import { Card, Loaded, NumberField, type Span } from "../../ui/index.ts";
+import { Card, Loaded, NumberField, useFollowing, type Span } from "../../ui/index.ts";
 import type { SessionKey } from "./opened-session.ts";
-import { useFollowing } from "./steering.ts";
 
 /** Dark blue through green to yellow. It rises steadily in lightness, so it reads the same without colour. */
 const RAMP = [

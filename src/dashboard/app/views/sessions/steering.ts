@@ -1,6 +1,6 @@
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import type { Query } from "../../state/router.ts";
-import { setQuery, useApi, type Remote, type Span } from "../../ui/index.ts";
+import { setQuery, type Span } from "../../ui/index.ts";
 import { numbersIn } from "./opened-session.ts";
 
 /** Browsers refuse an address that changes many times a second. */
@@ -24,21 +24,4 @@ export function useSpan(query: URLSearchParams, name: string): [Span | undefined
   const [span, setSpan] = useState<Span | undefined>(toS > fromS ? [fromS, toS] : undefined);
   useInAddress({ [name]: span?.map(roundedS) });
   return [span, setSpan];
-}
-
-/**
- * Like `useApi`, for a question that changes as a hand drags. It waits for each answer and then asks the newest
- * question, so answers keep coming during the drag and the server never builds up a queue.
- */
-export function useFollowing<Data>(path: string, query: Query | undefined): Remote<Data> {
-  const asked = useRef(query);
-  const remote = useApi<Data>(asked.current && path, asked.current);
-  const isBehind = JSON.stringify(asked.current) !== JSON.stringify(query);
-  const [, redraw] = useState({});
-  useEffect(() => {
-    if (!isBehind || remote.loading) return;
-    asked.current = query;
-    redraw({});
-  });
-  return { ...remote, loading: remote.loading || isBehind };
 }

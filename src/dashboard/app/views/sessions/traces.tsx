@@ -3,10 +3,9 @@ import { useMemo } from "preact/hooks";
 import { indexAtTime } from "../../../../core/recording.ts";
 import type { Outline } from "../../../../results/archive/build-index.ts";
 import type { ThinnedStretch } from "../../../../results/archive/read-index.ts";
-import { Card, channelLabel, Empty, Loaded, Plot, useApi, type Span } from "../../ui/index.ts";
+import { Card, channelLabel, Empty, Loaded, Plot, useApi, useFollowing, type Span } from "../../ui/index.ts";
 import type { PlotControls } from "../../ui/plot-gestures.ts";
 import type { SessionKey } from "./opened-session.ts";
-import { useFollowing } from "./steering.ts";
 
 /** A session's recording, ready to be zoomed through. */
 export interface Opened {
