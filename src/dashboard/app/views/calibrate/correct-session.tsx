@@ -98,10 +98,11 @@ function CorrectionForm({ session, recorded }: { session: string; recorded: Sess
   const [typed, setTyped] = useState(channels.map(typedOf));
   const [passedOver, setPassedOver] = useState<string[]>([]);
   const [reason, setReason] = useState("");
-  const bench = lab.value?.benches.find(({ rig }) => rig.name === rigName);
+  const benches = lab.value?.benches ?? [];
+  const own = benches.find(({ rig }) => rig.name === rigName);
 
-  const takePresent = async () => {
-    const all = await get<CalibrationSummary[]>(`/benches/${bench?.id}/calibration`);
+  const takePresent = async (benchId: string) => {
+    const all = await get<CalibrationSummary[]>(`/benches/${benchId}/calibration`);
     const present = channels.map((old) =>
       all.find(
         ({ name, formula }) => name === old.name && (formula === undefined) === (old.formula === undefined),
@@ -126,7 +127,12 @@ function CorrectionForm({ session, recorded }: { session: string; recorded: Sess
       submit="Analyse again"
       onSubmit={submit}
       disabled={!mayControl.value}
-      actions={bench && <Button onClick={takePresent}>Take the rig's present calibration</Button>}
+      // The rig may have been renamed since.
+      actions={(own ? [own] : benches).map(({ id, rig }) => (
+        <Button key={id} onClick={() => takePresent(id)}>
+          {own ? "Take the rig's present calibration" : `Take the calibration of ${rig.name}`}
+        </Button>
+      ))}
     >
       {channels.map((channel, i) => (
         <ChannelFields
