@@ -31,13 +31,14 @@ interface Parts {
 /** Opens the ports of a rig. */
 type FeedOf = (rig: Rig) => OpenFeed;
 
-/** A tare is in raw counts, so it outlasts another name or unit, but not another formula. */
+/** A tare is in raw counts, so it outlasts another name or unit, but not another formula, device or calibration. */
 function taresKept({ before, after, was }: RigEdit): Map<string, string> | undefined {
+  if (before.deviceId !== after.deviceId) return new Map();
   if (before.channels.length === 0) return undefined;
-  const pairs = before.channels.flatMap(({ name, formula }): [string, string][] => {
-    const position = was.channels.indexOf(name);
-    const isKept = position >= 0 && after.channels[position].formula === formula;
-    return isKept ? [[name, after.channels[position].name]] : [];
+  const pairs = before.channels.flatMap(({ name, formula, calibration }): [string, string][] => {
+    const same = after.channels.find((_, index) => was.channels[index] === name);
+    const isKept = same && same.formula === formula && same.calibration?.zero === calibration?.zero;
+    return isKept ? [[name, same.name]] : [];
   });
   return new Map(pairs);
 }

@@ -145,7 +145,10 @@ export function RigCard(props: Props) {
         {saved && <DroppedCalibrations saved={saved} columns={columns} />}
         {isOtherDevice && (
           <Notice tone="caution">
-            <p>This is not "{saved.deviceId}", the rig's own device, so the rig would refuse it.</p>
+            <p>
+              This is not "{saved.deviceId}", the rig's own device, so the rig would refuse it. Another device
+              may need calibrating again.
+            </p>
             <CheckField
               label="It is this rig's device from now on"
               value={hasNewDevice}
