@@ -17,11 +17,14 @@ const about = (device: Device, hint: Warning) => ({
 /** What a technician should know about the signals now. */
 export function benchHints({ pipeline, rig, results, ageMs }: Recorder): Warning[] {
   const latest = results.at(-1);
-  const { calibrator, devices, clockError } = pipeline.stream;
+  const { calibrator, devices, clockError, log } = pipeline.stream;
   const { timeS, channels } = pipeline.recent(LOOK_BACK_S);
   const seenEnough = timeS[timeS.length - 1] - timeS[0] > LOOK_BACK_S / 2;
+  const away = log.all.flatMap(({ outage, nextS = Infinity }) =>
+    outage && nextS > timeS[0] && outage.missingSamples === undefined ? outage.channels : [],
+  );
   const hintsOf = (channel: Channel, position: number) => [
-    ...signalHints(channel, calibrator.clipAt(channel.name)),
+    ...(away.includes(channel.name) ? [] : signalHints(channel, calibrator.clipAt(channel.name))),
     calibrator.withPrintedUnits.includes(channel.name)
       ? undefined
       : uncalibrated(calibrator.channels[position], channel.values),

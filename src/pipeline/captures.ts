@@ -85,8 +85,8 @@ function hostTimingDoubts(capture: Capture, rig: Rig, { hostTimed = [] }: Circum
   return hostTimed.flatMap((device) => {
     const hasOthers = Boolean(rig.devices?.length);
     if (hasOthers && !channelsFrom(rig, device).some(isUsed)) return [];
-    const within = `to within ${formatNumber(1000 * device.uS, 2)} ms`;
-    const message = `${hasOthers ? deviceLabel(device) : "The device"} has no clock, so the computer timed its readings, ${within}.`;
+    const howWell = `with an uncertainty of ${formatNumber(1000 * device.uS, 2)} ms`;
+    const message = `${hasOthers ? deviceLabel(device) : "The device"} has no clock, so the computer timed its readings, ${howWell}.`;
     return { code: "host-timed", message };
   });
 }

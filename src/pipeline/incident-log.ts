@@ -13,6 +13,7 @@ const OUTAGES: Record<Outage["cause"], string> = {
   lost: "missed readings",
   late: "delivered readings too late",
   slipped: "paused or lost readings",
+  jumped: "had a jump in its clock",
   silent: "was silent",
   disconnected: "was disconnected",
   reboot: "restarted",

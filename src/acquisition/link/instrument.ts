@@ -20,9 +20,9 @@ function bytesOf(command: string): Buffer {
 
 /** How long a first answer is waited for, before anything shows how slow the instrument is. */
 const FIRST_ANSWER_MS = 1000;
-/** An answer is waited for this many times as long as the slowest of the latest few took. */
+/** An answer is waited for this many times as long as the slowest of the latest took. */
 const PATIENCE = 1.5;
-const ANSWERS_REMEMBERED = 4;
+const ANSWERS_REMEMBERED = 32;
 
 /** The host's side of a connection to an instrument: its start command, its polls, and whether samples flow. */
 export class Instrument {

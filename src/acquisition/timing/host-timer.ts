@@ -7,8 +7,11 @@ import type { Clock } from "./clock-fit.ts";
 export const isTimedByHost = ({ clock, poll, start, rateHz }: Device, { isAlone }: { isAlone: boolean }) =>
   !clock && (poll !== undefined || (rateHz === undefined && (start !== undefined || !isAlone)));
 
-/** While a poll is unanswered, so many further ones are awaited to see whether its answer was only late. */
-const POLLS_TO_SETTLE = 2;
+/**
+ * While a poll is unanswered, readings wait for so many further polls, to see whether every answer since is one behind.
+ * An answer is not taken to be later than `ms`, which the other devices' samples can wait for.
+ */
+const SETTLE = { polls: 8, ms: 1000 };
 /** More than a decoder holds back while it learns the layout. */
 const MAX_OPEN_POLLS = 256;
 /** Running means follow about this many readings. */
@@ -41,6 +44,7 @@ export class HostTimer implements Clock {
   /** The host's time of the first reading, from which the others count. */
   #originMs?: number;
   readonly #isPolled: boolean;
+  readonly #pollsToSettle: number;
   /** Those since the last that was given a reading. */
   #polls: Poll[] = [];
   #missed = 0;
@@ -53,6 +57,7 @@ export class HostTimer implements Clock {
 
   constructor({ poll }: Pick<Device, "poll">) {
     this.#isPolled = poll !== undefined;
+    this.#pollsToSettle = Math.min(SETTLE.polls, Math.floor(SETTLE.ms / (poll?.everyMs ?? Infinity)));
   }
 
   /** A polled reading was taken somewhere within its round trip; another within a USB burst before it came. */
@@ -72,13 +77,13 @@ export class HostTimer implements Clock {
 
   /** No reading that is still to come can be timed before this. Only polls tell. */
   earliestMs(nowMs: number): number | undefined {
-    return this.#isPolled ? (this.#polls.at(0)?.sentMs ?? nowMs) : undefined;
+    return this.#isPolled ? (this.#polls.at(this.#pollsToSettle > 1 ? 0 : -1)?.sentMs ?? nowMs) : undefined;
   }
 
   polled(sentMs: number): Decoded[] {
     const waitedMs = this.#readings.at(0)?.arrivedMs ?? Infinity;
     const later = this.#polls.filter((poll) => poll.sentMs > waitedMs).length;
-    const isSure = this.#readings.length >= this.#polls.length || later + 1 >= POLLS_TO_SETTLE;
+    const isSure = this.#readings.length >= this.#polls.length || later + 1 >= this.#pollsToSettle;
     const timed = isSure ? this.#release() : [];
     if (this.#polls.push({ sentMs }) > MAX_OPEN_POLLS) this.#missed += this.#polls.splice(0, 1).length;
     return timed;
@@ -97,7 +102,9 @@ export class HostTimer implements Clock {
       return [...this.#release(), item];
     });
     const isWhole = !this.#readings.at(-1)?.values.some(Number.isNaN);
-    const isSure = !this.#isPolled || (isWhole && this.#readings.length >= this.#polls.length);
+    const isSure =
+      !this.#isPolled ||
+      (isWhole && (this.#readings.length >= this.#polls.length || this.#pollsToSettle <= 1));
     return isSure ? [...timed, ...this.#release()] : timed;
   }
 

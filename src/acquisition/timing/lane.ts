@@ -3,7 +3,7 @@ import { ClockFit, type Clock } from "./clock-fit.ts";
 
 /** Why a device has no readings for a while. Only after `lost` is it known how many are missing. */
 export interface Break {
-  cause: "lost" | "slipped" | "late" | "silent" | "disconnected" | "reboot";
+  cause: "lost" | "slipped" | "jumped" | "late" | "silent" | "disconnected" | "reboot";
   missingSamples?: number;
 }
 
@@ -14,7 +14,9 @@ export interface Batch extends Pick<RawSamples, "timeS" | "raw"> {
 }
 
 /** Rows that are timed by counting them have slipped, if for this long all come this much later than is due. */
-const SLIP = { forS: 1, lateS: 0.05 };
+const SLIP = { forS: 1, deliveries: 3, lateS: 0.05 };
+/** No delivery is early, so one that seems to be by this much shows that the clock has jumped. */
+const JUMP_S = 1;
 /** A better estimate stretches the steps by at most this share, so that times rise evenly. */
 const MAX_SLEW = 0.05;
 /** The usual step follows about this many batches. */
@@ -34,7 +36,8 @@ export class Lane {
   #fit = new ClockFit();
   #timer?: Clock;
   #waiting: (Batch & { hostS: number })[] = [];
-  #lateFromS?: number;
+  /** The latest deliveries, while all are late. */
+  #late?: { fromS: number; deliveries: number };
   #placedBy?: Clock;
   #slewS = 0;
 
@@ -57,27 +60,34 @@ export class Lane {
   }
 
   get isReady(): boolean {
-    return this.clock.isSettled && this.#lateFromS === undefined;
+    return this.clock.isSettled && !this.#late;
   }
 
   /** `timer` has timed the samples by the host already. */
   add(batch: Batch, hostS: number, timer?: Clock): void {
     this.#timer = timer;
+    const deviceS = batch.timeS[batch.timeS.length - 1];
+    const lateS = this.#placedBy === this.#fit ? hostS - this.#fit.hostAt(deviceS) : 0;
+    if (lateS < -JUMP_S && this.#waiting.length === 0) {
+      this.forgetClock();
+      this.broken = { cause: "jumped" };
+    }
     this.#waiting.push({ ...batch, hostS, after: this.broken });
     this.broken = undefined;
     if (timer) return;
-    const deviceS = batch.timeS[batch.timeS.length - 1];
-    const isLate =
-      this.#placedBy === this.#fit && hostS - this.#fit.hostAt(deviceS) > SLIP.lateS + 3 * this.#fit.uS;
-    this.#lateFromS = isLate && this.#countsRows() ? (this.#lateFromS ?? batch.heldFromS) : undefined;
-    if (this.#lateFromS === undefined) this.#fit.add({ deviceS, hostS });
-    else if (batch.heldFromS - this.#lateFromS >= SLIP.forS) this.#slip();
+    const isLate = lateS > SLIP.lateS + 3 * this.#fit.uS;
+    if (!isLate || !this.#countsRows()) {
+      this.#late = undefined;
+      return this.#fit.add({ deviceS, hostS });
+    }
+    const late = (this.#late ??= { fromS: batch.heldFromS, deliveries: 0 });
+    if (++late.deliveries >= SLIP.deliveries && batch.heldFromS - late.fromS >= SLIP.forS) this.#slip();
   }
 
   /** Nothing relates the times that follow to those before. What waits must have been placed. */
   forgetClock(): void {
     this.#fit = new ClockFit(this.#fit.slope);
-    this.#lateFromS = undefined;
+    this.#late = undefined;
   }
 
   /** Puts all that waits on the time base, which `baseAt` gives for a time of the host's. */

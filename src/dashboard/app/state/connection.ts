@@ -31,9 +31,10 @@ export const role = signal<Role>("control");
 /** False with a view-only token, and while the server is out of reach. */
 export const mayControl = computed(() => role.value === "control" && connection.value === "connected");
 
-/** Whether what the page shows of this bench is its present state. */
+/** Whether what the page shows of this bench is its present state. One device of several will do. */
 export const isLive = ({ status }: BenchSummary) =>
-  connection.value === "connected" && status.link.kind === "streaming";
+  connection.value === "connected" &&
+  [status, ...(status.devices ?? [])].some(({ link }) => link.kind === "streaming");
 
 const socket: Socket<ServerEvents, BrowserEvents> = io({
   autoConnect: false,

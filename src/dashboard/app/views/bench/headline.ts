@@ -18,9 +18,6 @@ interface Situation extends Pick<BenchSummary, "rig" | "status"> {
   justJudged: boolean;
 }
 
-const portOf = ({ port, device }: { port: string; device?: string }) =>
-  device ? `${device} on ${port}` : port;
-
 export function linkTrouble(link: LinkState): Headline | undefined {
   switch (link.kind) {
     case "streaming":
@@ -31,13 +28,17 @@ export function linkTrouble(link: LinkState): Headline | undefined {
       return {
         tone: "caution",
         word: "Waiting",
-        detail: `${portOf(link)} is open. If nothing comes, check the baud rate.`,
+        detail: link.device
+          ? `${link.device} has sent nothing on ${link.port} yet. Check its power, cable and settings.`
+          : `${link.port} is open. If nothing comes, check the baud rate.`,
       };
     case "stalled":
       return {
         tone: "bad",
         word: "No data",
-        detail: `${portOf(link)} has gone silent. Check ${link.device ? "its" : "the rig's"} power and cable.`,
+        detail: link.device
+          ? `${link.device} on ${link.port} has gone silent. Check its power and cable.`
+          : `${link.port} has gone silent. Check the rig's power and cable.`,
       };
     case "lost":
       return {
