@@ -35,6 +35,9 @@ const OTHER_FORMATS: [signature: RegExp, name: string, nextStep?: string][] = [
   [/^\s*(\{\s*\n|\[\s*[\n[{]|\{"[^"]*":\s*[[{])/, "a JSON document"],
 ];
 
+/** One object a line is a serial log. */
+const JSON_LINES = /^\s*\{.*\}\s*[\r\n]\{/;
+
 const unsupported = (
   what: string,
   nextStep = "Save the samples as CSV, .xlsx, .mat, .npz, TDMS, .lvm, WAV or UFF.",
@@ -89,7 +92,7 @@ async function readByContent(bytes: Buffer, options: ReadOptions): Promise<Table
   const start = bytes.toString("latin1", 0, 64);
   if (start.startsWith("PK\x03\x04")) return (await import("./xlsx.ts")).readXlsx(bytes, options);
   const other = OTHER_FORMATS.find(([signature]) => signature.test(start));
-  if (other) throw unsupported(other[1], other[2]);
+  if (other && !JSON_LINES.test(bytes.toString("latin1", 0, 4096))) throw unsupported(other[1], other[2]);
 
   const whole = asciiCompatible(bytes);
   // A universal file may hold binary numbers, so its zeros are no blank space.

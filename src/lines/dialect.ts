@@ -1,5 +1,5 @@
 import { unitRatio } from "../core/units.ts";
-import { COMMA_BETWEEN_NUMBERS } from "./numbers.ts";
+import { COMMA_BETWEEN_NUMBERS, THOUSANDS } from "./numbers.ts";
 import { parseLine } from "./parse-line.ts";
 import { hasLabels, type Dialect } from "./printed-line.ts";
 import { withoutStamp } from "./unwrap.ts";
@@ -23,7 +23,10 @@ function notationOf(texts: string[]): Dialect["numbers"] {
     .filter((text) => /\d,[+-]?\d/.test(text));
   if (withCommas.length <= texts.length / 2) return undefined;
   // "pos: 1,-2" shows what "pos: 1,2" is.
-  const parted = withCommas.filter((text) => COMMA_BETWEEN_NUMBERS.test(text)).length;
+  const isClocked = isRising(withCommas.map((text) => parseInt(text)));
+  const parted = withCommas.filter(
+    (text) => COMMA_BETWEEN_NUMBERS.test(text) && (isClocked || !THOUSANDS.test(text)),
+  ).length;
   if (parted > Math.max(1, withCommas.length / 4)) return "decimal-point";
   const pairs = withCommas.map((text) => text.split(","));
   return pairs.every((pair) => pair.length === 2) && commasAreDecimal(pairs) ? "decimal-comma" : undefined;

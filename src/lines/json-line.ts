@@ -33,7 +33,7 @@ function numberIn(value: unknown): number | undefined {
   return value === null ? NaN : typeof value === "string" ? parseTypedNumber(value) : undefined;
 }
 
-/** The numbers of a JSON object, by their keys. A unit is that of the number before it. Undefined for other lines. */
+/** The numbers of a JSON object, by their keys. A unit is that of the number before it, or of the first. Undefined for other lines. */
 export function readJson(text: string): Pick<PrintedLine, "readings" | "stampS"> | undefined {
   if (!/^\{\s*"/.test(text)) return undefined;
   const leaves = parseLeaves(text);
@@ -41,6 +41,7 @@ export function readJson(text: string): Pick<PrintedLine, "readings" | "stampS">
     ? leaves.find(([key]) => NAME_KEY.test(key))
     : undefined;
   const readings: Reading[] = [];
+  const units = new Map<number, string | undefined>();
   let stampS: number | undefined;
   for (const [key, written] of leaves.filter((leaf) => leaf !== naming)) {
     const value = numberIn(written);
@@ -48,7 +49,8 @@ export function readJson(text: string): Pick<PrintedLine, "readings" | "stampS">
     if (value !== undefined) readings.push({ value, text: String(written), label });
     else if (typeof written !== "string") continue;
     else if (!UNIT_KEY.test(key)) stampS ??= written.includes(":") ? parseClock(written) : undefined;
-    else if (readings.length > 0) readings[readings.length - 1].unit = printedUnit(written);
+    else units.set(Math.max(0, readings.length - 1), printedUnit(written));
   }
+  for (const [index, unit] of units) if (index < readings.length) readings[index].unit = unit;
   return { readings, stampS };
 }

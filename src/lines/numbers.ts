@@ -31,6 +31,16 @@ const SIGN_SET_APART = /(?<![+-])(?!(?<=[\p{L}\d] )- \d)([+-]) +(?=\.?\d)/gu;
 /** No number with a decimal comma is written so. */
 export const COMMA_BETWEEN_NUMBERS = /\d,\d+,[+-]?\d|\d,[+-]\d|\.\d*,\d|\d,\d*\./;
 
+/** A balance's "1,234.5 g". */
+export const THOUSANDS = /^\D*[1-9]\d{0,2}(?:,\d{3})+(?=\.\d+ ?\p{L}\D*$)/u;
+
+/** In a row of numbers, an empty cell is a column with no reading. Many sketches print a separator after the last too. */
+function withEmptyCells(text: string): string {
+  if (!/(?:^|[,;])\s*[,;]/.test(text) || /[^\d\s.,;eE+-]/.test(text)) return text;
+  if (text.includes(";")) return text.replace(/(?<=^|;)\s*(?=;)/g, "null");
+  return /\d\s+[\d+-]/.test(text) ? text : text.replace(/(?<=^|,)\s*(?=,)/g, "null");
+}
+
 /** Beside semicolons, blanks, a label or a unit, a comma between digits is a decimal comma. A lone "1,25" is two numbers. */
 function hasDecimalCommas(text: string): boolean {
   if (!/\d,\d|(^|;|\t)\s*[+-]?,\d/.test(text) || COMMA_BETWEEN_NUMBERS.test(text)) return false;
@@ -52,7 +62,10 @@ function valueOf(text: string, isHexadecimal: boolean): number {
 
 /** A line's numbers, and the text before, between and after them. */
 export function splitAtNumbers(body: string, dialect: Dialect) {
-  const text = body.replace(SIGN_SET_APART, "$1");
+  const signed = withEmptyCells(body.replace(SIGN_SET_APART, "$1"));
+  const text = dialect.numbers
+    ? signed
+    : signed.replace(THOUSANDS, (number) => number.replace(/(?<=\d),/g, ""));
   const notation = dialect.numbers ?? (hasDecimalCommas(text) ? "decimal-comma" : "decimal-point");
   const pattern = TOKENS[notation][dialect.countsInLabels ? "counted" : "named"];
   const numbers: { value: number; text: string }[] = [];

@@ -44,28 +44,40 @@ const isBlank = (reading: Reading) => Number.isNaN(reading.value) && !isOverload
 /** A reading goes by its label, or else by its place in the line. */
 type Key = string | number;
 const keysOf = ({ readings }: PrintedLine) => readings.map(({ label }, i) => label ?? i);
-const holdsAll = (keys: Key[], others: Key[]) => others.every((key) => keys.includes(key));
 
-/** How the labels of two kinds of line stand to each other. */
+/** Whether a line has some of the readings of another. */
 export const isPartOf = (line: PrintedLine, other: PrintedLine) =>
-  hasLabels(line) && holdsAll(keysOf(other), keysOf(line));
+  (hasLabels(line) || haveSameCells(line, other)) && keysOf(line).every((key) => keysOf(other).includes(key));
 
-/** One line of each labelled kind that comes between those of `leader` at least twice. */
-export function companionsOf(lines: PrintedLine[], leader: PrintedLine): PrintedLine[] {
-  const spells = new Map<string, Set<number>>();
-  let spell = 0;
-  for (const { shape } of lines) {
-    if (shape === leader.shape) spell++;
-    else if (spell > 0) spells.set(shape, (spells.get(shape) ?? new Set<number>()).add(spell));
-  }
-  return [...spells]
-    .flatMap(([shape, { size }]) => (size > 1 ? (lines.find((line) => line.shape === shape) ?? []) : []))
-    .filter((line) => mayAccompany(line, leader));
+/** "1.5,2," and "1.6,2,40" are rows of one table, whose last column is slower. */
+export function haveSameCells(line: PrintedLine, other: PrintedLine): boolean {
+  const { separator } = line;
+  if ((separator !== "," && separator !== ";") || separator !== other.separator) return false;
+  return (
+    line.text.split(separator).length === other.text.split(separator).length && line.stampS === other.stampS
+  );
 }
 
 /** Beside numbers with no names, a line with a name is a message. */
 export const mayAccompany = (line: PrintedLine, leader: PrintedLine) =>
-  hasLabels(leader) && hasLabels(line) && (line.form !== "prose" || leader.form === "prose");
+  haveSameCells(line, leader) ||
+  (hasLabels(leader) && hasLabels(line) && (line.form !== "prose" || leader.form === "prose"));
+
+/** One line of each kind that comes between those of `leader` at least twice. One that takes their place for a while does not. */
+export function companionsOf(lines: PrintedLine[], leader: PrintedLine): PrintedLine[] {
+  const spells = new Map<string, number[]>();
+  let spell = 0;
+  for (const { shape } of lines) {
+    if (shape === leader.shape) spell++;
+    else if (spell > 0) spells.set(shape, [...(spells.get(shape) ?? []), spell]);
+  }
+  const comesBetween = (seen: number[]) => new Set(seen).size > Math.max(1, seen.length / 2);
+  return [...spells]
+    .flatMap(([shape, seen]) =>
+      comesBetween(seen) ? (lines.find((line) => line.shape === shape) ?? []) : [],
+    )
+    .filter((line) => mayAccompany(line, leader));
+}
 
 /** Gathers lines into rows, with each reading in its own column and in that column's unit. */
 export class RowBuilder {

@@ -6,8 +6,8 @@ const TERMINAL_COLOURS = /\p{Cc}\[[\d;]*m/gu;
 const CHECKSUMMED = /^\$(.*)\*([\dA-F]{2})$/i;
 
 const DATE = String.raw`(?<![\d.])(?:(\d{4}[-/.]\d\d?[-/.]\d\d?)|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d))`;
-/** A comma before more numbers parts columns. */
-const TIME = String.raw`\d\d?:\d\d:\d\d(?:[.:]\d+|,\d{1,3}(?=[;\t\]]| \D))?(?: ?[AP]M\b|Z\b|[+-]\d\d:\d\d)?`;
+/** Sketches for clock chips print no leading zeros. A comma before more numbers parts columns. */
+const TIME = String.raw`(?:\d\d?:\d\d:\d\d|(?<=\/\d{1,4} )\d\d?:\d\d?:\d\d?)(?:[.:]\d+|,\d{1,3}(?=[;\t\]]| \D))?(?: ?[AP]M\b|Z\b|[+-]\d\d:\d\d)?`;
 /** As a logger or a serial monitor puts it: "16:04:31.273 -> " or "[2024-01-31 16:04:31.273] ". */
 const STAMP = new RegExp(
   String.raw`(?:time\w*\s*[:=]\s*)?\[?(?:${DATE}[T_,;\s-]{1,3})?(?<!\d)(${TIME})\]?\s*(?:-?>|[:,;|]|- )?`,
@@ -18,11 +18,12 @@ const STAMP = new RegExp(
 const IDIOMS: [pattern: RegExp, plainly: string][] = [
   // A&D and the many scales that copy it: stable, unstable or overloaded, and then gross or net.
   [/^OL,(?:(?:GS|NT),)?[+\- ]*[\d.]+(?:E\+\d+)?/, "OL "],
-  [/^(?:ST|US|QT|OL) ?[, ] ?(?:(?:GS|NT) ?[, ]?)?(?=[\s\d+-]|OL)/, ""],
-  // Mettler Toledo's MT-SICS: stable or dynamic, and over or under its range.
-  [/^S [SD](?= )/, ""],
+  [/^(?:ST|US|QT|OL) ?[, ] ?(?:(?:GS|NT)(?:,[^,]{2},| ?[, ]?))?(?=[\s\d+-]|OL)/, ""],
+  [/^WT(?:ST|US)(?=[\s+-])/, ""],
+  // Mettler Toledo's MT-SICS, and Radwag's like it: stable or dynamic, and over or under its range.
+  [/^S(?: [SD]|U?I)(?= )/, ""],
   [/^S [+-]$/, "OL"],
-  [/^(?:\?|(?:un)?stable\b)[\s,:]*(?=[\d+-])/i, ""],
+  [/^(?:\?|(?:(?:un)?stable|ok|warn(?:ing)?)\b(?!\s*[:=]))[\s,]*(?=[\d+-])/i, ""],
   // Multiplexers for dial gauges put the gauge's number first.
   [/^0?(\d{1,2})(?:A| MW )(?=[+-])/, "gauge $1:"],
 ];

@@ -7,7 +7,10 @@ const UNIT =
   /^(?:\s*[[(]?([\p{L}°%][\p{L}\d°%/^²·]*)[\])]?(?![\p{L}\d]|["']?\s*[:=])|\s*[,;]\s*([\p{L}°%][\p{L}\d°%/^²·]*)(?=\s*(?:[,;]|$)))/u;
 /** States that change from line to line, and name nothing. */
 const STATE =
-  /(?<![\p{L}\d])(?:ST|US|OK|NG|(?:un)?stable|motion|true|false|on|off|high|low)(?=\s*(?:[,;\t]|$))|\?/giu;
+  /(?<![\p{L}\d])(?:ST|US|OK|NG|(?:un)?stable|motion|true|false|on|off|high|low|up|down)(?=\s*(?:[,;\t]|$))/giu;
+/** "state: idle" is a pair with no number. A sensor's name, given so, tells channels apart and stays. */
+const WORD_PAIR =
+  /(?<![\p{L}\d])(?:state|status|mode|dir(?:ection)?|stable|flag)["']?\s*[:=]\s*["']?\p{L}+["']?(?!\p{L}|\s*[:=])|\?/giu;
 const SEPARATORS = /[\s,;|>]/g;
 
 /** What the text after one number and before the next says of them. */
@@ -48,7 +51,7 @@ function readEnd(text: string, afterPair: boolean): Between {
 }
 
 function readBetween(between: string[]): Between[] {
-  const first = takeLabel(between[0].replace(/^\s*\?/, ""));
+  const first = takeLabel(between[0]);
   // In "m 1.5 A 0.2" the words come before their numbers.
   const wordsLead = first.label !== undefined && !first.isPair && !/\p{L}/u.test(between[between.length - 1]);
   const middle = between.slice(1, -1).map((text): Between => {
@@ -56,7 +59,7 @@ function readBetween(between: string[]): Between[] {
     const stateless = /[:=]/.test(after) ? after : after.replace(STATE, "_");
     const read = takeLabel(stateless);
     // Numbers that touch, and empty cells, make another shape.
-    const isEmpty = !unit && /^$|[,;]\s*[,;]/.test(stateless);
+    const isEmpty = !unit && read.label === undefined && /^$|[,;]\s*[,;]/.test(stateless);
     return { ...read, unit, rest: read.rest + (isEmpty ? `~${between.indexOf(text)}` : "") };
   });
   const afterPair = [first, ...middle].at(-1)?.isPair ?? false;
@@ -66,7 +69,10 @@ function readBetween(between: string[]): Between[] {
 /** "X,Y,Z= 1,2,3" names three numbers, and "acc: 1,2,3" gives acc, acc 2 and acc 3. */
 function labelsOf(parts: Between[]): (string | undefined)[] {
   const names = parts[0].label?.split(/\s*[,;/]\s*/) ?? [];
-  const isList = names.length === parts.length && parts.slice(1).every(({ label }) => label === undefined);
+  const isList =
+    parts[0].isPair &&
+    names.length === parts.length &&
+    parts.slice(1).every(({ label }) => label === undefined);
   if (isList) return names;
   let latest: string | undefined;
   return parts.map(({ label }) => (latest = label ?? latest));
@@ -95,7 +101,7 @@ function wordingOf(between: string[]): Wording {
   if (between.length === 1 || (isBare && !between.slice(1, -1).includes("")))
     return { labels: [], units: [], form: "plain", separator, marks: separator };
 
-  const parts = readBetween(between);
+  const parts = readBetween(between.map((text) => text.replace(WORD_PAIR, " ")));
   const labels = labelsOf(parts.slice(0, -1));
   const units = parts.slice(1).map(({ unit }) => unit);
   const isLabelled = labels.some((label) => label !== undefined);

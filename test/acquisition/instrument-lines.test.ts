@@ -45,6 +45,13 @@ const ONE_CHANNEL = [
     "V",
     1e-3,
   ],
+  [
+    "thousands marks",
+    (x) => `${(100 * x).toLocaleString("en-US", { minimumFractionDigits: 1 })} g\n`,
+    "g",
+    100,
+  ],
+  ["a state among the pairs", (x) => `state:${x < 0 ? "idle" : "running"},x:${x}\n`],
   ["a sentence", (x) => `Distance is ${fixed(x)} mm\n`, "mm"],
   ["a count before the colon", (x, _, i) => `Reading ${i}: ${fixed(x)}\n`],
   [
@@ -62,6 +69,7 @@ const TWO_CHANNELS = [
   ["a list", (x, y) => `[${x},${y}]\n`],
   ["a Python dictionary", (x, y) => `{'x': ${x}, 'y': ${y}}\n`, ["x", "y"]],
   ["nested JSON", (x, y) => `{"id":"A12","acc":{"x":${x},"y":${y}},"ok":true}\n`, ["acc.x", "acc.y"]],
+  ["a JSON array", (x, y) => `{"a":[${x},${y}]}\n`, ["a", "a 2"]],
   ["a Serial Studio frame", (x, y) => `/*${x},${y}*/\r\n`],
   ["angle brackets", (x, y) => `<${x},${y}>\r\n`],
   ["a checksum", (x, y) => nmea(`LOAD,${x},${y}`), ["LOAD", "LOAD 2"]],
@@ -207,6 +215,22 @@ test.each([
   expect(warnings).toEqual([{ code: "no-reading", message: expect.stringContaining("1 line") }]);
 });
 
+test.each([
+  ["last", (x, y) => [x, y]],
+  ["first", (x, y) => [y, x]],
+])("a slower column that is %s in the row, and empty between its readings, costs no row", (_, order) => {
+  for (const every of [10, 55]) {
+    const rows = ROWS.map(([x, y], i) => order(x, i % every === every - 1 ? y : NaN));
+    const heard = listen(rows.map((row) => `${row.join().replace("NaN", "")}\n`).join(""));
+    expect([heard.rows.map(([one, other = NaN]) => [one, other]), heard.gaps]).toEqual([rows, []]);
+  }
+});
+
+test("a word that changes for a while makes no second channel out of one, but a gap", () => {
+  const { of, gaps } = listen(X.map((x, i) => `${i % 15 < 12 ? "in" : "out"} ${x.toFixed(3)} mm\n`).join(""));
+  expect([of("channels").map(({ labels }) => labels), gaps.length]).toEqual([[["in"]], 3]);
+});
+
 test("a sensor that always reads nan costs the others nothing", () => {
   expect(listen(X.map((x) => `${x},nan\n`).join("")).rows).toEqual(X.map((x) => [x, NaN]));
 });
@@ -308,7 +332,7 @@ test.each([
   ["7O1", withEighthBit((ones) => 1 - (ones % 2)), /7O1.*dataBits: 7, parity: odd/],
   ["7N2", withEighthBit(() => 1), /7N2.*dataBits: 7, stopBits: 2/],
   ["noise", range(0, 600).map((i) => (i ** 3 * 2654435761) % 251), /not text.*baud rate/],
-  ["frames", X.flatMap((x) => [x & 0xff, 0x80, 0xaa]), /every 3, as in AA .* binary/],
+  ["frames", X.flatMap((x) => [x & 0xff, 0x80, 0xaa]), /every 3 bytes.*: AA .* binary/],
   ["a message", "Send any character to begin\r\n", /no readings: "Send any character to begin"/],
   ["no line end", X.join(" "), /no line end: "40 37.8/],
   ["overloads", "OL,GS,+9999.99kg\r\n".repeat(20), /overload.*"OL,GS/],
@@ -372,14 +396,22 @@ describe("binary frames", () => {
 
   test("a sync byte that stays in the data gives no sample until the true start shows, and then all", () => {
     // The high byte of -15.36 to -12.81 is FA.
-    const rows = [...range(0, 40).map((i) => [-15 + i / 100, 1]), ...ROWS];
+    const rows = [...range(0, 20).map((i) => [-15 + i / 100, 1]), ...ROWS];
     const bytes = Buffer.from(rows.flatMap(bare).slice(1));
     const format = declared({ sync: "FA", fields });
     expect(listen(bytes, format).rows).toEqual(
       rows.slice(1).map((row) => row.map((value) => expect.closeTo(value, 9))),
     );
-    const early = listen(bytes.subarray(0, 190), format);
+    const early = listen(bytes.subarray(0, 90), format);
     expect([early.rows, early.warnings[0].message]).toEqual([[], expect.stringMatching(/two places/)]);
+  });
+
+  test("a sync byte that never leaves the data is told by the smoother readings, also after a slip onto it", () => {
+    const rows = range(0, 200).map((i) => [X[i % COUNT] / 2, -15]);
+    const bytes = rows.flatMap((row) => bare(row)).toSpliced(502, 0, 7);
+    const heard = listen(bytes.slice(2), declared({ sync: "FA", fields }));
+    expect([heard.rows.length, heard.gaps.length]).toEqual([198, 1]);
+    expect(heard.rows.filter(([x, y]) => Math.abs(x) > 20 || y !== -15)).toEqual([]);
   });
 
   test("a frame that fails its checksum is one missing sample, and the rest keep their times", () => {
@@ -403,6 +435,12 @@ describe("binary frames", () => {
       );
       expect([rows, gaps]).toMatchObject([ROWS.toSpliced(20, 1), [{ missingSamples: 1, orMore: true }]]);
     }
+  });
+
+  test("a lost byte that the next frame's sync byte would make up for in the checksum gives no sample", () => {
+    const bytes = ROWS.map(summed).with(20, [0xfa, 0x64, 0x00, 0x96, 0x00]).flat();
+    const { rows } = listen(bytes, declared({ sync: "FA", fields, checksum: "sum8" }));
+    expect(rows).toEqual(ROWS.toSpliced(20, 1));
   });
 
   test("a field is the clock, through its wrap", () => {

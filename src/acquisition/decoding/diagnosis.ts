@@ -95,8 +95,8 @@ function repeatingFrame(bytes: Buffer): Buffer | undefined {
 function notText(bytes: Buffer): Diagnosis {
   const frame = repeatingFrame(bytes);
   if (frame) {
-    const cause = `The bytes are not text, and repeat every ${frame.length} like binary frames: ${inHex(frame)}.`;
-    const message = `${cause} If the device sends binary frames, declare them as binary in the rig file; otherwise the baud rate is wrong.`;
+    const cause = `The bytes are not text, and repeat every ${frame.length} bytes like binary frames: ${inHex(frame)}.`;
+    const message = `${cause} If they are, declare them as binary in the rig file; otherwise the baud rate is wrong.`;
     return { code: "binary-frames", message, cause };
   }
   const message = `Bytes arrive, but they are not text: ${inHex(bytes.subarray(-12))}. The baud rate may be wrong: rigscope doctor finds it.`;

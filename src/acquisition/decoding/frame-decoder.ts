@@ -9,6 +9,9 @@ import { TimedRows, type Decoding } from "./timed-rows.ts";
 const FRAMES_TO_LOCK = { checked: 2, unchecked: 4 };
 /** Another place where frames seem to start must have been quiet for so many frames, since damage breaks the true one too. */
 const FRAMES_TO_OUTLAST = 3;
+/** Of two places that both go on for so many frames, one whose readings are smoother by half a byte is the true one. */
+const FRAMES_TO_COMPARE = 32;
+const SMOOTHER_BY_BITS = 4;
 /** While two places do as well as each other, so many frames wait for the data to change. */
 const MAX_HELD_FRAMES = 4096;
 
@@ -27,9 +30,8 @@ export class FrameDecoder {
   readonly #queue: DecodedQueue;
   readonly #rows: TimedRows;
   readonly #format: FrameFormat;
-  readonly #framesToLock: number;
-  /** With nothing to close a frame, only the next one's sync bytes show that it was whole. An answer to a poll cannot wait for those. */
-  readonly #looksAhead: boolean;
+  /** An answer to a poll cannot wait for the next frame. */
+  readonly #isPolled: boolean;
   readonly #values: Float64Array;
   #held = Buffer.alloc(0);
   /** Places count from the start of the stream. This is that of the first held byte. */
@@ -37,8 +39,12 @@ export class FrameDecoder {
   /** The next place to be judged, and the end of the last frame taken. */
   #at = 0;
   #takenTo = 0;
+  /** The frames up to here were followed by others when the search ended. */
+  #provenTo = 0;
   /** One for each offset. Undefined while frames follow each other. */
   #chains: Chain[] | undefined;
+  /** For each offset in a frame, in how many frames running it has held the sync bytes. */
+  #lookalikes: number[] = [];
   #hasFrames = false;
   #isNamed = false;
 
@@ -46,8 +52,7 @@ export class FrameDecoder {
     this.#queue = queue;
     this.#rows = new TimedRows(queue, decoding);
     this.#format = new FrameFormat(binary);
-    this.#framesToLock = FRAMES_TO_LOCK[binary.checksum ? "checked" : "unchecked"];
-    this.#looksAhead = !this.#format.isClosed && !decoding.poll;
+    this.#isPolled = decoding.poll !== undefined;
     this.#values = new Float64Array(this.#format.fields.length);
     this.#search();
   }
@@ -60,9 +65,12 @@ export class FrameDecoder {
     const { length, sync } = this.#format;
     this.#held = Buffer.concat([this.#held, bytes]);
     const end = this.#heldAt + this.#held.length;
-    while (this.#at + length + (this.#looksAhead && !this.#chains ? sync.length : 0) <= end) {
+    while (this.#at + length <= end) {
+      const looksAhead =
+        !this.#chains && !this.#isPolled && this.#format.needsNext(this.#held, this.#at - this.#heldAt);
+      if (looksAhead && this.#at + length + sync.length > end) break;
       if (this.#chains) this.#judge(this.#chains);
-      else this.#follow(this.#looksAhead);
+      else this.#follow(looksAhead);
     }
     const keptFrom = this.#chains
       ? Math.max(this.#takenTo, this.#at - (MAX_HELD_FRAMES + 1) * length)
@@ -77,10 +85,7 @@ export class FrameDecoder {
     const end = this.#heldAt + this.#held.length;
     const alive =
       this.#chains?.flatMap(({ frames }, offset) => (frames >= this.#framesToLock / 2 ? offset : [])) ?? [];
-    if (alive.length === 1) {
-      const lastAt = this.#at - 1 - ((this.#at - 1 - alive[0]) % length);
-      this.#lock(lastAt, this.#chains?.[alive[0]].frames ?? 0);
-    }
+    if (alive.length === 1) this.#lock(this.#latestAt(alive[0]), this.#chains?.[alive[0]].frames ?? 0);
     while (!this.#chains && this.#at + length <= end) this.#follow(false);
     this.#queue.skip(end - this.#takenTo, "not-data");
     this.#at = this.#takenTo = this.#heldAt = end;
@@ -117,6 +122,10 @@ export class FrameDecoder {
     };
   }
 
+  get #framesToLock(): number {
+    return FRAMES_TO_LOCK[this.#format.isChecked ? "checked" : "unchecked"];
+  }
+
   #search(): void {
     this.#chains = Array.from({ length: this.#format.length }, () => ({ frames: 0, rivalAt: -Infinity }));
   }
@@ -131,7 +140,31 @@ export class FrameDecoder {
     // A rival that began later in the same frames has yet to show its second.
     const isRival = ({ frames, rivalAt }: Chain) =>
       (frames > 0 && frames >= chain.frames - 1) || at - rivalAt <= FRAMES_TO_OUTLAST * chains.length;
-    if (!chains.some((other) => other !== chain && isRival(other))) this.#lock(at, chain.frames);
+    const rivals = chains.flatMap((other, offset) => (other !== chain && isRival(other) ? offset : []));
+    const roughness = (offset: number) => {
+      const firstAt = this.#latestAt(offset) - (FRAMES_TO_COMPARE - 1) * chains.length;
+      return this.#format.roughness(this.#held, firstAt - this.#heldAt, FRAMES_TO_COMPARE);
+    };
+    const isRougher = (offset: number) =>
+      Math.min(chain.frames, chains[offset].frames) >= FRAMES_TO_COMPARE &&
+      roughness(offset) > roughness(at % chains.length) + SMOOTHER_BY_BITS;
+    if (rivals.every(isRougher)) this.#lock(at, chain.frames);
+  }
+
+  /** The last place judged at an offset. */
+  #latestAt(offset: number): number {
+    return this.#at - 1 - ((this.#at - 1 - offset) % this.#format.length);
+  }
+
+  /** Where the data holds the sync bytes frame after frame, a slip can land on them. That they have moved gives it away. */
+  #mayHaveSlipped(at: number): boolean {
+    const before = this.#lookalikes;
+    const { length, sync } = this.#format;
+    this.#lookalikes = [];
+    for (let offset = 1; offset <= length - sync.length; offset++)
+      if (this.#format.startsAt(this.#held, at + offset))
+        this.#lookalikes[offset] = (before[offset] ?? 0) + 1;
+    return before.some((frames, offset) => frames > 1 && !this.#lookalikes[offset]);
   }
 
   /** Goes back to the first of the frames that end with the one at `lastAt`, and counts what lies before it as loss. */
@@ -139,11 +172,10 @@ export class FrameDecoder {
     const { length, fields } = this.#format;
     this.#at = lastAt - (frames - 1) * length;
     this.#chains = undefined;
+    this.#provenTo = lastAt - length;
+    this.#lookalikes = [];
     const skipped = this.#at - this.#takenTo;
-    this.#queue.skip(
-      skipped,
-      this.#hasFrames && this.#framesToLock === FRAMES_TO_LOCK.checked ? "bad-crc" : "not-data",
-    );
+    this.#queue.skip(skipped, this.#hasFrames && this.#format.isChecked ? "bad-crc" : "not-data");
     this.#takenTo = this.#at;
     // Where bytes were lost, whole frames may have gone with them.
     if (this.#hasFrames && skipped > 0)
@@ -162,6 +194,8 @@ export class FrameDecoder {
     const [format, bytes, values] = [this.#format, this.#held, this.#values];
     const at = this.#at - this.#heldAt;
     if (!format.isSoundAt(bytes, at) || (looksAhead && !format.startsAt(bytes, at + format.length)))
+      return this.#search();
+    if (looksAhead && !format.isChecked && this.#mayHaveSlipped(at) && this.#at > this.#provenTo)
       return this.#search();
     format.fields.forEach(({ read }, i) => (values[i] = read(bytes, at)));
     if (values.every(Number.isFinite)) this.#rows.add(values, format.length);

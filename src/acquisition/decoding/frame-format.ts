@@ -30,9 +30,8 @@ export class FrameFormat {
   readonly length: number;
   readonly sync: Buffer;
   /** Those that have names. */
-  readonly fields: { name: string; unit?: string; read: Reader }[] = [];
-  /** Something at its end shows that no byte was lost or gained. */
-  readonly isClosed: boolean;
+  readonly fields: { name: string; unit?: string; scale: number; read: Reader }[] = [];
+  readonly isChecked: boolean;
   readonly #end: Buffer;
   readonly #checksum: BinaryFormat["checksum"];
   readonly #fieldsEnd: number;
@@ -43,27 +42,52 @@ export class FrameFormat {
     this.#checksum = checksum;
     let offset = this.sync.length;
     for (const field of fields) {
-      const { name, unit } = field;
-      if (name !== undefined) this.fields.push({ name, unit, read: fieldReader(field, offset) });
+      const { name, unit, scale = 1 } = field;
+      if (name !== undefined) this.fields.push({ name, unit, scale, read: fieldReader(field, offset) });
       offset += sizeOf(field);
     }
     this.#fieldsEnd = offset;
     this.length = offset + (checksum ? CHECKSUMS[checksum.type][0] : 0) + this.#end.length;
-    this.isClosed = this.length > offset;
+    this.isChecked = checksum !== undefined;
   }
 
   startsAt(bytes: Buffer, at: number): boolean {
     return this.sync.every((byte, i) => bytes[at + i] === byte);
   }
 
+  /**
+   * Whether only the next frame's sync bytes can show that this one is whole: it has nothing to close it, or so little that
+   * it may have lost a byte and end in the start of the next.
+   */
+  needsNext(bytes: Buffer, at: number): boolean {
+    const closingBytes = this.length - this.#fieldsEnd;
+    return (
+      closingBytes === 0 ||
+      (closingBytes === 1 && bytes.subarray(at + 1, at + this.length).includes(this.sync[0]))
+    );
+  }
+
   /** By its sync and end bytes alone. */
-  liesAt(bytes: Buffer, at: number): boolean {
+  #liesAt(bytes: Buffer, at: number): boolean {
     const endAt = at + this.length - this.#end.length;
     return this.startsAt(bytes, at) && this.#end.every((byte, i) => bytes[endAt + i] === byte);
   }
 
+  /** How many bits change from frame to frame, summed over the fields. Read from the wrong place, low bytes count as high ones. */
+  roughness(bytes: Buffer, firstAt: number, frames: number): number {
+    const bitsOf = ({ read, scale }: (typeof this.fields)[number]) => {
+      const values = Array.from(
+        { length: frames },
+        (_, frame) => read(bytes, firstAt + frame * this.length) / scale,
+      );
+      const steps = values.slice(1).reduce((sum, value, i) => sum + Math.abs(value - values[i]), 0);
+      return Number.isNaN(steps) ? Infinity : Math.log2(1 + steps / frames);
+    };
+    return this.fields.reduce((sum, field) => sum + bitsOf(field), 0);
+  }
+
   isSoundAt(bytes: Buffer, at: number): boolean {
-    if (!this.liesAt(bytes, at)) return false;
+    if (!this.#liesAt(bytes, at)) return false;
     if (!this.#checksum) return true;
     const { type, from, byteOrder } = this.#checksum;
     const [size, checksumOf] = CHECKSUMS[type];

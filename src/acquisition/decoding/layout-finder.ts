@@ -104,7 +104,7 @@ export class LayoutFinder {
     );
     const kinds = [first.line, ...companions];
     const isCompanion = ({ line, position }: HeldLine) =>
-      position > first.position && companions.some(({ shape }) => shape === line.shape);
+      position >= first.position - companions.length && companions.some(({ shape }) => shape === line.shape);
     const lines = held.map((entry) => {
       const { line, bytes, textsBefore, position } = entry;
       const isSample = fitting.includes(entry) || isCompanion(entry);
@@ -116,7 +116,12 @@ export class LayoutFinder {
       const isLoss = isMisfit || suspects.some((text) => looksLikeSample(text, kinds));
       return { line, bytes, isSample, lossBefore: isLoss && position > first.position };
     });
-    return { dialect: this.#dialect, kinds, header: headerOf(first), lines };
+    return {
+      dialect: this.#dialect,
+      kinds,
+      header: headerOf(first) ?? headerOf(held.find(isCompanion) ?? first),
+      lines,
+    };
   }
 
   /** Skips the held lines. */
@@ -154,7 +159,11 @@ function withoutPreamble(held: HeldLine[]): HeldLine[] {
 }
 
 function headerOf({ line, above }: HeldLine): string[] | undefined {
-  return above === undefined || hasLabels(line) ? undefined : parseHeader(above, line.readings.length);
+  if (above === undefined || hasLabels(line)) return undefined;
+  const count = line.readings.length;
+  return (
+    parseHeader(above, count) ?? (/[,;]\s*$/.test(line.text) ? parseHeader(above, count + 1) : undefined)
+  );
 }
 
 /** Words between spaces may as well be boot text, so only names between separators vouch for the row below. */

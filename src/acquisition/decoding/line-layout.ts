@@ -3,7 +3,7 @@ import { unitRatio } from "../../core/units.ts";
 import type { Warning } from "../../core/warning.ts";
 import { hasLabels, type Dialect, type PrintedLine } from "../../lines/printed-line.ts";
 import { unitInName } from "../../lines/printed-unit.ts";
-import { isPartOf, mayAccompany, RowBuilder, type Row } from "../../lines/row-builder.ts";
+import { haveSameCells, isPartOf, mayAccompany, RowBuilder, type Row } from "../../lines/row-builder.ts";
 import type { Layout } from "./layout-finder.ts";
 import type { Columns } from "./timed-rows.ts";
 
@@ -16,7 +16,7 @@ export class LineLayout {
   readonly rows: RowBuilder;
   readonly dialect: Dialect;
   /** What stands between the numbers, if the lines hold nothing else. */
-  readonly bareSeparator: string | undefined;
+  bareSeparator: string | undefined;
   readonly #header: string[] | undefined;
   readonly #stamps: Columns["stamps"];
   readonly #areNamed: boolean;
@@ -28,7 +28,10 @@ export class LineLayout {
     this.rows = new RowBuilder(kinds, samples, onRow, { usesStamps });
     this.dialect = dialect;
     this.#header = header;
-    const isBare = leader.form === "plain" && samples.every(({ separator }) => separator !== undefined);
+    const isBare =
+      kinds.length === 1 &&
+      leader.form === "plain" &&
+      samples.every(({ separator }) => separator !== undefined);
     const hasUsualNumbers =
       dialect.numbers === undefined || (dialect.numbers === "decimal-point" && leader.separator !== ";");
     this.bareSeparator = isBare && hasUsualNumbers ? leader.separator : undefined;
@@ -39,22 +42,29 @@ export class LineLayout {
 
   get columns(): Columns {
     const { columns, models } = this.rows;
-    const labels = hasLabels(models[0]) ? columns.map(({ label }, i) => label ?? `ch${i + 1}`) : this.#header;
+    const labels = hasLabels(models[0])
+      ? columns.map(({ label }, i) => label ?? `ch${i + 1}`)
+      : this.#header?.slice(0, columns.length);
     const units = columns.map(({ unit }, i) => unit ?? unitInName(labels?.[i]));
     return { count: columns.length, labels, units, areNamed: this.#areNamed, stamps: this.#stamps };
   }
 
-  /** Notes a line of another kind that came just after a sample, and gives whether it has now got columns of its own. */
-  admits(line: PrintedLine): boolean {
+  /**
+   * Notes a line of another kind, and gives whether it has now got columns of its own. One that `isRepeated` with no
+   * sample between stands in place of the samples, and is no slower channel.
+   */
+  admits(line: PrintedLine, isRepeated: boolean): boolean {
     const { models, columns } = this.rows;
     const isRoom = columns.length + line.readings.length <= MAX_CHANNELS;
     if (!isRoom || !mayAccompany(line, models[0]) || models.some((model) => isDamaged(line, model)))
       return false;
-    const sightings = (this.#sightings.get(line.shape) ?? 0) + 1;
+    const sightings = isRepeated ? 0 : (this.#sightings.get(line.shape) ?? 0) + 1;
     if (this.#sightings.size === MAX_STRANGERS) this.#sightings.clear();
     this.#sightings.set(line.shape, sightings);
-    if (sightings >= SIGHTINGS_TO_JOIN) this.rows.addKind(line);
-    return sightings >= SIGHTINGS_TO_JOIN;
+    if (sightings < SIGHTINGS_TO_JOIN && !haveSameCells(line, models[0])) return false;
+    this.rows.addKind(line);
+    this.bareSeparator = undefined;
+    return true;
   }
 
   warnings(): Warning[] {
@@ -75,7 +85,7 @@ export class LineLayout {
 /** Whether a line could be `model` cut short, or run together with another. */
 function isDamaged(line: PrintedLine, model: PrintedLine): boolean {
   const resembles = (label = "", other = "") =>
-    label !== other && (other.endsWith(label) || label.startsWith(`${other} `));
+    label !== other && label !== "" && (other.endsWith(label) || label.startsWith(`${other} `));
   const hasOddLabel = line.readings.some(({ label }) =>
     model.readings.some((other) => resembles(label, other.label)),
   );

@@ -49,7 +49,7 @@ export class RateClock implements PlainClock {
   }
 }
 
-const TICKS_PER_S = { s: 1, ms: 1e3, us: 1e6 };
+export const TICKS_PER_S = { s: 1, ms: 1e3, us: 1e6 };
 /** `millis()` and `micros()` wrap at 2³², whether they are printed signed or not. */
 const LONG_WRAP = 2 ** 32;
 /** Kept in an `int` they wrap at 2¹⁶, and a frame's field may have 8 or 24 bits. A time of day wraps at midnight. */

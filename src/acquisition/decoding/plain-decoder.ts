@@ -12,12 +12,13 @@ import { hexadecimalLines } from "./diagnosis.ts";
 import { HexadecimalWatch } from "./hexadecimal-watch.ts";
 import { LayoutFinder, type Layout } from "./layout-finder.ts";
 import { LineLayout } from "./line-layout.ts";
+import { TICKS_PER_S } from "./plain-clock.ts";
 import { readQuickRow } from "./quick-row.ts";
 import { TimedRows, type Decoding } from "./timed-rows.ts";
 
 /** So many lines in a row of another shape overturn the layout. */
 const LINES_TO_OVERTURN = 50;
-/** Labelled lines are held for this long, and at most so many, to see whether a slower channel comes between them. */
+/** Lines are held for this long, and at most so many, to see whether a slower channel comes between them. */
 const WAIT_FOR_SLOWER_S = 0.5;
 const MAX_LINES_TO_WAIT = 100;
 
@@ -144,9 +145,9 @@ export class PlainDecoder {
   }
 
   #joins(line: PrintedLine, layout: LineLayout): boolean {
-    if (this.#strangers.has(line.shape) || this.#strangers.size > MAX_CHANNELS) return false;
-    this.#strangers.add(line.shape);
-    if (!layout.admits(line)) return false;
+    const isRepeated = this.#strangers.has(line.shape);
+    if (this.#strangers.size < MAX_CHANNELS) this.#strangers.add(line.shape);
+    if (!layout.admits(line, isRepeated)) return false;
     this.#rows.relist(layout.columns);
     return true;
   }
@@ -188,10 +189,15 @@ export class PlainDecoder {
   #isEnough(alike: PrintedLine[]): boolean {
     if (this.#isSettled) return alike.length >= LINES_TO_OVERTURN;
     const [first, last] = [alike[0], alike[alike.length - 1]];
-    if (!hasLabels(first) || alike.length >= MAX_LINES_TO_WAIT) return true;
-    const { rateHz } = this.#decoding;
-    const spanS = rateHz === undefined ? (last.stampS ?? NaN) - (first.stampS ?? NaN) : alike.length / rateHz;
-    return !(spanS < WAIT_FOR_SLOWER_S);
+    const mayHaveSlower = hasLabels(first) || /[,;]\s*$/.test(first.text);
+    if (!mayHaveSlower || alike.length >= MAX_LINES_TO_WAIT) return true;
+    const { rateHz, clock } = this.#decoding;
+    const timeS = ({ readings, stampS = NaN }: PrintedLine) => {
+      const tick = readings.find(({ label }, i) => clock?.source === label || clock?.source === i + 1);
+      return clock && tick ? tick.value / TICKS_PER_S[clock.unit] : stampS;
+    };
+    const spanS = rateHz === undefined || clock ? timeS(last) - timeS(first) : alike.length / rateHz;
+    return !(spanS >= 0 && spanS < WAIT_FOR_SLOWER_S);
   }
 
   #settleOn(alike: PrintedLine[]): void {

@@ -11,7 +11,8 @@ import { checkProtocol } from "./protocol-checks.ts";
 import { checkStream, tally } from "./stream-checks.ts";
 
 function checkBaudRate(contact: Contact, given: number, listener: PortListener): Check {
-  const { speaks, baudRate } = contact;
+  const { speaks, baudRate, diagnosis } = contact;
+  if (speaks === "noise" && diagnosis?.code.endsWith("-frames")) return failed("frames", diagnosis.message);
   if (speaks === "noise" || speaks === "nothing") return failed("baud rate", whyNoSamples(contact, listener));
   if (baudRate === given) return passed("baud rate", `The device is readable at ${baudRate}.`);
   return failed(

@@ -1,7 +1,7 @@
 import type { Warning } from "../../core/warning.ts";
 import { dialectOf } from "../../lines/dialect.ts";
 import { parseHeader } from "../../lines/header-line.ts";
-import { isHexadecimal, saysNoNumber } from "../../lines/numbers.ts";
+import { isHexadecimal, saysNoNumber, THOUSANDS } from "../../lines/numbers.ts";
 import { parseLine } from "../../lines/parse-line.ts";
 import { hasLabels, isOverload, shown, type Dialect, type PrintedLine } from "../../lines/printed-line.ts";
 import { companionsOf, RowBuilder, type Row } from "../../lines/row-builder.ts";
@@ -40,6 +40,8 @@ export function isLog(sample: string[], rows: string[][], separator: string, { h
     rows.filter((cells) => cells.some(test)).length > 0.6 * rows.length;
   const wrapped = sample.map(unwrap).filter(({ frame, hasStatus }) => frame || hasStatus);
   if (wrapped.length > 0.6 * sample.length || isInHexadecimal(sample)) return true;
+  if (sample.some((text) => THOUSANDS.test(text)) && headings.length < 2 && !dialectOf(sample).numbers)
+    return true;
   if (separator === " " && hasSignsApart(rows)) return true;
   if (inMostRows((cell) => cell.includes("->") || /^\[\d.*:.*\]/.test(cell))) return true;
   if (headings.length > 1 && !inMostRows((cell) => /^\p{L}.*[:=]/u.test(cell))) return false;
