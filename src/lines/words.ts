@@ -10,7 +10,7 @@ const STATE =
   /(?<![\p{L}\d])(?:ST|US|OK|NG|(?:un)?stable|motion|true|false|on|off|high|low|up|down)(?=\s*(?:[,;\t]|$))/giu;
 /** "state: idle" is a pair with no number. A sensor's name, given so, tells channels apart and stays. */
 const WORD_PAIR =
-  /(?<![\p{L}\d])(?:state|status|mode|dir(?:ection)?|stable|flag)["']?\s*[:=]\s*["']?\p{L}+["']?(?!\p{L}|\s*[:=])|\?/giu;
+  /(?<![\p{L}\d])(?:state|status|mode|dir(?:ection)?|stable|flag)["']?\s*[:=]\s*["']?\p{L}+["']?(?!\p{L}|\s*[:=])|(?<=.)\?/giu;
 const SEPARATORS = /[\s,;|>]/g;
 
 /** What the text after one number and before the next says of them. */
