@@ -66,8 +66,10 @@ export class Gauge {
 
   #speakEvery(periodMs: number, dueMs = this.#clockMs + periodMs): void {
     const speak = () => {
-      this.#speak(dueMs);
-      this.#speakEvery(periodMs, dueMs + periodMs);
+      // A busy process must not make it fall behind.
+      let nextMs = dueMs;
+      for (const nowMs = this.#clockMs; nextMs <= nowMs; nextMs += periodMs) this.#speak(nextMs);
+      this.#speakEvery(periodMs, nextMs);
     };
     this.#timer = setTimeout(speak, Math.max(0, dueMs - this.#clockMs) / this.#pace);
   }

@@ -51,7 +51,7 @@ export function RigEditor({ choices, edited, refresh }: Props) {
   };
   const add = () => {
     const key = devices[devices.length - 1].key + 1;
-    setDevices([...devices, { key, name: `device ${key + 1}`, port: {} }]);
+    setDevices([...devices, { key, name: String.fromCharCode("A".charCodeAt(0) + key), port: {} }]);
   };
   const remove = (key: number) => {
     setDevices(devices.filter((device) => device.key !== key));
@@ -72,7 +72,7 @@ export function RigEditor({ choices, edited, refresh }: Props) {
         return (
           <Fragment key={key}>
             <PortCard
-              title={key === 0 ? step(1, "Choose the port") : `The port of "${name}"`}
+              title={key === 0 ? step(1, "Choose the port") : `The port of device "${name}"`}
               device={device}
               choices={choices}
               running={bench?.rig.name}
@@ -86,7 +86,7 @@ export function RigEditor({ choices, edited, refresh }: Props) {
             />
             {heard && (
               <LinesCard
-                title={key === 0 ? step(2, "See what it sends") : `What "${name}" sends`}
+                title={key === 0 ? step(2, "See what it sends") : `What device "${name}" sends`}
                 device={device}
                 heard={heard}
                 listen={(changes) => listen(device, changes)}
