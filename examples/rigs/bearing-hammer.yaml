@@ -18,6 +18,7 @@ channels:
     unit: N
     calibration: { type: linear, unitsPerCount: 0.5, relativeU: 0.002 }
   - name: hammer
+    role: excitation
     unit: N
     calibration: { type: linear, unitsPerCount: 0.025, relativeU: 0.002 }
 

@@ -12,6 +12,7 @@ import { readySteps } from "../bench/plans/plan-steps.ts";
 import { fileError, RigError } from "../core/rig-error.ts";
 import { junitXml } from "../formats/junit.ts";
 import { readRigFile } from "../rig/rig-file.ts";
+import { testKind } from "../runs/kinds.ts";
 import { writeWhole } from "../storage/files.ts";
 import { closeLab, logBench } from "./bench-log.ts";
 import { aborted, interruption } from "./interruption.ts";
@@ -92,7 +93,9 @@ async function benchFor(plan: Plan, lab: OpenLab, flags: RunFlags): Promise<Benc
   if (!canSimulate(plan.kind)) {
     throw new RigError("cannot-simulate", "Only a chain or bearing plan can be simulated. Give --rig FILE.");
   }
-  const rig = rigFile === undefined ? simulatorRig(plan.kind) : readRigFile(rigFile);
+  const hasHammer = plan.steps.some(({ test }) => test && testKind(test).drive.needs);
+  const rig =
+    rigFile === undefined ? simulatorRig(hasHammer ? "bearing-hammer" : plan.kind) : readRigFile(rigFile);
   readySteps(plan, rig);
   return lab.addBench({ ...simulatedBench(plan.kind, flags, rig), operator });
 }

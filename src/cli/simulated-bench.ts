@@ -10,6 +10,8 @@ import { isChain } from "../specimens/chain/chain.ts";
 import { plantOptions, withSensor, type PlantFlags } from "./plant-options.ts";
 
 interface Pacing extends PlantFlags {
+  /** The bearing rig has an instrumented hammer. */
+  hammer?: true;
   speed?: number;
   seed?: number;
 }
@@ -47,11 +49,12 @@ export function benchOn(device: VirtualDevice, rig: Rig, speed = 1): BenchSetup 
 /** The simulator has the sensors of its own rig file, and the specimen, limits and `keep` of `given`. */
 export function simulatedBench(kind: SimulatedKind, flags: Pacing = {}, given?: Rig): BenchSetup {
   const { speed, seed } = flags;
-  const usual = simulatorRig(kind);
+  const hammer = given?.channels.some(({ role }) => role === "excitation") || undefined;
+  const usual = simulatorRig(hammer && isBearing(given?.specimen) ? "bearing-hammer" : kind);
   const plant = isChain(usual.specimen) ? plantOptions(flags) : {};
   const own = withSensor(usual, plant);
   const rig = given
     ? { ...own, name: given.name, specimen: given.specimen, limits: given.limits, keep: given.keep }
     : own;
-  return benchOn(SIMULATORS[kind]({ ...plant, speed, seed }, rig), rig, speed);
+  return benchOn(SIMULATORS[kind]({ ...plant, speed, seed, hammer }, rig), rig, speed);
 }

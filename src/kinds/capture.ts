@@ -3,7 +3,8 @@ import type { Channel } from "../core/recording.ts";
 import { metresPer, newtonsPer } from "../core/units.ts";
 import type { Warning } from "../core/warning.ts";
 
-export const ROLES = ["displacement", "force", "vibration"] as const;
+/** The excitation is the force of a hammer or a shaker. */
+export const ROLES = ["displacement", "force", "vibration", "excitation"] as const;
 export type Role = (typeof ROLES)[number];
 
 /** When a channel was really read, and what was done to bring it to a capture's rows. */

@@ -2,7 +2,7 @@ import type { Chart } from "../charts/chart.ts";
 import type { Measured } from "../core/measured.ts";
 import type { Warning } from "../core/warning.ts";
 import type { Block, Fact, TextTable } from "../documents/document.ts";
-import type { Capture, CapturedChannel } from "./capture.ts";
+import type { Capture, CapturedChannel, Role } from "./capture.ts";
 import type { Quantity, Trait } from "./quantity.ts";
 import type { Finding, Run, Units } from "./run.ts";
 
@@ -92,9 +92,14 @@ export interface TestKind<Found extends Finding = Finding> extends Outputs<Found
   /** Every rig can run it, and not just those whose specimen lists it. */
   suitsAnyRig?: boolean;
   /** The command that sets a run off, and what a technician is asked to do where the rig does not take it. */
-  drive: { command: "pluck" | "ramp"; byHand(step: { forceN?: number; amplitudeMm?: number }): string };
+  drive: {
+    command: "pluck" | "ramp";
+    /** The channel that senses it, on a rig whose force is a held load. */
+    needs?: Role;
+    byHand(step: { forceN?: number; amplitudeMm?: number }): string;
+  };
 
-  /** Whether a capture is of this test, on a rig that runs several. */
+  /** Whether a capture is of this test, on a rig that runs several or in a file. Of several, the last that says so has it. */
   recognises?(capture: Capture): boolean;
   /** Whether a file that also holds a force is of this test, by its displacement. */
   showsInFile?(displacement: Float64Array): boolean;
@@ -111,6 +116,8 @@ export interface TestKind<Found extends Finding = Finding> extends Outputs<Found
 
   /** One run in full. The first chart is its picture. */
   charts(result: Run<Found>, context: ChartContext): Chart[];
+  /** Its runs are parts of one measurement. The Bench shows their `overall` as it builds. */
+  builds?: boolean;
   /** The Bench's picture of a run, which may have no figures. By default it is the first of `charts`. */
   sketch?(result: Run<Found>, context: ChartContext): Chart;
   /** Where the runs lie in the recording. */

@@ -3,8 +3,16 @@ import type { ClockError } from "../acquisition/health-counter.ts";
 import { expiredCalibrations, uncalibrated, zeroNotTaken } from "../acquisition/signal-hints.ts";
 import { formatNumber } from "../core/number-text.ts";
 import type { Channel, Recording } from "../core/recording.ts";
+import { metresPer, rateOfMotion } from "../core/units.ts";
 import type { Warning } from "../core/warning.ts";
-import { ROLES, type Capture, type CapturedChannel, type Doubt, type Incident } from "../kinds/capture.ts";
+import {
+  ROLES,
+  signalOf,
+  type Capture,
+  type CapturedChannel,
+  type Doubt,
+  type Incident,
+} from "../kinds/capture.ts";
 import { deviceLabel } from "../rig/device-schema.ts";
 import { channelsFrom, type Rig, type RigChannel } from "../rig/rig-schema.ts";
 import { cyclesLoad, specimenKind } from "../runs/kinds.ts";
@@ -130,15 +138,19 @@ export function captureOf(
   known: Circumstances,
 ): Capture {
   const capture: Capture = { timeS };
+  const captured = (channel: Channel) =>
+    capturedChannel(
+      channel,
+      rig.channels.find(({ name }) => name === channel.name),
+    );
   for (const role of ROLES) {
     const isWatched = role === "vibration" && !specimenKind(rig.kind).settings;
     const name = isWatched ? watchedChannel(rig, channels)?.name : channelWithRole(rig, role);
     const channel = channels.find((candidate) => candidate.name === name);
-    if (channel)
-      capture[role] = capturedChannel(
-        channel,
-        rig.channels.find((settings) => settings.name === name),
-      );
+    if (channel) capture[role] = captured(channel);
   }
+  const isFurtherMotion = ({ name, unit }: Channel) =>
+    (metresPer(unit) ?? rateOfMotion(unit)) !== undefined && name !== signalOf(capture)?.name;
+  if (capture.excitation) capture.moreSignals = channels.filter(isFurtherMotion).map(captured);
   return aligned(withCircumstances(capture, rig, known), channels, rig, known);
 }

@@ -20,7 +20,7 @@ function testFor(capture: Capture, { specimen, test: wanted }: AnalysisContext):
   const asked = wanted && testKind(wanted);
   const hasStandIn = tests.some(({ listName }) => listName === asked?.listName);
   if (asked && (tests.some((test) => test === asked) || !hasStandIn)) return asked;
-  return tests.find((test) => test.recognises?.(capture)) ?? tests[0];
+  return tests.findLast((test) => test.recognises?.(capture)) ?? tests[0];
 }
 
 function resultsOf(part: Capture, test: TestKind, context: AnalysisContext) {

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { positive, range } from "../core/schema-parts.ts";
 import { metresPer, newtonsPer } from "../core/units.ts";
 import { decimal, label } from "../core/yaml-text.ts";
+import { ROLES } from "../kinds/capture.ts";
 import { calibrationSchema } from "./calibration-schema.ts";
 
 /** No converter's filter is slower, and a live result waits for it. */
@@ -21,7 +22,7 @@ export const channelSchema = z
     device: label.optional(),
     /** The device's name for it, or its position from 1. By default, its position in this list. */
     source: z.union([z.int().min(1), label]).optional(),
-    role: z.enum(["displacement", "force", "vibration", "other"]).default("other"),
+    role: z.enum([...ROLES, "other"]).default("other"),
     unit: label.optional(),
     /** Where its sensor sits along a chain, as a share of the span from one end. By default, in the middle. */
     position: decimal(z.number().min(0.05).max(0.95)).optional(),
@@ -48,8 +49,9 @@ export const channelSchema = z
       complain("needs a delayMs, which may be 0", "delayUMs");
     const readsForce = calibration?.type === "bridge" && calibration.newtonsPerStrain !== undefined;
     if (role === "displacement" && !metresPer(unit)) complain("must be a length such as mm or µm");
-    if ((role === "force" || readsForce) && !newtonsPer(unit)) complain("must be a force such as N or kN");
-    if (role === "force" && calibration?.type === "bridge" && !readsForce) {
+    const isForce = role === "force" || role === "excitation";
+    if ((isForce || readsForce) && !newtonsPer(unit)) complain("must be a force such as N or kN");
+    if (isForce && calibration?.type === "bridge" && !readsForce) {
       complain("is a force, so the bridge calibration needs newtonsPerStrain");
     }
   });

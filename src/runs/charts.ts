@@ -24,6 +24,14 @@ export function chartContext(
 export const runCharts = (result: RunResult, around?: Surroundings) =>
   testOf(result).charts(result, chartContext(result, around));
 
+/** A run with, where its test builds up an average, that of the runs so far in place of its own figures. */
+export function builtUpTo(result: RunResult, results: RunResult[]): RunResult {
+  const test = testOf(result);
+  if (!test.builds) return result;
+  const soFar = results.filter((other) => other.test === result.test && other.run <= result.run);
+  return { ...result, ...test.overall?.(soFar) } as RunResult;
+}
+
 /** The Bench's picture of a run. */
 export function runSketch(result: RunResult): Chart | undefined {
   return testOf(result).sketch?.(result, chartContext(result)) ?? runCharts(result).at(0);

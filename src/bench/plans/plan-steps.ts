@@ -4,7 +4,7 @@ import { RigError } from "../../core/rig-error.ts";
 import { checkAmplitude, checkForce } from "../../rig/rig-limits.ts";
 import type { Rig } from "../../rig/rig-schema.ts";
 import { checkSpecimen } from "../../rig/specimen-schema.ts";
-import { kindOf, type Specimen, type TestId } from "../../runs/kinds.ts";
+import { kindOf, testKind, type Specimen, type TestId } from "../../runs/kinds.ts";
 import { appliesTo, testOfStep, type Limit, type Plan, type Step } from "./plan-schema.ts";
 
 /** A step with the plan's defaults and the rig's numbers filled in. */
@@ -49,7 +49,14 @@ function readyStep(plan: Plan, step: Step, index: number, { specimen, limits }: 
   };
 }
 
-function checkStep({ forceN, amplitudeMm, specimen }: ReadyStep, rig: Rig): void {
+function checkStep({ test, forceN, amplitudeMm, specimen }: ReadyStep, rig: Rig): void {
+  const { needs } = testKind(test).drive;
+  if (needs && rig.specimen && !rig.channels.some(({ role }) => role === needs)) {
+    throw new RigError(
+      "no-channel",
+      `It needs a channel with the role ${needs}. Add one to the rig "${rig.name}".`,
+    );
+  }
   if (forceN !== undefined) checkForce(rig, forceN);
   if (amplitudeMm !== undefined) checkAmplitude(rig, amplitudeMm);
   checkSpecimen(specimen);

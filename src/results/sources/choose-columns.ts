@@ -107,11 +107,20 @@ export function firstOfKind(columns: Column[], isOfKind: (column: Column) => boo
   return found.find(({ name }) => !isNamed("commanded", name)) ?? found.at(0);
 }
 
-/** The displacement of a file that also holds a force. */
-export function travelUnderForce(columns: Column[]): Float64Array | undefined {
-  const force = firstOfKind(columns, (column) => isForce(column) || isNamed("force", column.name));
-  return force && firstOfKind(columns, isDisplacement)?.values;
+/** The force and the motion of a file that holds both, by their units or names. */
+export function forceAndMotion(columns: Column[], given: { signal?: Column; force?: Column }) {
+  const unclaimed = columns.filter((column) => column !== given.signal);
+  const force = given.force ?? drivingForce(unclaimed);
+  const others = unclaimed.filter((column) => column !== force);
+  const motion = given.signal ?? firstOfKind(others, isDisplacement) ?? firstOfKind(others, isMotion);
+  return force && motion && { force, motion };
 }
+
+const isMotion = (column: Column) => isDisplacement(column) || rateOfMotion(column.unit) !== undefined;
+
+const drivingForce = (columns: Column[]) =>
+  firstOfKind(columns, isForce) ??
+  firstOfKind(columns, ({ name }) => isNamed("force", name) || isNamed("exciter", name));
 
 /** Displacement and force are told by their units or names. Swapped, they give a wrong number and no sign of it. */
 export function chooseLoadPair(columns: Column[], given: { signal?: Column; force?: Column }) {
@@ -140,13 +149,8 @@ export function chooseLoadPair(columns: Column[], given: { signal?: Column; forc
 /** A force, and the signals that were named or else every motion. A shaker or a hammer may be named as such. */
 export function chooseMotions(columns: Column[], signals: Column[] | undefined, given?: Column) {
   const unclaimed = columns.filter((column) => !signals?.includes(column));
-  const isMotion = (column: Column) => isDisplacement(column) || rateOfMotion(column.unit) !== undefined;
   const rest = signals ? unclaimed : unclaimed.filter((column) => !isMotion(column));
-  const force =
-    given ??
-    firstOfKind(unclaimed, isForce) ??
-    firstOfKind(unclaimed, ({ name }) => isNamed("force", name) || isNamed("exciter", name)) ??
-    (rest.length === 1 ? rest[0] : undefined);
+  const force = given ?? drivingForce(unclaimed) ?? (rest.length === 1 ? rest[0] : undefined);
   const others = unclaimed.filter((column) => column !== force && varies(column));
   const motions = others.filter((column) => isMotion(column) && !isNamed("commanded", column.name));
   const [signal, ...moreSignals] = signals ?? (others.length === 1 ? others : motions);

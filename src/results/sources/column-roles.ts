@@ -5,8 +5,9 @@ import { RigError } from "../../core/rig-error.ts";
 import { metresPer, newtonsPer, rateOfMotion } from "../../core/units.ts";
 import { usualSymbol } from "../../core/vocabulary.ts";
 import { findColumn, findColumns, listColumns } from "../../formats/table/find-column.ts";
-import { describeColumn, type Column } from "../../formats/table/table.ts";
+import { describeColumn, evenTimes, type Column } from "../../formats/table/table.ts";
 import { sliceCapture, type Capture } from "../../kinds/capture.ts";
+import type { TestKind } from "../../kinds/test-kind.ts";
 import { capturedChannel } from "../../pipeline/captures.ts";
 import { aligned, type Recorded } from "../../pipeline/channels/align.ts";
 import { named } from "../../pipeline/channels/source.ts";
@@ -17,9 +18,9 @@ import {
   chooseMotions,
   chooseSignal,
   firstOfKind,
+  forceAndMotion,
   isDisplacement,
   isForce,
-  travelUnderForce,
 } from "./choose-columns.ts";
 
 export interface CaptureChoices {
@@ -57,13 +58,34 @@ const needsForce = ({ test }: SettledChoices) => testKind(test).needsForce === t
 const readsTravel = (choices: SettledChoices) => needsForce(choices) && !testKind(choices.test).takesMotions;
 
 /** The test that was asked for or, where nothing was asked, the one that the columns show. */
-export function testIn(columns: Column[], { test, signal, force, bandHz, rig }: CaptureChoices): TestId {
+export function testIn(columns: Column[], choices: CaptureChoices): TestId {
+  const { test, signal, force, bandHz, rig } = choices;
   if (test !== undefined) return test;
   const withForce = holdsForce(rig) ? [] : TESTS.filter((kind) => kind.needsForce);
-  const isOpen = (signal ?? bandHz ?? force) === undefined && withForce.length > 0;
-  const travel = isOpen ? travelUnderForce(columns) : undefined;
-  const shown = withForce.find((kind) => force !== undefined || (travel && kind.showsInFile?.(travel)));
-  return (shown ?? TESTS[0]).id;
+  const given = givenRoles(columns, choices);
+  if (given.moreSignals?.length) return (withForce.find((kind) => kind.takesMotions) ?? TESTS[0]).id;
+  // A signal or a band that is named without a force asks for its decays.
+  if (force === undefined && (signal ?? bandHz) !== undefined) return TESTS[0].id;
+  const exciter = columns.find((column) => rigChannelOf(column, rig)?.role === "excitation");
+  const shownWith = (driver?: Column) => {
+    const found = forceAndMotion(columns, { signal: given.signal, force: driver });
+    return found && withForce.findLast((kind) => shows(kind, found.force, found.motion));
+  };
+  const struck = exciter && shownWith(given.force ?? exciter);
+  const shown = struck?.takesMotions ? struck : shownWith(given.force);
+  return (shown ?? (force === undefined ? undefined : withForce.at(0)) ?? TESTS[0]).id;
+}
+
+/** The times are not read yet, and the shape of the two columns does not depend on them. */
+function shows(kind: TestKind, force: Column, motion: Column): boolean {
+  const isTravel = isDisplacement(motion);
+  if (isTravel && kind.showsInFile?.(motion.values)) return true;
+  if (!kind.recognises || force.values.length !== motion.values.length) return false;
+  return kind.recognises({
+    timeS: evenTimes(motion.values.length, 1),
+    force: { ...capturedChannel(force), unit: "N" },
+    [isTravel ? "displacement" : "vibration"]: { ...capturedChannel(motion), ...(isTravel && { unit: "m" }) },
+  });
 }
 
 const rigChannelOf = (column: Column, rig?: Rig): RigChannel | undefined =>
@@ -106,7 +128,11 @@ export function assignRoles(columns: Column[], given: Partial<Roles>, choices: S
   const signal = given.signal ?? inRole("displacement") ?? inRole("vibration");
   if (testKind(choices.test).takesMotions) {
     const signals = given.signal && [given.signal, ...(given.moreSignals ?? [])];
-    return chooseMotions(columns, signals ?? (signal && [signal]), given.force ?? inRole("force"));
+    return chooseMotions(
+      columns,
+      signals ?? (signal && [signal]),
+      given.force ?? inRole("excitation") ?? inRole("force"),
+    );
   }
   if (given.moreSignals?.length) {
     throw new RigError(

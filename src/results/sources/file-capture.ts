@@ -120,7 +120,7 @@ export function tableCapture(read: Table, asked: FileOptions): FileCapture {
     options,
   );
   const isGuessed = needsForce && (asked.test ?? asked.force) === undefined;
-  const guess = phrase`This looks like a load test; ${setting("test", TEST_IDS[0])} looks for a vibration instead.`;
+  const guess = phrase`This looks like a ${testKind(test).takesMotions ? "driven" : "load"} test; ${setting("test", TEST_IDS[0])} looks for a vibration instead.`;
   const remarks = wordedRemarks(
     {
       assumptions: [

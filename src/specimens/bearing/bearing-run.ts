@@ -6,9 +6,9 @@ import type { SpecimenContext } from "../../kinds/specimen-kind.ts";
 import type { TestKind } from "../../kinds/test-kind.ts";
 import type { Bearing } from "../../models/specimen.ts";
 import type { StiffnessFinding } from "../../test-kinds/stiffness/load-cycles.ts";
-import type { TapFinding } from "../../test-kinds/tap/tap.ts";
+import { withTangent, type RingingBearing } from "./ringing.ts";
 
-export type BearingFinding = StiffnessFinding & Pick<TapFinding, "dynamicStiffnessNPerUm">;
+export type BearingFinding = StiffnessFinding & RingingBearing;
 
 /** A secant less certain than this is not worth keeping when the test can be repeated. */
 const MAX_RELATIVE_U = 0.1;
@@ -58,7 +58,11 @@ export function bearingFindings(
     frameCompliance: frame && widened({ value: frame.complianceUmPerKn / 1000, u: 0 }, frame.relativeU),
     massKg: tapMassKg === undefined ? undefined : widened({ value: tapMassKg, u: 0 }, massRelativeU),
   };
-  const read = test.needsForce ? inRigUnits(capture) : capture;
+  if (test.drive.command === "pluck")
+    return test
+      .analyse(capture, context)
+      .map((found) => withTangent(found, capture, bearing, context.frameCompliance));
+  const read = inRigUnits(capture);
   if (read) return test.analyse(read, context).map(judged);
   return [
     noFinding(test.id, capture, "A bearing needs a displacement and a force, each with its unit. Give both."),

@@ -3,6 +3,7 @@ import type { AnySpecimen, SpecimenKind } from "../../kinds/specimen-kind.ts";
 import type { Bearing } from "../../models/specimen.ts";
 import { bearingFindings, type BearingFinding } from "./bearing-run.ts";
 import { bearingChart } from "./charts.ts";
+import { TANGENT_OUTPUTS } from "./ringing.ts";
 import { BEARING_SETTINGS } from "./settings.ts";
 import { BEARING_THEORY } from "./theory.ts";
 import { stiffnessVerdict } from "./verdict.ts";
@@ -16,7 +17,7 @@ export const bearing: SpecimenKind<Bearing, BearingFinding> = {
     invitation: "Run a load cycle, or tap the shaft.",
     excite: "Tap",
   },
-  tests: ["stiffness", "tap"],
+  tests: ["stiffness", "tap", "response"],
   roles: [["displacement"], ["force"]],
   steps: {
     takes: ["loadN", "rampS", "film"],
@@ -25,6 +26,8 @@ export const bearing: SpecimenKind<Bearing, BearingFinding> = {
   },
   settings: BEARING_SETTINGS,
   analyse: bearingFindings,
+  owns: (result) => result.modelTangent !== undefined,
+  ...TANGENT_OUTPUTS,
   units: RIG_UNITS,
   verdict: { subject: "Least stiffness allowed", of: stiffnessVerdict },
   chart: bearingChart,

@@ -33,11 +33,18 @@ function modelSeries(bearing: Bearing, greatestLoadN: number): Series[] {
 /** Measured stiffness against load, over the model and [C]. The title gives the verdict on the latest cycle. */
 export function bearingChart(results: Run<BearingFinding>[], bearing: Bearing): Chart {
   const good = results.filter(counts);
-  const taps = good.flatMap(({ setPointN, dynamicStiffnessNPerUm }): [number, Measured][] =>
-    setPointN && dynamicStiffnessNPerUm ? [[setPointN, dynamicStiffnessNPerUm]] : [],
-  );
+  const rung = (test: string) =>
+    good.flatMap((result): [number, Measured][] => {
+      const loadN = result.modelTangent?.loadN ?? result.setPointN;
+      const { dynamicStiffnessNPerUm: stiffness } = result;
+      return result.test === test && loadN && stiffness ? [[loadN, stiffness]] : [];
+    });
   const chart = stiffnessChart(results, { units: RIG_UNITS });
-  const measured = [...chart.series, ...pointSeries("Tap", TAP_COLOUR, taps)];
+  const measured = [
+    ...chart.series,
+    ...pointSeries("Tap", TAP_COLOUR, rung("tap")),
+    ...pointSeries("Hammer or shaker", TAP_COLOUR + 1, rung("response")),
+  ];
   const greatestLoad = Math.max(0, ...measured.flatMap(({ x }) => x)) || USUAL_GREATEST_LOAD_N;
   const latest = good.findLast(({ stiffness }) => stiffness);
   const verdict = latest && stiffnessVerdict(latest, bearing);

@@ -5,7 +5,7 @@ export const generic: SpecimenKind<never> = {
   id: "generic",
   order: 9,
   words: { force: "force", run: "decay", invitation: "Strike or release the specimen.", excite: "Pluck" },
-  tests: ["decay", "stiffness"],
+  tests: ["decay", "stiffness", "response"],
   roles: [],
   steps: { takes: ["tensionN", "loadN"] },
 };

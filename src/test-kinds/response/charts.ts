@@ -4,6 +4,7 @@ import type { Response } from "../../analysis/response/types.ts";
 import { lineOf } from "../../analysis/response/warnings.ts";
 import type { Chart, Series } from "../../charts/chart.ts";
 import { withUnit } from "../../core/label-text.ts";
+import { counted } from "../../core/number-text.ts";
 import type { Run } from "../../kinds/run.ts";
 import type { Labelled } from "../../kinds/test-kind.ts";
 import { pooledFindings, type ResponseFinding } from "./findings.ts";
@@ -60,6 +61,22 @@ export function magnitudeChart(response: Response): Chart {
       ...channels.map((curve): Series => ({ ...FIT, x, y: curve.fit.magnitude })),
       ...(marked.length > 0 && styleOf(response) === "line" ? [peaks] : []),
     ],
+  };
+}
+
+/** The Bench's picture: the average so far or, until a hit is taken, what the last one did. */
+export function averageChart({ response, trace, run, simulated }: Run<ResponseFinding>): Chart {
+  if (response) {
+    const of = response.averages ? `, from ${counted(response.averages, "hit")}` : "";
+    return { ...magnitudeChart(response), title: `Frequency response${of}`, simulated };
+  }
+  const [x, y] = [{ label: "Time, s" }, { label: withUnit("Response", trace.unit) }];
+  return {
+    title: `Run ${run}`,
+    x,
+    y,
+    series: [{ label: "Response", style: "line", colour: 0, x: trace.x, y: trace.y }],
+    simulated,
   };
 }
 

@@ -8,6 +8,7 @@ import { ABSENT, type TextTable } from "../../documents/document.ts";
 import type { Quantity, Trait } from "../../kinds/quantity.ts";
 import type { Curve, CurveColumn, PointList } from "../../kinds/test-kind.ts";
 import { FREQUENCY } from "../decay/quantities.ts";
+import { DYNAMIC_STIFFNESS } from "../tap/dynamic-stiffness.ts";
 import { mainMode, type ResponseFinding } from "./findings.ts";
 
 /** With several modes, a figure says which it is of. */
@@ -18,6 +19,7 @@ const ofMainMode = (label: string) => ({
 });
 
 export const RESPONSE_QUANTITIES: Quantity<ResponseFinding>[] = [
+  DYNAMIC_STIFFNESS,
   { ...FREQUENCY, ...ofMainMode("frequency"), of: (result) => mainMode(result)?.frequencyHz },
   {
     ...ofMainMode("damping ratio ζ"),
@@ -53,12 +55,12 @@ export const DRIVE: Trait<ResponseFinding> = {
 /** Machine parts are stated in N/µm, where N/m would need nine digits. */
 const STIFF_N_PER_M = 1e6;
 
-function modesTable(modes: Mode[]): TextTable {
+function modesTable({ modes = [], averages = 1 }: Partial<Response> = {}): TextTable {
   const stiffnesses = modes.flatMap(({ stiffnessNPerM }) => stiffnessNPerM?.value ?? []);
   const [unit, factor] = Math.min(...stiffnesses) >= STIFF_N_PER_M ? ["N/µm", 1e-6] : ["N/m", 1];
   const ifKnown = (cell: string) => (stiffnesses.length > 0 ? [cell] : []);
   return {
-    title: "Modes",
+    title: averages > 1 ? `Modes, from ${averages} hits` : "Modes",
     headings: [
       ...["mode", "frequency, Hz", "damping ratio ζ", ...ifKnown(withUnit("modal stiffness", unit))],
       ...(modes.at(0)?.shape?.map(({ channel }) => `shape at ${channel}`) ?? []),
@@ -81,9 +83,7 @@ const hitsTable = (hits: Hit[], forceUnit?: string): TextTable => ({
 });
 
 export function responseTables({ response, hits = [] }: ResponseFinding): TextTable[] {
-  return [modesTable(response?.modes ?? []), hitsTable(hits, response?.forceUnit)].filter(
-    ({ rows }) => rows.length > 0,
-  );
+  return [modesTable(response), hitsTable(hits, response?.forceUnit)].filter(({ rows }) => rows.length > 0);
 }
 
 /** The curves with all that follows from them. */

@@ -1,6 +1,6 @@
 import type { TestKind } from "../../kinds/test-kind.ts";
-import { dynamicStiffnessChart, responseCharts, responsesOverlaid } from "./charts.ts";
-import { pooledFindings, responseFindings, type ResponseFinding } from "./findings.ts";
+import { averageChart, dynamicStiffnessChart, responseCharts, responsesOverlaid } from "./charts.ts";
+import { hitActivity, pooledFindings, responseFindings, type ResponseFinding } from "./findings.ts";
 import {
   DRIVE,
   RESPONSE_QUANTITIES,
@@ -10,6 +10,7 @@ import {
   responsePoints,
   responseTables,
 } from "./outputs.ts";
+import { isDrivenTest } from "./recognise.ts";
 
 const NO_CURVES = Object.fromEntries(
   ["frequencyHz", "magnitude", "phaseDeg", "coherence", "fit", "forceSpectrum", "otherChannels"].map(
@@ -24,19 +25,17 @@ export const response: TestKind<ResponseFinding> = {
   listName: "responses",
   needsForce: true,
   takesMotions: true,
-  drive: { command: "pluck", byHand: () => "strike it once with the hammer" },
-  analyse(capture) {
-    const { force, displacement, vibration, moreSignals = [] } = capture;
-    const first = vibration ?? displacement;
-    return responseFindings(capture, force, first ? [first, ...moreSignals] : []);
-  },
+  drive: { command: "pluck", needs: "excitation", byHand: () => "strike it once with the hammer" },
+  recognises: isDrivenTest,
+  analyse: responseFindings,
+  activity: hitActivity,
   figures: (result) => result.response,
   overall: pooledFindings,
   quantities: RESPONSE_QUANTITIES,
   traits: [DRIVE],
   tables: responseTables,
   // The curves stand once, for the runs together.
-  entry: ({ hits }) => ({ hits, ...NO_CURVES }),
+  entry: ({ hits, dynamicStiffnessNPerUm }) => ({ hits, dynamicStiffnessNPerUm, ...NO_CURVES }),
   json: (overall, entry) => ({
     response: { ...entry, ...responseJson(overall) },
     modes: overall.response?.modes,
@@ -45,6 +44,8 @@ export const response: TestKind<ResponseFinding> = {
     response?.modes.map((mode) => ({ ...result, response: { ...response, modes: [mode] } })) ?? [],
   pointLists: responsePoints,
   charts: responseCharts,
+  builds: true,
+  sketch: averageChart,
   together: dynamicStiffnessChart,
   overlay: responsesOverlaid,
   curve: responseCurves,

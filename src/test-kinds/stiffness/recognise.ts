@@ -1,6 +1,7 @@
 import { dot, indexOfGreatest, standardised } from "../../analysis/numerics/statistics.ts";
 import { noiseBetweenBends, rangeOf, reversals } from "../../analysis/stiffness/smoothing.ts";
 import type { Capture } from "../../kinds/capture.ts";
+import { ringsOn } from "../decay/rings-on.ts";
 
 /** Swings down to this share of the range are followed, so that a decay shows its tail. They must be clear of the noise. */
 const SWING = { shareOfRange: 0.2, noises: 8 };
@@ -35,5 +36,5 @@ export function isLoadTest({ displacement, force }: Capture): boolean {
   const follows = (other: Float64Array) => Math.abs(dot(load, other)) > MIN_COUPLING * load.length;
   // The first stroke and the last are only parts of a swing.
   const swings = turns.slice(2, -1).map((turn, i) => Math.abs(travel[turn] - travel[turns[i + 1]]));
-  return (follows(travel) || follows(standardised(direction))) && areDriven(swings);
+  return (follows(travel) || follows(standardised(direction))) && areDriven(swings) && !ringsOn(load, travel);
 }

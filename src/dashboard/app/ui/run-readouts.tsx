@@ -6,8 +6,15 @@ import { Readout, Readouts } from "./readouts.tsx";
 import { Notice, Warnings } from "./surfaces.tsx";
 import { TitledTable } from "./text-table.tsx";
 
+interface RunReadoutsProps {
+  result: RunResult;
+  units?: Units;
+  /** Whose tables are listed, if not its own. */
+  tablesOf?: RunResult;
+}
+
 /** A run's figures with their uncertainties, why it does not count if it does not, and every warning about it. */
-export function RunReadouts({ result, units = RIG_UNITS }: { result: RunResult; units?: Units }) {
+export function RunReadouts({ result, units = RIG_UNITS, tablesOf = result }: RunReadoutsProps) {
   const { repeatBecause } = result;
   return (
     <>
@@ -23,7 +30,7 @@ export function RunReadouts({ result, units = RIG_UNITS }: { result: RunResult; 
         </p>
       ))}
       {testOf(result)
-        .tables?.(result)
+        .tables?.(tablesOf)
         .map((table) => (
           <TitledTable key={table.title} {...table} />
         ))}

@@ -18,6 +18,8 @@ const VERDICT_TONES = { pass: "good", marginal: "caution", fail: "bad" } as cons
 
 interface ResultCardProps {
   result?: RunResult;
+  /** With the average so far, where its test builds one. */
+  built?: RunResult;
   /** It was chosen from the list, and does not give way to the next. */
   pinned: boolean;
   specimen?: Specimen;
@@ -36,6 +38,7 @@ function Verdict({ result, specimen }: { result: RunResult; specimen?: Specimen 
 
 function ShownResult({
   result,
+  built,
   pinned,
   specimen,
   annotations,
@@ -71,7 +74,7 @@ function ShownResult({
         ) : (
           <Verdict result={result} specimen={specimen} />
         )}
-        <RunReadouts result={result} />
+        <RunReadouts result={result} tablesOf={built} />
       </div>
     </Card>
   );

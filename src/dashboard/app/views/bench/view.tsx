@@ -1,6 +1,7 @@
 import "./bench.css";
 import type { ComponentChildren } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import { builtUpTo } from "../../../../runs/charts.ts";
 import { cyclesLoad, specimenKind } from "../../../../runs/kinds.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
 import {
@@ -73,6 +74,10 @@ function LiveBench({ bench, tabs, pinnedRun }: LiveBenchProps) {
   const kept = useMemo(() => results.filter(({ run }) => !excluded.has(run)), [results, excluded]);
   const pinned = results.find(({ run }) => run === pinnedRun);
   const shown = pinned ?? results.at(-1);
+  const built = useMemo(() => {
+    const marked = results.map((result) => ({ ...result, excludedBecause: excluded.get(result.run) }));
+    return shown && builtUpTo(shown, marked);
+  }, [shown, results, excluded]);
 
   const badges = (
     <>
@@ -97,13 +102,14 @@ function LiveBench({ bench, tabs, pinnedRun }: LiveBenchProps) {
         <StateCard bench={bench} latest={results.at(-1)} />
         <ResultCard
           result={shown}
+          built={built}
           pinned={pinned !== undefined}
           specimen={rig.specimen}
           annotations={annotations}
         />
         <MainChart bench={bench} kept={kept} />
         <TracesCard live={live} isStale={!isLive(bench)} />
-        <RunChart result={shown} />
+        <RunChart result={built} />
         {showsLoop ? <LoopCard bench={bench} live={live} /> : <SpectrumCard live={live} />}
       </div>
       <div class="columns">

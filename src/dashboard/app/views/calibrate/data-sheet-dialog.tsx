@@ -107,7 +107,11 @@ export function DataSheetDialog({ benchId, channel, zero: zeroInUse, onClose }: 
           <Segmented label="Kind" value={type} options={KINDS} onChange={setType} />
         )}
         {type === "bridge" && (
-          <BridgeFields value={bridge} onChange={setBridge} readsForce={role === "force"} />
+          <BridgeFields
+            value={bridge}
+            onChange={setBridge}
+            readsForce={role === "force" || role === "excitation"}
+          />
         )}
         <div class="fields">
           {type === "linear" && (

@@ -10,6 +10,7 @@ export const MEASURES = [
   { value: "displacement", label: "Displacement" },
   { value: "force", label: "Tension or load" },
   { value: "vibration", label: "Other vibration" },
+  { value: "excitation", label: "Hammer or shaker force" },
   { value: "other", label: "Something else" },
 ] as const;
 
@@ -66,7 +67,7 @@ export function columnsOf(rig: Rig): ColumnChoice[] {
   return [...clocks, ...channels];
 }
 
-const USUAL_UNITS: Partial<Record<Use, string>> = { displacement: "mm", force: "N" };
+const USUAL_UNITS: Partial<Record<Use, string>> = { displacement: "mm", force: "N", excitation: "N" };
 
 /** Gives a column its use, and the usual unit for it unless one has been typed, saved or printed. A mass becomes its weight. */
 export function withUse(column: ColumnChoice, use: Use): ColumnChoice {
@@ -80,6 +81,7 @@ export function withUse(column: ColumnChoice, use: Use): ColumnChoice {
 /** A "g" may as well be an acceleration. */
 function useSuggestedBy({ name, unit }: SurveyedChannel): Use {
   if (metresPer(unit) || /displ|deflect|position|перемещ|прогиб/i.test(name)) return "displacement";
+  if (/hammer|shaker/i.test(name)) return "excitation";
   const isForce = unit !== "g" && unitRatio(unit, "N");
   return isForce || /tension|force|load|натяж|сила|нагруз/i.test(name) ? "force" : "other";
 }
