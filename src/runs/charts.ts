@@ -24,10 +24,10 @@ export function chartContext(
 export const runCharts = (result: RunResult, around?: Surroundings) =>
   testOf(result).charts(result, chartContext(result, around));
 
-/** A run with, where its test builds up an average, that of the runs so far in place of its own figures. */
-export function builtUpTo(result: RunResult, results: RunResult[]): RunResult {
+/** Where a test builds up an average: the run, with the figures of the runs so far in place of its own. */
+export function averageUpTo(result: RunResult, results: RunResult[]): RunResult | undefined {
   const test = testOf(result);
-  if (!test.builds) return result;
+  if (!test.builds) return undefined;
   const soFar = results.filter((other) => other.test === result.test && other.run <= result.run);
   return { ...result, ...test.overall?.(soFar) } as RunResult;
 }

@@ -29,7 +29,7 @@ test("a plan strikes again after a bad hit, and the Bench shows each hit as the 
 
   const page = await openPage(context, `${await serveLab(lab)}/bench`);
   const result = card(page, "Result of run 4");
-  await expectText(result, /Taken.*Rejected.*Rejected.*Taken/s);
+  await expectText(card(page, "Average so far"), /Taken.*Rejected.*Rejected.*Taken/s);
   await expectText(result, /Model's tangent at 5000 N/);
   await card(page, "Frequency response, from 2 hits").waitFor();
   await screenshot(page, "bench-hammer");

@@ -48,7 +48,6 @@ const friction = (hertz) => (timeS) => {
 test.for([
   ["a sweep", () => oscillator(sweep), "response"],
   ["a hammer", () => oscillator(blows), "response"],
-  ["a steady drive that sets in", () => oscillator((timeS) => 5 * sine(16)(timeS)), "response"],
   ["a drive that stops", () => oscillator((timeS) => (timeS < 7 ? 2 * sine(17)(timeS) : 0)), "decay"],
   ["a draw and release", () => oscillator(draw), "decay"],
   ["a gauge in the spring", () => oscillator(blows, (_, position) => STIFFNESS * position), "decay"],

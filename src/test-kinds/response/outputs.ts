@@ -11,6 +11,9 @@ import { FREQUENCY } from "../decay/quantities.ts";
 import { DYNAMIC_STIFFNESS } from "../tap/dynamic-stiffness.ts";
 import { mainMode, type ResponseFinding } from "./findings.ts";
 
+/** Machine parts are stated in N/µm, where N/m would need nine digits. */
+const STIFF_N_PER_M = 1e6;
+
 /** With several modes, a figure says which it is of. */
 const ofMainMode = (label: string) => ({
   label,
@@ -33,8 +36,7 @@ export const RESPONSE_QUANTITIES: Quantity<ResponseFinding>[] = [
     ...ofMainMode("modal stiffness"),
     unit: "N/m",
     of: (result) => mainMode(result)?.stiffnessNPerM,
-    shown: "line",
-    averagedAs: "Modal stiffness",
+    shown: (result) => ((mainMode(result)?.stiffnessNPerM?.value ?? 0) < STIFF_N_PER_M ? "line" : "stored"),
     names: { csv: "modal stiffness (N/m)", influx: "modal_stiffness_n_per_m", plan: "modalStiffnessNPerM" },
   },
 ];
@@ -51,9 +53,6 @@ export const DRIVE: Trait<ResponseFinding> = {
     response && { code: response.drive, word: response.drive, text: describeDrive(response) },
   names: { csv: "drive", influx: "drive" },
 };
-
-/** Machine parts are stated in N/µm, where N/m would need nine digits. */
-const STIFF_N_PER_M = 1e6;
 
 function modesTable({ modes = [], averages = 1 }: Partial<Response> = {}): TextTable {
   const stiffnesses = modes.flatMap(({ stiffnessNPerM }) => stiffnessNPerM?.value ?? []);

@@ -9,12 +9,12 @@ import { TitledTable } from "./text-table.tsx";
 interface RunReadoutsProps {
   result: RunResult;
   units?: Units;
-  /** Whose tables are listed, if not its own. */
-  tablesOf?: RunResult;
+  /** The average that it is part of, whose tables stand elsewhere and whose warnings replace its own. */
+  average?: RunResult;
 }
 
 /** A run's figures with their uncertainties, why it does not count if it does not, and every warning about it. */
-export function RunReadouts({ result, units = RIG_UNITS, tablesOf = result }: RunReadoutsProps) {
+export function RunReadouts({ result, units = RIG_UNITS, average }: RunReadoutsProps) {
   const { repeatBecause } = result;
   return (
     <>
@@ -29,12 +29,10 @@ export function RunReadouts({ result, units = RIG_UNITS, tablesOf = result }: Ru
           {capitalised(label)}: {text}.
         </p>
       ))}
-      {testOf(result)
-        .tables?.(tablesOf)
-        .map((table) => (
-          <TitledTable key={table.title} {...table} />
-        ))}
-      <Warnings warnings={warningsOf(result).filter(({ message }) => message !== repeatBecause)} />
+      {(average ? [] : (testOf(result).tables?.(result) ?? [])).map((table) => (
+        <TitledTable key={table.title} {...table} />
+      ))}
+      <Warnings warnings={warningsOf(average ?? result).filter(({ message }) => message !== repeatBecause)} />
     </>
   );
 }

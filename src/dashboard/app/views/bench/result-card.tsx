@@ -19,7 +19,7 @@ const VERDICT_TONES = { pass: "good", marginal: "caution", fail: "bad" } as cons
 interface ResultCardProps {
   result?: RunResult;
   /** With the average so far, where its test builds one. */
-  built?: RunResult;
+  average?: RunResult;
   /** It was chosen from the list, and does not give way to the next. */
   pinned: boolean;
   specimen?: Specimen;
@@ -38,7 +38,7 @@ function Verdict({ result, specimen }: { result: RunResult; specimen?: Specimen 
 
 function ShownResult({
   result,
-  built,
+  average,
   pinned,
   specimen,
   annotations,
@@ -74,7 +74,7 @@ function ShownResult({
         ) : (
           <Verdict result={result} specimen={specimen} />
         )}
-        <RunReadouts result={result} tablesOf={built} />
+        <RunReadouts result={result} average={average} />
       </div>
     </Card>
   );

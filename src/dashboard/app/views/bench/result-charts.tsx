@@ -1,8 +1,8 @@
 import { useMemo } from "preact/hooks";
 import { resultsChart, runSketch } from "../../../../runs/charts.ts";
-import type { RunResult } from "../../../../runs/kinds.ts";
+import { testOf, type RunResult } from "../../../../runs/kinds.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
-import { Card, ChartCard, Empty } from "../../ui/index.ts";
+import { Card, ChartCard, Empty, TitledTable } from "../../ui/index.ts";
 
 export function MainChart({ bench: { rig, status }, kept }: { bench: BenchSummary; kept: RunResult[] }) {
   const chart = useMemo(() => {
@@ -23,6 +23,23 @@ export function RunChart({ result }: { result?: RunResult }) {
   return (
     <Card title="Last run" class="bench-run">
       <Empty title="No run yet">The trigger catches each run by itself while it is armed.</Empty>
+    </Card>
+  );
+}
+
+/** What the average so far is made of, and what it shows. */
+export function AverageCard({ average }: { average: RunResult }) {
+  return (
+    <Card title="Average so far">
+      <div class="columns">
+        {testOf(average)
+          .tables?.(average)
+          .map((table) => (
+            <div key={table.title} class="stack">
+              <TitledTable {...table} />
+            </div>
+          ))}
+      </div>
     </Card>
   );
 }

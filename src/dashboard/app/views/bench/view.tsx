@@ -1,7 +1,7 @@
 import "./bench.css";
 import type { ComponentChildren } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
-import { builtUpTo } from "../../../../runs/charts.ts";
+import { averageUpTo } from "../../../../runs/charts.ts";
 import { cyclesLoad, specimenKind } from "../../../../runs/kinds.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
 import {
@@ -25,7 +25,7 @@ import {
 import { LoopCard } from "./loop-card.tsx";
 import { RefitButton } from "./refit-dialog.tsx";
 import { ResultCard } from "./result-card.tsx";
-import { MainChart, RunChart } from "./result-charts.tsx";
+import { AverageCard, MainChart, RunChart } from "./result-charts.tsx";
 import { RunsCard } from "./runs-card.tsx";
 import { LinkLamp, NewSessionButton, SessionCard, specimenText } from "./session-card.tsx";
 import { SpectrumCard } from "./spectrum-card.tsx";
@@ -74,9 +74,9 @@ function LiveBench({ bench, tabs, pinnedRun }: LiveBenchProps) {
   const kept = useMemo(() => results.filter(({ run }) => !excluded.has(run)), [results, excluded]);
   const pinned = results.find(({ run }) => run === pinnedRun);
   const shown = pinned ?? results.at(-1);
-  const built = useMemo(() => {
+  const average = useMemo(() => {
     const marked = results.map((result) => ({ ...result, excludedBecause: excluded.get(result.run) }));
-    return shown && builtUpTo(shown, marked);
+    return shown && averageUpTo(shown, marked);
   }, [shown, results, excluded]);
 
   const badges = (
@@ -102,16 +102,17 @@ function LiveBench({ bench, tabs, pinnedRun }: LiveBenchProps) {
         <StateCard bench={bench} latest={results.at(-1)} />
         <ResultCard
           result={shown}
-          built={built}
+          average={average}
           pinned={pinned !== undefined}
           specimen={rig.specimen}
           annotations={annotations}
         />
         <MainChart bench={bench} kept={kept} />
         <TracesCard live={live} isStale={!isLive(bench)} />
-        <RunChart result={built} />
+        <RunChart result={average ?? shown} />
         {showsLoop ? <LoopCard bench={bench} live={live} /> : <SpectrumCard live={live} />}
       </div>
+      {average && <AverageCard average={average} />}
       <div class="columns">
         <RunsCard results={results} excluded={excluded} shown={shown} />
         <Card title="Mean and scatter">
