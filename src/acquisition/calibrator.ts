@@ -1,12 +1,12 @@
 import type { DeviceChannel } from "../../firmware-protocol/messages.ts";
 import type { Channel } from "../core/recording.ts";
-import { metresPer, newtonsPer, rateOfMotion, unitRatio } from "../core/units.ts";
 import type { Warning } from "../core/warning.ts";
 import { derivedChannels, unitOf } from "../rig/derived-channels.ts";
 import type { RigChannel } from "../rig/rig-schema.ts";
 import { conversionOf, convert, type Conversion } from "./calibration.ts";
 import { isByPosition, sourceIndex, type ChannelList, type RawSamples } from "./decoding/decoded.ts";
 import { Deriver } from "./deriver.ts";
+import { conversionFrom, inRawUnit, rawUnitOf, unitConflict } from "./printed-units.ts";
 
 export interface Tare {
   name: string;
@@ -33,44 +33,15 @@ function bind(settings: RigChannel): BoundChannel {
   return { settings, conversion: conversionOf(settings), zero, column: -1, lastValue: NaN };
 }
 
-/** Readings that need no calibration are brought from the unit that the device prints to the channel's. */
-function conversionFrom(printedUnit: string | undefined, settings: RigChannel): Conversion {
-  const ratio =
-    settings.calibration || !settings.unit || !printedUnit
-      ? undefined
-      : unitRatio(printedUnit, settings.unit);
-  return ratio === undefined ? conversionOf(settings) : { slope: ratio, bend: 0 };
-}
-
-function unitConflict({
-  settings: { name, unit, calibration },
-  conversion,
-  printedUnit,
-}: BoundChannel): Warning[] {
-  const isPhysical = (metresPer(unit) ?? newtonsPer(unit) ?? rateOfMotion(unit)) !== undefined;
-  if (!printedUnit || !isPhysical || conversion.slope !== 1 || unitRatio(printedUnit, unit) === 1) return [];
-  const mend = calibration
-    ? "Correct its unit, or take out its calibration of 1"
-    : "Correct its unit or source, or calibrate it";
-  return [
-    {
-      code: "unit-conflict",
-      message: `"${name}" is in ${unit ?? ""}, but the device prints it in ${printedUnit}. ${mend}.`,
-    },
-  ];
-}
-
-/** With no source, a channel takes the column that has its name, if all such channels have one, or else its position. */
+/** A channel with no source goes by its position, unless the columns' labels show that the list is in another order. */
 function columnOf({ settings }: BoundChannel, ofDevice: BoundChannel[], list: ChannelList): number {
-  const { source, name } = settings;
-  const labels = list.labels ?? [];
-  const areNamed = ofDevice.every(
-    (other) => other.settings.source !== undefined || labels.includes(other.settings.name),
+  const placeOf = ({ name }: RigChannel) => list.labels?.indexOf(name) ?? -1;
+  const all = ofDevice.map((channel) => channel.settings);
+  const goByName = all.some(
+    (other, position) => other.source === undefined && ![-1, position].includes(placeOf(other)),
   );
-  const position = areNamed
-    ? labels.indexOf(name)
-    : ofDevice.findIndex((other) => other.settings === settings);
-  const column = source === undefined ? position : (sourceIndex(list, source) ?? -1);
+  const position = goByName ? placeOf(settings) : all.indexOf(settings);
+  const column = settings.source === undefined ? position : (sourceIndex(list, settings.source) ?? -1);
   return column < list.names.length ? column : -1;
 }
 
@@ -187,7 +158,10 @@ export class Calibrator {
   /** A channel's readings before calibration. */
   rawOf(name: string, { raw }: RawSamples): Float64Array | undefined {
     const channel = this.#named(name);
-    return channel && raw[this.#placeOf(channel)];
+    const printed = channel && raw.at(this.#placeOf(channel));
+    return printed && channel.column >= 0
+      ? inRawUnit(printed, channel.printedUnit, channel.settings)
+      : undefined;
   }
 
   /** The raw readings at which a channel saturates, where the rig file or the device says. */
@@ -211,6 +185,12 @@ export class Calibrator {
     return channel && this.#lists.get(channel.settings.device)?.labels?.[channel.column];
   }
 
+  /** The unit of `rawOf`, where the device prints one. */
+  rawUnitOf(name: string): string | undefined {
+    const channel = this.#named(name);
+    return channel && rawUnitOf(channel.printedUnit, channel.settings);
+  }
+
   /** The channels whose unit the device prints, and which are therefore no counts. */
   get withPrintedUnits(): string[] {
     return this.#channels.flatMap(({ settings, printedUnit }) => (printedUnit ? settings.name : []));
@@ -218,18 +198,21 @@ export class Calibrator {
 
   /** Names each channel whose unit is at odds with the one that the device prints. */
   unitConflicts(): Warning[] {
-    return this.#channels.flatMap(unitConflict);
+    return this.#channels.flatMap(({ settings, printedUnit }) => unitConflict(printedUnit, settings) ?? []);
   }
 
-  /** Names each channel of the rig that the device does not send. */
+  /** Names each channel of the rig that the device does not send, or whose column is left to chance. */
   warnings(): Warning[] {
-    return [...this.#lists].flatMap(([device, { names, labels = names }]) =>
-      this.#sentBy(device)
-        .filter(({ column }) => column < 0)
-        .map(({ settings }) => ({
-          code: "channel-missing",
-          message: `The device sends nothing for "${settings.name}"; it has ${labels.join(", ")}. Correct that channel's source in the rig file.`,
-        })),
+    return [...this.#lists].flatMap(([device, { names, labels = names, isUnordered }]) =>
+      this.#sentBy(device).flatMap(({ column, settings: { name, source } }) => {
+        if (column < 0) {
+          const message = `The device sends nothing for "${name}"; it has ${labels.join(", ")}. Correct that channel's source in the rig file.`;
+          return { code: "channel-missing", message };
+        }
+        if (!isUnordered || typeof source === "string" || labels[column] === name) return [];
+        const message = `"${name}" reads the lines of "${labels[column]}" only because of where the stream was joined. Set its source to one of ${labels.join(", ")} in the rig file.`;
+        return { code: "source-by-chance", message };
+      }),
     );
   }
 
@@ -250,7 +233,7 @@ export class Calibrator {
   #valuesOf(channel: BoundChannel, { timeS, raw }: RawSamples): Float64Array {
     const { column, conversion, zero, settings } = channel;
     if (column < 0) return new Float64Array(timeS.length).fill(NaN);
-    const counts = raw[this.#placeOf(channel)];
+    const counts = inRawUnit(raw[this.#placeOf(channel)], channel.printedUnit, settings);
     const isSkewed = this.#removesSkew && settings.skewUs !== 0;
     const asSent = conversion.slope === 1 && conversion.bend === 0 && zero === 0 && !isSkewed;
     if (asSent) return counts;

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { positive, relativeU } from "../core/schema-parts.ts";
-import { decimal } from "../core/yaml-text.ts";
+import { decimal, label } from "../core/yaml-text.ts";
 
 const notZero = decimal(z.number().refine((value) => value !== 0, "must not be zero"));
 
@@ -11,6 +11,8 @@ const everyCalibration = {
   zeroTaken: z.boolean().optional(),
   /** For analysing a session again: the zero holds throughout, in place of the tares that were recorded. */
   overridesTares: z.boolean().optional(),
+  /** The unit that the device printed when it was calibrated. Readings in another are brought to it first. */
+  rawUnit: label.optional(),
   /** Relative standard uncertainty of the sensitivity. */
   relativeU,
   date: z.iso.date("must be a date such as 2026-03-31").optional(),

@@ -195,6 +195,13 @@ describe("with one channel a line", () => {
     const calibrator = new Calibrator(["x", "y"].map((name) => channelSchema.parse({ name })));
     calibrator.useDeviceNames(of("channels")[0]);
     expect(calibrator.calibrate(of("samples")[0])[1].values[0]).toBe(Y[0]);
+    expect(calibrator.warnings()).toEqual([]);
+  });
+
+  test("a channel with neither a source nor a line's name is warned of", () => {
+    const calibrator = new Calibrator([channelSchema.parse({ name: "force" })]);
+    calibrator.useDeviceNames(listen(lines.join("")).of("channels")[0]);
+    expect(calibrator.warnings()).toMatchObject([{ code: "source-by-chance" }]);
   });
 });
 
@@ -261,6 +268,12 @@ describe("a unit that the device prints", () => {
     expect(calibrated("2.0 mV\n", { unit: "N", calibration: { type: "linear", unitsPerCount: 50 } })).toEqual(
       [100, 0],
     );
+  });
+
+  test("is brought to the one that a calibration was made in", () => {
+    const calibration = { type: "linear", unitsPerCount: 0.01, zero: 100, rawUnit: "g" };
+    expect(calibrated("2.1 kg\n", { unit: "N", calibration })).toEqual([expect.closeTo(20, 9), 0]);
+    expect(calibrated("2.1 pcs\n", { unit: "N", calibration })[1]).toBe(1);
   });
 
   test("is a conflict where it cannot be", () => {

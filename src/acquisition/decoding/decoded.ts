@@ -21,6 +21,8 @@ export interface ChannelList {
   labels?: string[];
   /** The unit that the device prints for each, or that its frame declares. */
   units?: (string | undefined)[];
+  /** Each comes on a line of its own, so their order depends on where the stream was joined. */
+  isUnordered?: boolean;
   /** Each line has its own date or time, which serves where the rig has neither a rate nor a clock. */
   isSelfTimed?: boolean;
 }

@@ -72,6 +72,7 @@ export class TimedRows {
     this.#queue.setChannels(kept(areNamed && labels ? labels : columnNames(count)), {
       labels: labels && kept(labels),
       ...(units?.some(Boolean) && { units: kept(units) }),
+      ...(areNamed && !this.#decoding.binary && { isUnordered: true }),
       ...(stamps === "fine" && { isSelfTimed: true }),
     });
   }
