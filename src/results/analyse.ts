@@ -1,9 +1,11 @@
 /** The one way from samples to results: for a live run, a replay, a session, a window and a file. */
 import { distinctWarnings } from "../core/warning.ts";
-import { inRigUnits, type Capture } from "../kinds/capture.ts";
+import { inRigUnits, signalOf, type Capture } from "../kinds/capture.ts";
 import type { SpecimenContext } from "../kinds/specimen-kind.ts";
 import type { TestKind } from "../kinds/test-kind.ts";
+import { atReadingsOf } from "../kinds/timing.ts";
 import { kindOf, testKind, testsOn, type RunResult, type Specimen, type TestId } from "../runs/kinds.ts";
+import { channelDoubts } from "./channel-doubts.ts";
 import { doubtsAbout, setPointOf, unbrokenParts } from "./incidents.ts";
 
 export interface AnalysisContext extends SpecimenContext {
@@ -28,13 +30,14 @@ function resultsOf(part: Capture, test: TestKind, context: AnalysisContext) {
   const kind = kindOf(specimen);
   // A file, whose test is always named, keeps its own units.
   const isOnRig = context.test === undefined && test.drive.command === "ramp";
-  const capture = { ...((isOnRig && inRigUnits(part)) || part), setPointN: setPointOf(part) };
+  const read = test.needsForce ? part : atReadingsOf(part, signalOf(part));
+  const capture = { ...((isOnRig && inRigUnits(read)) || read), setPointN: setPointOf(part) };
   const findings =
     specimen && kind.analyse && kind.tests.includes(test.id)
       ? kind.analyse(test, capture, specimen, context)
       : test.analyse(capture, context);
   return findings.map((finding) => {
-    const doubts = doubtsAbout(finding, test, capture);
+    const doubts = [...doubtsAbout(finding, test, capture), ...channelDoubts(finding, test, capture)];
     const result = {
       ...finding,
       simulated: capture.simulated ?? false,

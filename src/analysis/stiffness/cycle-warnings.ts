@@ -52,7 +52,7 @@ function frameChecks(greatestLoad: number, deflection: number, frame?: Frame): C
 const energyCheck = (absorption?: Measured): Check => [
   absorption !== undefined && -absorption.value > Math.max(3 * absorption.u, NEGLIGIBLE_ABSORPTION),
   "loop-reversed",
-  "The loop gives out energy, which no specimen does. One channel lags the other (declare skewUs in the rig file) or drifts.",
+  "The loop gives out energy, which no specimen does. One channel drifts, or lags the other: measure the lag on a blank in Calibrate, or give delayMs in the rig file.",
 ];
 
 /** How far from its start the displacement ends, beyond what noise explains. */

@@ -47,7 +47,7 @@ function leastStep(values: Float64Array): number {
 }
 
 /** A spike stands off from both neighbours by far more than the noise and the steps around it. */
-function spikeFinder(values: Float64Array): (index: number) => boolean {
+export function spikeFinder(values: Float64Array): (index: number) => boolean {
   const range = rangeOf(values);
   const margin = Math.max(
     SPIKE.noises * noiseOf(values),

@@ -20,6 +20,8 @@ export interface Track extends Signal {
 const BRIDGED = { steps: 3.5, seconds: 0.1 };
 /** Two clocks at one nominal rate differ by less than this share. */
 const SAME_RATE = 0.05;
+/** A delay from a data sheet counts cycles of the converter's own oscillator, which is seldom better than this. */
+const STATED_DELAY_RELATIVE_U = 0.02;
 /** Enough to weigh the inputs of a formula. */
 const WEIGHED_ROWS = 2000;
 /** The share by which an input is scaled, to see what it does to a formula. */
@@ -88,7 +90,7 @@ function asDeclared(track: Track, { delayMs, delayUMs, skewUs, filters = [] }: R
         delayS: (timing.delayS ?? 0) + Math.max(lateS, 0),
         isDelayChecked: delayUMs !== undefined || delayMs === 0,
       }),
-      uS: Math.hypot(timing.uS, (delayUMs ?? 0) / 1e3),
+      uS: Math.hypot(timing.uS, (delayUMs ?? STATED_DELAY_RELATIVE_U * (delayMs ?? 0)) / 1e3),
       filters: [...timing.filters, ...filters.map((filter) => ({ ...filter, stepS }))],
     },
   };

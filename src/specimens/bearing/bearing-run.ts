@@ -13,6 +13,9 @@ export type BearingFinding = StiffnessFinding & RingingBearing;
 /** A secant less certain than this is not worth keeping when the test can be repeated. */
 const MAX_RELATIVE_U = 0.1;
 
+/** A lag between the channels may have passed for stiffness. */
+const NO_VERDICT_WITH = ["unknown-delay", "loop-reversed"];
+
 /**
  * In a bearing with clearance one ball touches first, and carries a few newtons alone until its neighbours join it.
  * Noise can hide that stretch, which blurs the contact by about this share of the clearance, up to a limit.
@@ -38,12 +41,13 @@ function withBlurredContact(cycle: Stiffness): Stiffness {
 function judged(finding: BearingFinding): BearingFinding {
   if (!finding.stiffness) return finding;
   const stiffness = withBlurredContact(finding.stiffness);
-  const isVague = !finding.repeatBecause && stiffness.secant.u > MAX_RELATIVE_U * stiffness.secant.value;
-  return {
-    ...finding,
-    ...(isVague && { repeatBecause: "The stiffness is too uncertain. Load further." }),
-    stiffness,
-  };
+  const isVague = stiffness.secant.u > MAX_RELATIVE_U * stiffness.secant.value;
+  const repeatBecause =
+    finding.repeatBecause ??
+    [...finding.warnings, ...stiffness.warnings].find(({ code }) => NO_VERDICT_WITH.includes(code))
+      ?.message ??
+    (isVague ? "The stiffness is too uncertain. Load further." : undefined);
+  return { ...finding, ...(repeatBecause && { repeatBecause }), stiffness };
 }
 
 /** A test with the bearing's mass and the frame's give. Load cycles come out in N and µm. */

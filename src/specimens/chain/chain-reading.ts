@@ -4,11 +4,13 @@ import { scaled, widened, type Measured } from "../../core/measured.ts";
 import { indexAtTime } from "../../core/recording.ts";
 import { metresPer, newtonsPer } from "../../core/units.ts";
 import type { Warning } from "../../core/warning.ts";
-import { saturates, type Capture, type CapturedChannel } from "../../kinds/capture.ts";
+import { saturates, sliceCapture, type Capture, type CapturedChannel } from "../../kinds/capture.ts";
+import { atReadingsOf, follows } from "../../kinds/timing.ts";
 import { spanM, stretchN } from "../../models/chain.ts";
 import type { Chain } from "../../models/specimen.ts";
 import type { Ringing } from "../../test-kinds/decay/findings.ts";
 import type { ChainResult } from "./chain-result.ts";
+import { mean, standardDeviation } from "../../analysis/numerics/statistics.ts";
 import { readGauge } from "./tension-gauge.ts";
 
 /** What the sensors say of the chain during one decay. The functions take the decay's own amplitudes. */
@@ -25,6 +27,8 @@ export interface ChainReading {
 
 /** How far the square law k₄·ȳ² is from the whole published fit, as a standard uncertainty of ȳ. */
 const STRETCH_LAW_RELATIVE_U = 0.05;
+
+const SLOW_GAUGE_PARTS = 4;
 
 function unknownUnit({ name }: CapturedChannel, example: string): Warning {
   return {
@@ -51,11 +55,26 @@ const GAUGE_WARNINGS = {
     message:
       "Tension alone gives no amplitude. State the chain's E·A as axialStiffnessN in the rig file, or add a displacement sensor.",
   },
+  slow: {
+    code: "tension-slow",
+    message:
+      "The tension gauge is too slow to follow the swings, so the dynamic load was not measured, and the static tension is its reading as they died away.",
+  },
   still: {
     code: "tension-still",
     message: "The tension does not follow the swings, so the dynamic load was not measured. Check the gauge.",
   },
 };
+
+/** A slow gauge reads F₀ and the mean of the rise. What is left of that in the last part is at most its fall from the one before. */
+function staticTensionAtEnd(capture: Capture, newtons: number): Measured {
+  const { values, relativeU } = atReadingsOf(capture, capture.force).force ?? { values: [], relativeU: 0 };
+  const readingsN = Array.from(values, (value) => value * newtons).filter(Number.isFinite);
+  const count = Math.ceil(readingsN.length / SLOW_GAUGE_PARTS);
+  const [before, last] = [readingsN.slice(-2 * count, -count), readingsN.slice(-count)];
+  const u = Math.hypot(standardDeviation(last) / Math.sqrt(count) || 0, mean(before) - mean(last));
+  return widened({ value: mean(last), u }, relativeU);
+}
 
 function gaugeBeside(
   capture: Capture,
@@ -68,6 +87,12 @@ function gaugeBeside(
   const newtons = newtonsPer(force.unit);
   if (!newtons) return { warnings: [unknownUnit(force, "N")] };
   const [start, end] = [indexAtTime(timeS, startS), indexAtTime(timeS, endS) + 1];
+  // The tension swings twice in each cycle.
+  if (!follows(force, 2 * decay.naturalFrequencyHz.value)) {
+    const staticTensionN = staticTensionAtEnd(sliceCapture(capture, start, end), newtons);
+    if (!isTaut(staticTensionN, 0)) return { warnings: [GAUGE_WARNINGS.unreadable] };
+    return { staticTensionN, warnings: [GAUGE_WARNINGS.slow] };
+  }
   const swings = {
     timeS: timeS.subarray(start, end),
     displacement: displacement.values.subarray(start, end),

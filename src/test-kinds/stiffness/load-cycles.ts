@@ -47,10 +47,11 @@ function referenceRecord(reference: Capture, capture: Capture): LoadTest | undef
   );
 }
 
-/** Stiffness in the capture's own units, with one finding a load cycle. */
+/** Stiffness in the capture's own units, with one finding a load cycle. Clipping is looked for in `asRead`. */
 export function loadCycleFindings(
   capture: Capture,
   { frameCompliance, reference }: TestContext,
+  asRead = capture,
 ): StiffnessFinding<"stiffness">[] {
   const { timeS, displacement, force } = capture;
   if (!displacement || !force) {
@@ -74,7 +75,11 @@ export function loadCycleFindings(
     return [{ ...finding, trace: loopTrace(record, finding.startS, finding.endS, force.unit) }];
   }
   return cycles.map(({ startS, endS, peakForce, ...stiffness }) => {
-    const cycle = sliceCapture(capture, indexAtTime(timeS, startS), indexAtTime(timeS, endS) + 1);
+    const cycle = sliceCapture(
+      asRead,
+      indexAtTime(asRead.timeS, startS),
+      indexAtTime(asRead.timeS, endS) + 1,
+    );
     const clipped = clippedChannel(cycle);
     const message = clipped && `The ${clipped.name} sensor ran out of range. Use a lower load.`;
     return {

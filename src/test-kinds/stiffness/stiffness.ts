@@ -5,16 +5,10 @@ import { inRigUnits } from "../../kinds/capture.ts";
 import type { TestKind } from "../../kinds/test-kind.ts";
 import { holdChart, loopChart, loopsOverlaid } from "./charts.ts";
 import { courseCharts, stiffnessTogether } from "./course.ts";
-import {
-  figuresOfCycle,
-  loadActivity,
-  loadCycleFindings,
-  overallOf,
-  peakOf,
-  type StiffnessFinding,
-} from "./load-cycles.ts";
+import { figuresOfCycle, loadActivity, overallOf, peakOf, type StiffnessFinding } from "./load-cycles.ts";
 import { STIFFNESS_QUANTITIES } from "./quantities.ts";
 import { isLoadTest } from "./recognise.ts";
+import { timedCycleFindings } from "./timing.ts";
 
 /** A load test starts and stops at the ends of its travel. A vibration comes to rest in the middle. */
 function staysAtEnds(displacement: Float64Array): boolean {
@@ -41,7 +35,7 @@ export const stiffness: TestKind<StiffnessFinding<"stiffness">> = {
   },
   showsInFile: staysAtEnds,
   recognises: (capture) => isLoadTest(capture) && inRigUnits(capture) !== undefined,
-  analyse: loadCycleFindings,
+  analyse: timedCycleFindings,
   figures: figuresOfCycle,
   activity: loadActivity,
   overall: overallOf,
