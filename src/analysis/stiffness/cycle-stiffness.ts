@@ -94,7 +94,7 @@ function pointAt(
 export function cycleStiffness(cycle: LoadRecord, context: TestContext): AnalysedCycle | undefined {
   const { frame } = context;
   const hold = holdOf(cycle);
-  const branch = loadingBranchOf(cycle, hold?.arrival);
+  const branch = loadingBranchOf(cycle, hold);
   const curve = loadingCurveOf(branch, context.isReversed ? AS_READ : loadZero(branch), frame);
   if (!curve?.slope || !(curve.slope.value > LEAST_SLOPE_SIGMAS * curve.slope.u)) return undefined;
   const origin = originOf(branch, curve, context);

@@ -35,6 +35,8 @@ const NO_RAMP: Warning = {
 export interface Hold {
   /** The row at which the ramp ends. */
   arrival: number;
+  /** The mean force, if that is what was held. */
+  heldForce?: Measured;
   figures: HoldFigures;
   warnings: Warning[];
 }
@@ -108,7 +110,8 @@ function holdOn(cycle: LoadRecord, held: keyof Noise): Hold | undefined {
   const values = free.subarray(...rows).map((value) => (held === "force" ? value : -value));
   const arrivalUS = (timeS[arrival] - timeS[Math.max(0, arrival - blur - 1)]) / Math.sqrt(12);
   const settling = settlingOf(elapsedS, values, arrivalUS);
-  const trend = fitLine(elapsedS, cycle[held].subarray(...rows))?.slope;
+  const steady = cycle[held].subarray(...rows);
+  const trend = fitLine(elapsedS, steady)?.slope;
   if (!settling || !trend) return undefined;
 
   // What the held channel still moves by, the other follows elastically.
@@ -118,11 +121,13 @@ function holdOn(cycle: LoadRecord, held: keyof Noise): Hold | undefined {
     value: settling.change.value,
     u: Math.hypot(settling.change.u, drift, elastic * shortfall),
   };
+  const level = { value: mean(steady), u: Math.hypot(trend.u, trend.value / 2) * holdS };
+  const plain = { arrival, ...(held === "force" && { heldForce: level }) };
   const { sigmas, shareOfRange } = MIN_CHANGE;
   if (!(change.value > Math.max(sigmas * change.u, shareOfRange * rangeOf(free))))
-    return { arrival, figures: {}, warnings: [] };
+    return { ...plain, figures: {}, warnings: [] };
   const duration = { value: holdS, u: Math.SQRT2 * arrivalUS };
-  return { arrival, ...reported(held, duration, { ...settling, change }, elapsedS, values) };
+  return { ...plain, ...reported(held, duration, { ...settling, change }, elapsedS, values) };
 }
 
 /** A hold at the top of a cycle: creep under a held force, or relaxation at a held displacement. It may show neither. */

@@ -1,6 +1,7 @@
-import type { Measured } from "../../core/measured.ts";
+import { agree, type Measured } from "../../core/measured.ts";
 import { fitLine } from "../numerics/least-squares.ts";
 import { clamp, extent, indexOfGreatest } from "../numerics/statistics.ts";
+import type { Hold } from "./hold.ts";
 import { outlineOf, type LoadRecord, type Noise } from "./load-record.ts";
 import { blockMeans, noiseOf, rangeOf, runningMean } from "./smoothing.ts";
 
@@ -35,6 +36,8 @@ const CLEAR_NOISES = 3;
 const JUMP_NOISES = 6;
 /** The greatest of many noisy means lies about this many of their deviations too high. */
 const GREATEST_OF_NOISE = 1.5;
+/** Within this many of its uncertainties above a held force, the greatest reading is that force's noise. */
+const GREATEST_OF_HOLD = 3.5;
 /** Force and displacement both back by this share of their range is a partial unloading. */
 const RETREAT_SHARE = 0.01;
 
@@ -110,8 +113,7 @@ function peakOf(force: Float64Array, sampleNoise: number, quietSize: number, ram
   };
 }
 
-/** `heldFrom` is the row at which a hold begins, if there is one. */
-export function loadingBranchOf(cycle: LoadRecord, heldFrom = Infinity): LoadingBranch {
+export function loadingBranchOf(cycle: LoadRecord, hold?: Hold): LoadingBranch {
   const ramp = rampLength(outlineOf(cycle.force, cycle.noise.force));
   const greatestSize = Math.max(1, Math.floor(ramp / MEANS_IN_RAMP.least));
   const sampleNoise = equivalentNoise(cycle, greatestSize);
@@ -123,8 +125,10 @@ export function loadingBranchOf(cycle: LoadRecord, heldFrom = Infinity): Loading
   const size = Math.max(quietSize, Math.ceil(ramp / MEANS_IN_RAMP.greatest));
   const noise = noiseOfMean(sampleNoise, size);
 
-  const { peakForce, ...rows } = peakOf(cycle.force, sampleNoise.force, quietSize, ramp);
-  const [summit, arrival] = [rows.summit, rows.arrival].map((row) => Math.min(row, heldFrom));
+  const { peakForce: greatest, ...rows } = peakOf(cycle.force, sampleNoise.force, quietSize, ramp);
+  const [summit, arrival] = [rows.summit, rows.arrival].map((row) => Math.min(row, hold?.arrival ?? row));
+  const held = hold?.heldForce;
+  const peakForce = held && agree(held, greatest, GREATEST_OF_HOLD) ? held : greatest;
   const [displacement, force] = [cycle.displacement, cycle.force].map((values) =>
     blockMeans(values.subarray(0, arrival + 1), size),
   );

@@ -1,5 +1,6 @@
 import { fitWithScatter } from "../../analysis/numerics/least-squares.ts";
-import { dot } from "../../analysis/numerics/statistics.ts";
+import { dot, indexOfGreatest } from "../../analysis/numerics/statistics.ts";
+import { rangeOf } from "../../analysis/stiffness/smoothing.ts";
 import type { Stiffness } from "../../analysis/stiffness/types.ts";
 import type { Chart, Series } from "../../charts/chart.ts";
 import { withUnit } from "../../core/label-text.ts";
@@ -55,10 +56,12 @@ export function loopChart(
   { run, stiffness, trace, simulated }: Run<StiffnessFinding>,
   { units }: ChartContext,
 ): Chart {
-  const turn = trace.y.reduce(
-    (best, force, i) => (Math.abs(force - trace.y[0]) > Math.abs(trace.y[best] - trace.y[0]) ? i : best),
-    0,
-  );
+  // Both channels count, so that a hold of either ends the loading.
+  const [travel, load] = [trace.x, trace.y].map((values) => {
+    const range = rangeOf(values) || 1;
+    return values.map((value) => Math.abs(value - values[0]) / range);
+  });
+  const turn = indexOfGreatest(load.map((level, i) => level + travel[i]));
   const branch = (label: string, colour: number, start: number, end?: number): Series => ({
     label,
     style: colour === 0 ? "line" : "dashed",

@@ -231,6 +231,10 @@ describe("a hold", () => {
       }),
     ).overall;
 
+  test("gives the force that was held as the greatest load, and not its noisiest reading", () => {
+    expectWithin(analysed({ noise: 0.005 }).overall.greatestLoad.value, 1000, 0.1);
+  });
+
   test("keeps its time constant beside a steady flow", () => {
     expectWithin(
       creeping((sinceS) => 0.002 * sinceS - 0.2 * Math.expm1(-sinceS / 4)).timeConstantS.value,
