@@ -26,6 +26,8 @@ export interface Quantity<Result> {
   averagedAs?: string;
   /** It is the force at which the run was made, by which repeats are grouped. */
   isForce?: boolean;
+  /** Runs at one force are repeats only if they also share this. */
+  partsRepeats?: boolean;
   /** Its column, field and name in a plan's limits. Once released they never change. */
   names: { csv?: string; influx?: string; plan?: string };
   /** It also goes on each of the run's points in InfluxDB, so that queries can select by it. */

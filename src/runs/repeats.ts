@@ -22,6 +22,11 @@ function meansOver(runs: RunResult[], units: Units): RepeatGroup["quantities"] {
   });
 }
 
+const otherSetting = (result: RunResult) =>
+  quantitiesOf(result)
+    .find(({ partsRepeats }) => partsRepeats)
+    ?.of(result)?.value;
+
 /** Mean and scatter of the runs that count, for each kind of test at each force. */
 export function summariseRepeats(results: RunResult[], units = RIG_UNITS): RepeatGroup[] {
   const good = results.filter(counts);
@@ -29,10 +34,12 @@ export function summariseRepeats(results: RunResult[], units = RIG_UNITS): Repea
     groupByForce(
       good.filter(({ test }) => test === id),
       forceOf,
-    ).map(({ forceN, items }) => ({
-      forceN,
-      runs: items,
-      quantities: meansOver(items, units),
-    })),
+    ).flatMap(({ forceN, items }) =>
+      groupByForce(items, otherSetting).map(({ items: runs }) => ({
+        forceN,
+        runs,
+        quantities: meansOver(runs, units),
+      })),
+    ),
   );
 }

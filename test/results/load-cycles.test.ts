@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import {
   bilinear,
+  coulomb,
   holdTruth,
   loadHold,
   loadLoops,
@@ -18,6 +19,7 @@ import { resultsCsv } from "../../src/results/export/result-tables.ts";
 import { analyseFile } from "../../src/results/sources/analyse-file.ts";
 import { rigSchema } from "../../src/rig/rig-schema.ts";
 import { verdictOn } from "../../src/runs/figures.ts";
+import { summariseRepeats } from "../../src/runs/repeats.ts";
 import { expectWithin } from "../support/close-to.ts";
 import { scratchDir } from "../support/system.ts";
 import { deviceTape } from "./paths.ts";
@@ -175,4 +177,14 @@ test("a steady test runs along the cycle's number, and a hold draws its creep", 
     expect(analysisCharts(held).map(({ title }) => title)).toEqual(titles);
     expectWithin(analysisJson(held).stiffness.timeConstantS.value, 4, 1);
   }
+});
+
+test("friction loops that reach one load are repeats only at one amplitude", async () => {
+  const amplitudeAt = (cycle) => (cycle < 2 ? 0.5 : 1);
+  const record = loadLoops(coulomb(0, 50), { cycles: 4, noise: 0.0005, rateHz: RATE_HZ, amplitudeAt });
+  const groups = summariseRepeats((await inFile(linesOf(record))).results);
+  expect(groups.map(({ runs }) => runs.map(({ run }) => run))).toEqual([
+    [1, 2],
+    [3, 4],
+  ]);
 });

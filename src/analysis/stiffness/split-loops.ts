@@ -63,7 +63,7 @@ export function splitLoops(record: LoadRecord): SplitLoops {
     const [before, peak, trough, nextPeak = height.length - 1] = turns.slice(turn - 1, turn + 3);
     const [middle, swing] = [middleAfter(turn), swingAfter(turn)];
     const tolerance = CLOSED_SHARE * swing;
-    if (level < height[trough] - tolerance || level > height[peak] - tolerance) {
+    if (level < height[trough] - tolerance || level > height[peak] + tolerance) {
       level = middle;
       start = reaching(level, before, peak);
     }
@@ -74,7 +74,7 @@ export function splitLoops(record: LoadRecord): SplitLoops {
     const end = reaching(level, trough, nextPeak);
     if (level - height[end] <= tolerance) {
       loops.push(sliceRecord(record, start, end + 1));
-      [lastEnd, lastTop] = [end, height[peak] - tolerance];
+      [lastEnd, lastTop] = [end, Math.max(height[peak] - tolerance, level + tolerance)];
     }
     [start, level] = [end, Math.max(level, height[trough])];
   }

@@ -34,9 +34,10 @@ function beginning({ displacement, force, noise }: LoadRecord): "mid-swing" | "l
   );
   const [travel, load] = levels;
   if (load[0] > NEAR || Math.min(travel[0], 1 - travel[0]) > MAX_PRELOAD) return "mid-swing";
-  const rowsWithin = (share: number) =>
-    Math.min(...levels.map((values) => values.findIndex((value) => Math.abs(value - values[0]) > share)));
-  return rowsWithin(REST.narrowShare) - 1 > REST.minRatio * rowsWithin(REST.wideShare) ? "at-rest" : "low";
+  const rowsWithin = (values: Float64Array, share: number) =>
+    values.findIndex((value) => Math.abs(value - values[0]) > share);
+  const still = Math.min(...levels.map((values) => rowsWithin(values, REST.narrowShare))) - 1;
+  return still > REST.minRatio * rowsWithin(travel, REST.wideShare) ? "at-rest" : "low";
 }
 
 /**
@@ -50,7 +51,7 @@ export function reverses(record: LoadRecord): boolean {
   return start === "mid-swing" || (start === "low" && sagOf(record) < SAG.fromNoLoad);
 }
 
-/** Whether loops that never unload swing about one mean, and are no preloaded contact or rising staircase. */
+/** Whether loops that never unload swing about one mean, and are no preloaded contact, or steps on the way to a far greater load. */
 function swingAboutMean(first: LoadRecord, loops: LoadRecord[]): boolean {
   const ranges = loops.map(({ force, noise }) => extent(outlineOf(force, noise.force)));
   const preload = median(ranges.map(([least, greatest]) => least / greatest));
@@ -58,6 +59,8 @@ function swingAboutMean(first: LoadRecord, loops: LoadRecord[]): boolean {
   // A force that is negative throughout has a ratio above one.
   if (!(preload > NEAR) || (start === "at-rest" && first.force[0] > ranges[0][0] - NEAR * ranges[0][1]))
     return false;
+  const [, greatestInLoops] = extent(ranges.map(([, greatest]) => greatest));
+  if (extent(first.force)[1] - greatestInLoops > ranges[0][1] - ranges[0][0]) return false;
   const isRampedTo = first.force[0] < ranges[0][0] - (ranges[0][1] - ranges[0][0]) / 4;
   const repeats = ranges.slice(1).filter(([least, greatest], index) => {
     const middle = (ranges[index][0] + ranges[index][1]) / 2;

@@ -28,6 +28,7 @@ export const STIFFNESS_QUANTITIES: Quantity<StiffnessFinding>[] = [
     unit: ({ displacement }) => displacement,
     of: ({ stiffness }) => stiffness?.amplitude,
     shown: "list",
+    partsRepeats: true,
     names: { csv: "loop amplitude", influx: "loop_amplitude" },
   },
   {

@@ -47,6 +47,7 @@ test.each(Object.entries(SPECIMENS))(
       [0.75, 1, -1],
       [0.25, -1, -1],
       [0.85, 1, 1],
+      [0.17, 1, 1],
     ]) {
       const record = loadLoops(specimen, { ...NOISY, phase });
       const { cycles, overall } = analyseStiffness(
@@ -131,6 +132,14 @@ test("the ramps to a mean load and back are no part of its loops", () => {
   const { cycles, warnings } = analyseStiffness(sampled(5, path, { noise: 0.0003 }));
   expect([cycles.length, warnings]).toEqual([3, []]);
   for (const cycle of cycles) expectLoop(cycle, loopTruth(ELLIPSE), LOOP_FIGURES);
+});
+
+test("cycles from a preload on the way to a far greater load stay one-sided, and keep that load", () => {
+  const levelAt = (atS) => (atS < 3 ? 2 - Math.cos(2 * Math.PI * atS) : 1 + 9 * (atS - 3));
+  const { overall } = analyseStiffness(
+    sampled(4, (atS) => [levelAt(atS), 100 * levelAt(atS)], { noise: 0.0005 }),
+  );
+  expectWithin(overall.greatestLoad.value, 1000, 0.5);
 });
 
 test("loops that creep away are followed, and their stiffness is no surer than the creep allows", () => {
