@@ -6,13 +6,12 @@ import type { Calibration, Rig, RigChannel } from "../rig/rig-schema.ts";
 import { fitCalibration, type CalibrationPoint } from "./calibration-fit.ts";
 import { conversionOf, convert } from "./calibration.ts";
 
-export type Delay = Pick<RigChannel, "delayMs" | "delayUMs">;
+export type Delay = Pick<RigChannel, "name" | "delayMs" | "delayUMs">;
 
 export const today = (now = new Date()) => localTimeText(now.toISOString()).slice(0, 10);
 
 /** A channel's calibration as a technician reads it, whatever its type. */
 export interface CalibrationSummary extends Delay {
-  name: string;
   /** It is worked out from other channels, which are the ones to calibrate. */
   formula?: string;
   unit?: string;

@@ -1,10 +1,10 @@
-import { sensorNamed, zeroOf } from "../acquisition/calibrating.ts";
+import { sensorNamed, zeroOf, type Delay } from "../acquisition/calibrating.ts";
 import type { Measured } from "../core/measured.ts";
 import type { Calibration, RigChannel } from "../rig/rig-schema.ts";
 import type { BenchSessions } from "./bench-sessions.ts";
 import type { RawReadings } from "./raw-readings.ts";
 import type { RigChanges } from "./rig-changes.ts";
-import { readZeros, refuseZero, usuallyTared } from "./taring.ts";
+import { readZeros, refuseZero, sensorsToTare } from "./taring.ts";
 
 /** Reads, zeroes and calibrates the sensors of a rig that is at work. */
 export class BenchSensors {
@@ -26,7 +26,7 @@ export class BenchSensors {
   /** Of the named channel, or else of those that are usually tared. */
   readZeros(channel?: string): Promise<Record<string, number>> {
     const pipeline = () => this.#sessions.recorder.pipeline;
-    const names = channel ? [channel] : usuallyTared(this.#channels);
+    const names = sensorsToTare(this.#channels, channel);
     return readZeros({ pipeline, readRaw: (name) => this.readRaw(name) }, names);
   }
 
@@ -46,6 +46,15 @@ export class BenchSensors {
     return (
       calibration && this.calibrate(channel, { ...calibration, ...zeroOf(unit, calibration, zeros[channel]) })
     );
+  }
+
+  async setDelays(delays: Delay[]): Promise<string | undefined> {
+    const changed = delays.map(({ name, delayMs, delayUMs }) => {
+      // A formula may have a delay too.
+      const before = this.#channels.find((channel) => channel.name === name) ?? this.#sensor(name);
+      return { ...before, delayMs, delayUMs };
+    });
+    return this.#changes.calibrate(this.#channels, changed);
   }
 
   /** Those of a rig that lists none are the device's. */

@@ -1,9 +1,11 @@
+import type { Delay } from "../acquisition/calibrating.ts";
 import type { LinkHealth, LinkState } from "../acquisition/link-state.ts";
 import type { Measured } from "../core/measured.ts";
 import type { Message } from "../core/phrase.ts";
 import type { Recording } from "../core/recording.ts";
 import type { Warning } from "../core/warning.ts";
 import type { RigEdit } from "../rig/rig-file.ts";
+import type { Circumstances } from "../pipeline/captures.ts";
 import type { Calibration, Rig } from "../rig/rig-schema.ts";
 import type { RunResult } from "../runs/kinds.ts";
 import type { DatabaseStatus } from "../storage/database-status.ts";
@@ -69,6 +71,10 @@ export interface Bench extends Controls, Omit<DrivenRig, "on" | "off"> {
   calibrate(channel: string, calibration: Calibration, unit?: string): Promise<string | undefined>;
   /** Makes the present reading the zero of a channel's calibration, and saves that as `calibrate` does. */
   setZero(channel: string): Promise<string | undefined>;
+  /** Gives channels these delays, and saves them as `calibrate` does. */
+  setDelays(delays: Delay[]): Promise<string | undefined>;
+  /** What is known against a recent stretch of the samples. */
+  circumstances(fromS: number, toS: number): Circumstances;
   /** Takes the force off for another specimen, and uses it or other limits from a new session on. It gives the rig file, as `calibrate` does. */
   refit(change: Refit): Promise<string | undefined>;
   /** Starts a plan where it was interrupted, unless `restart` is set. It throws at once if the plan is refused. */

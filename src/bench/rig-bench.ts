@@ -1,8 +1,10 @@
 import { EventEmitter } from "node:events";
+import type { Delay } from "../acquisition/calibrating.ts";
 import type { Measured } from "../core/measured.ts";
 import type { Recording } from "../core/recording.ts";
 import { codeOf, messageOf, RigError } from "../core/rig-error.ts";
 import type { Warning } from "../core/warning.ts";
+import type { Circumstances } from "../pipeline/captures.ts";
 import { rigId } from "../rig/rig-file.ts";
 import type { Calibration, Rig } from "../rig/rig-schema.ts";
 import type { RunResult } from "../runs/kinds.ts";
@@ -224,6 +226,14 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
   async setZero(channel: string): Promise<string | undefined> {
     this.#refuseDuringPlan();
     return this.#sensors.setZero(channel);
+  }
+
+  setDelays(delays: Delay[]): Promise<string | undefined> {
+    return this.#sensors.setDelays(delays);
+  }
+
+  circumstances(fromS: number, toS: number): Circumstances {
+    return this.#sessions.recorder.pipeline.stream.circumstances(fromS, toS);
   }
 
   refit(change: Refit): Promise<string | undefined> {

@@ -12,9 +12,10 @@ interface Tared {
   readRaw(channel: string): Promise<Measured>;
 }
 
-/** Every sensor but those of the force, which may be held meanwhile. */
-export function usuallyTared(channels: RigChannel[]): string[] {
+/** The sensors behind the named channel; or else every one but those of the force, which may be held meanwhile. */
+export function sensorsToTare(channels: RigChannel[], named?: string): string[] {
   const { formulas } = derivedChannels(channels);
+  if (named) return sensorsOf(named, formulas);
   const ofForce = channels.flatMap(({ name, role }) => (role === "force" ? sensorsOf(name, formulas) : []));
   return channels.map(({ name }) => name).filter((name) => !formulas.has(name) && !ofForce.includes(name));
 }

@@ -13,6 +13,7 @@ import {
   type Doubt,
   type Incident,
 } from "../kinds/capture.ts";
+import { derivedChannels, sensorsOf } from "../rig/derived-channels.ts";
 import { deviceLabel } from "../rig/device-schema.ts";
 import { channelsFrom, type Rig, type RigChannel } from "../rig/rig-schema.ts";
 import { cyclesLoad, specimenKind } from "../runs/kinds.ts";
@@ -65,9 +66,10 @@ export function capturedChannel({ name, unit, values }: Channel, settings?: RigC
 function zeroDoubts({ force, timeS }: Capture, rig: Rig, channels: RigChannel[], tares: Tare[]): Doubt[] {
   const spoils = rig.specimen !== undefined && !cyclesLoad(specimenKind(rig.kind));
   const earlier = tares.filter(({ afterS }) => afterS < timeS[0]);
+  const gauge = rig.channels.find(({ name }) => name.toLowerCase() === force?.name.toLowerCase());
+  const sensors = gauge ? sensorsOf(gauge.name, derivedChannels(rig.channels).formulas) : [];
   return channels.flatMap((channel) => {
-    const warning =
-      channel.name.toLowerCase() === force?.name.toLowerCase() && zeroNotTaken(channel, earlier);
+    const warning = sensors.includes(channel.name) && zeroNotTaken(channel, earlier);
     return warning ? { ...warning, spoils } : [];
   });
 }

@@ -1,7 +1,9 @@
 import { describe, expect, test } from "vitest";
+import { BearingPlant } from "../../simulators/bearing/bearing-plant.ts";
 import { Random } from "../../simulators/parts/random.ts";
 import { Calibrator } from "../../src/acquisition/calibrator.ts";
 import { standardDeviation } from "../../src/analysis/numerics/statistics.ts";
+import { measureLagOn } from "../../src/bench/lag-cycle.ts";
 import { RawReadings } from "../../src/bench/raw-readings.ts";
 import { simulatorRig } from "../../src/cli/simulated-bench.ts";
 import { correctSession, sessionCalibration } from "../../src/results/archive/correct-session.ts";
@@ -137,5 +139,50 @@ describe("a calibration point", () => {
     await expect(pointOf((row) => 1023 - (row % 2), { rawRange })).rejects.toMatchObject({
       code: "clipping",
     });
+  });
+});
+
+describe("the lag", () => {
+  test("of a 10 Hz load cell is measured on a blank, saved, and taken out of the bearing's next cycle", async () => {
+    const rigFile = saveRig(scratchDir(), { ...simulatorRig("bearing"), rateHz: 200 });
+    const { bench, device } = await simulatedLab("bearing", {
+      rig: readRigFile(rigFile),
+      setup: { rigFile },
+      device: { loadRateHz: 10, support: { blankNPerUm: 1000 }, hostSilenceMs: 60_000 },
+    });
+    const { lagMs, delays } = await measureLagOn(bench, { forceN: 10_000, seconds: 4 });
+    expect(Math.abs(lagMs.value - 200)).toBeLessThan(3 * lagMs.u);
+    expect(lagMs.u).toBeLessThan(5);
+    expect(bench.status()).toMatchObject({ trigger: "armed", session: { runs: 0 } });
+
+    await bench.setDelays(delays);
+    const [displacement, load] = readRigFile(rigFile).channels;
+    expect([displacement.delayMs, load.delayMs, load.delayUMs]).toEqual([
+      0,
+      expect.closeTo(lagMs.value),
+      expect.closeTo(lagMs.u),
+    ]);
+    const again = await measureLagOn(bench, { forceN: 5000, seconds: 3 });
+    expect(Math.abs(again.lagMs.value - 200)).toBeLessThan(3 * again.lagMs.u);
+
+    device.changeSpecimen({ blankNPerUm: undefined });
+    const { stiffness, repeatBecause } = await resultOf(bench, () => bench.ramp(14_700, 6));
+    expect(repeatBecause).toBeUndefined();
+    // The shaft crosses 5 µm of clearance first, and the frame gives 14.7 µm.
+    const deflectionUm = 1e6 * new BearingPlant({ heldLoadN: 14_700 }).displacementM - 5 - 14.7;
+    expectWithin(stiffness.secant.value, 14_700 / deflectionUm, 1.5);
+  });
+
+  test("is not measured once Stop is pressed, and the rig does not move", async () => {
+    const { bench, device } = await simulatedLab("bearing", { device: { speed: 1 } });
+    const measured = expect(measureLagOn(bench, { forceN: 10_000, seconds: 4 })).rejects.toThrow(
+      "was stopped",
+    );
+    await bench.stop();
+    await measured;
+    device.speed = 20;
+    const laterS = device.timeS + 2;
+    await expect.poll(() => device.timeS).toBeGreaterThan(laterS);
+    expect(device.safe).toBe(true);
   });
 });

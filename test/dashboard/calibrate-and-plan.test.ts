@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, test } from "vitest";
+import { rigWithInstruments } from "../../src/cli/instrument-options.ts";
 import { simulatorRig } from "../../src/cli/simulated-bench.ts";
 import { readRigFile, saveRig } from "../../src/rig/rig-file.ts";
 import { openSession } from "../../src/storage/session-reader.ts";
@@ -78,6 +79,31 @@ test("a technician checks a bridge, calibrates it with weights, and corrects the
   const session = await openSession(before);
   expectWithin((await session.results(1))[0].chain.staticTensionN.value, 1100, 0.5);
   expectWithin((await session.results(2))[0].chain.staticTensionN.value, 1000, 0.5);
+});
+
+test("a technician sets a load cell's zero and measures its lag, on a rig whose displacement is a formula", async (context) => {
+  const rig = { ...rigWithInstruments({ probes: "2" }), rateHz: 200 };
+  const { lab, bench } = await simulatedLab("bearing", {
+    rig,
+    device: {
+      speed: 5,
+      probes: 2,
+      loadRateHz: 10,
+      loadZeroCount: 300,
+      support: { blankNPerUm: 1000 },
+      hostSilenceMs: 60_000,
+    },
+  });
+  const page = await openPage(context, `${await serveLab(lab)}/calibrate/bearing-rig?channel=load`);
+  await expectText(page.getByRole("group", { name: "Channel" }), /^a\s+b\s+load$/);
+  await press(page, "Set the zero");
+  await expectText(card(page, "In use now"), /Zero\s+(29|30)\d/);
+  await press(page, "Measure the lag");
+  await page.getByText("load is the later").waitFor();
+  await screenshot(page, "calibrate-lag");
+  await press(page, "Save this lag");
+  await expectText(card(page, "Lag"), /Delay of load\s+[\d.]+ ± /);
+  expect(Math.abs(bench.rig.channels[2].delayMs - 200)).toBeLessThan(5);
 });
 
 test("a technician adds a plan, stops it at a prompt, resumes it and reads the outcome, then changes the bearing", async (context) => {

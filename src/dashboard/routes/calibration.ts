@@ -8,6 +8,7 @@ import {
 } from "../../acquisition/calibrating.ts";
 import { checkShunt } from "../../acquisition/calibration-fit.ts";
 import type { Lab } from "../../bench/bench-types.ts";
+import { measureLagOn } from "../../bench/lag-cycle.ts";
 import { RigError } from "../../core/rig-error.ts";
 import { decimal, label } from "../../core/yaml-text.ts";
 import { inWorker } from "../../workers/in-worker.ts";
@@ -43,15 +44,13 @@ const dataSheetFigures = z.discriminatedUnion("type", [
   }),
 ]);
 
-const correction = z.object({
-  name: label,
+const delay = z.object({ name: label, delayMs: atLeast(0).optional(), delayUMs: atLeast(0).optional() });
+const correction = delay.extend({
   unit: label.optional(),
   unitsPerCount: number.optional(),
   relativeU: share.optional(),
   zero: number.optional(),
   overridesTares: z.boolean().optional(),
-  delayMs: atLeast(0).optional(),
-  delayUMs: atLeast(0).optional(),
 });
 
 function channelOf(lab: Lab, { bench, channel }: z.output<typeof ofChannel>) {
@@ -134,6 +133,25 @@ export const routes = [
         "A shunt check needs a bridge calibration. Describe the bridge under “From the data sheet”.",
       );
     },
+  }),
+  route({
+    method: "POST",
+    path: "/benches/:bench/calibration/lag",
+    // The bench remembers what happened in its last minute.
+    input: z.object({
+      bench: z.string(),
+      forceN: atLeast(0).optional(),
+      seconds: decimal(z.number().min(1).max(45)),
+    }),
+    handle: ({ lab, input }) => measureLagOn(findBench(lab, input.bench), input),
+  }),
+  route({
+    method: "POST",
+    path: "/benches/:bench/calibration/delays",
+    input: z.object({ bench: z.string(), delays: z.array(delay).max(64) }),
+    handle: async ({ lab, input }) => ({
+      rigFile: await findBench(lab, input.bench).setDelays(input.delays),
+    }),
   }),
   route({
     method: "GET",

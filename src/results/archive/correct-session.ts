@@ -45,7 +45,6 @@ export async function sessionCalibration(dir: string): Promise<SessionCalibratio
 
 /** What is left out stays as it is. */
 export interface Correction extends Delay {
-  name: string;
   /** That of `unitsPerCount`. */
   unit?: string;
   unitsPerCount?: number;

@@ -14,6 +14,7 @@ import {
   type ViewProps,
 } from "../../ui/index.ts";
 import { CorrectSession } from "./correct-session.tsx";
+import { LagCard } from "./lag-card.tsx";
 import { LiveChannel, PresentCalibration } from "./present-calibration.tsx";
 import { References } from "./references.tsx";
 import { ShuntCard } from "./shunt-card.tsx";
@@ -54,6 +55,7 @@ function Channels({ bench, wanted }: { bench: BenchSummary; wanted: string | nul
             </div>
             <References benchId={bench.id} channel={channel} />
             {channel.type === "bridge" && <ShuntCard benchId={bench.id} channel={channel.name} />}
+            <LagCard bench={bench} />
           </div>
         );
       }}
