@@ -26,7 +26,9 @@ export const CHECKSUM_TYPES = [
 
 /** YAML reads 55, 02 and 0xFA as numbers, which no longer say what was typed. */
 const HEX_ADVICE = 'must be bytes in hexadecimal between quotes, such as "FA" or "AA 55"';
-const hexBytes = z.string(HEX_ADVICE).regex(/^((0x)?[\da-f]{2}[ ,]*){1,8}$/i, HEX_ADVICE);
+const hexBytes = z
+  .string(HEX_ADVICE)
+  .regex(/^((0x)?[\da-f]{2}[ ,]*){1,8}$/i, "must be bytes in hexadecimal, such as FA or AA 55");
 
 const fieldSchema = z.strictObject({
   /** A field with no name is passed over. */

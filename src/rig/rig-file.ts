@@ -132,6 +132,8 @@ export function saveEdit(path: string, { before, after, was }: RigEdit): void {
   expandAliases(document);
   const lists = { channels: undefined, devices: undefined };
   rewriteChange(document, [], { ...after, ...lists }, { ...before, ...lists });
+  // The command line may have hidden the adapter that the file knows, which would outrank a new path.
+  if (after.port.path !== before.port.path) rewrite(document, ["port", "usb"], after.port.usb);
   for (const key of ["devices", "channels"] as const)
     rewriteList(document, key, after[key] ?? [], before[key] ?? [], was[key]);
   saveIfSound(path, document);
