@@ -51,6 +51,12 @@ describe("MATLAB", () => {
     await expect(captured(fixture(name), options)).rejects.toMatchObject({ code });
   });
 
+  test("times of another length are named in the refusal", async () => {
+    await expect(captured(fixture("vectors.mat"), { signal: "gains" })).rejects.toThrow(
+      /"t" has 200 times, and "gains" 3 values/,
+    );
+  });
+
   test("what is left out is named, and so is the variable that gave the rate", async () => {
     const said = async (name) => (await read(fixture(name))).assumptions.join(" ");
     expect(await said("analyser.mat")).toMatch(

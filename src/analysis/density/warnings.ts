@@ -51,7 +51,7 @@ export function warningsOf(
       "The signal's strength changes with time, so the levels depend on the stretch that was chosen, and its ends count for less.",
     "slow-content":
       sum(density.subarray(0, LOWEST_LINES)) > sum(density) / 2 &&
-      `Most of the power lies below ${hertz(LOWEST_LINES * resolutionHz)}: a drift, a step, or a swing too slow for these lines.`,
+      `Most of the power lies below ${hertz(LOWEST_LINES * resolutionHz)}: a drift, a step, or a swing too slow for these lines. The RMS misses part of it; a finer resolution may show more.`,
     "band-beyond-rate":
       beyond &&
       `The spectrum ends at ${hertz(0.5 / stepS)}, half the sample rate. Nothing above that is counted in ${beyond}.`,

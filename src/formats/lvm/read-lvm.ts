@@ -1,8 +1,7 @@
 import { formatNumber, parseTypedNumber } from "../../core/number-text.ts";
 import { phrase, setting } from "../../core/phrase.ts";
 import { RigError } from "../../core/rig-error.ts";
-import { isRoundRate, STEP_ROUNDING_S, timedChannel, type Segment } from "./segments.ts";
-import { checkVariableCount } from "../table/limits.ts";
+import { isRoundRate, Segments, STEP_ROUNDING_S, timedChannel } from "./segments.ts";
 import { type Column, type ReadOptions, type Remarks, type Table } from "../table/table.ts";
 import { splitCells } from "../text/cells.ts";
 import type { Field } from "../text/fields.ts";
@@ -46,7 +45,8 @@ export function readLvm(file: TextFile, { rateHz }: ReadOptions): Table | undefi
   const hasCommas =
     separator === "\t" && (settings.get("Decimal_Separator")?.[1] === "," || /\d,\d/.test(firstRow.text));
   const hasTimes = settings.get("X_Columns")?.[1] !== "No";
-  const segments: Segment[] = [{ row: 0, settings }];
+  const segments = new Segments();
+  for (const cells of settings.values()) segments.note(cells, 0);
   const { store, warnings } = readRows(file, {
     separator,
     fields: names.map((): Field => ({ kind: "number", decimal: hasCommas ? "," : "." })),
@@ -58,9 +58,7 @@ export function readLvm(file: TextFile, { rateHz }: ReadOptions): Table | undefi
     endsTable: (text, row) => {
       if (hasTimes || !/^(Date|Time|X0|Delta_X)\b/.test(text)) return false;
       const cells = splitCells(text, separator);
-      if (segments[segments.length - 1].row < row)
-        checkVariableCount(segments.push({ row, settings: new Map() }));
-      segments[segments.length - 1].settings.set(cells[0], cells);
+      segments.note(cells, row);
       return cells[0] === "Delta_X" && cells[1] !== settings.get("Delta_X")?.[1];
     },
   });
@@ -68,7 +66,7 @@ export function readLvm(file: TextFile, { rateHz }: ReadOptions): Table | undefi
   // LabVIEW writes a step of 1 where the program gave it none.
   const stepOf = (column: number) => parseTypedNumber(settings.get("Delta_X")?.[column] ?? "") ?? 1;
   const shortestStepS = Math.min(...names.map((_, i) => stepOf(i)));
-  const filled = segments.filter(({ row }) => row < store.rows);
+  const starts = segments.starts(store.rows);
   let isStepExact = false;
   const countsRows = store.values(0)[1] - store.values(0)[0] === 1;
   const columns = names.flatMap((name, i): Column[] => {
@@ -85,7 +83,7 @@ export function readLvm(file: TextFile, { rateHz }: ReadOptions): Table | undefi
     const column = nameColumn(i + 1, name, unitIn(settings.get("Y_Unit_Label")?.[i] ?? ""));
     const stepS = stepOf(i);
     if (hasTimes || !(stepS > 0) || stepS === 1) return [{ ...column, values }];
-    const timed = timedChannel(values, filled, i, stepS, stepS > shortestStepS);
+    const timed = timedChannel(values, starts, stepS, stepS > shortestStepS);
     isStepExact ||= timed.isStepExact;
     return [{ ...column, values: timed.values, timeS: timed.timeS }];
   });

@@ -5,26 +5,43 @@ import { segmentTimes, type SegmentStart } from "../time/segment-times.ts";
 /** Half of the last of the six decimals to which LabVIEW writes a step. */
 export const STEP_ROUNDING_S = 5e-7;
 
-/** A segment's first row, and the cells of its header's lines by their first. */
-export interface Segment {
+/** A segment's first row, with its X0 and its time of day in seconds. NaN where its header gives none. */
+interface Segment {
   row: number;
-  settings: Map<string, string[]>;
+  offsetS: number;
+  clockS: number;
+}
+
+/** The segments of a file, noted from the lines of their headers. */
+export class Segments {
+  readonly #found: Segment[] = [];
+  #date = "";
+
+  /** `row` counts the rows before the line. */
+  note([key, ...cells]: string[], row: number): void {
+    if (this.#found.at(-1)?.row !== row) this.#found.push({ row, offsetS: NaN, clockS: NaN });
+    const segment = this.#found[this.#found.length - 1];
+    const cell = cells.find(Boolean) ?? "";
+    if (key === "Date") this.#date = cell;
+    if (key === "Time") segment.clockS = parseClock(`${this.#date} ${cell}`.trim()) ?? NaN;
+    if (key === "X0") segment.offsetS = parseTypedNumber(cell) ?? NaN;
+  }
+
+  /** By each one's X0 or, where that stands still or starts again, by its date and time. */
+  starts(rows: number): SegmentStart[] {
+    const found = this.#found.filter(({ row }) => row < rows);
+    const offsetsRise = found.every(({ offsetS }, i) => i === 0 || offsetS > found[i - 1].offsetS);
+    const clockRuns =
+      found.every(({ clockS }, i) => i === 0 || clockS >= found[i - 1].clockS) &&
+      found.some(({ clockS }) => clockS > found[0].clockS);
+    return found.map(({ row, offsetS, clockS }) => ({
+      row,
+      startS: clockRuns && !offsetsRise ? clockS : offsetS,
+    }));
+  }
 }
 
 export const isRoundRate = (stepS: number) => Math.abs(1 / stepS - Math.round(1 / stepS)) < 1e-6;
-
-/** Each segment's X0 or, where that stands still or starts again, its date and time. */
-function startTimes(segments: Segment[], column: number): number[] {
-  const cell = ({ settings }: Segment, key: string) => settings.get(key)?.[column] ?? "";
-  const offsets = segments.map((segment) => parseTypedNumber(cell(segment, "X0")) ?? NaN);
-  if (offsets.every((offset, i) => i === 0 || offset > offsets[i - 1])) return offsets;
-  const clock = segments.map(
-    (segment) => parseClock(`${cell(segment, "Date")} ${cell(segment, "Time")}`.trim()) ?? NaN,
-  );
-  const advances =
-    clock.every((time, i) => i === 0 || time >= clock[i - 1]) && clock[clock.length - 1] > clock[0];
-  return advances ? clock : offsets;
-}
 
 /** Segments that follow without a pause give the step to more digits than the header does. */
 function exactStep(starts: SegmentStart[], writtenS: number): number | undefined {
@@ -48,19 +65,17 @@ const withoutMissingEnd = (values: Float64Array) =>
  */
 export function timedChannel(
   cells: Float64Array,
-  segments: Segment[],
-  column: number,
+  segments: SegmentStart[],
   stepS: number,
   isSlower: boolean,
 ) {
   let count = 0;
-  const times = startTimes(segments, column);
-  const starts = segments.flatMap(({ row }, i): SegmentStart[] => {
+  const starts = segments.flatMap(({ row, startS }, i): SegmentStart[] => {
     const part = cells.subarray(row, segments.at(i + 1)?.row);
     const { length } = isSlower ? withoutMissingEnd(part) : part;
     cells.copyWithin(count, row, row + length);
     count += length;
-    return length > 0 ? [{ row: count - length, startS: times[i] }] : [];
+    return length > 0 ? [{ row: count - length, startS }] : [];
   });
   const values = withoutMissingEnd(cells.subarray(0, count));
   const exactS = exactStep(starts, stepS);

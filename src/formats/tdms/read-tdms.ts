@@ -10,6 +10,9 @@ import { damaged, valueReader, type Properties, type RawIndex, type TdmsObject }
 import { scalesOf } from "./scales.ts";
 import { walkSegments } from "./segments.ts";
 
+/** A start time that is noted takes the memory of so many values. */
+const VALUES_PER_START = 16;
+
 interface Channel {
   path: string;
   index: RawIndex;
@@ -33,8 +36,10 @@ function survey(bytes: Buffer) {
     checkValueCount((total += count));
     const startS =
       Number(properties.get("wf_start_time") ?? 0) + Number(properties.get("wf_start_offset") ?? 0);
-    if (!Object.is(startS, channel.starts.at(-1)?.startS))
+    if (!Object.is(startS, channel.starts.at(-1)?.startS)) {
       channel.starts.push({ row: channel.count, startS });
+      total += VALUES_PER_START;
+    }
     channel.count += count;
   });
   return { ...walked, channels: [...channels.values()] };

@@ -12,7 +12,7 @@ import {
 } from "../table/table.ts";
 import { withoutRounding } from "./rounded-times.ts";
 import { countsRows, stepsOf } from "./steps.ts";
-import type { TimeColumn } from "./time-columns.ts";
+import { findTimeColumns, type TimeColumn } from "./time-columns.ts";
 import { orderTimes } from "./time-order.ts";
 import {
   guessUnit,
@@ -119,8 +119,20 @@ function byColumn(choice: TimeChoice, chosen: TimeColumn): TimeBase | undefined 
   return { ...base, column, unit: found.unit };
 }
 
-function noTime({ table, chosen }: TimeChoice): RigError {
+function noTime({ table, anchor, chosen }: TimeChoice): RigError {
   const giveRate = phrase`Give the samples a second with ${setting("rateHz")}`;
+  const others = table.columns.filter(
+    ({ run, values }) => run !== anchor.run && values.length !== anchor.values.length,
+  );
+  const misfit = chosen
+    ? undefined
+    : findTimeColumns(others).find(({ evidence }) => evidence === "named")?.column;
+  if (misfit) {
+    return new RigError(
+      "no-time",
+      phrase`"${misfit.name}" has ${misfit.values.length} times, and "${anchor.name}" ${anchor.values.length} values. ${giveRate}.`,
+    );
+  }
   if (!chosen) {
     const loadTest =
       table.columns.length > 1 ? phrase` For a load test, use ${setting("test", "stiffness")}.` : "";
