@@ -1,11 +1,14 @@
 import { dirname } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { TriggerState } from "../acquisition/trigger.ts";
+import { identified, type Identification } from "../core/identification.ts";
 import { RigError } from "../core/rig-error.ts";
 import type { Warning } from "../core/warning.ts";
 import type { Streamed } from "../pipeline/sample-stream.ts";
 import type { Rig } from "../rig/rig-schema.ts";
 import type { RunResult } from "../runs/kinds.ts";
+import { sessionProvenance } from "../storage/annotations.ts";
+import { openSession } from "../storage/session-reader.ts";
 import type { JournalEvent } from "../storage/session-types.ts";
 import { createSession, newSessionDir } from "../storage/session-writer.ts";
 import { AnalysisQueue } from "./analysis-queue.ts";
@@ -22,7 +25,8 @@ const ROOM_TO_RESUME_BYTES = 500_000;
 /** A disk that has room and fails all the same is tried ever less often, so that it is not littered with sessions. */
 const MAX_RETRY_MS = 60_000;
 
-export interface SessionOptions {
+/** Its identification changes that of the rig file. */
+export interface SessionOptions extends Identification {
   rig: Rig;
   dataDir: string;
   /** The first session's folder, in place of a new one in the data folder. */
@@ -32,11 +36,12 @@ export interface SessionOptions {
   simulated?: boolean;
   /** False for a simulator that runs at another speed, whose clock is then not held against the host's. */
   realTime?: boolean;
-  replay?: { of: string; testedAt?: string };
+  replay?: { of: string; testedAt?: string } & Identification;
   limit?: { samples?: number; seconds?: number; runs?: number };
 }
 
-export interface SessionChanges {
+/** What it does not name is carried over. */
+export interface SessionChanges extends Identification {
   operator?: string;
   rig?: Rig;
   /** Of an edited rig: the present name of each channel that keeps its tare, by its name before. */
@@ -61,6 +66,12 @@ function zerosKept(zeros: Record<string, number>, before: Rig, after: Rig, renam
   });
   return Object.fromEntries(kept);
 }
+
+/** With any correction that was made meanwhile, unless the disk has lost it. */
+const identificationOf = ({ writer }: Recorder): Promise<Identification> =>
+  openSession(writer.dir)
+    .then(sessionProvenance)
+    .catch(() => writer.manifest);
 
 /** A bench's sessions, one after another. The tare, the set-point and the trigger's arming carry over. */
 export class BenchSessions {
@@ -164,9 +175,11 @@ export class BenchSessions {
   async #switch(changes: SessionChanges, onSwitched?: () => void): Promise<void> {
     if (this.#closed) throw new RigError("bench-closed", "This bench has been closed. Start rigscope again.");
     const last = this.#recorder;
+    const { rig, replay } = this.#options;
     const next = await this.#open(
       changes.rig ?? last?.rig,
       changes.operator ?? last?.writer.manifest.operator,
+      last ? identified(await identificationOf(last), changes) : identified(rig, replay, this.#options),
     );
     this.#recorder = next;
     this.#resumed = this.#failedAt && resumed(this.#failedAt, new Date());
@@ -212,12 +225,17 @@ export class BenchSessions {
     this.#listeners.onError(notRecording(error));
   }
 
-  async #open(rig = this.#options.rig, operator = this.#options.operator): Promise<Recorder> {
+  async #open(
+    rig = this.#options.rig,
+    operator = this.#options.operator,
+    about: Identification,
+  ): Promise<Recorder> {
     const { dataDir, out, replay, simulated = false } = this.#options;
     const dir = out !== undefined && !this.#recorder ? out : newSessionDir(dataDir, rig.name);
     const writer = await createSession(dir, {
       rig,
       operator: operator || undefined,
+      ...about,
       simulated: this.#recorder?.pipeline.stream.simulated ?? simulated,
       replayOf: replay?.of,
       onError: (error) =>

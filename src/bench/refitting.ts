@@ -1,9 +1,11 @@
 /** Another specimen or other limits for a rig that is at work. */
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
+import type { Identification } from "../core/identification.ts";
 import { RigError } from "../core/rig-error.ts";
 import { parseValue } from "../core/yaml-text.ts";
 import { catalogueNames } from "../rig/catalogue.ts";
+import { identificationChanges } from "../rig/identification-schema.ts";
 import { rigSchema, type Rig } from "../rig/rig-schema.ts";
 import { checkSpecimen, mountingSchema, type Mounting } from "../rig/specimen-schema.ts";
 import { kindOf } from "../runs/kinds.ts";
@@ -14,9 +16,10 @@ export const refitSchema = z.object({
   /** They replace the rig's limits as a whole. */
   limits: rigSchema.shape.limits.unwrap().optional(),
   keep: rigSchema.shape.keep,
+  ...identificationChanges,
 });
 
-export type Refit = { specimen?: Mounting; limits?: Rig["limits"]; keep?: Rig["keep"] };
+export type Refit = { specimen?: Mounting; limits?: Rig["limits"]; keep?: Rig["keep"] } & Identification;
 
 function nextSpecimen({ name, specimen }: Rig, { catalogue, ...changes }: Mounting): object {
   const { settings } = kindOf(specimen);

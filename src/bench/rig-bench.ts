@@ -9,7 +9,7 @@ import { rigId } from "../rig/rig-file.ts";
 import type { Calibration, Rig } from "../rig/rig-schema.ts";
 import type { RunResult } from "../runs/kinds.ts";
 import { BenchSensors } from "./bench-sensors.ts";
-import { BenchSessions, type SessionOptions } from "./bench-sessions.ts";
+import { BenchSessions, type SessionChanges, type SessionOptions } from "./bench-sessions.ts";
 import type { Bench, BenchEvents, BenchStatus } from "./bench-types.ts";
 import { refusePlanWithout, type Feed, type FeedSink, type OpenFeed } from "./feed.ts";
 import { Intake } from "./intake.ts";
@@ -244,7 +244,7 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     await this.#halt("It was stopped.", () => this.controls.stop());
   }
 
-  async newSession(changes?: { operator?: string; rig?: Rig }): Promise<void> {
+  async newSession(changes?: SessionChanges): Promise<void> {
     this.#refuseDuringPlan();
     await this.controls.newSession(changes);
   }

@@ -109,7 +109,13 @@ export class RigChanges {
     if (rigFile)
       saveRefit(rigFile, { specimen, limits: rig.limits, keep: change.keep }, change.specimen?.catalogue);
     if (specimen) mount?.(specimen);
-    await controls.newSession({ rig });
+    // Another specimen must not pass for the last one.
+    const isOther = specimen && specimen.name !== bench.rig.specimen?.name;
+    await controls.newSession({
+      rig,
+      serial: change.serial ?? (isOther ? "" : undefined),
+      factors: change.factors,
+    });
     this.firstRig = { ...rig, specimen: specimen ?? this.firstRig.specimen };
     return rigFile;
   }

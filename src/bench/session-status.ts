@@ -1,3 +1,4 @@
+import { identified } from "../core/identification.ts";
 import { basename } from "node:path";
 import type { Warning } from "../core/warning.ts";
 import { unitOf } from "../rig/derived-channels.ts";
@@ -38,7 +39,12 @@ export function sessionStatus(
       label: stream.calibrator.labelOf(channel.name),
       tare: tares.find(({ name }) => name === channel.name)?.zero,
     })),
-    session: { name: basename(writer.dir), operator: writer.manifest.operator, runs },
+    session: {
+      name: basename(writer.dir),
+      operator: writer.manifest.operator,
+      runs,
+      ...identified(writer.manifest),
+    },
     setPointN: stream.log.setPointN,
     disk: sessions.disk,
     hints: [...sessions.hints, ...hints, ...benchHints(recorder)].filter((hint) => hint !== undefined),

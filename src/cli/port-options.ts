@@ -9,9 +9,14 @@ import { label, parseValue } from "../core/yaml-text.ts";
 import { readRigFile } from "../rig/rig-file.ts";
 import { bareRig, devicesOf, rigSchema, type Rig } from "../rig/rig-schema.ts";
 import { discardSession } from "../storage/session-writer.ts";
+import {
+  addIdentificationOptions,
+  identificationOf,
+  type IdentificationFlags,
+} from "./identification-options.ts";
 import { positiveInteger, positiveNumber } from "./options.ts";
 
-export interface PortFlags {
+export interface PortFlags extends IdentificationFlags {
   port?: string;
   baud?: number;
   dataBits?: string;
@@ -49,14 +54,18 @@ export function addPortOptions(command: Command): Command {
   command
     .option("--port <path>", "the serial port, such as COM3 or /dev/ttyACM0; see rigscope ports")
     .option("--baud <rate>", "the baud rate (default: the rig file's, or 115200)", positiveInteger);
-  return addLineOptions(command)
+  addLineOptions(command)
     .option(
       "--rate <hz>",
       "samples a second: asked of the device, or taken on trust for plain lines",
       positiveNumber,
     )
     .option("--operator <name>", "who runs the test", (name) => parseValue(name, label, "--operator"));
+  return addIdentificationOptions(command);
 }
+
+/** Who tests what, for a session. */
+export const sessionFlags = (flags: PortFlags) => ({ operator: flags.operator, ...identificationOf(flags) });
 
 /** The rig file's rig, or a generic one, with the flags over its first device's settings. */
 export function rigWithFlags(rigFile: string | undefined, flags: PortFlags): Rig {

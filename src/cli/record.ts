@@ -1,5 +1,11 @@
 import type { Command } from "commander";
-import { addPortOptions, addSerialBench, rigWithFlags, type PortFlags } from "./port-options.ts";
+import {
+  addPortOptions,
+  addSerialBench,
+  rigWithFlags,
+  sessionFlags,
+  type PortFlags,
+} from "./port-options.ts";
 import { addRecordOptions, recordBench, type RecordFlags } from "./record-bench.ts";
 
 const HELP = `
@@ -21,6 +27,6 @@ export function define(command: Command): void {
 async function record(flags: RecordFlags & PortFlags & { rig?: string }): Promise<void> {
   const rig = rigWithFlags(flags.rig, flags);
   await recordBench(flags, (lab, session) =>
-    addSerialBench(lab, { ...session, rig, rigFile: flags.rig, operator: flags.operator }),
+    addSerialBench(lab, { ...session, rig, rigFile: flags.rig, ...sessionFlags(flags) }),
   );
 }

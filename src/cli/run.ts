@@ -20,7 +20,13 @@ import { dataDirOption, jsonOption, positiveInteger, speedOption } from "./optio
 import { checkOutputPath } from "./output-path.ts";
 import { EXIT, printJson } from "./output.ts";
 import { addPlantOptions, type PlantFlags } from "./plant-options.ts";
-import { addPortOptions, addSerialBench, rigWithFlags, type PortFlags } from "./port-options.ts";
+import {
+  addPortOptions,
+  addSerialBench,
+  rigWithFlags,
+  sessionFlags,
+  type PortFlags,
+} from "./port-options.ts";
 import { canSimulate, simulatedBench, simulatorRig } from "./simulated-bench.ts";
 
 interface RunFlags extends PortFlags, PlantFlags {
@@ -82,13 +88,13 @@ async function prepareReport(path: string, sources: string[]): Promise<void> {
 
 /** The plan is checked against the rig before the port is opened. */
 async function benchFor(plan: Plan, lab: OpenLab, flags: RunFlags): Promise<Bench> {
-  const { rig: rigFile, simulate, operator } = flags;
+  const { rig: rigFile, simulate } = flags;
   if (!simulate) {
     if (rigFile === undefined)
       throw new RigError("no-rig", "No rig is named. Give --rig FILE, or --simulate.");
     const rig = rigWithFlags(rigFile, flags);
     readySteps(plan, rig);
-    return addSerialBench(lab, { rig, rigFile, operator });
+    return addSerialBench(lab, { rig, rigFile, ...sessionFlags(flags) });
   }
   if (!canSimulate(plan.kind)) {
     throw new RigError("cannot-simulate", "Only a chain or bearing plan can be simulated. Give --rig FILE.");
@@ -97,7 +103,7 @@ async function benchFor(plan: Plan, lab: OpenLab, flags: RunFlags): Promise<Benc
   const rig =
     rigFile === undefined ? simulatorRig(hasHammer ? "bearing-hammer" : plan.kind) : readRigFile(rigFile);
   readySteps(plan, rig);
-  return lab.addBench({ ...simulatedBench(plan.kind, flags, rig), operator });
+  return lab.addBench({ ...simulatedBench(plan.kind, flags, rig), ...sessionFlags(flags) });
 }
 
 /** Prints each step as it ends, and passes the technician's Enter on. */

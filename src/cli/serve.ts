@@ -5,7 +5,13 @@ import { savedRigFiles } from "../rig/rig-file.ts";
 import type { Rig } from "../rig/rig-schema.ts";
 import { ACCESS_HELP, addDashboardOptions, type DashboardFlags } from "./dashboard-options.ts";
 import { dataDirOption, repeatable } from "./options.ts";
-import { addPortOptions, addSerialBench, rigWithFlags, type PortFlags } from "./port-options.ts";
+import {
+  addPortOptions,
+  addSerialBench,
+  rigWithFlags,
+  sessionFlags,
+  type PortFlags,
+} from "./port-options.ts";
 import { serveLab } from "./serve-lab.ts";
 
 type ServeFlags = DashboardFlags & PortFlags & { rig?: string[]; dataDir: string };
@@ -43,7 +49,7 @@ function rigsToServe(flags: ServeFlags): { rig: Rig; rigFile?: string }[] {
 async function serve(flags: ServeFlags): Promise<void> {
   const rigs = rigsToServe(flags);
   await serveLab(flags, async (lab: OpenLab) => {
-    const setups = rigs.map((served) => ({ ...served, operator: flags.operator }));
+    const setups = rigs.map((served) => ({ ...served, ...sessionFlags(flags) }));
     if (flags.port === undefined) await lab.addRigs(setups);
     else await addSerialBench(lab, setups[0]);
     if (rigs.length === 0) return 'No rig is set up yet: choose "Connect a rig" there.';

@@ -1,6 +1,7 @@
 import { simulateBearing, simulateChain } from "../../simulators/simulate.ts";
 import type { VirtualDevice } from "../../simulators/virtual-device.ts";
 import type { BenchSetup } from "../bench/lab.ts";
+import { identified } from "../core/identification.ts";
 import { packageFile } from "../core/package-files.ts";
 import type { Bearing, Chain } from "../models/specimen.ts";
 import { readRigFile } from "../rig/rig-file.ts";
@@ -54,7 +55,14 @@ export function simulatedBench(kind: SimulatedKind, flags: Pacing = {}, given?: 
   const plant = isChain(usual.specimen) ? plantOptions(flags) : {};
   const own = withSensor(usual, plant);
   const rig = given
-    ? { ...own, name: given.name, specimen: given.specimen, limits: given.limits, keep: given.keep }
+    ? {
+        ...own,
+        name: given.name,
+        specimen: given.specimen,
+        limits: given.limits,
+        keep: given.keep,
+        ...identified(given),
+      }
     : own;
   return benchOn(SIMULATORS[kind]({ ...plant, speed, seed, hammer }, rig), rig, speed);
 }

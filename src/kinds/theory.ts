@@ -1,13 +1,14 @@
 import type { CompareOptions, ModelComparison } from "../analysis/validation/comparison.ts";
 import type { OwnModel } from "../analysis/validation/own-model.ts";
 import type { Chart } from "../charts/chart.ts";
+import type { Provenance } from "../core/identification.ts";
 import type { Warning } from "../core/warning.ts";
 import type { TextTable } from "../documents/document.ts";
 import type { Range } from "../models/specimen.ts";
 import type { Finding, Run } from "./run.ts";
 
 /** The results of one specimen from one source: a session, a file, or another bench by way of InfluxDB. */
-export interface SetOf<Specimen, Found extends Finding> {
+export interface SetOf<Specimen, Found extends Finding> extends Provenance {
   label: string;
   specimen: Specimen;
   results: Run<Found>[];

@@ -1,3 +1,4 @@
+import { identified } from "../core/identification.ts";
 import { distinctWarnings, sharedWarnings, type Warning } from "../core/warning.ts";
 import { hasFigures, verdictOn } from "../runs/figures.ts";
 import { ownerOf, testOf, TESTS, type RunResult } from "../runs/kinds.ts";
@@ -34,7 +35,16 @@ export function analysisJson(analysis: Analysis) {
     .filter((result) => !hasFigures(result))
     .map(({ run, startS, endS, repeatBecause }) => ({ run, startS, endS, repeatBecause }));
   return {
-    ...{ version: 1, source, simulated, columns, specimen, assumptions, warnings: general },
+    ...{
+      version: 1,
+      source,
+      simulated,
+      columns,
+      specimen,
+      ...identified(analysis),
+      assumptions,
+      warnings: general,
+    },
     ...parts,
     ...(failedRuns.length > 0 && { failedRuns }),
   };

@@ -1,3 +1,4 @@
+import type { Provenance } from "../core/identification.ts";
 import type { Column, Remarks, TimeUnit } from "../formats/table/table.ts";
 import type { Capture } from "../kinds/capture.ts";
 import { counts, RIG_UNITS, type Units } from "../kinds/run.ts";
@@ -13,7 +14,7 @@ export interface UsedColumns {
 }
 
 /** All that there is to say of one file or session. `stiffness` and its like are of the runs together. */
-export interface Analysis extends Remarks<string>, Overall {
+export interface Analysis extends Remarks<string>, Overall, Provenance {
   source: string;
   simulated: boolean;
   specimen?: Specimen;

@@ -6,6 +6,7 @@ import type { calibrationSchema } from "./calibration-schema.ts";
 import { channelSchema } from "./channel-schema.ts";
 import { derivedChannels, sensorsOf } from "./derived-channels.ts";
 import { deviceSchema, deviceSettings, type Device } from "./device-schema.ts";
+import { identificationFields } from "./identification-schema.ts";
 import { specimenSchema } from "./specimen-schema.ts";
 
 const triggerSchema = z.strictObject({
@@ -34,6 +35,7 @@ export const rigSchema = z
     /** With none listed, every channel of the device is recorded as it comes. */
     channels: z.array(channelSchema).max(64).default([]),
     specimen: specimenSchema.optional(),
+    ...identificationFields,
     trigger: triggerSchema.prefault({}),
     limits: z.strictObject({ forceN: positive.optional(), amplitudeMm: positive.optional() }).prefault({}),
     /** The bearing rig's own give, which is taken out of the displacement. */

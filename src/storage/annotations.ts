@@ -1,12 +1,14 @@
 import { join } from "node:path";
 import { z } from "zod";
+import { identified, type Provenance } from "../core/identification.ts";
 import { RigError } from "../core/rig-error.ts";
 import { parseValue } from "../core/yaml-text.ts";
+import { identificationFields } from "../rig/identification-schema.ts";
 import type { RunResult } from "../runs/kinds.ts";
 import { appendChecked, readChecked } from "./checked-lines.ts";
 import { announceChange } from "./session-changes.ts";
 import { FILES, isSessionFolder, latestRevision } from "./session-layout.ts";
-import type { Annotation, DatedAnnotation, Session } from "./session-types.ts";
+import type { Annotation, DatedAnnotation, Manifest, Session } from "./session-types.ts";
 
 const run = z.int().min(1);
 const text = z.string().trim().min(1, "must not be empty").max(4000, "must have at most 4000 characters");
@@ -19,6 +21,7 @@ export const annotationSchema: z.ZodType<Annotation> = z.discriminatedUnion("kin
     reason: text.regex(/^[^\p{Cc}\p{Cs}]*$/u, "must be one line"),
   }),
   z.object({ kind: z.literal("include"), run }),
+  z.object({ kind: z.literal("identify"), ...identificationFields, reason: text.optional() }),
 ]);
 
 /** `revision` is the one whose run numbers the writer saw. An entry that came from another copy brings its `rankMs`. */
@@ -47,7 +50,7 @@ async function rankedAnnotations(dir: string): Promise<(StoredAnnotation & { ran
   return ranked.sort((a, b) => a.rankMs - b.rankMs);
 }
 
-/** Adds a note, or excludes or includes a run of the latest revision. The session may still be recording. */
+/** Adds a note or a correction, or excludes or includes a run of the latest revision. The session may still be recording. */
 export async function annotate(dir: string, annotation: Annotation): Promise<void> {
   const checked = parseValue(annotation, annotationSchema, "The note");
   if (!isSessionFolder(dir)) {
@@ -99,7 +102,7 @@ export async function readAnnotations(session: Session, revision: number): Promi
   for (const { revision: seen, rankMs, ...entry } of await rankedAnnotations(session.dir)) {
     // Copies that meet in InfluxDB go by a decision's time.
     if (entry.kind !== "note") entry.at = new Date(rankMs).toISOString();
-    if (entry.run === undefined || seen === revision) {
+    if (entry.kind === "identify" || entry.run === undefined || seen === revision) {
       annotations.push(entry);
       continue;
     }
@@ -120,6 +123,15 @@ export function exclusions(annotations: Annotation[]): Map<number, string> {
   }
   return reasons;
 }
+
+/** Which part a session tested, as last corrected, and when and by whom. */
+export function provenanceOf(manifest: Manifest, annotations: Annotation[]): Provenance {
+  const corrected = annotations.findLast((entry) => entry.kind === "identify");
+  return { ...identified(corrected ?? manifest), date: manifest.startedAt, operator: manifest.operator };
+}
+
+export const sessionProvenance = async (session: Session) =>
+  provenanceOf(session.manifest, await session.annotations());
 
 /** The results of a revision, the latest by default, without the excluded runs. */
 export async function keptResults(session: Session, revision?: number): Promise<RunResult[]> {

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { kindOf, type Specimen } from "../runs/kinds.ts";
-import { exclusions } from "./annotations.ts";
+import { exclusions, provenanceOf } from "./annotations.ts";
 import { readCheckedLines } from "./checked-lines.ts";
 import { copiedWhileRecordingAt } from "./copy-mark.ts";
 import { sizeOf } from "./files.ts";
@@ -56,7 +56,7 @@ function durationS({ hostMs, health }: HealthEntry, rateHz: number | undefined):
   return rateHz === undefined ? hostMs / 1000 : (health.samples + health.missingSamples) / rateHz;
 }
 
-function specimenText(specimen: Specimen | undefined): string | undefined {
+export function specimenText(specimen: Specimen | undefined): string | undefined {
   const variant = specimen && kindOf(specimen).settings?.variant?.(specimen);
   return variant ? `${specimen.name}, ${variant}` : specimen?.name;
 }
@@ -66,8 +66,9 @@ export async function summariseSession(session: Session): Promise<SessionSummary
   const [latest] = (await session.revisions()).slice(-1);
   const annotations = await session.annotations();
   const last = await lastHealth(session);
+  const { serial, factors } = provenanceOf(session.manifest, annotations);
   return {
-    ...manifest,
+    ...{ ...manifest, serial, factors },
     state: await session.state(),
     copiedWhileRecordingAt: await copiedWhileRecordingAt(session.dir),
     rig: rig.name,

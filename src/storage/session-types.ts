@@ -1,6 +1,7 @@
 import type { Command } from "../../firmware-protocol/messages.ts";
 import type { Omitted } from "../acquisition/decoding/decoded.ts";
 import type { LinkHealth } from "../acquisition/link-state.ts";
+import type { Identification } from "../core/identification.ts";
 import type { RigError } from "../core/rig-error.ts";
 import type { Capture, Doubt } from "../kinds/capture.ts";
 import type { Rig } from "../rig/rig-schema.ts";
@@ -32,7 +33,8 @@ export type JournalEntry = { device?: number } & ({ kind: "bytes"; bytes: Uint8A
 /** `hostMs` is the host's monotonic clock, from the start of the session. */
 export type JournalRecord = { hostMs: number } & JournalEntry;
 
-export interface Manifest {
+/** Its identification is as recorded. An annotation may correct it. */
+export interface Manifest extends Identification {
   /** 2 where there are several devices or the host times one, which a reader of version 1 would get wrong. */
   version: 1 | 2;
   /** Unique across machines. */
@@ -64,7 +66,9 @@ export interface Revision {
 export type Annotation =
   | { kind: "note"; text: string; run?: number }
   | { kind: "exclude"; run: number; reason: string }
-  | { kind: "include"; run: number };
+  | { kind: "include"; run: number }
+  /** The whole of the serial number and factors from here on. The latest holds. */
+  | ({ kind: "identify"; reason?: string; run?: undefined } & Identification);
 
 /** `at` is ISO 8601, UTC. */
 export type DatedAnnotation = Annotation & { at: string };
@@ -99,7 +103,10 @@ export interface SessionWriter {
   close(): Promise<void>;
 }
 
-export interface NewSession extends Pick<Manifest, "rig" | "operator" | "simulated" | "replayOf"> {
+export interface NewSession extends Pick<
+  Manifest,
+  "rig" | "operator" | "simulated" | "replayOf" | keyof Identification
+> {
   onError: (error: RigError) => void;
 }
 

@@ -77,7 +77,7 @@ class DiskWriter implements SessionWriter {
   #savingManifest?: Promise<void>;
   #closing?: Promise<void>;
 
-  constructor(dir: string, { onError, rig, operator, simulated, replayOf }: NewSession) {
+  constructor(dir: string, { onError, rig, operator, simulated, replayOf, serial, factors }: NewSession) {
     this.dir = dir;
     this.#onError = onError;
     this.manifest = {
@@ -87,6 +87,8 @@ class DiskWriter implements SessionWriter {
       host: hostname(),
       softwareVersion: VERSION,
       operator,
+      serial,
+      factors,
       simulated,
       replayOf,
       rig,

@@ -1,5 +1,6 @@
 // A checksum shows that a line is as it was written; these show that it is the kind of thing that the reader expects.
 import { z } from "zod";
+import { identificationFields } from "../rig/identification-schema.ts";
 import { rigSchema } from "../rig/rig-schema.ts";
 import type { RunResult } from "../runs/kinds.ts";
 import type { HealthEntry, Manifest, Revision } from "./session-types.ts";
@@ -13,6 +14,7 @@ export const manifestSchema: z.ZodType<Manifest> = z.object({
   host: z.string(),
   softwareVersion: z.string(),
   operator: z.string().optional(),
+  ...identificationFields,
   simulated: z.boolean(),
   replayOf: z.string().optional(),
   rig: rigSchema,

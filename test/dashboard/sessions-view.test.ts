@@ -59,12 +59,23 @@ test("a session is found by specimen, date and operator, and shows its runs, not
   await page.getByRole("checkbox", { name: "Run 3" }).check();
   await card(page, "Decays overlaid").getByText("Run 3").waitFor();
   expect(queryOf(page, "run")).toEqual([1, 3]);
+  await button(page, "Correct these").click();
+  await page.getByRole("dialog").getByLabel("Serial number").fill("A17");
+  await button(page, "Add a factor").click();
+  await page.getByLabel("Factor 1").fill("lubricant");
+  await page.getByLabel("Value 1").fill("oil");
+  await screenshot(page, "sessions-identify");
+  await button(page, "Save").click();
+  await page.getByText("set to no. A17, lubricant = oil").waitFor();
   await expectAccessible(page);
   await screenshot(page, "sessions-runs");
 
   await page.getByRole("link", { name: "Revision 1" }).click();
   await page.getByText("has been superseded").waitFor();
   expectWithin(await figure(card(page, "Run 1"), "Static tension"), 1000, 0.5);
+
+  await page.goto(`${url}/sessions?search=a17 lubricant=oil`);
+  await expect.poll(specimens).toEqual(["PR-12.7-1820-1, no. A17, lubricant = oil"]);
 });
 
 test("the recording zooms, and the result and the spectrogram follow the window as it is dragged", async (context) => {

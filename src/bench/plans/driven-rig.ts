@@ -1,3 +1,4 @@
+import type { Identification } from "../../core/identification.ts";
 /** What a plan needs of the bench that it runs on. */
 import type { Capability } from "../../../firmware-protocol/messages.ts";
 import type { TriggerState } from "../../acquisition/trigger.ts";
@@ -12,7 +13,7 @@ export interface RigState {
   simulated: boolean;
   capabilities: Capability[];
   /** `name` is the session's folder within the data folder. */
-  session: { name: string; operator?: string; runs: number };
+  session: { name: string; operator?: string; runs: number } & Identification;
   setPointN?: number;
   /** Clipping, a dead sensor, a wrong rate, an expired calibration. */
   hints: Warning[];
@@ -42,6 +43,6 @@ export interface Controls {
   setForce(forceN: number): Promise<void>;
   /** One load cycle up to `forceN` and back. */
   ramp(forceN: number, seconds?: number): Promise<void>;
-  /** Ends the session and begins another, with a changed operator or rig if given. */
-  newSession(changes?: { operator?: string; rig?: Rig }): Promise<void>;
+  /** Ends the session and begins another, with a changed operator, rig or identification if given. */
+  newSession(changes?: { operator?: string; rig?: Rig } & Identification): Promise<void>;
 }

@@ -3,8 +3,10 @@ import { mkdir } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { z } from "zod";
 import { fileError } from "../../core/rig-error.ts";
+import { identificationText, identified, replacing } from "../../core/identification.ts";
 import type { Rig } from "../../rig/rig-schema.ts";
 import { readJson, writeJson } from "../../storage/files.ts";
+import type { DrivenRig } from "./driven-rig.ts";
 import type { Plan } from "./plan-schema.ts";
 import type { PlanStatus } from "./plan-status.ts";
 
@@ -27,9 +29,20 @@ const progressSchema = z.object({
 
 type Progress = z.output<typeof progressSchema>;
 
+/** The rig that a plan starts from, with the part that is now in it. */
+export function rigForPlans(bench: Pick<DrivenRig, "firstRig" | "status">): Rig {
+  const { serial, factors } = bench.status().session;
+  return { ...bench.firstRig, serial, factors };
+}
+
 /** Progress belongs to one plan on one specimen and rig: a change to any of them starts afresh. */
 export function progressFile(dataDir: string, plan: Plan, rig: Rig): string {
-  const key = createHash("sha256").update(JSON.stringify([plan, rig.name, rig.specimen]));
+  // What the plan's steps set themselves is whatever the last pass left.
+  const own = identified(...plan.steps);
+  const part = identificationText(identified(rig, { ...replacing(own, {}), serial: own.serial && "" }));
+  const key = createHash("sha256").update(
+    JSON.stringify([plan, rig.name, rig.specimen, ...(part ? [part] : [])]),
+  );
   return join(dataDir, "plans", "progress", `${key.digest("hex").slice(0, 16)}.json`);
 }
 

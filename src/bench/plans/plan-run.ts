@@ -1,11 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
+import { identificationText, identified, type Identification } from "../../core/identification.ts";
 import { formatNumber } from "../../core/number-text.ts";
 import { messageOf, RigError } from "../../core/rig-error.ts";
 import { forceOf } from "../../runs/figures.ts";
 import { kindOf, testKind, type RunResult, type Specimen } from "../../runs/kinds.ts";
 import type { Controls, DrivenRig } from "./driven-rig.ts";
 import { isJudged, judgeStep, outcomeOfSteps, type Judgement } from "./judge.ts";
-import { progressFile, saveProgress } from "./plan-progress.ts";
+import { progressFile, rigForPlans, saveProgress } from "./plan-progress.ts";
 import { newRecordName, saveRecord } from "./plan-records.ts";
 import { reviewSteps, stepsToKeep } from "./plan-review.ts";
 import type { Plan } from "./plan-schema.ts";
@@ -36,9 +37,10 @@ function whyRepeat(result: RunResult | undefined, { test, forceN }: ReadyStep): 
     : undefined;
 }
 
-function describe(specimen: Specimen): string {
-  const variant = kindOf(specimen).settings?.variant?.(specimen);
-  return variant ? `${specimen.name} with the ${variant}` : specimen.name;
+function describe(specimen: Specimen | undefined, about: Identification): string {
+  const variant = specimen && kindOf(specimen).settings?.variant?.(specimen);
+  const name = `${specimen?.name ?? "the specimen"}${variant ? ` with the ${variant}` : ""}`;
+  return [name, identificationText(about)].filter(Boolean).join(", ");
 }
 
 /** One pass through a plan. Progress is saved after every step, and however it ends the rig is left safe. */
@@ -68,7 +70,7 @@ export class PlanRun {
     this.#plan = plan;
     this.#steps = readySteps(plan, bench.firstRig);
     this.#options = options;
-    this.#progressFile = progressFile(options.dataDir, plan, bench.firstRig);
+    this.#progressFile = progressFile(options.dataDir, plan, rigForPlans(bench));
     this.#status = { name: plan.name, steps: this.#steps.map(({ name }) => ({ name, runs: [] })) };
     const voice = {
       doing: (activity: string) => this.#update({ activity, prompt: undefined }),
@@ -196,14 +198,18 @@ export class PlanRun {
     const changes = specimen !== undefined && !isDeepStrictEqual(specimen, bench.rig.specimen);
     // An earlier pass may have left any film in the rig, whatever the rig file says.
     const isUnsure = isFirst && this.#plan.steps.slice(0, index + 1).some(({ film }) => film);
-    if (specimen && (changes || isUnsure)) {
+    const wanted = identified(...this.#steps.slice(0, index + 1));
+    const now = identified(bench.status().session);
+    const isOther = !isDeepStrictEqual(identified(now, wanted), now);
+    if (isOther || (specimen && (changes || isUnsure))) {
       await this.#driver.unload();
       await controls.makeSafe();
-      if (mount) mount(specimen);
-      else await this.#askAndWait(`Mount ${describe(specimen)}.`);
+      if (!mount) await this.#askAndWait(`Mount ${describe(specimen, wanted)}.`);
+      else if (specimen) mount(specimen);
     }
     const holdsOtherRuns = isFirst && bench.status().session.runs > 0;
-    if (changes || holdsOtherRuns) await controls.newSession({ rig: { ...bench.rig, specimen } });
+    if (changes || isOther || holdsOtherRuns)
+      await controls.newSession({ rig: { ...bench.rig, specimen }, ...wanted });
   }
 
   async #runStep(index: number): Promise<Judgement> {

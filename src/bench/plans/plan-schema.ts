@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { notNegative, positive } from "../../core/schema-parts.ts";
 import { decimal, label } from "../../core/yaml-text.ts";
+import { identificationFields } from "../../rig/identification-schema.ts";
 import { filmSchema } from "../../rig/specimen-schema.ts";
 import {
   RIG_KINDS,
@@ -44,6 +45,7 @@ const stepSchema = z.strictObject({
   rampS: decimal(z.number().min(0.5).max(100)).optional(),
   /** The film of the support that this step tests, in place of the rig file's. */
   film: filmSchema.optional(),
+  ...identificationFields,
   repeats: repeats.optional(),
   limits,
 });

@@ -1,3 +1,4 @@
+import { identificationText, identified, type Identification } from "../../core/identification.ts";
 import { formatNumber } from "../../core/number-text.ts";
 import { phrase } from "../../core/phrase.ts";
 import { RigError } from "../../core/rig-error.ts";
@@ -8,7 +9,7 @@ import { kindOf, testKind, type Specimen, type TestId } from "../../runs/kinds.t
 import { appliesTo, testOfStep, type Limit, type Plan, type Step } from "./plan-schema.ts";
 
 /** A step with the plan's defaults and the rig's numbers filled in. */
-export interface ReadyStep {
+export interface ReadyStep extends Identification {
   name: string;
   test: TestId;
   forceN?: number;
@@ -24,6 +25,7 @@ function nameOf({ kind }: Plan, step: Step, index: number): string {
   const isUsual = test === testOfStep(kind, { limits: [] });
   const forceN = step.tensionN ?? step.loadN;
   const parts = [
+    identificationText(step),
     step.film && `film ${formatNumber(step.film.thicknessMm)} mm`,
     forceN !== undefined && `${isUsual ? "" : `${test} at `}${formatNumber(forceN, 6)} N`,
     step.relativeAmplitude && `ȳ = ${formatNumber(step.relativeAmplitude)}`,
@@ -43,6 +45,7 @@ function readyStep(plan: Plan, step: Step, index: number, { specimen, limits }: 
     forceN: step.tensionN ?? step.loadN,
     amplitudeMm: namedMm && Math.max(namedMm, drawMm ?? 0),
     rampS: step.rampS,
+    ...identified(step),
     specimen: (ready?.specimen as Specimen | undefined) ?? specimen,
     repeats: step.repeats ?? plan.repeats,
     limits: [...plan.limits.filter((limit) => appliesTo(limit, plan.kind, step)), ...step.limits],

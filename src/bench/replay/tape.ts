@@ -1,6 +1,8 @@
 import { existsSync, statSync } from "node:fs";
 import { setImmediate as yieldTurn, setTimeout as sleep } from "node:timers/promises";
 import { SampleStream } from "../../pipeline/sample-stream.ts";
+import { replacing } from "../../core/identification.ts";
+import { sessionProvenance } from "../../storage/annotations.ts";
 import { latestRig } from "../../pipeline/session-samples.ts";
 import type { FileOptions } from "../../results/sources/file-capture.ts";
 import type { Rig } from "../../rig/rig-schema.ts";
@@ -26,7 +28,11 @@ export async function openTape(path: string, options: FileOptions = {}): Promise
   return {
     rig: options.rig ?? (await latestRig(session)),
     records: () => session.records(),
-    replay: { of: replayOf ?? id, testedAt: startedAt },
+    replay: {
+      of: replayOf ?? id,
+      testedAt: startedAt,
+      ...replacing(session.manifest.rig, await sessionProvenance(session)),
+    },
     simulated,
     remarks: [],
   };

@@ -74,6 +74,7 @@ const LABELS = new Map(
     "tension.*": "Tension",
     amplitudeMm: "Amplitude",
     operator: "Operator",
+    serial: "Serial number",
     name: "Name",
     reason: "Reason",
     ...below("annotation", { text: "Note", reason: "Reason" }),

@@ -3,6 +3,7 @@ import type { Bench } from "../../bench/bench-types.ts";
 import { STOP_BY_HAND } from "../../bench/stopping.ts";
 import { codeOf, messageOf } from "../../core/rig-error.ts";
 import { decimal, label } from "../../core/yaml-text.ts";
+import { identificationChanges } from "../../rig/identification-schema.ts";
 import { summariseLab } from "../live/lab-feed.ts";
 import { listAnswer } from "../requests/json-answers.ts";
 import { findBench, route } from "../requests/route.ts";
@@ -16,7 +17,11 @@ const commandSchema = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("tare"), channel: label.optional() }),
   z.object({ kind: z.literal("stop") }),
   z.object({ kind: z.literal("confirm") }),
-  z.object({ kind: z.literal("new-session"), operator: label.or(z.literal("")).optional() }),
+  z.object({
+    kind: z.literal("new-session"),
+    operator: label.or(z.literal("")).optional(),
+    ...identificationChanges,
+  }),
 ]);
 
 export type BenchCommand = z.output<typeof commandSchema>;
@@ -44,7 +49,11 @@ function carryOut(command: BenchCommand, bench: Bench): Promise<NotStopped | voi
     case "confirm":
       return bench.confirm();
     case "new-session":
-      return bench.newSession({ operator: command.operator });
+      return bench.newSession({
+        operator: command.operator,
+        serial: command.serial,
+        factors: command.factors,
+      });
   }
 }
 

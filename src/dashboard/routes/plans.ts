@@ -4,6 +4,7 @@ import { outcomesFile } from "../../bench/plans/plan-outcomes.ts";
 import { latestRecords, readRecord } from "../../bench/plans/plan-records.ts";
 import { readYamlText } from "../../core/yaml-file.ts";
 import { inWorker, LOOKUPS } from "../../workers/in-worker.ts";
+import { rigForPlans } from "../../bench/plans/plan-progress.ts";
 import { answersInWorker } from "../requests/json-answers.ts";
 import { Download, findBench, route } from "../requests/route.ts";
 
@@ -24,7 +25,7 @@ export const routes = [
     input: z.object({ bench: z.string() }),
     handle: ({ lab, input }) => {
       const bench = findBench(lab, input.bench);
-      return listing("listPlans", lab.dataDir, bench.firstRig, bench.status().simulated);
+      return listing("listPlans", lab.dataDir, rigForPlans(bench), bench.status().simulated);
     },
   }),
   route({

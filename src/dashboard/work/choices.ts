@@ -3,12 +3,13 @@ import { relative, sep } from "node:path";
 import type { Lab } from "../../bench/bench-types.ts";
 import { catalogueNames } from "../../rig/catalogue.ts";
 import { kindOf, type Specimen } from "../../runs/kinds.ts";
+import type { Identification } from "../../core/identification.ts";
 import { listSharedSessions, type SharedSession } from "../../storage/influx/read-back.ts";
 import { listSessions } from "../../storage/session-list.ts";
 import { summariseSession } from "../../storage/session-summary.ts";
 import type { Session } from "../../storage/session-types.ts";
 
-export interface SessionChoice {
+export interface SessionChoice extends Identification {
   /** Its folder within the data folder or, on another bench, its id. */
   name: string;
   startedAt: string;
@@ -36,12 +37,15 @@ function nameOf(specimen?: Specimen): string | undefined {
 }
 
 async function choiceOf(session: Session, dataDir: string): Promise<SessionChoice> {
-  const { startedAt, rig, operator, runs, excluded, simulated, replayOf } = await summariseSession(session);
+  const { startedAt, rig, operator, runs, excluded, simulated, replayOf, serial, factors } =
+    await summariseSession(session);
   return {
     name: relative(dataDir, session.dir).replaceAll(sep, "/"),
     startedAt,
     rig,
     operator,
+    serial,
+    factors,
     specimen: nameOf(session.manifest.rig.specimen),
     runs: runs - excluded,
     simulated,
@@ -72,7 +76,20 @@ export async function sharedChoices({
   const own = new Set((await listSessions(dataDir)).map(({ manifest }) => manifest.id));
   const isWanted = ({ id, runs, specimen }: SharedSession) => !own.has(id) && runs > 0 && specimen;
   return (await listSharedSessions(influx)).filter(isWanted).map((session) => {
-    const { id, startedAt, rig, host, operator, specimen, runs, simulated, replay } = session;
-    return { name: id, startedAt, rig, host, operator, specimen: nameOf(specimen), runs, simulated, replay };
+    const { id, startedAt, rig, host, operator, specimen, runs, simulated, replay, serial, factors } =
+      session;
+    return {
+      name: id,
+      startedAt,
+      rig,
+      host,
+      operator,
+      specimen: nameOf(specimen),
+      runs,
+      simulated,
+      replay,
+      serial,
+      factors,
+    };
   });
 }

@@ -8,12 +8,16 @@ export { annotate, annotationSchema } from "../../storage/annotations.ts";
 export interface SessionNotes {
   notes: Extract<DatedAnnotation, { kind: "note" }>[];
   excluded: [run: number, reason: string][];
+  /** Of its serial number and factors, oldest first. Absent where there is none. */
+  corrections?: Extract<DatedAnnotation, { kind: "identify" }>[];
 }
 
 export async function readSessionNotes(path: string, revision?: number): Promise<SessionNotes> {
   const annotations = await (await openSession(path)).annotations(revision);
+  const corrections = annotations.filter((annotation) => annotation.kind === "identify");
   return {
     notes: annotations.filter((annotation) => annotation.kind === "note"),
     excluded: [...exclusions(annotations)],
+    ...(corrections.length > 0 && { corrections }),
   };
 }

@@ -39,7 +39,7 @@ export function countOnce(measurements: Measurement[]): { sets: ResultSet[]; war
 
   const excluded = taken.flatMap(({ results }) => results.filter(({ excludedBecause }) => excludedBecause));
   const seen = new Set(excluded.map(fingerprintOf));
-  const sets = taken.map(({ label, specimen, calibration, results }) => {
+  const sets = taken.map(({ label, specimen, calibration, results, serial, factors, date, operator }) => {
     const kept = results.filter(({ excludedBecause }) => !excludedBecause);
     const fresh = kept.filter((result) => {
       const fingerprint = fingerprintOf(result);
@@ -53,7 +53,7 @@ export function countOnce(measurements: Measurement[]): { sets: ResultSet[]; war
       "marked to be repeated": fresh.filter(({ repeatBecause }) => repeatBecause).length,
     }).flatMap(([why, count]) => (count > 0 ? `${counted(count, "run")} ${why}` : []));
     if (leftOut.length > 0) note("runs-left-out", `Left out of ${label}: ${leftOut.join(", ")}.`);
-    return { label, specimen, calibration, results: fresh };
+    return { label, specimen, calibration, serial, factors, date, operator, results: fresh };
   });
   return { sets, warnings };
 }

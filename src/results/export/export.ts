@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import type { CsvDialect } from "../../core/csv-text.ts";
+import { identified } from "../../core/identification.ts";
 import { sliceRecording, type Recording } from "../../core/recording.ts";
 import { phrase } from "../../core/phrase.ts";
 import { RigError } from "../../core/rig-error.ts";
@@ -9,7 +10,7 @@ import { readRecording } from "../../formats/read-recording.ts";
 import type { ReadOptions } from "../../formats/table/table.ts";
 import { RIG_UNITS } from "../../kinds/run.ts";
 import { latestRig, readSamples } from "../../pipeline/session-samples.ts";
-import { markedResults } from "../../storage/annotations.ts";
+import { markedResults, sessionProvenance } from "../../storage/annotations.ts";
 import { isSession, openSession } from "../../storage/session-reader.ts";
 import { resultsUff } from "./result-curves.ts";
 import { resultsCsv } from "./result-tables.ts";
@@ -40,8 +41,11 @@ async function openSamples(
   if (isSession(path)) {
     const session = await openSession(path);
     const { id, startedAt, operator } = session.manifest;
-    const rig = await latestRig(session);
-    return { read: () => readSamples(session, rig), about: { session: { id, startedAt, operator, rig } } };
+    const [rig, identification] = [await latestRig(session), identified(await sessionProvenance(session))];
+    return {
+      read: () => readSamples(session, rig),
+      about: { session: { id, startedAt, operator, rig, ...identification } },
+    };
   }
   const { recording, assumptions, warnings } = await readRecording(path, options);
   for (const remark of [...assumptions, ...warnings.map(({ message }) => message)])
@@ -69,12 +73,15 @@ export async function* exportResults(path: string, options: ExportOptions): Asyn
   const { fromS = -Infinity, toS = Infinity } = options;
   const session = await openSession(path);
   const results = (await markedResults(session)).filter(({ startS }) => startS >= fromS && startS < toS);
-  const sources = [{ source: basename(path), results, stiffnessUnits: RIG_UNITS }];
+  const [rig, provenance] = [await latestRig(session), await sessionProvenance(session)];
+  const sources = [
+    { source: basename(path), results, stiffnessUnits: RIG_UNITS, specimen: rig.specimen, ...provenance },
+  ];
   if (options.format === "uff") yield* resultsUff(sources);
   else if (options.format === "csv") yield resultsCsv(sources, options.dialect);
   else {
     const { id, startedAt, operator, simulated } = session.manifest;
-    const about = { id, startedAt, operator, rig: await latestRig(session) };
+    const about = { id, startedAt, operator, rig, ...identified(provenance) };
     yield `${JSON.stringify({ version: 1, session: about, simulated, results }, null, 2)}\n`;
   }
 }

@@ -1,4 +1,5 @@
 import { csvRow, type CsvCell, type CsvDialect } from "../../core/csv-text.ts";
+import type { Provenance } from "../../core/identification.ts";
 import { distinctWarnings } from "../../core/warning.ts";
 import { csvStart } from "../../formats/export/samples.ts";
 import {
@@ -11,11 +12,12 @@ import {
   warningsOf,
 } from "../../runs/figures.ts";
 import { testOf, type RunResult } from "../../runs/kinds.ts";
+import { specimenText } from "../../storage/session-summary.ts";
 import type { Analysis } from "../analysis.ts";
 
 /** The results of one file or session. */
 export type SourceResults = Pick<Analysis, "source" | "results"> &
-  Partial<Pick<Analysis, "warnings" | "stiffnessUnits">>;
+  Partial<Pick<Analysis, "warnings" | "stiffnessUnits" | "specimen" | keyof Provenance>>;
 
 /**
  * The columns in the order in which they were released. A quantity has a second one for its uncertainty.
@@ -28,6 +30,7 @@ const RELEASED = [
   ...["force unit", "displacement unit", "greatest load", "slope", "secant", "tangent", "energy lost"],
   ...["repeat because", "excluded because", "warnings", "exponent", "clearance", "standing"],
   ...["reference absorption", "reference amplitude"],
+  ...["date", "specimen", "serial", "operator"],
 ];
 
 const MEASURED = ALL_OUTPUTS.flatMap(({ quantities = [] }) =>
@@ -39,9 +42,16 @@ const HEADINGS = [...new Set([...RELEASED, ...MEASURED, ...WORDED])].flatMap((he
 );
 const ALWAYS_SHOWN = 6;
 
+/** A number stays one, so that a spreadsheet can plot against it. */
+const asCell = (text: string) =>
+  String(Number(text)) === text && Number.isFinite(Number(text)) ? Number(text) : text;
+
+/** A factor's column has its name, unless another column has. */
+const factorHeading = (name: string) => (HEADINGS.includes(name) ? `factor ${name}` : name);
+
 function cellsOf(
   result: RunResult,
-  { source, warnings = [], stiffnessUnits }: SourceResults,
+  { source, warnings = [], stiffnessUnits, specimen, date, serial, operator, factors = {} }: SourceResults,
 ): Record<string, CsvCell> {
   const { startS, endS } = stretchOf(result);
   const { needsForce, takesMotions } = testOf(result);
@@ -61,6 +71,10 @@ function cellsOf(
     "excluded because": result.excludedBecause,
     warnings: messages.join(" ") || undefined,
     standing: standingOfRun(result),
+    ...{ date, specimen: specimenText(specimen), serial, operator },
+    ...Object.fromEntries(
+      Object.entries(factors).map(([name, value]) => [factorHeading(name), asCell(value)]),
+    ),
   };
   for (const quantity of quantitiesOf(result)) {
     const [{ csv }, measured] = [quantity.names, quantity.of(result)];
@@ -78,7 +92,8 @@ function rowsOf(result: RunResult): RunResult[] {
 /** One row a run, or as many as its kind of test gives. A column that would be empty throughout is left out. */
 export function resultsCsv(sources: SourceResults[], dialect: CsvDialect = "comma"): string {
   const rows = sources.flatMap((source) => source.results.flatMap(rowsOf).map((row) => cellsOf(row, source)));
-  const headings = HEADINGS.filter(
+  const factors = new Set(sources.flatMap(({ factors = {} }) => Object.keys(factors).map(factorHeading)));
+  const headings = [...HEADINGS, ...factors].filter(
     (heading, i) => i < ALWAYS_SHOWN || rows.some((row) => row[heading] !== undefined),
   );
   const lines = [headings, ...rows.map((row) => headings.map((heading) => row[heading]))];

@@ -3,12 +3,13 @@ import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { basename, join } from "node:path";
 import { pipeline } from "node:stream/promises";
+import { identificationText, type Identification } from "../../core/identification.ts";
 import { counted, formatNumber } from "../../core/number-text.ts";
 import { formatPercent } from "../../core/percent-text.ts";
 import { fileError } from "../../core/rig-error.ts";
 import type { Block, Fact } from "../../documents/document.ts";
 import type { Calibration, Rig } from "../../rig/rig-schema.ts";
-import { kindOf, type Specimen } from "../../runs/kinds.ts";
+import { kindOf } from "../../runs/kinds.ts";
 import { FILES } from "../../storage/session-layout.ts";
 import { summariseSession, type SessionSummary } from "../../storage/session-summary.ts";
 import type { Session } from "../../storage/session-types.ts";
@@ -47,10 +48,16 @@ async function sessionFacts(session: Session): Promise<Fact[]> {
   const summary = await summariseSession(session);
   const revisions = await session.revisions();
   const correction = revisions.length > 1 ? revisions.at(-1) : undefined;
+  const corrections = (await session.annotations()).filter((entry) => entry.kind === "identify");
+  const said = (about: Identification) => identificationText(about) || "none";
   return [
     ["Started", utcMinute(startedAt)],
     ["Operator", operator ?? "Not recorded"],
     ["Rig", `${rig.name}, on ${host}`],
+    ...corrections.map(({ at, reason, ...then }, index): Fact => [
+      `Identification corrected, ${utcMinute(at)}`,
+      `From ${said(corrections[index - 1] ?? session.manifest)} to ${said(then)}${reason ? `: ${reason}` : ""}`,
+    ]),
     ["Session id", id],
     ["Replay of", replayOf],
     ["State", STATE_WORDS[summary.state]],
@@ -65,11 +72,15 @@ async function sessionFacts(session: Session): Promise<Fact[]> {
   ];
 }
 
-function specimenBlock(specimen: Specimen, frame?: Rig["frame"]): Block {
-  return factsBlock("Specimen", [
-    ...(kindOf(specimen).settings?.facts(specimen) ?? []),
+function specimenBlocks({ specimen, serial, factors = {}, rig }: Source): Block[] {
+  const frame = specimen && rig?.frame;
+  const facts: Fact[] = [
+    ...((specimen && kindOf(specimen).settings?.facts(specimen)) ?? []),
+    ["Serial number", serial],
+    ...Object.entries(factors),
     ["Frame's give, taken out", frame && `${frame.complianceUmPerKn} µm/kN`],
-  ]);
+  ];
+  return facts.some(([, value]) => value) ? [factsBlock("Specimen", facts)] : [];
 }
 
 function sensitivityWords(calibration: Calibration, unit = "units"): string {
@@ -102,7 +113,8 @@ function calibrationBlock({ channels }: Rig): Block {
 const UNCALIBRATED =
   "No calibration is on record: values are as the source gave them, and their uncertainties leave it out.";
 
-export async function provenanceBlocks({ path, session, rig, specimen, analysis }: Source): Promise<Block[]> {
+export async function provenanceBlocks(source: Source): Promise<Block[]> {
+  const { path, session, rig, analysis } = source;
   const origin = session
     ? factsBlock("Session", await sessionFacts(session))
     : factsBlock("File", [
@@ -112,7 +124,7 @@ export async function provenanceBlocks({ path, session, rig, specimen, analysis 
       ]);
   return [
     origin,
-    ...(specimen ? [specimenBlock(specimen, rig?.frame)] : []),
+    ...specimenBlocks(source),
     rig?.channels.length ? calibrationBlock(rig) : { kind: "note", text: UNCALIBRATED },
     { kind: "list", title: "How it was read", items: analysis.assumptions },
   ];

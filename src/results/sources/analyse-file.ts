@@ -1,3 +1,4 @@
+import { identified } from "../../core/identification.ts";
 import { phrase, setting, worded } from "../../core/phrase.ts";
 import { RigError } from "../../core/rig-error.ts";
 import type { Warning } from "../../core/warning.ts";
@@ -57,6 +58,7 @@ export function analyseCaptured(source: string, captured: FileCapture, options: 
   }
   return analysisOf(source, results, {
     ...captured,
+    ...identified(rig),
     specimen: rig?.specimen,
     warnings: [...captured.warnings, ...unusedOptions(test, options)],
     stiffnessUnits: kind.units ?? { force: capture.force?.unit, displacement: capture.displacement?.unit },

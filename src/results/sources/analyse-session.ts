@@ -9,7 +9,7 @@ import { latestRig, readSessionRecording } from "../../pipeline/session-samples.
 import type { Rig } from "../../rig/rig-schema.ts";
 import { hasFigures } from "../../runs/figures.ts";
 import { specimenKind, testKind, testOf, testsOn, type RunResult } from "../../runs/kinds.ts";
-import { exclusions } from "../../storage/annotations.ts";
+import { exclusions, sessionProvenance } from "../../storage/annotations.ts";
 import { openSession } from "../../storage/session-reader.ts";
 import type { Session } from "../../storage/session-types.ts";
 import { analysisOf, type Analysis } from "../analysis.ts";
@@ -131,5 +131,7 @@ export async function analyseSession(path: string, options: AnalyseOptions = {})
     );
   }
   const triggered = isAsLive ? await asTriggered(path, session, rig, options) : undefined;
-  return triggered ?? aboutFile(path, () => asOneRecording(path, session, rig, options));
+  const analysis = triggered ?? (await aboutFile(path, () => asOneRecording(path, session, rig, options)));
+  const { serial, factors, date, operator } = await sessionProvenance(session);
+  return { ...analysis, serial, factors, date, operator };
 }

@@ -1,12 +1,13 @@
 import { stat } from "node:fs/promises";
 import { basename } from "node:path";
+import { identified } from "../../core/identification.ts";
 import { phrase } from "../../core/phrase.ts";
 import { messageOf, RigError } from "../../core/rig-error.ts";
 import type { Warning } from "../../core/warning.ts";
 import { latestRig } from "../../pipeline/session-samples.ts";
 import { bareRig, type Rig } from "../../rig/rig-schema.ts";
 import type { Specimen } from "../../runs/kinds.ts";
-import { markedResults } from "../../storage/annotations.ts";
+import { markedResults, sessionProvenance } from "../../storage/annotations.ts";
 import { calibrationKey } from "../../storage/calibration-key.ts";
 import { findSessionDirs } from "../../storage/session-list.ts";
 import { isSession, openSession } from "../../storage/session-reader.ts";
@@ -81,13 +82,21 @@ async function readSession({ path, label = path }: SourceRequest, { specimen, ..
   }
   const analysis = await sessionAnalysis(path, session, own, rig, options);
   const { id, replayOf, host } = session.manifest;
-  return { id, replayOf, calibration: calibrationKey(host, rig), analysis, session, rig };
+  return {
+    id,
+    replayOf,
+    ...(await sessionProvenance(session)),
+    calibration: calibrationKey(host, rig),
+    analysis,
+    session,
+    rig,
+  };
 }
 
 async function readFile({ path, setPointN }: SourceRequest, { specimen, ...options }: SourceOptions) {
   const rig = withSpecimen(options.rig, specimen);
   const analysis = await analyseFile(path, { setPointN, ...options, rig });
-  return { id: basename(path), calibration: "files", analysis, rig };
+  return { id: basename(path), ...identified(rig), calibration: "files", analysis, rig };
 }
 
 export async function readSource(request: SourceRequest, options: SourceOptions = {}): Promise<Source> {

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Identification } from "../../core/identification.ts";
 import { RigError } from "../../core/rig-error.ts";
 import { specimenSchema } from "../../rig/specimen-schema.ts";
 import type { ResultSet } from "../../runs/kinds.ts";
@@ -8,10 +9,10 @@ import { unpackResult } from "./packed-result.ts";
 import { MEASUREMENT, OF_THIS_SCHEMA, ofSession } from "./schema.ts";
 import { ALL_TIME, InfluxServer } from "./server.ts";
 import type { InfluxSettings } from "./settings.ts";
-import { readMarks, standingsOf, type Mark } from "./standings.ts";
+import { readMarks, standingsOf, storedIdentification, type Mark } from "./standings.ts";
 
 /** A session as the database knows it, from whichever bench sent it. */
-export interface SharedSession {
+export interface SharedSession extends Identification {
   id: string;
   /** ISO 8601, UTC. */
   startedAt: string;
@@ -39,6 +40,7 @@ const sessionRow = z.object({
   calibration: z.string(),
   operator: z.string().nullish(),
   specimen_json: z.string().nullish(),
+  identification_json: storedIdentification,
 });
 
 async function withServer<Value>(settings: InfluxSettings, read: (server: InfluxServer) => Promise<Value>) {
@@ -54,10 +56,11 @@ async function withServer<Value>(settings: InfluxSettings, read: (server: Influx
 function sessionOf(row: Row): Omit<SharedSession, "runs">[] {
   const parsed = sessionRow.safeParse(row).data;
   if (!parsed) return [];
-  const { time, session, operator, specimen_json, ...tags } = parsed;
+  const { time, session, operator, specimen_json, identification_json, ...tags } = parsed;
   return [
     {
       ...tags,
+      ...identification_json,
       id: session,
       startedAt: new Date(time).toISOString(),
       operator: operator ?? undefined,
@@ -83,6 +86,12 @@ function excludedRuns(marks: Mark[]): Set<number | undefined> {
   return new Set(standings.flatMap(([run, { excludedBecause }]) => (excludedBecause ? [run] : [])));
 }
 
+/** By the corrections themselves, for the same reason. */
+function identificationOf(session: Identification, marks: Mark[]): Identification {
+  const { serial, factors } = standingsOf(marks).get(undefined)?.identification ?? session;
+  return { serial, factors };
+}
+
 /** The sessions of every bench that writes to the database, newest first. */
 export function listSharedSessions(settings: InfluxSettings): Promise<SharedSession[]> {
   return withServer(settings, async (server) => {
@@ -101,7 +110,12 @@ export function listSharedSessions(settings: InfluxSettings): Promise<SharedSess
     return sessions.map((session) => {
       const isOwn = (row: Row) => row.session === session.id && Number(row.revision) === session.revision;
       const stored = counts.filter(isOwn).reduce((sum, { count }) => sum + Number(count), 0);
-      return { ...session, runs: Math.max(0, stored - excludedRuns(marks.filter(isOwn)).size) };
+      const own = marks.filter(isOwn);
+      return {
+        ...session,
+        ...identificationOf(session, own),
+        runs: Math.max(0, stored - excludedRuns(own).size),
+      };
     });
   });
 }
@@ -113,7 +127,8 @@ export function readSharedResults(settings: InfluxSettings, sessionId: string): 
     if (!session)
       throw new RigError("no-session", "InfluxDB holds no such session. Choose one from the list.");
     const [where, span] = [ofSession(sessionId, session.revision), since(session.startedAt)];
-    const excluded = excludedRuns(await readMarks(server, where, span));
+    const marks = await readMarks(server, where, span);
+    const excluded = excludedRuns(marks);
     const rows = await server.select({
       columns: "packed",
       from: [MEASUREMENT.result],
@@ -127,6 +142,7 @@ export function readSharedResults(settings: InfluxSettings, sessionId: string): 
       label: `${session.rig} on ${session.host}, ${session.startedAt.slice(0, 16).replace("T", " ")} UTC`,
       specimen: session.specimen,
       calibration: session.calibration,
+      ...{ ...identificationOf(session, marks), date: session.startedAt, operator: session.operator },
       results: [...parts.values()]
         .flatMap((packed) => unpackResult(packed) ?? [])
         .filter(({ run }) => !excluded.has(run))

@@ -2,6 +2,7 @@
 // change, so what is sent again is stored once. What can change (an exclusion, a note) is a field, and since InfluxDB 3
 // may keep either version of a point, each change is also a point of its own.
 import { createHash } from "node:crypto";
+import { identified, type Identification } from "../../core/identification.ts";
 import type { Recording } from "../../core/recording.ts";
 import type { Quantity } from "../../kinds/quantity.ts";
 import type { Finding } from "../../kinds/run.ts";
@@ -37,13 +38,19 @@ export interface Source {
   manifest: Manifest;
   revision: Revision;
   superseded: boolean;
+  /** What people have said of the session as a whole, in any copy. */
+  standing?: Standing;
+  /** The name of every factor that it has had. */
+  factorNames?: string[];
 }
 
-/** What people have said of a run. */
+/** What people have said of a run, or of a session. */
 export interface Standing {
   excludedBecause?: string;
-  /** When it was last excluded or included, in milliseconds since 1970. */
+  /** When it was last excluded, included or identified, in milliseconds since 1970. */
   decidedMs?: number;
+  /** Of a session: its serial number and factors, where they were corrected. */
+  identification?: Identification;
   notes: string[];
 }
 
@@ -54,6 +61,7 @@ export function standingFrom(annotations: DatedAnnotation[]): Standing {
     notes: annotations.flatMap((entry) => (entry.kind === "note" ? entry.text : [])),
     excludedBecause: decision?.kind === "exclude" ? decision.reason : undefined,
     decidedMs: decision && Date.parse(decision.at),
+    ...(decision?.kind === "identify" && { identification: identified(decision) }),
   };
 }
 
@@ -77,8 +85,24 @@ function revisionTags({ manifest, revision }: Source): Tags {
 const startNs = ({ startedAt }: Manifest) => BigInt(Date.parse(startedAt)) * 1_000_000n;
 const afterMs = (timeNs: bigint, ms: number) => timeNs + BigInt(Math.round(ms)) * 1_000_000n;
 
-export function sessionLine(source: Source, folder: string, notes: string[]): string {
-  const { manifest, revision, superseded } = source;
+const identificationOf = ({ manifest, standing }: Source) => standing?.identification ?? identified(manifest);
+
+/** They can be corrected, so they are fields. A field cannot be taken away, so one that no longer holds is emptied. */
+function identificationFields(source: Source): Fields {
+  const { serial, factors = {} } = identificationOf(source);
+  const values = new Map([
+    ...(source.factorNames ?? []).map((name) => [name, ""] as const),
+    ...Object.entries(factors),
+  ]);
+  return {
+    serial: serial ?? (source.standing?.identification && ""),
+    ...Object.fromEntries([...values].map(([name, value]) => [`factor_${name}`, value])),
+  };
+}
+
+export function sessionLine(source: Source, folder: string): string {
+  const { manifest, revision, superseded, standing } = source;
+  const identification = JSON.stringify(identificationOf(source));
   const fields = {
     folder,
     superseded,
@@ -88,7 +112,10 @@ export function sessionLine(source: Source, folder: string, notes: string[]): st
     software_version: revision.softwareVersion,
     calibration: calibrationKey(manifest.host, revision.rig),
     specimen_json: JSON.stringify(revision.rig.specimen),
-    notes_json: JSON.stringify(notes),
+    notes_json: JSON.stringify(standing?.notes ?? []),
+    ...identificationFields(source),
+    identification_json: identification === "{}" && !standing?.identification ? undefined : identification,
+    decided_ms: standing?.decidedMs,
   };
   return pointLine(MEASUREMENT.session, revisionTags(source), fields, startNs(manifest));
 }
@@ -101,12 +128,13 @@ export function entryOf(annotation: DatedAnnotation): string {
 
 /** It lies at the session's start, so that the session's own time bounds find it, however late it was made. */
 export function annotationLine(source: Source, annotation: DatedAnnotation): string {
-  const { excludedBecause, decidedMs, notes } = standingFrom([annotation]);
+  const { excludedBecause, decidedMs, notes, identification } = standingFrom([annotation]);
   const tags = { ...revisionTags(source), run: annotation.run, entry: entryOf(annotation) };
   const fields = {
     excluded_because: excludedBecause ?? "",
     decided_ms: decidedMs,
     notes_json: JSON.stringify(notes),
+    identification_json: identification && JSON.stringify(identification),
   };
   return pointLine(MEASUREMENT.annotation, tags, fields, startNs(source.manifest));
 }
@@ -159,6 +187,7 @@ export function resultLines(
     ...runFields(result),
     superseded,
     operator: manifest.operator,
+    ...identificationFields(source),
     excluded_because: excludedBecause ?? "",
     decided_ms: decidedMs,
     notes_json: JSON.stringify(notes),

@@ -169,15 +169,21 @@ export class SessionFeed {
     const annotationsOf = (run?: number) => annotations.filter((entry) => entry.run === run);
     const remark = own.superseded || annotationBytes !== before.annotationBytes;
     const describe = remark || !before.described;
-    const marks = describe ? await this.#heldMarks(revision) : [];
+    const isCorrected = annotations.some(({ kind }) => kind === "identify");
+    const marks = describe || isCorrected ? await this.#heldMarks(revision) : [];
     const held = standingsOf(marks);
-    const source = { ...own, superseded: own.superseded || marks.some(({ superseded }) => superseded) };
+    const versions = [session.manifest, ...annotations.filter((entry) => entry.kind === "identify")];
+    const source = {
+      ...own,
+      superseded: own.superseded || marks.some(({ superseded }) => superseded),
+      standing: standingOf(annotationsOf(), held.get(undefined)),
+      factorNames: versions.flatMap(({ factors = {} }) => Object.keys(factors)),
+    };
     const acknowledged = new Set(before.entries);
     const isUnsent = (annotation: DatedAnnotation) => !acknowledged.has(entryOf(annotation));
 
     if (describe) {
-      const { notes } = standingOf(annotationsOf(), held.get(undefined));
-      const line = sessionLine(source, basename(resolve(this.dir)), notes);
+      const line = sessionLine(source, basename(resolve(this.dir)));
       yield this.#annotatedParcel(source, [line], annotationsOf().filter(isUnsent), (stored) => {
         if (stored.length === 0) return;
         this.ledger.advance({ revisions: [...new Set([...this.ledger.sent.revisions, revision])] });
@@ -188,7 +194,7 @@ export class SessionFeed {
       if (!value) continue;
       const isNew = end > before.resultBytes;
       const said = annotationsOf(value.run);
-      if (!isNew && !own.superseded && !said.some(isUnsent)) continue;
+      if (!isNew && !own.superseded && !isCorrected && !said.some(isUnsent)) continue;
       const lines = resultLines(source, value, standingOf(said, held.get(value.run)));
       yield this.#annotatedParcel(source, lines, said.filter(isUnsent), (stored) => {
         if (!isNew) return;

@@ -1,11 +1,20 @@
 // Copies of one session may sit on several PCs, and all of them write to the same points. So a copy first asks what
 // the database holds, and never takes back what it has not heard of.
 import { z } from "zod";
+import { identificationSchema } from "../../rig/identification-schema.ts";
 import { parseJson } from "../files.ts";
 import type { DatedAnnotation } from "../session-types.ts";
 import type { Row } from "./answer.ts";
 import { MEASUREMENT, standingFrom, type Standing } from "./schema.ts";
 import type { InfluxServer, Span } from "./server.ts";
+
+/** Undefined where there is none, or it cannot be read. */
+export const storedIdentification = z
+  .string()
+  .transform(parseJson)
+  .pipe(identificationSchema)
+  .optional()
+  .catch(undefined);
 
 const markSchema = z.object({
   session: z.string(),
@@ -17,6 +26,7 @@ const markSchema = z.object({
   notes_json: z.string().transform(parseJson).pipe(z.array(z.string())),
   excluded_because: z.string().nullish(),
   decided_ms: z.number().nullish(),
+  identification_json: storedIdentification,
 });
 
 /** What one point says of a run, or without `run` of the session. */
@@ -27,7 +37,7 @@ const marksOf = (rows: Row[]) => rows.flatMap((row) => markSchema.safeParse(row)
 /** Every annotation's point, and the point of each run of which something has been said. */
 export async function readMarks(server: InfluxServer, condition: string, span: Span): Promise<Mark[]> {
   const rows = await server.select({
-    columns: `kept, superseded, notes_json, excluded_because, decided_ms, "entry"`,
+    columns: `kept, superseded, notes_json, excluded_because, decided_ms, identification_json, "entry"`,
     from: [MEASUREMENT.run, MEASUREMENT.annotation],
     where: `${condition} AND (decided_ms > 0 OR notes_json != '[]')`,
     groupBy: ["session", "revision", "run"],
@@ -39,7 +49,7 @@ export async function readMarks(server: InfluxServer, condition: string, span: S
 /** The points that describe the revisions of a session. */
 export async function readDescriptions(server: InfluxServer, condition: string, span: Span): Promise<Mark[]> {
   const rows = await server.select({
-    columns: "superseded, notes_json",
+    columns: "superseded, notes_json, decided_ms, identification_json",
     from: [MEASUREMENT.session],
     where: condition,
     groupBy: ["session", "revision"],
@@ -48,10 +58,16 @@ export async function readDescriptions(server: InfluxServer, condition: string, 
   return marksOf(rows);
 }
 
-export const standingIn = ({ notes_json, excluded_because, decided_ms }: Mark): Standing => ({
+export const standingIn = ({
+  notes_json,
+  excluded_because,
+  decided_ms,
+  identification_json,
+}: Mark): Standing => ({
   notes: notes_json,
   excludedBecause: excluded_because || undefined,
   decidedMs: decided_ms ?? undefined,
+  ...(decided_ms && identification_json && { identification: identification_json }),
 });
 
 /** The notes of both, and the later decision. */

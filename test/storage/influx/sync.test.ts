@@ -272,3 +272,28 @@ test("the 2.x write path reaches VictoriaMetrics with every point", async (conte
   const metrics = await (await fetch(`${db.url}/metrics`)).text();
   expect(metrics).toMatch(/vm_http_requests_total\{path="\/influx\/write".*\} [1-9]/);
 });
+
+test("a serial number and factors reach the database and other benches, and so does their correction", async (context) => {
+  const { db, dataDir, settings, sync } = await benchWithDatabase(context);
+  const factors = { lubricant: "oil", "hours, run": "10" };
+  const { dir, manifest } = await storedSession(dataDir, { results: twoRuns, serial: "A1", factors });
+  const runs = () => db.query("SELECT * FROM rigscope_run");
+  await sync();
+  expect(await runs()).toMatchObject(
+    Array(2).fill({ serial: "A1", factor_lubricant: "oil", "factor_hours, run": "10" }),
+  );
+
+  const corrected = { serial: "A2", factors: { lubricant: "grease" } };
+  await annotate(dir, { kind: "identify", ...corrected, reason: "Mislabelled" });
+  await sync();
+  expect(await runs()).toMatchObject(Array(2).fill({ serial: "A2", factor_lubricant: "grease", kept: true }));
+  expect(await db.query(`SELECT start_s FROM rigscope_run WHERE "factor_hours, run" = '10'`)).toEqual([]);
+  expect((await listSharedSessions(settings)).map(({ serial, factors }) => ({ serial, factors }))).toEqual([
+    corrected,
+  ]);
+  expect(await readSharedResults(settings, manifest.id)).toMatchObject({
+    ...corrected,
+    date: manifest.startedAt,
+  });
+  expect(await sync()).toMatchObject({ resultsSent: 0, upToDate: true });
+});

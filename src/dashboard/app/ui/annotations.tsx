@@ -1,4 +1,5 @@
 import { useEffect, useMemo, useState } from "preact/hooks";
+import type { Identification } from "../../../core/identification.ts";
 import { localTimeText } from "../../../core/label-text.ts";
 import type { SessionNotes } from "../../../results/archive/session-notes.ts";
 import type { Annotation } from "../../../storage/session-types.ts";
@@ -7,6 +8,7 @@ import { Button } from "./buttons.tsx";
 import { Dialog } from "./dialog.tsx";
 import { CheckField, TextField } from "./fields.tsx";
 import { Form } from "./form.tsx";
+import { identificationDraft, IdentificationFields, typedIdentification } from "./identification-fields.tsx";
 import { Notice } from "./surfaces.tsx";
 
 /** Another browser may be annotating the same session. */
@@ -16,6 +18,7 @@ const COMMON_REASONS = ["Rig was knocked", "Poor release", "Sensor slipped", "Wr
 export interface Annotations {
   session: string;
   notes: SessionNotes["notes"];
+  corrections: NonNullable<SessionNotes["corrections"]>;
   /** The reason for each excluded run. It stays the same object until it changes. */
   excluded: Map<number, string>;
   add: (annotation: Annotation) => Promise<void>;
@@ -39,6 +42,7 @@ export function useAnnotations(session: string, revision?: number): Annotations 
   return {
     session,
     notes: known.last?.notes ?? [],
+    corrections: known.last?.corrections ?? [],
     excluded: useMemo(() => new Map(known.last?.excluded), [JSON.stringify(known.last?.excluded)]),
     add: (annotation) => post("/annotations", { session, annotation }).then(reload),
   };
@@ -93,6 +97,31 @@ export function ExcludeDialog({ annotations, run, onClose }: DialogProps & { run
             </Button>
           ))}
         </div>
+        {notice}
+      </Form>
+    </Dialog>
+  );
+}
+
+/** `recorded` is what the session began with. */
+export function IdentifyDialog({
+  annotations,
+  recorded,
+  onClose,
+}: DialogProps & { recorded: Identification }) {
+  const [draft, setDraft] = useState(identificationDraft(annotations.corrections.at(-1) ?? recorded));
+  const [reason, setReason] = useState("");
+  const { add, notice } = useOpenedSession(annotations);
+  const save = () =>
+    add({ kind: "identify", ...typedIdentification(draft), reason: reason.trim() || undefined }).then(
+      onClose,
+    );
+  const hint = "It applies to all the runs of this session. What stood before is kept on record.";
+  return (
+    <Dialog title="Serial number and factors" onClose={onClose}>
+      <Form submit="Save" onSubmit={save}>
+        <IdentificationFields draft={draft} onChange={setDraft} />
+        <TextField label="Reason" hint={hint} value={reason} onChange={setReason} />
         {notice}
       </Form>
     </Dialog>

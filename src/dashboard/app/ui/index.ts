@@ -3,7 +3,14 @@ export { apiUrl, get, post, upload, useApi, useRemote, type Remote } from "../st
 export { command, isLive, lab, mayControl, role } from "../state/connection.ts";
 export { theme } from "../state/preferences.ts";
 export { address, navigate, setQuery, type View, type ViewProps } from "../state/router.ts";
-export { ExcludeDialog, NoteDialog, NoteList, useAnnotations, type Annotations } from "./annotations.tsx";
+export {
+  ExcludeDialog,
+  IdentifyDialog,
+  NoteDialog,
+  NoteList,
+  useAnnotations,
+  type Annotations,
+} from "./annotations.tsx";
 export { Button, LinkButton, Segmented, Tabs } from "./buttons.tsx";
 export { channelLabel } from "./channel-label.ts";
 export { ChartCard } from "./chart-card.tsx";
@@ -13,6 +20,12 @@ export { Facts, grouped, linkFacts } from "./facts.tsx";
 export { CheckField, NumberField, SelectField, TextField } from "./fields.tsx";
 export { FileDrop } from "./file-drop.tsx";
 export { Form } from "./form.tsx";
+export {
+  identificationDraft,
+  IdentificationFields,
+  typedIdentification,
+  type IdentificationDraft,
+} from "./identification-fields.tsx";
 export { LimitFields } from "./limit-fields.tsx";
 export { useLiveData, type LiveData } from "./live-data.ts";
 export { LiveTraces } from "./live-traces.tsx";

@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
 import type { Refit } from "../../../../bench/refitting.ts";
+import { replacing, type Identification } from "../../../../core/identification.ts";
 import type { CatalogueNames } from "../../../../rig/catalogue.ts";
 import { kindOf } from "../../../../runs/kinds.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
@@ -9,6 +10,8 @@ import {
   Dialog,
   draftOf,
   Form,
+  identificationDraft,
+  IdentificationFields,
   LimitFields,
   Loaded,
   mayControl,
@@ -16,27 +19,41 @@ import {
   saveToRig,
   setQuery,
   SpecimenFields,
+  typedIdentification,
   useApi,
 } from "../../ui/index.ts";
 
-interface RefitFormProps {
+interface RefitProps {
   bench: BenchSummary;
+  identification: Identification;
+}
+
+interface RefitFormProps extends RefitProps {
   names: CatalogueNames;
   onSaved: () => void;
 }
 
-function RefitForm({ bench: { id, rig, status }, names, onSaved }: RefitFormProps) {
+function RefitForm({ bench: { id, rig, status }, identification, names, onSaved }: RefitFormProps) {
   const { specimen } = rig;
   const [limits, setLimits] = useState(rig.limits);
   const [keep, setKeep] = useState<Refit["keep"]>();
   const [draft, setDraft] = useState(draftOf(specimen));
+  const [part, setPart] = useState(identificationDraft(identification));
+  const choose = (chosen: typeof draft) => {
+    // Another type is another part.
+    if (chosen.catalogue !== draft.catalogue) setPart({ ...part, serial: "" });
+    setDraft(chosen);
+  };
   const { force } = kindOf(specimen).words;
   const unloading = status.capabilities.includes("set")
     ? `the rig takes the ${force} off`
     : `take the ${force} off by hand`;
   const save = async () => {
     const refit: Refit = { specimen: specimen && mountingOf(kindOf(specimen), draft), limits, keep };
-    await saveToRig(`/benches/${id}/refit`, refit);
+    await saveToRig(`/benches/${id}/refit`, {
+      ...refit,
+      ...replacing(identification, typedIdentification(part)),
+    });
     setQuery({ run: undefined });
     onSaved();
   };
@@ -48,9 +65,10 @@ function RefitForm({ bench: { id, rig, status }, names, onSaved }: RefitFormProp
           names={names}
           only={kindOf(specimen)}
           draft={draft}
-          onChange={setDraft}
+          onChange={choose}
         />
       )}
+      {specimen && <IdentificationFields draft={part} onChange={setPart} />}
       <LimitFields
         capabilities={status.capabilities}
         hasGauge={rig.channels.some(({ role }) => role === "force")}
@@ -70,18 +88,18 @@ function RefitForm({ bench: { id, rig, status }, names, onSaved }: RefitFormProp
   );
 }
 
-function RefitDialog({ bench, title, onClose }: { bench: BenchSummary; title: string; onClose: () => void }) {
+function RefitDialog({ title, onClose, ...props }: RefitProps & { title: string; onClose: () => void }) {
   const catalogue = useApi<CatalogueNames>("/catalogue");
   return (
     <Dialog title={title} onClose={onClose}>
-      <Loaded of={catalogue}>{(names) => <RefitForm bench={bench} names={names} onSaved={onClose} />}</Loaded>
+      <Loaded of={catalogue}>{(names) => <RefitForm {...props} names={names} onSaved={onClose} />}</Loaded>
     </Dialog>
   );
 }
 
-export function RefitButton({ bench }: { bench: BenchSummary }) {
+export function RefitButton(props: RefitProps) {
   const [isOpen, setOpen] = useState(false);
-  const { rig, status } = bench;
+  const { rig, status } = props.bench;
   const title = rig.specimen ? "Specimen and limits" : "Limits";
   const planRuns = status.plan !== undefined && !status.plan.outcome;
   const canHaveLimits =
@@ -93,7 +111,7 @@ export function RefitButton({ bench }: { bench: BenchSummary }) {
       <Button disabled={!mayControl.value || planRuns} onClick={() => setOpen(true)}>
         {title}
       </Button>
-      {isOpen && <RefitDialog bench={bench} title={title} onClose={() => setOpen(false)} />}
+      {isOpen && <RefitDialog {...props} title={title} onClose={() => setOpen(false)} />}
     </>
   );
 }

@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
 import { bytesText, timeLeftText } from "../../../../core/amount-text.ts";
+import { replacing, type Identification } from "../../../../core/identification.ts";
 import { formatNumber } from "../../../../core/number-text.ts";
 import { kindOf } from "../../../../runs/kinds.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
@@ -13,12 +14,15 @@ import {
   Facts,
   Form,
   grouped,
+  identificationDraft,
+  IdentificationFields,
   Lamp,
   LinkButton,
   linkFacts,
   mayControl,
   setQuery,
   TextField,
+  typedIdentification,
 } from "../../ui/index.ts";
 import { linkTrouble } from "./headline.ts";
 
@@ -47,31 +51,44 @@ export function LinkLamp({ bench: { status } }: { bench: BenchSummary }) {
   );
 }
 
-export function NewSessionButton({ bench: { id, status } }: { bench: BenchSummary }) {
-  const [operator, setOperator] = useState<string>();
-  const close = () => setOperator(undefined);
+interface NewSessionProps {
+  bench: BenchSummary;
+  /** Of the present session, as last corrected. */
+  identification: Identification;
+}
+
+function NewSessionDialog({
+  bench: { id, status },
+  identification,
+  onClose,
+}: NewSessionProps & { onClose: () => void }) {
+  const [operator, setOperator] = useState(status.session.operator ?? "");
+  const [draft, setDraft] = useState(identificationDraft(identification));
   const begin = async () => {
-    await command(id, { kind: "new-session", operator: operator?.trim() });
+    const changes = replacing(identification, typedIdentification(draft));
+    await command(id, { kind: "new-session", operator: operator.trim(), ...changes });
     setQuery({ run: undefined });
-    close();
+    onClose();
   };
   return (
+    <Dialog title="New session" onClose={onClose}>
+      <Form submit="Begin" onSubmit={begin}>
+        <TextField label="Operator" value={operator} onChange={setOperator} />
+        <IdentificationFields draft={draft} onChange={setDraft} />
+        <p class="muted">The present session is closed and kept.</p>
+      </Form>
+    </Dialog>
+  );
+}
+
+export function NewSessionButton(props: NewSessionProps) {
+  const [isOpen, setOpen] = useState(false);
+  return (
     <>
-      <Button disabled={!mayControl.value} onClick={() => setOperator(status.session.operator ?? "")}>
+      <Button disabled={!mayControl.value} onClick={() => setOpen(true)}>
         New session
       </Button>
-      {operator !== undefined && (
-        <Dialog title="New session" onClose={close}>
-          <Form submit="Begin" onSubmit={begin}>
-            <TextField
-              label="Operator"
-              hint="The present session is closed and kept."
-              value={operator}
-              onChange={setOperator}
-            />
-          </Form>
-        </Dialog>
-      )}
+      {isOpen && <NewSessionDialog {...props} onClose={() => setOpen(false)} />}
     </>
   );
 }

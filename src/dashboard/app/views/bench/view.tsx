@@ -1,6 +1,7 @@
 import "./bench.css";
 import type { ComponentChildren } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import { identificationText } from "../../../../core/identification.ts";
 import { averageUpTo } from "../../../../runs/charts.ts";
 import { cyclesLoad, specimenKind } from "../../../../runs/kinds.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
@@ -68,6 +69,7 @@ function LiveBench({ bench, tabs, pinnedRun }: LiveBenchProps) {
   const live = useLiveData(id);
   const annotations = useAnnotations(status.session.name);
   const { excluded, notes } = annotations;
+  const identification = annotations.corrections.at(-1) ?? status.session;
   useUnpinning(status.session.name);
 
   const results = live.results.value;
@@ -82,6 +84,7 @@ function LiveBench({ bench, tabs, pinnedRun }: LiveBenchProps) {
   const badges = (
     <>
       {rig.specimen && <Badge>{specimenText(rig)}</Badge>}
+      {identificationText(identification) && <Badge>{identificationText(identification)}</Badge>}
       {status.simulated && <SimulatedBadge />}
       <span class="muted bench-link">
         <LinkLamp bench={bench} />
@@ -92,8 +95,8 @@ function LiveBench({ bench, tabs, pinnedRun }: LiveBenchProps) {
     <>
       {tabs}
       <NoteButton annotations={annotations} run={shown?.run} />
-      <RefitButton key={id} bench={bench} />
-      <NewSessionButton bench={bench} />
+      <RefitButton key={id} bench={bench} identification={identification} />
+      <NewSessionButton bench={bench} identification={identification} />
     </>
   );
   return (

@@ -1,4 +1,5 @@
 import { useState } from "preact/hooks";
+import { identificationText, matchesSearch } from "../../../../core/identification.ts";
 import { localTimeText } from "../../../../core/label-text.ts";
 import { counted } from "../../../../core/number-text.ts";
 import type { SessionChoice } from "../../../work/choices.ts";
@@ -14,6 +15,9 @@ interface SessionPickerProps {
   onChange: (chosen: string[]) => void;
 }
 
+const titleOf = (session: SessionChoice) =>
+  [session.specimen ?? "No specimen", identificationText(session)].filter(Boolean).join(", ");
+
 function detailsOf({ startedAt, rig, host, operator, runs, simulated, replay }: SessionChoice): string {
   const marks = [operator, counted(runs, "run"), simulated && "simulated", replay && "replay"];
   return [localTimeText(startedAt), host ? `${rig} on ${host}` : rig, ...marks].filter(Boolean).join(" · ");
@@ -22,9 +26,7 @@ function detailsOf({ startedAt, rig, host, operator, runs, simulated, replay }: 
 export function SessionPicker({ label, sessions, chosen, onChange }: SessionPickerProps) {
   const [search, setSearch] = useState("");
   const matches = (session: SessionChoice) =>
-    `${session.name} ${session.specimen} ${detailsOf(session)}`
-      .toLowerCase()
-      .includes(search.trim().toLowerCase());
+    matchesSearch(search, [session.name, titleOf(session), detailsOf(session)]);
   const shown = sessions.filter(matches);
   const toggle = (name: string) =>
     onChange(chosen.includes(name) ? chosen.filter((other) => other !== name) : [...chosen, name]);
@@ -47,7 +49,7 @@ export function SessionPicker({ label, sessions, chosen, onChange }: SessionPick
                 checked={chosen.includes(session.name)}
                 onChange={() => toggle(session.name)}
               />
-              <span>{session.specimen ?? "No specimen"}</span>
+              <span>{titleOf(session)}</span>
               <small class="muted">{detailsOf(session)}</small>
             </label>
           </li>

@@ -1,4 +1,5 @@
 import { useState } from "preact/hooks";
+import { identificationText } from "../../../../core/identification.ts";
 import { localTimeText } from "../../../../core/label-text.ts";
 import { formatMeasured } from "../../../../core/number-text.ts";
 import {
@@ -6,6 +7,7 @@ import {
   Button,
   Card,
   Facts,
+  IdentifyDialog,
   LinkButton,
   linkFacts,
   mayControl,
@@ -33,6 +35,30 @@ export function NotesCard({ annotations, detail, run }: TabProps & { run?: numbe
     <Card title="Notes" actions={add}>
       <NoteList notes={annotations.notes} />
       {isWriting && <NoteDialog annotations={annotations} run={run} onClose={() => setIsWriting(false)} />}
+    </Card>
+  );
+}
+
+export function IdentificationCard({ annotations, detail: { summary } }: TabProps) {
+  const [isCorrecting, setIsCorrecting] = useState(false);
+  const { corrections } = annotations;
+  const { serial, factors } = corrections.at(-1) ?? summary;
+  const correct = (
+    <Button small disabled={!mayControl.value} onClick={() => setIsCorrecting(true)}>
+      Correct these
+    </Button>
+  );
+  return (
+    <Card title="Serial number and factors" actions={correct}>
+      <Facts facts={{ "Serial number": serial ?? "not given", ...factors }} />
+      {corrections.toReversed().map(({ at, reason, ...then }) => (
+        <p key={at} class="muted">
+          {localTimeText(at)}: set to {identificationText(then) || "none"}. {reason}
+        </p>
+      ))}
+      {isCorrecting && (
+        <IdentifyDialog annotations={annotations} recorded={summary} onClose={() => setIsCorrecting(false)} />
+      )}
     </Card>
   );
 }

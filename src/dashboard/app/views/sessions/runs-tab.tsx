@@ -15,7 +15,7 @@ import {
   setQuery,
 } from "../../ui/index.ts";
 import { ChosenRuns, OtherSession } from "./chosen-runs.tsx";
-import { CalibrationCard, LinkCard, NotesCard, RevisionsCard } from "./history-cards.tsx";
+import { CalibrationCard, IdentificationCard, LinkCard, NotesCard, RevisionsCard } from "./history-cards.tsx";
 import { isLatest, numbersIn, tabAddress, type TabProps } from "./opened-session.ts";
 import { RunsTable } from "./runs-table.tsx";
 
@@ -105,6 +105,7 @@ export function RunsTab(props: TabProps) {
           <NotesCard {...props} run={chosen.length === 1 ? chosen[0] : undefined} />
         </div>
         <div class="stack">
+          <IdentificationCard {...props} />
           <CalibrationCard {...props} />
           <RevisionsCard {...props} />
           <LinkCard {...props} />

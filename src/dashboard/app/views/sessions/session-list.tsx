@@ -1,4 +1,5 @@
 import { useState } from "preact/hooks";
+import { identificationText, matchesSearch } from "../../../../core/identification.ts";
 import { localTimeText } from "../../../../core/label-text.ts";
 import { counted } from "../../../../core/number-text.ts";
 import type { ListedSession } from "../../../../results/archive/session-catalogue.ts";
@@ -36,7 +37,10 @@ const COLUMNS: Column<ListedSession>[] = [
       </a>
     ),
   },
-  { heading: "Specimen", cell: ({ specimen }) => specimen },
+  {
+    heading: "Specimen",
+    cell: (session) => [session.specimen, identificationText(session)].filter(Boolean).join(", "),
+  },
   { heading: "Rig", cell: ({ rig }) => rig },
   { heading: "Operator", cell: ({ operator }) => operator },
   {
@@ -62,13 +66,19 @@ const COLUMNS: Column<ListedSession>[] = [
 
 function matches(session: ListedSession, query: URLSearchParams): boolean {
   const { name, rig, specimen, operator, host, notes, startedAt } = session;
-  const text = [name, rig, specimen, operator, host, localTimeText(startedAt), ...notes]
-    .join(" ")
-    .toLowerCase();
-  const words = (query.get("search") ?? "").toLowerCase().split(/\s+/);
+  const texts = [
+    name,
+    rig,
+    specimen,
+    identificationText(session),
+    operator,
+    host,
+    localTimeText(startedAt),
+    ...notes,
+  ];
   const day = localTimeText(startedAt).slice(0, "2026-03-31".length);
   return (
-    words.every((word) => text.includes(word)) &&
+    matchesSearch(query.get("search") ?? "", texts) &&
     specimen === (query.get("specimen") ?? specimen) &&
     operator === (query.get("operator") ?? operator) &&
     day >= (query.get("from") ?? day) &&
@@ -92,7 +102,7 @@ function Filters({ sessions, query }: { sessions: ListedSession[]; query: URLSea
       <TextField
         type="search"
         label="Search"
-        placeholder="Any word of a name or a note"
+        placeholder="Words of a name, serial, factor or note"
         {...bound("search")}
       />
       <SelectField label="Specimen" options={choices("specimen")} {...bound("specimen")} />
