@@ -47,6 +47,8 @@ export interface Circumstances extends Recorded {
   hostTimed?: { name?: string; uS: number }[];
   /** The channels whose unit the device prints, and what is at odds with the rig's units. */
   printedUnits?: { channels: string[]; conflicts: Warning[] };
+  /** The stretches in which a further device's clock ran at a pace that no oscillator has. */
+  offPace?: { name?: string; startS: number; endS: number }[];
   /** What goes with the samples of a file that is being replayed. */
   file?: Pick<Capture, "doubts" | "bandHz">;
 }
@@ -90,15 +92,23 @@ export function calibrationDoubts(
   return [...ofScale, ...zeroDoubts(capture, rig, channels, tares)];
 }
 
-function hostTimingDoubts(capture: Capture, rig: Rig, { hostTimed = [] }: Circumstances): Doubt[] {
-  const isUsed = (name: string) => ROLES.some((role) => capture[role]?.name === name);
-  return hostTimed.flatMap((device) => {
-    const hasOthers = Boolean(rig.devices?.length);
-    if (hasOthers && !channelsFrom(rig, device).some(isUsed)) return [];
-    const howWell = `with an uncertainty of ${formatNumber(1000 * device.uS, 2)} ms`;
-    const message = `${hasOthers ? deviceLabel(device) : "The device"} has no clock, so the computer timed its readings, ${howWell}.`;
-    return { code: "host-timed", message };
-  });
+function timingDoubts(capture: Capture, rig: Rig, { hostTimed = [], offPace = [] }: Circumstances): Doubt[] {
+  const isAlone = !rig.devices?.length;
+  const used = ROLES.map((role) => capture[role]?.name);
+  const isUsed = (device: { name?: string }) =>
+    isAlone || channelsFrom(rig, device).some((name) => used.includes(name));
+  return [
+    ...hostTimed.filter(isUsed).map((device) => ({
+      code: "host-timed",
+      message: `${isAlone ? "The device" : deviceLabel(device)} has no clock, so the computer timed its readings, with an uncertainty of ${formatNumber(1000 * device.uS, 2)} ms.`,
+    })),
+    ...offPace.filter(isUsed).map((device): Doubt => ({
+      code: "off-pace",
+      message: `${deviceLabel(device)} did not deliver at the pace of its own clock, so its readings cannot be set against the others'. Check the clock's unit, and that the baud rate carries them.`,
+      spoils: true,
+      betweenS: [device.startS, device.endS],
+    })),
+  ];
 }
 
 /** Adds all that a session knows against some of its samples. */
@@ -121,7 +131,7 @@ export function withCircumstances(capture: Capture, rig: Rig, known: Circumstanc
       ),
       ...(printedUnits?.conflicts ?? []).map((conflict) => ({ ...conflict, spoils: true })),
       ...expiredCalibrations(rig.channels, new Date(testedAt)),
-      ...hostTimingDoubts(capture, rig, known),
+      ...timingDoubts(capture, rig, known),
       ...(file?.doubts ?? []),
     ],
   };

@@ -146,13 +146,16 @@ export class SampleStream {
     return held;
   }
 
-  #timing(fromS?: number, toS?: number): Pick<Circumstances, "timingUS" | "hostTimed"> {
+  #timing(fromS?: number, toS?: number): Pick<Circumstances, "timingUS" | "hostTimed" | "offPace"> {
     const { merger, devices } = this;
     const hostTimed = devices.flatMap(({ device: { name }, timer }) => (timer ? { name, uS: timer.uS } : []));
     if (!merger) return hostTimed.length > 0 ? { hostTimed } : {};
     const [firstUS, ...othersUS] = devices.map((_, place) => merger.uS(place, fromS, toS));
     const entries = othersUS.map((uS, index) => [devices[index + 1].device.name, Math.hypot(uS, firstUS)]);
-    return { hostTimed, timingUS: Object.fromEntries(entries) as Record<string, number> };
+    const offPace = devices.flatMap(({ device: { name } }, place) =>
+      merger.offPaceS[place].map(([startS, endS]) => ({ name, startS, endS })),
+    );
+    return { hostTimed, offPace, timingUS: Object.fromEntries(entries) as Record<string, number> };
   }
 
   /** One device's items, as far as they may pass. With several devices, samples and gaps pass through the merger. */

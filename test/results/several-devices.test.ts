@@ -324,6 +324,23 @@ describe("a bearing rig of a load cell, a polled gauge and a thermometer", () =>
     ).toEqual([true, false]);
   });
 
+  test("a run is to be repeated if the gauge was still sending a backlog, which looks like a fast clock", async () => {
+    const { rig, records } = tape();
+    const line = withClock((atS) => (loadN(atS) / SECANT).toFixed(2));
+    // It is 8 s behind at first, and has caught up after 30 s.
+    const arrives = (atS) => Math.max(atS, 8 + (atS * 22) / 30);
+    const journal = journalOf(
+      records().filter(({ device }) => device !== 1),
+      streaming(1, { rateHz: 20, toS: 54, line, arrives }),
+    );
+    const devices = rig.devices.with(0, { ...rig.devices[0], poll: undefined, clock });
+    const results = await resultsOf({ rig: { ...rig, devices }, records: () => journal });
+    const [first] = results;
+    expectTrue(results.at(-1));
+    expect(first.repeatBecause).toBeDefined();
+    expect(messagesOf(first)).toContain("did not deliver at the pace of its own clock");
+  });
+
   test("keeping only the runs leaves out every device's idle bytes, and shifts nothing", async () => {
     const whole = tape();
     const { dir, results } = await played(tape({ rig: { keep: "runs" } }));

@@ -21,6 +21,8 @@ const UNSTALLED_SHARE = 0.75;
 /** How a device's times stand to the host's. */
 export interface Clock {
   readonly isSettled: boolean;
+  /** Host seconds to one of the device's. */
+  readonly slope: number;
   /** The standard uncertainty of a recent sample's time on the host's clock. */
   readonly uS: number;
   hostAt(deviceS: number): number;
@@ -55,7 +57,6 @@ function lowerHull(points: Delivery[]): Delivery[] {
  * linear-programming estimate of Moon, Skelly and Towsley). Distances are capped, so that a stall cannot tilt it.
  */
 export class ClockFit implements Clock {
-  /** Host seconds to one of the device's. */
   slope: number;
   uS = 0;
   readonly #points: Delivery[] = [];

@@ -41,6 +41,7 @@ interface Reading {
  */
 export class HostTimer implements Clock {
   readonly isSettled = true;
+  readonly slope = 1;
   /** The host's time of the first reading, from which the others count. */
   #originMs?: number;
   readonly #isPolled: boolean;

@@ -13,7 +13,7 @@ export interface Batch extends Pick<RawSamples, "timeS" | "raw"> {
   after?: Break;
 }
 
-/** Rows that are timed by counting them have slipped, if for this long all come this much later than is due. */
+/** Times have slipped if, for this long, all deliveries come this much later than is due. */
 const SLIP = { forS: 1, deliveries: 3, lateS: 0.05 };
 /** No delivery is early, so one that seems to be by this much shows that the clock has jumped. */
 const JUMP_S = 1;
@@ -32,7 +32,7 @@ export class Lane {
   broken?: Break;
   /** Of the latest sample placed: its time by the device, and on the common base. */
   last?: { deviceS: number; atS: number };
-  readonly #countsRows: () => boolean;
+  readonly #maySlip: () => boolean;
   #fit = new ClockFit();
   #timer?: Clock;
   #waiting: (Batch & { hostS: number })[] = [];
@@ -41,9 +41,9 @@ export class Lane {
   #placedBy?: Clock;
   #slewS = 0;
 
-  /** `countsRows` tells whether its times come from a rate taken on trust, which lost rows throw out. */
-  constructor(countsRows: () => boolean) {
-    this.#countsRows = countsRows;
+  /** `maySlip` tells whether its times can fall behind for good, as those from a rate taken on trust do when rows are lost. */
+  constructor(maySlip: () => boolean) {
+    this.#maySlip = maySlip;
   }
 
   get clock(): Clock {
@@ -76,7 +76,7 @@ export class Lane {
     this.broken = undefined;
     if (timer) return;
     const isLate = lateS > SLIP.lateS + 3 * this.#fit.uS;
-    if (!isLate || !this.#countsRows()) {
+    if (!isLate || !this.#maySlip()) {
       this.#late = undefined;
       return this.#fit.add({ deviceS, hostS });
     }

@@ -11,6 +11,9 @@ const SLOW_STEP_S = 0.25;
 /** A longer pause in the journal is the host's own, and is held against no device. */
 const MAX_TURN_S = 0.25;
 
+/** No oscillator is off by this share. A backlog that drains or grows looks like one that is. */
+const MAX_DRIFT = 0.1;
+
 /** What the merger needs to know of a device, as things stand. */
 export interface Source {
   readonly timer?: HostTimer;
@@ -33,16 +36,21 @@ export class Merger {
   readonly #expectedUntilS: number[];
   /** For each lane and each second of the session, the uncertainty of its times against the host's. */
   readonly #uS: number[][];
+  /** For each lane, the stretches of the session in which its own clock ran at an impossible pace. */
+  readonly offPaceS: [fromS: number, toS: number][][];
   #base: { clock?: Clock; shiftS: number; keepsShift?: boolean } = { shiftS: 0 };
   #hostS = 0;
   #waitedS = 0;
 
   constructor(sources: Source[]) {
     this.#sources = sources;
-    this.#lanes = sources.map((source) => new Lane(() => source.countsRows));
+    this.#lanes = sources.map(
+      (source, device) => new Lane(() => source.countsRows || this.#isOffPace(device)),
+    );
     this.#interleaver = new Interleaver(this.#lanes);
     this.#expectedUntilS = sources.map(() => PATIENCE_S);
     this.#uS = sources.map(() => []);
+    this.offPaceS = sources.map(() => []);
   }
 
   /** How long the oldest sample that is still held has waited. */
@@ -127,6 +135,12 @@ export class Merger {
     return this.#waitedS < this.#expectedUntilS[device];
   }
 
+  /** A rate taken on trust may be far off, and a simulator may run all its devices at another speed. */
+  #isOffPace(device: number): boolean {
+    const isOff = (slope: number) => Math.abs(this.#lanes[device].clock.slope / slope - 1) > MAX_DRIFT;
+    return !this.#sources[device].countsRows && isOff(1) && isOff(this.#lanes[0].clock.slope);
+  }
+
   #baseAt(hostS: number): number {
     const { clock, shiftS } = this.#base;
     return (clock?.deviceAt(hostS) ?? hostS) + shiftS;
@@ -143,10 +157,19 @@ export class Merger {
     lane.place((hostS) => this.#baseAt(hostS));
     const fromS = this.#baseAt(clock.hostAt(ownS));
     const { zeroS = fromS } = this.#interleaver;
-    const [first, last] = [fromS, lane.last?.atS ?? fromS].map((atS) => Math.max(0, Math.floor(atS - zeroS)));
-    const history = this.#uS[this.#lanes.indexOf(lane)];
-    for (let second = first; second <= last; second++)
-      history[second] = Math.max(history[second] ?? 0, lane.uS);
+    this.#note(this.#lanes.indexOf(lane), fromS - zeroS, (lane.last?.atS ?? fromS) - zeroS);
+  }
+
+  /** Keeps what is known against the times of a stretch that has just been placed. */
+  #note(device: number, fromS: number, toS: number): void {
+    const { uS, stepS } = this.#lanes[device];
+    const history = this.#uS[device];
+    for (let second = Math.max(0, Math.floor(fromS)); second <= toS; second++)
+      history[second] = Math.max(history[second] ?? 0, uS);
+    if (!this.#isOffPace(device)) return;
+    const latest = this.offPaceS[device].at(-1);
+    if (latest && fromS - latest[1] < 1 + stepS) latest[1] = toS;
+    else this.offPaceS[device].push([fromS, toS]);
   }
 
   /** The time on the common base up to which the others need not wait for this device. */
