@@ -44,7 +44,8 @@ function withEmptyCells(text: string): string {
 /** Beside semicolons, blanks, a label or a unit, a comma between digits is a decimal comma. A lone "1,25" is two numbers. */
 function hasDecimalCommas(text: string): boolean {
   if (!/\d,\d|(^|;|\t)\s*[+-]?,\d/.test(text) || COMMA_BETWEEN_NUMBERS.test(text)) return false;
-  if (/^[^\d:=]*,[^\d:=]*[:=][^:=]*$/.test(text)) return false;
+  // "X,Y= 1,2" names two numbers.
+  if (/^[^\d:=,]*,[^\d:=]*[:=][^:=]*$/.test(text)) return false;
   if (/[;:=]/.test(text)) return true;
   if (/\d\.|\.\d|\p{L},|,\p{L}/u.test(text)) return false;
   return /[^,\s]\s+[^,\s]|\p{L}(?![+-]?\d)/u.test(text);

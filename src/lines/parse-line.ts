@@ -1,6 +1,6 @@
 import { readJson } from "./json-line.ts";
 import { saysNoNumber } from "./numbers.ts";
-import { unusedLabel, type Dialect, type PrintedLine, type Reading } from "./printed-line.ts";
+import type { Dialect, PrintedLine, Reading } from "./printed-line.ts";
 import { printedUnit } from "./printed-unit.ts";
 import { unwrap } from "./unwrap.ts";
 import { readWords, type Content } from "./words.ts";
@@ -35,9 +35,13 @@ function readContent(body: string, dialect: Dialect): Stamped {
 /** Numbers a label that comes again in a line, in place, and gives the labels in order. */
 function giveOwnLabels(readings: Reading[], { unitsAsLabels }: Dialect): string[] {
   const labels: string[] = [];
+  const counts = new Map<string, number>();
   for (const reading of readings) {
     const label = reading.label ?? (unitsAsLabels ? reading.unit : undefined);
-    if (label !== undefined) labels.push((reading.label = unusedLabel(label, labels)));
+    if (label === undefined) continue;
+    const count = (counts.get(label) ?? 0) + 1;
+    counts.set(label, count);
+    labels.push((reading.label = count > 1 ? `${label} ${count}` : label));
   }
   return labels.sort();
 }

@@ -64,10 +64,3 @@ export function varies(lines: PrintedLine[]): boolean {
     return new Set(values.slice(1).map((value, i) => value - values[i])).size > 1;
   });
 }
-
-/** "acc", or else "acc 2", "acc 3" and so on. */
-export function unusedLabel(label: string, taken: (string | undefined)[]): string {
-  let unused = label;
-  for (let count = 2; taken.includes(unused); count++) unused = `${label} ${count}`;
-  return unused;
-}

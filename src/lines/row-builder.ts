@@ -4,7 +4,6 @@ import {
   hasLabels,
   isMeasuring,
   isOverload,
-  unusedLabel,
   type PrintedLine,
   type Reading,
 } from "./printed-line.ts";
@@ -221,6 +220,13 @@ export class RowBuilder {
       }) - 1
     );
   }
+}
+
+/** Another kind of line may have the same label: "Y", or else "Y 2". */
+function unusedLabel(label: string, taken: (string | undefined)[]): string {
+  let unused = label;
+  for (let count = 2; taken.includes(unused); count++) unused = `${label} ${count}`;
+  return unused;
 }
 
 function usualUnit(readings: Reading[]): string | undefined {

@@ -97,3 +97,10 @@ test("a link too slow for the rate is diagnosed with the baud rate that would do
   expect(linkSpeed({ kept: 100, bytesPerSample: 11 }).outcome).toBe("warn");
   expect(linkSpeed({ kept: 100, bytesPerSample: 8 }).outcome).toBe("pass");
 });
+
+test("a scale's lines that end in CR alone are read, with their unit and a column that is a clock", async (context) => {
+  const port = await plainDevice(context, (i) => `${10 * i},-  ${(i % 7) + 0.5} kg\r`);
+  const { checks, failures } = await examine(port, { seconds: 1 });
+  expect([failures, checks.lines.detail]).toEqual([[], expect.stringContaining("ch2 in kg")]);
+  expect(checks.clock.detail).toContain("clock: { source: 1, unit: ms }");
+});

@@ -1,4 +1,5 @@
 import { isAscii } from "node:buffer";
+import { MAX_CHANNELS } from "../../../firmware-protocol/codec.ts";
 import type { Warning } from "../../core/warning.ts";
 import { isHexadecimal, saysNoNumber } from "../../lines/numbers.ts";
 import { parseLine } from "../../lines/parse-line.ts";
@@ -103,9 +104,9 @@ function notText(bytes: Buffer): Diagnosis {
   return { code: "not-text", message };
 }
 
-function whyNoRows(lines: string[]): [code: string, message: string] {
+function whyNoRows(lines: string[], hasLineEnd: boolean): [code: string, message: string] {
   const last = shown(lines.at(-1) ?? "");
-  if (lines.length <= 2 && lines.join("").length > LONG_LINE)
+  if (!hasLineEnd && lines.length <= 2 && lines.join("").length > LONG_LINE)
     return ["no-line-end", `Text arrives with no line end: ${last}. End each sample with CR or LF.`];
   if (shareOf(lines, (line) => /\*[\dA-F]{8}$/i.test(line)) > 0.5)
     return [
@@ -123,6 +124,11 @@ function whyNoRows(lines: string[]): [code: string, message: string] {
     return [
       "no-numbers",
       `Text arrives, but it holds no readings: ${last}. Check what the device says, and whether it waits for a command.`,
+    ];
+  if (read[0].readings.length > MAX_CHANNELS)
+    return [
+      "too-wide",
+      `Lines arrive with over ${MAX_CHANNELS} numbers, such as ${last}. Print one sample a line.`,
     ];
   if (shapes.size > Math.max(1, read.length / 8))
     return [
@@ -143,6 +149,6 @@ export function diagnose(bytes: Buffer): Diagnosis {
   const lines = linesIn(bytes);
   const hexadecimal = lines.filter(isHexadecimal);
   if (hexadecimal.length > Math.max(1, lines.length / 20)) return hexadecimalLines(hexadecimal[0]);
-  const [code, message] = whyNoRows(lines);
+  const [code, message] = whyNoRows(lines, /[\r\n]/.test(bytes.toString()));
   return { code, message };
 }
