@@ -51,7 +51,7 @@ export function unwrap(line: string): Unwrapped {
   // What follows an ETX is a check byte, by a rule that differs from maker to maker.
   const inside = line.slice(start + 1).split(ETX)[0];
   const { body: text, stampS } = withoutStamp(
-    inside.replace(TERMINAL_COLOURS, "").replaceAll("−", "-").trim(),
+    inside.replace(TERMINAL_COLOURS, "").replaceAll("−", "-").replaceAll("\u00a0", " ").trim(),
   );
   const checked = CHECKSUMMED.exec(text);
   const content = checked?.[1] ?? text;

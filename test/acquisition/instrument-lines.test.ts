@@ -242,6 +242,15 @@ test("a sensor that always reads nan costs the others nothing", () => {
   expect(listen(X.map((x) => `${x},nan\n`).join("")).rows).toEqual(X.map((x) => [x, NaN]));
 });
 
+test("in a log file, an overload or a damaged line is a missing value in its place, with a warning", async () => {
+  const lines = X.map((x) => `${fixed(x)} g\n`)
+    .with(20, "OL\n")
+    .with(30, "12.#4 g\n");
+  const { columns, warnings } = await parseTable(Buffer.from(lines.join("")));
+  expect([...columns[0].values]).toEqual(X.with(20, NaN).with(30, NaN));
+  expect(warnings).toMatchObject([{ code: "unreadable-cells" }, { code: "skipped-lines" }]);
+});
+
 test("a line that fails its checksum is a gap", () => {
   const lines = printed((x, y) => nmea(`${x},${y}`));
   const { rows, skipped, gaps } = listen(lines.with(20, lines[20].replace(",5", ",6")).join(""));

@@ -1,11 +1,11 @@
 import type { Warning } from "../../core/warning.ts";
 import { dialectOf } from "../../lines/dialect.ts";
 import { parseHeader } from "../../lines/header-line.ts";
-import { isHexadecimal, saysNoNumber, THOUSANDS } from "../../lines/numbers.ts";
-import { parseLine } from "../../lines/parse-line.ts";
+import { isHexadecimal, THOUSANDS } from "../../lines/numbers.ts";
+import { looksLikeSample, parseLine } from "../../lines/parse-line.ts";
 import { hasLabels, isOverload, shown, type Dialect, type PrintedLine } from "../../lines/printed-line.ts";
 import { companionsOf, RowBuilder, type Row } from "../../lines/row-builder.ts";
-import { unwrap } from "../../lines/unwrap.ts";
+import { unwrap, withoutStamp } from "../../lines/unwrap.ts";
 import { noRows, type Column, type ReadOptions, type Table } from "../table/table.ts";
 import { commonest, kindOf } from "./cells.ts";
 import { ColumnStore } from "./column-store.ts";
@@ -94,8 +94,10 @@ function readRows(file: TextFile, kinds: PrintedLine[], sample: PrintedLine[], d
     } else if (start === undefined) preamble.push(written.text);
     else if (/[\p{L}\d]/u.test(unwrap(written.text).body)) {
       oddities.add("skipped-lines", written);
-      // A lone "OL" keeps its place in time.
-      if (kinds.length === 1 && saysNoNumber(written.text)) rows.add(kinds[0], []);
+      if (!looksLikeSample(written.text, kinds)) continue;
+      // A damaged line or a lone "OL" keeps its place in time.
+      if (kinds.length === 1) rows.add({ ...kinds[0], stampS: withoutStamp(written.text).stampS }, []);
+      else rows.lose();
     }
   }
   rows.endRow();
