@@ -32,9 +32,16 @@ export class BenchSensors {
 
   async calibrate(channel: string, calibration: Calibration, unit?: string): Promise<string | undefined> {
     const before = this.#sensor(channel);
+    const rawUnit = this.#sessions.recorder.pipeline.stream.calibrator.rawUnitOf(channel);
     return this.#changes.calibrate(
       this.#channels,
-      [{ ...before, calibration, unit: unit ?? before.unit }],
+      [
+        {
+          ...before,
+          calibration: { ...(rawUnit && { rawUnit }), ...calibration },
+          unit: unit ?? before.unit,
+        },
+      ],
       channel,
     );
   }
