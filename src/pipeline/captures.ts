@@ -4,7 +4,6 @@ import { expiredCalibrations, uncalibrated, zeroNotTaken } from "../acquisition/
 import { formatNumber } from "../core/number-text.ts";
 import type { Channel, Recording } from "../core/recording.ts";
 import { metresPer, rateOfMotion } from "../core/units.ts";
-import type { Warning } from "../core/warning.ts";
 import {
   ROLES,
   signalOf,
@@ -18,6 +17,7 @@ import { deviceLabel } from "../rig/device-schema.ts";
 import { channelsFrom, type Rig, type RigChannel } from "../rig/rig-schema.ts";
 import { cyclesLoad, specimenKind } from "../runs/kinds.ts";
 import { aligned, type Recorded } from "./channels/align.ts";
+import { named } from "./channels/source.ts";
 
 /** The name of the channel that has a role. */
 export function channelWithRole(rig: Rig, role: RigChannel["role"]): string | undefined {
@@ -45,8 +45,6 @@ export interface Circumstances extends Recorded {
   clockError?: ClockError;
   /** The devices that have no clock, each with the uncertainty of the times that the host gave it. */
   hostTimed?: { name?: string; uS: number }[];
-  /** The channels whose unit the device prints, and what is at odds with the rig's units. */
-  printedUnits?: { channels: string[]; conflicts: Warning[] };
   /** The stretches in which a further device's clock ran at a pace that no oscillator has. */
   offPace?: { name?: string; startS: number; endS: number }[];
   /** What goes with the samples of a file that is being replayed. */
@@ -64,14 +62,18 @@ export function capturedChannel({ name, unit, values }: Channel, settings?: RigC
   };
 }
 
+/** Whether a captured channel is read from this sensor, as it is or by a formula. */
+function restsOn(channel: CapturedChannel | undefined, sensor: string, { channels }: Rig): boolean {
+  const name = channel && named(channels, channel.name)?.name;
+  return name !== undefined && sensorsOf(name, derivedChannels(channels).formulas).includes(sensor);
+}
+
 /** A load cycle shows the force's zero by itself. Any other test of a specimen rests on the force as it is read. */
 function zeroDoubts({ force, timeS }: Capture, rig: Rig, channels: RigChannel[], tares: Tare[]): Doubt[] {
   const spoils = rig.specimen !== undefined && !cyclesLoad(specimenKind(rig.kind));
   const earlier = tares.filter(({ afterS }) => afterS < timeS[0]);
-  const gauge = rig.channels.find(({ name }) => name.toLowerCase() === force?.name.toLowerCase());
-  const sensors = gauge ? sensorsOf(gauge.name, derivedChannels(rig.channels).formulas) : [];
   return channels.flatMap((channel) => {
-    const warning = sensors.includes(channel.name) && zeroNotTaken(channel, earlier);
+    const warning = restsOn(force, channel.name, rig) && zeroNotTaken(channel, earlier);
     return warning ? { ...warning, spoils } : [];
   });
 }
@@ -94,9 +96,9 @@ export function calibrationDoubts(
 
 function timingDoubts(capture: Capture, rig: Rig, { hostTimed = [], offPace = [] }: Circumstances): Doubt[] {
   const isAlone = !rig.devices?.length;
-  const used = ROLES.map((role) => capture[role]?.name);
   const isUsed = (device: { name?: string }) =>
-    isAlone || channelsFrom(rig, device).some((name) => used.includes(name));
+    isAlone ||
+    channelsFrom(rig, device).some((name) => ROLES.some((role) => restsOn(capture[role], name, rig)));
   return [
     ...hostTimed.filter(isUsed).map((device) => ({
       code: "host-timed",

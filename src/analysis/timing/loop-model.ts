@@ -38,6 +38,8 @@ export interface LoopFit extends Trial {
   valueAt(guideValue: number, row: number): number;
 }
 
+type Converter = (values: Float64Array) => Float64Array;
+
 /** Hertz's law lies within each set: F ∝ δ^1.5, and δ ∝ F^⅔. */
 const POWERS = { ofDisplacement: [1, 1.5, 2], ofForce: [2 / 3, 1, 2] };
 /** Within this share of its range from its low end, a force is off. */
@@ -68,6 +70,8 @@ export function leastBetween(low: number, high: number, valueAt: (at: number) =>
 export class LoopModel {
   readonly turns: number[];
   readonly #data: LoopData;
+  /** The number of each of the guide's rows, against its time. */
+  readonly #rows: Signal;
   /** Of the guide: where the force is nearer zero, and the other. */
   readonly #ends: [number, number];
   /** For each row of the guide, the turn that ends its stroke. */
@@ -78,6 +82,7 @@ export class LoopModel {
   constructor(data: LoopData) {
     const { values } = data.guide;
     this.#data = data;
+    this.#rows = { timeS: data.guide.timeS, values: values.map((_, row) => row) };
     this.#isSpike = spikeFinder(data.readings.values);
     const [least, greatest] = extent(values);
     const forces = data.guideIsForce ? values : interpolated(data.readings, data.guide.timeS);
@@ -95,8 +100,9 @@ export class LoopModel {
     const { guide, readings } = this.#data;
     if (this.turns.length < 2) return undefined;
     const terms = this.#terms(trial);
-    const columns = terms.map((term) => this.#asRead(guide.values.map(term), trial));
-    const blind = this.#blindness(trial);
+    const convert = this.#converter(trial);
+    const columns = terms.map((term) => convert(guide.values.map(term)));
+    const blind = this.#blindness(trial, convert);
     const isFitted = (_: number, i: number) => blind[i] === 0 && !this.#isSpike(i);
     const fitted = readings.values.filter(isFitted);
     const freedom = fitted.length - terms.length;
@@ -108,7 +114,7 @@ export class LoopModel {
     const valueAt = (value: number, row: number) =>
       terms.reduce((sum, term, i) => sum + fit.parameters[i] * term(value, row), 0);
     const residuals = (lagS = trial.lagS) =>
-      this.#asRead(guide.values.map(valueAt), { ...trial, lagS }).map((model, i) =>
+      this.#converter({ ...trial, lagS })(guide.values.map(valueAt)).map((model, i) =>
         blind[i] > 0 && blind[i] < 1 ? NaN : readings.values[i] - model,
       );
     return { ...trial, variance: fit.misfit / freedom, freedom, residuals, valueAt };
@@ -168,22 +174,31 @@ export class LoopModel {
   }
 
   /** What the converter would read of a quantity that is given at the guide's rows. */
-  #asRead(values: Float64Array, { smear, lagS }: Trial): Float64Array {
-    const { guide, readings } = this.#data;
-    const read = new Float64Array(readings.timeS.length);
-    for (const offsetS of smear) {
-      const atS = readings.timeS.map((readS) => readS - lagS + offsetS);
-      const seen = interpolated({ timeS: guide.timeS, values }, atS);
-      for (let i = 0; i < read.length; i++) read[i] += seen[i] / smear.length;
-    }
-    return read;
+  #converter({ smear, lagS }: Trial): Converter {
+    const { timeS } = this.#data.readings;
+    const nodes = smear.map((offsetS) =>
+      interpolated(
+        this.#rows,
+        timeS.map((readS) => readS - lagS + offsetS),
+      ),
+    );
+    return (values) => {
+      const read = new Float64Array(timeS.length);
+      for (const rows of nodes) {
+        for (let i = 0; i < read.length; i++) {
+          const row = Math.min(Math.floor(rows[i]), values.length - 2);
+          read[i] += (values[row] + (rows[i] - row) * (values[row + 1] - values[row])) / nodes.length;
+        }
+      }
+      return read;
+    };
   }
 
   /**
    * The share of each reading that comes from times at which the guide shows nothing: from the slack, if it is the force.
    * It is taken as a half where the filter reaches beyond an end at which the guide was moving.
    */
-  #blindness(trial: Trial): Float64Array {
+  #blindness(trial: Trial, convert: Converter): Float64Array {
     const { guide, readings, guideIsForce } = this.#data;
     const { timeS, values } = guide;
     const levels = values.map((value) => this.#levelOf(value));
@@ -191,7 +206,7 @@ export class LoopModel {
     const unloaded = levels.map((level) => Number(isOneSided && level < UNLOADED_SHARE));
     const atReadings = interpolated({ timeS, values: levels }, readings.timeS);
     const last = timeS.length - 1;
-    return this.#asRead(unloaded, trial).map((share, i) => {
+    return convert(unloaded).map((share, i) => {
       const [fromS, toS] = [0, -1].map((end) => readings.timeS[i] - trial.lagS + (trial.smear.at(end) ?? 0));
       const edge = fromS < timeS[0] ? 0 : toS > timeS[last] ? last : undefined;
       return edge !== undefined && Math.abs(atReadings[i] - levels[edge]) > STILL_SHARE ? 0.5 : share;

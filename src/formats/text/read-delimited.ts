@@ -16,6 +16,7 @@ import { isLog, readLog } from "./read-log.ts";
 import { readRows } from "./read-rows.ts";
 import { findSeparator } from "./separator.ts";
 import { findSeriesColumn, splitSeries } from "./series.ts";
+import { sparseRows } from "./sparse-rows.ts";
 import { statedTiming } from "./stated-timing.ts";
 import type { Line, TextFile } from "./text-file.ts";
 
@@ -60,10 +61,10 @@ export function readDelimited(file: TextFile, options: ReadOptions): Table {
   const sample = file.sample(SAMPLE_LINES);
   const separator = findSeparator(sample, options);
   const rows = sample.map((line) => splitCells(line, separator));
-  const layout = {
-    separator,
-    fields: findFields(rows, separator, options.decimal && DECIMAL_MARKS[options.decimal]),
-  };
+  const mark = options.decimal && DECIMAL_MARKS[options.decimal];
+  const layout = { separator, fields: findFields(rows, separator, mark) };
+  const sparse = sparseRows(file, rows, layout);
+  if (sparse.length > 0) layout.fields = findFields([...rows, ...sparse], separator, mark);
   const { preamble, firstRow } = findPreamble(file, layout);
   const header = findHeader(preamble, layout);
   if (isLog(sample, rows, separator, header)) return readLog(file, sample, options);

@@ -1,5 +1,6 @@
 /** The one way from channels as they were read to channels on one time base: for a live run, a session and a file. */
 import { indexAtTime, type Channel } from "../../core/recording.ts";
+import type { Warning } from "../../core/warning.ts";
 import { ROLES, sliceCapture, type Capture, type CapturedChannel, type Doubt } from "../../kinds/capture.ts";
 import { sensorsOf } from "../../rig/derived-channels.ts";
 import type { Rig } from "../../rig/rig-schema.ts";
@@ -13,6 +14,8 @@ export interface Recorded {
   clipAt: Record<string, CapturedChannel["clipAt"]>;
   /** By a further device's name, the standard uncertainty of its times against the first one's. */
   timingUS?: Record<string, number>;
+  /** The channels whose unit the device prints, and what is at odds with the rig's units. */
+  printedUnits?: { channels: string[]; conflicts: Warning[] };
 }
 
 /** A channel this many times as slow as the rows has readings of its own, and lines drawn between them. */
@@ -36,11 +39,13 @@ function sharedRows(timeS: Float64Array, tracks: Track[], read: Float64Array): [
 }
 
 function hiddenDoubts(source: Source, name: string, spoils: boolean, recorded?: Recorded): Doubt[] {
+  // A reading that comes with its own unit is no converter's counts.
+  const hasOwnUnit = (sensor: string) =>
+    recorded ? recorded.printedUnits?.channels.includes(sensor) : source.channel(sensor)?.unit;
   return sensorsOf(name, source.formulas).flatMap((sensor) =>
     sensorDoubts(source, sensor, {
       clipAt: recorded && Object.hasOwn(recorded.clipAt, sensor) ? recorded.clipAt[sensor] : undefined,
-      // A column that states its own unit is no converter's counts.
-      counts: recorded || !source.channel(sensor)?.unit ? { spoils } : undefined,
+      counts: hasOwnUnit(sensor) ? undefined : { spoils },
     }),
   );
 }

@@ -6,10 +6,11 @@ import type { CapturedChannel, Doubt } from "../../kinds/capture.ts";
 import { ownReadings } from "./own-readings.ts";
 import type { Source } from "./source.ts";
 
-/** With no range known, a sensor whose reading stands at its extreme this many times is clipped. */
-const MIN_FLAT_READINGS = 8;
-/** Only where noise keeps it from standing elsewhere: a coarse sensor also stands still under a held load. */
-const MAX_REPEAT_SHARE = 0.05;
+/**
+ * With no range known, a sensor is clipped if it stands at its extreme for so many readings, and so many times as long as it
+ * stands anywhere else. One that is too coarse for its noise to show also stands still at rest.
+ */
+const MIN_FLAT = { readings: 8, overLongestStay: 3 };
 
 /** From the first to the last time of each stretch of at least `minRows` that holds throughout. */
 function stretchesWhere({ timeS, values }: Signal, holds: (value: number) => boolean, minRows: number) {
@@ -27,10 +28,13 @@ function clippedStretches(rows: Signal, clipAt: CapturedChannel["clipAt"]): [num
   if (clipAt) return stretchesWhere(readings, (value) => value <= clipAt[0] || value >= clipAt[1], 2);
   const { values } = readings;
   const extremes = extent(values).filter((extreme) => extreme !== values[0]);
-  const others = values.filter((value) => !extremes.includes(value));
-  const repeats = others.filter((value, i) => value === others[i - 1]).length;
-  if (repeats > MAX_REPEAT_SHARE * others.length) return [];
-  return stretchesWhere(readings, (value) => extremes.includes(value), MIN_FLAT_READINGS);
+  let [stay, longestStay] = [0, 0];
+  values.forEach((value, row) => {
+    stay = value === values[row - 1] ? stay + 1 : 1;
+    if (!extremes.includes(value)) longestStay = Math.max(longestStay, stay);
+  });
+  const minRows = Math.max(MIN_FLAT.readings, MIN_FLAT.overLongestStay * longestStay);
+  return stretchesWhere(readings, (value) => extremes.includes(value), minRows);
 }
 
 interface Known {

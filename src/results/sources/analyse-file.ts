@@ -32,8 +32,12 @@ function unusedOptions(
 }
 
 /** Rejects with a RigError that names the cause where no run has figures. */
-export function analyseCaptured(source: string, captured: FileCapture, options: AnalyseOptions): Analysis {
-  const { capture, test, columns } = captured;
+export function analyseCaptured(
+  source: string,
+  captured: Omit<FileCapture, "asRead">,
+  options: AnalyseOptions,
+): Analysis {
+  const { capture, test, columns, simulated, assumptions } = captured;
   const { rig, frameCompliance, reference } = options;
   const kind = kindOf(rig?.specimen);
   const results = numbered(
@@ -57,7 +61,7 @@ export function analyseCaptured(source: string, captured: FileCapture, options: 
     throw new RigError("nothing-found", phrase`In "${columns.signal.name}": ${cause ?? ""}${other}`);
   }
   return analysisOf(source, results, {
-    ...captured,
+    ...{ capture, test, columns, simulated, assumptions },
     ...identified(rig),
     specimen: rig?.specimen,
     warnings: [...captured.warnings, ...unusedOptions(test, options)],

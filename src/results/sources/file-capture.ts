@@ -43,6 +43,8 @@ export type AnalyseOptions = FileOptions & {
 
 export interface FileCapture extends Remarks<string> {
   capture: Capture;
+  /** The whole file before its channels were aligned, with the columns that formulas read. */
+  asRead: { capture: Capture; columns: Column[] };
   test: TestId;
   simulated: boolean;
   columns: UsedColumns;
@@ -110,6 +112,9 @@ export function tableCapture(read: Table, asked: FileOptions): FileCapture {
     if (found) return found;
     throw differentTimes(column);
   };
+  // A formula that pairs the rows of two different runs would give numbers all the same.
+  if (ofFormulas.includes(chosen.signal) || ofFormulas.some((column) => column === chosen.force))
+    ofFormulas.forEach(aligned);
   const signal = unwrapSignal(aligned(chosen.signal));
   const roles = withUnits(
     {
@@ -143,6 +148,7 @@ export function tableCapture(read: Table, asked: FileOptions): FileCapture {
   const capture = alignedStretch(asRead, columns, options);
   return {
     capture: { ...capture, simulated: table.simulated },
+    asRead: { capture: asRead, columns },
     test,
     simulated: table.simulated,
     columns: {

@@ -14,7 +14,7 @@ export type BearingFinding = StiffnessFinding & RingingBearing;
 const MAX_RELATIVE_U = 0.1;
 
 /** A lag between the channels may have passed for stiffness. */
-const NO_VERDICT_WITH = ["unknown-delay", "loop-reversed"];
+const NO_VERDICT_WITH = ["unknown-delay", "loop-reversed", "uncertain-timing"];
 
 /**
  * In a bearing with clearance one ball touches first, and carries a few newtons alone until its neighbours join it.

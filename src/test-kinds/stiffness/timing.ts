@@ -18,8 +18,8 @@ type Finding = StiffnessFinding<"stiffness">;
 const USUAL_DELAY_STEPS = 2;
 /** A channel that is read less often than this has a slow converter, even beside another as slow. */
 const SLOW_STEP_S = 0.04;
-/** As shares of a stroke: a lag that changes no figure, and one that moves the secant by 0.2 % and ψ by 0.02. */
-const LAG_SHARE = { negligible: 0.0001, notable: 0.0025 };
+/** As shares of a stroke: a lag that changes no figure, one that moves ψ by 0.015, and one that moves the secant by 3 %. */
+const LAG_SHARE = { negligible: 0.0001, notable: 0.0025, large: 0.02 };
 /** A loop shows a lag if that is this far from none, and explains this share of what hysteresis leaves. */
 const SHOWN_LAG = { sigmas: 4, explained: 0.3 };
 /** Nothing restores the corners of the guide. Its filter errs the secant by this, for each stroke that it delays by. */
@@ -189,7 +189,10 @@ export function timedCycleFindings(capture: Capture, given: TestContext): Findin
   const { lagS = 0, warning } = hiddenLag(channels) ?? {};
   const unlagged = warning ? [{ capture: withoutLag(capture, channels, lagS), share: 1 }] : lagged(lagS, 1);
   const widest = unlagged.reduce(widenAll, declared);
-  return warning
-    ? widest.map((finding) => ({ ...finding, warnings: [warning, ...finding.warnings] }))
-    : widest;
+  const message = `The force and the displacement are timed against each other only to ${milliseconds(uS)}, which widens the uncertainties. Load more slowly, or check the links and the delays.`;
+  const warnings = [
+    ...(warning ? [warning] : []),
+    ...(uS > LAG_SHARE.large * channels.strokeS ? [{ code: "uncertain-timing", message }] : []),
+  ];
+  return widest.map((finding) => ({ ...finding, warnings: [...warnings, ...finding.warnings] }));
 }

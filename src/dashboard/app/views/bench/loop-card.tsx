@@ -1,5 +1,5 @@
 import type { Chart } from "../../../../charts/chart.ts";
-import { sliceRecording, type Recording } from "../../../../core/recording.ts";
+import { indexAtTime, sliceRecording, type Recording } from "../../../../core/recording.ts";
 import type { Rig } from "../../../../rig/rig-schema.ts";
 import type { BenchSummary } from "../../../shared/messages.ts";
 import { channelLabel, ChartCard, type LiveData } from "../../ui/index.ts";
@@ -19,15 +19,21 @@ function pickedIndices(timeS: Float64Array, stepS: number): number[] {
 
 function liveLoop(samples: Recording, rig: Rig, spanS: number): Chart {
   const { timeS, channels } = sliceRecording(samples, (samples.timeS.at(-1) ?? 0) - spanS);
-  const indices = pickedIndices(timeS, spanS / POINTS);
-  const [x, y] = ["displacement", "force"].map((role) => {
-    const { name, unit } = rig.channels.find((channel) => channel.role === role) ?? { name: role };
-    const values = channels.find((channel) => channel.name === name)?.values;
-    return {
-      label: channelLabel({ name, unit }),
-      values: values ? indices.map((index) => values[index]) : [],
-    };
+  const axes = ["displacement", "force"].map((role) => {
+    const { name = role, unit, delayMs = 0 } = rig.channels.find((channel) => channel.role === role) ?? {};
+    const values = channels.find((channel) => channel.name === name)?.values ?? [];
+    return { label: channelLabel({ name, unit }), values, delayS: delayMs / 1000 };
   });
+  const mostS = Math.max(...axes.map(({ delayS }) => delayS));
+  const points = pickedIndices(timeS, spanS / POINTS)
+    .map((index) =>
+      axes.map(({ values, delayS }) => values[indexAtTime(timeS, timeS[index] - mostS + delayS)]),
+    )
+    // A slow channel stands still between its readings, which would draw steps.
+    .filter((point, i, all) =>
+      axes.every(({ delayS }, axis) => !delayS || point[axis] !== all[i - 1]?.[axis]),
+    );
+  const [x, y] = axes.map(({ label }, axis) => ({ label, values: points.map((point) => point[axis]) }));
   return {
     title: "Live loop",
     x: { label: x.label },
@@ -39,7 +45,7 @@ function liveLoop(samples: Recording, rig: Rig, spanS: number): Chart {
   };
 }
 
-/** Load against displacement over the seconds in sight, as the sensors read them. */
+/** Load against displacement over the seconds in sight, as the sensors read them, less their delays. */
 export function LoopCard({ bench: { rig, status }, live }: { bench: BenchSummary; live: LiveData }) {
   const chart = liveLoop(live.samples.value, rig, Number(spanChoice.value));
   return <ChartCard class="bench-loop" chart={{ ...chart, simulated: status.simulated }} height={200} />;
