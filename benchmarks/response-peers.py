@@ -42,7 +42,10 @@ def fit(case, force, response):
 
 for line in sys.stdin:
     case = json.loads(line)
-    force, response = np.array(case["force"]), np.array(case["response"])
+    if "path" in case:
+        _, force, response = np.loadtxt(case["path"], delimiter=",", skiprows=1, unpack=True)
+    else:
+        force, response = np.array(case["force"]), np.array(case["response"])
     started = time.process_time()
     modes = fit(case, force, response)
     print(json.dumps({"modes": abs(modes).tolist(), "ms": 1000 * (time.process_time() - started)}))

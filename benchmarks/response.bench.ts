@@ -1,12 +1,13 @@
 // Error, coverage and time of the frequency response over seeded trials. The peer is told the modes and the hits.
 import { spawnSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { mean, median, quantile } from "../src/analysis/numerics/statistics.ts";
 import { analyseResponse } from "../src/analysis/response/analyse-response.ts";
 import type { Mode, ResponseInput } from "../src/analysis/response/types.ts";
 import { drivenStructure, SENSOR_UNITS, type TrueMode } from "./driven-structure.ts";
 import { caseOf, DRIVES, WITHOUT_MODES, type Case } from "./response-cases.ts";
-import { hasPythonModule, printRows, PYTHON, type Row } from "./support.ts";
+import { hasPythonModule, inScratchFolder, MEASURED_CLI, printRows, PYTHON, type Row } from "./support.ts";
 
 const TRIALS = Number(process.env.TRIALS ?? 210);
 const EMPTY_TRIALS = Math.ceil(TRIALS / 10);
@@ -22,13 +23,17 @@ const SAME_MODE = 0.02;
 
 type Recorded = { trial: Case; record: ResponseInput };
 
+const PEER = join(import.meta.dirname, "response-peers.py");
+const toldOf = (trial: Case, samples: object) =>
+  JSON.stringify({ ...trial, derivative: SENSOR_UNITS.indexOf(trial.unit ?? "m"), ...samples });
+
 function askPeer(cases: Recorded[]): { modes: number[][]; ms: number }[] {
   if (!hasPythonModule("scipy")) return [];
   const lines = cases.map(({ trial, record }) => {
     const [force, response] = [record.force, record.responses[0]].map(({ values }) => [...values]);
-    return JSON.stringify({ ...trial, derivative: SENSOR_UNITS.indexOf(trial.unit ?? "m"), force, response });
+    return toldOf(trial, { force, response });
   });
-  const { status, stdout, stderr } = spawnSync(PYTHON, [join(import.meta.dirname, "response-peers.py")], {
+  const { status, stdout, stderr } = spawnSync(PYTHON, [PEER], {
     input: lines.join("\n"),
     env: { ...process.env, OPENBLAS_NUM_THREADS: "1" },
     encoding: "utf8",
@@ -109,7 +114,7 @@ function driveRows(drive: (typeof DRIVES)[number]): Row[] {
       met: invented + mistaken === 0,
     },
     {
-      case: `${drive}: median time`,
+      case: `${drive}: median time in a running process`,
       rigscope: `${ms.toFixed(1)} ms`,
       target: "no slower",
       ...(answers.length > 0 && { peers: `${peerMs.toFixed(1)} ms`, met: ms <= peerMs }),
@@ -130,7 +135,39 @@ function emptyRow([name, recordOf]: [string, (typeof WITHOUT_MODES)[string]]): R
   };
 }
 
+/** A whole process from a file to the modes, as a user meets it. The best of three. */
+function wholeRunRow(folder: string): Row {
+  const trial = caseOf("hammer", 13);
+  const { timeS, force, responses } = drivenStructure(trial);
+  const path = join(folder, "hits.csv");
+  const rows = Array.from(timeS, (time, i) => [time, force.values[i], responses[0].values[i]].join());
+  writeFileSync(path, [`time (s),force (N),response (${responses[0].unit})`, ...rows].join("\n"));
+  const fastest = (program: string, args: string[], input?: string) =>
+    Math.min(
+      ...[0, 1, 2].map(() => {
+        const start = performance.now();
+        const { status, stderr } = spawnSync(program, args, { input, encoding: "utf8", maxBuffer: 1e9 });
+        if (status !== 0) throw new Error(`${program} failed: ${stderr}`);
+        return (performance.now() - start) / 1000;
+      }),
+    );
+  const own = fastest(process.execPath, [...MEASURED_CLI, "analyze", path, "--test", "response", "--json"]);
+  const peer = hasPythonModule("scipy") && fastest(PYTHON, [PEER], toldOf(trial, { path }));
+  return {
+    case: "a file of hits, as a whole process",
+    rigscope: `${own.toFixed(2)} s`,
+    target: "no slower",
+    ...(peer && { peers: `${peer.toFixed(2)} s`, met: own <= peer }),
+  };
+}
+
 console.log(
   `RMS and worst errors over ${TRIALS} trials of each drive. The peer is SciPy's H1 with a fit that is told the modes:\n`,
 );
-printRows([...DRIVES.flatMap(driveRows), ...Object.entries(WITHOUT_MODES).map(emptyRow)]);
+await inScratchFolder((folder) =>
+  printRows([
+    ...DRIVES.flatMap(driveRows),
+    wholeRunRow(folder),
+    ...Object.entries(WITHOUT_MODES).map(emptyRow),
+  ]),
+);

@@ -265,6 +265,13 @@ describe("hits", () => {
   });
 });
 
+test("a sine that keeps step with the samples is no overload, and one with flat tops is", () => {
+  const record = recorded({ forcing: sine(() => 100), noise: { force: 0, response: 0 } });
+  expect(analysed(record).problem).toBeUndefined();
+  const force = changed(record.force, (newtons) => Math.min(newtons, 8));
+  expect(analysed({ ...record, force }).problem).toMatch(/Overload: "force"/);
+});
+
 test("a shaker's overload asks for a repeat, and a gap leaves the longer side", () => {
   const record = recorded({ forcing: noiseUpTo(400) });
   expect(analysed(withResponse(record, (metres) => Math.min(metres, 6e-5))).problem).toMatch(

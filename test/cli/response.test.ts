@@ -76,7 +76,7 @@ test("the summary, the charts, the CSVs and UFF 58 hold the same response", asyn
   const linesOf = (path) => readFileSync(path, "utf8").trim().split(/\r?\n/);
   const asked = ["--test", "response", "--signal", "tip"];
   const { stdout } = await analyze(...asked, "--plot", plot, "--curves", curves, "--out", results);
-  expect(stdout).toMatch(/Modes\n.*\n +1 +100\.0.*\n +2 +(250\.0|249\.9)[^]*Rejected\. Double hit/);
+  expect(stdout).toMatch(/Modes.*\n.*\n +1 +100\.0.*\n +2 +(250\.0|249\.9)[^]*Rejected\. Double hit/);
   expect(readFileSync(plot, "utf8")).toMatch(
     /magnitude[^]*phase[^]*Coherence[^]*Nyquist[^]*Dynamic stiffness/,
   );

@@ -6,10 +6,10 @@ export interface ComplexArray {
   im: Float64Array;
 }
 
-export const complexArray = (length: number): ComplexArray => ({
-  re: new Float64Array(length),
-  im: new Float64Array(length),
-});
+export function complexArray(length: number): ComplexArray {
+  const both = new Float64Array(2 * length);
+  return { re: both.subarray(0, length), im: both.subarray(length) };
+}
 
 export function powerOf({ re, im }: ComplexArray): Float64Array {
   const power = new Float64Array(re.length);
@@ -75,17 +75,19 @@ export function transformsOf(signals: Float64Array[]): ComplexArray[] {
   const half = length / 2;
   const turns = complexArray(length);
   for (let i = 0; 2 * i <= half; i++) {
-    const [cos, sin] = [Math.cos((Math.PI * i) / half), Math.sin((Math.PI * i) / half)];
+    const cos = Math.cos((Math.PI * i) / half);
+    const sin = Math.sin((Math.PI * i) / half);
     turns.re[i] = turns.re[(length - i) % length] = cos;
     turns.re[half - i] = turns.re[half + i] = -cos;
     turns.im[half + i] = turns.im[(length - i) % length] = sin;
     turns.im[i] = turns.im[half - i] = -sin;
   }
   let [from, to] = [new Float64Array(length), new Float64Array(length)];
+  const radices = factorsOf(half)?.reverse() ?? [];
   return signals.map((values) => {
     from.set(values);
     let done = 1;
-    for (const radix of factorsOf(half)?.reverse() ?? []) {
+    for (const radix of radices) {
       pass(from, to, turns, radix, done);
       [from, to, done] = [to, from, done * radix];
     }
@@ -98,8 +100,8 @@ function unpacked(pairs: Float64Array, turns: ComplexArray): ComplexArray {
   const { length } = pairs;
   const spectrum = complexArray(length / 2 + 1);
   for (let bin = 0; bin <= length / 2; bin++) {
-    const own = (2 * bin) % length;
-    const mirror = (length - own) % length;
+    const own = 2 * bin < length ? 2 * bin : 0;
+    const mirror = own > 0 ? length - own : 0;
     const oddRe = pairs[own + 1] + pairs[mirror + 1];
     const oddIm = pairs[mirror] - pairs[own];
     spectrum.re[bin] = (pairs[own] + pairs[mirror] + turns.re[bin] * oddRe - turns.im[bin] * oddIm) / 2;

@@ -8,9 +8,10 @@ import { fitModel } from "./fit/search.ts";
 import { hammerLines, scatterOfHits } from "./measure/hammer-lines.ts";
 import { startsAtHits, sumHits } from "./measure/hammer.ts";
 import type { PlacedHit } from "./measure/hits.ts";
-import { clippedSamples } from "./measure/overload.ts";
+import { clippedSamples, isSineClipped } from "./measure/overload.ts";
 import type { Blows } from "./measure/pulses.ts";
 import { MIN_SAMPLES, type Band, type DrivenRecord, type Lines } from "./measure/record.ts";
+import { settles } from "./measure/settling.ts";
 import { shakerLines, shakerSpectra } from "./measure/shaker.ts";
 import type { Drive } from "./types.ts";
 
@@ -66,8 +67,8 @@ export function fromHits(record: DrivenRecord, blows: Blows, hits: PlacedHit[], 
   const taken = hits.filter(({ hit }) => hit.taken);
   const summed = sumHits(record, blows, taken);
   const { spectra, length, forceVariance } = summed;
-  const fit = fitModel(spectra, false);
-  const modes = modesAmong(resonancesOf(spectra, fit, summed))
+  const fit = fitModel(spectra);
+  const modes = modesAmong(resonancesOf(spectra, fit, summed.varianceFactor))
     .filter(within(summed.band))
     .filter((resonance) => startsAtHits(summed, resonance));
   const band = common(summed.band, wanted);
@@ -120,11 +121,9 @@ export function fromShaker(whole: DrivenRecord, wanted: Band): Measurement {
   const record = longestWhole(whole);
   const shaken = shakerSpectra(record);
   const { drive, band, spectra } = shaken;
-  const fit = fitModel(spectra, drive === "dwell");
+  const fit = fitModel(spectra, spectra.tone && Number(settles(record, spectra.tone)));
   const reach: Band = drive === "dwell" ? [band[0] / DWELL_REACH, band[1] * DWELL_REACH] : band;
-  const modes = modesAmong(
-    resonancesOf(spectra, fit, { tone: drive === "dwell" ? band[0] : undefined }),
-  ).filter(within(common(reach, wanted)));
+  const modes = modesAmong(resonancesOf(spectra, fit)).filter(within(common(reach, wanted)));
   const lines = shakerLines(
     { ...shaken, band: common(reach, wanted) },
     fit,
@@ -137,9 +136,13 @@ export function fromShaker(whole: DrivenRecord, wanted: Band): Measurement {
       ? doubtedNoise / mean(spectra.forcePower.subarray(...peakBins(spectra, resonance)))
       : 0;
 
-  // A force that is clipped before it acts is a true force, as a two-level one is.
-  const sensors = [...record.responses, ...(record.force.clipAt || drive !== "random" ? [record.force] : [])];
-  const overloaded = sensors.find((sensor) => clippedSamples(sensor).length > 0);
+  // A random force may well have two levels, so only its known limits tell that it was clipped.
+  const overloaded =
+    drive === "random"
+      ? [...record.responses, ...(record.force.clipAt ? [record.force] : [])].find(
+          (sensor) => clippedSamples(sensor).length > 0,
+        )
+      : [...record.responses, record.force].find(isSineClipped);
   const { startS, stepS, values } = record.force;
   const stretch = [startS, startS + values.length * stepS].map((timeS) => formatNumber(timeS)).join(" to ");
   const message = `Only the longest stretch without a gap was used, from ${stretch} s.`;

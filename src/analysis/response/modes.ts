@@ -128,13 +128,11 @@ export function modesOf(
     const { size } = constants[0][index];
     const byFrequency = ((2 + (motions[0]?.integrations ?? 0)) * natural.u) / natural.value;
     const stiffness = { value: ((newtons ?? NaN) * natural.value ** 2) / size.value, u: 0 };
-    const hasStiffness = newtons && size.u < MAX_STIFFNESS_U * size.value;
+    const relativeU = Math.hypot(size.u / size.value, byFrequency, gainU(resonance));
     return {
       frequencyHz: scaled(natural, 1 / (2 * Math.PI * stepS)),
       dampingRatio,
-      ...(hasStiffness && {
-        stiffnessNPerM: widened(stiffness, size.u / size.value, byFrequency, gainU(resonance)),
-      }),
+      ...(newtons && relativeU < MAX_STIFFNESS_U && { stiffnessNPerM: widened(stiffness, relativeU) }),
       ...(hasShape && {
         shape: shapeOf(
           constants.map((channel) => channel[index]),

@@ -59,7 +59,7 @@ export function responseWarnings(response: Response, { resonances, warnings }: M
     },
     distorted.length > 0 && {
       code: "distorted-peak",
-      message: `The peak at ${listed(distorted)} is not quite that of one linear mode. Its figures may depend on the amplitude, or be those of two modes too close to part.`,
+      message: `The peak at ${listed(distorted)} is not quite that of one linear mode. Its figures may depend on the amplitude, or be of two modes too close to part, or the force may be noisy.`,
     },
     !toReceptance && {
       code: "no-units",

@@ -69,7 +69,7 @@ export function strongestPeak(
   for (const channel of fit.channels) {
     const totals = runningTotals(spectra, channel, weightsOf(spectra, fit.groups, channel, isKeen));
     for (let width = 1; width <= w.length / 2; width *= 2) {
-      const stride = Math.max(1, width >> 1);
+      const stride = width > 2 ? width >> 1 : width;
       for (let start = 0; start + width <= w.length; start += stride) {
         const end = start + width;
         const score = Math.max(boxScore(totals, start, end, 0), boxScore(totals, start, end, 3));

@@ -28,7 +28,14 @@ export interface Grid {
   sin: Float64Array;
 }
 
-export const gridOf = (w: Float64Array): Grid => ({ w, cos: w.map(Math.cos), sin: w.map(Math.sin) });
+export function gridOf(w: Float64Array): Grid {
+  const { re: cos, im: sin } = complexArray(w.length);
+  for (let i = 0; i < w.length; i++) {
+    cos[i] = Math.cos(w[i]);
+    sin[i] = Math.sin(w[i]);
+  }
+  return { w, cos, sin };
+}
 
 export const PER_POLE = 4;
 export const MAX_BACKGROUND_TERMS = 10;
@@ -42,16 +49,11 @@ export function isBackgroundLike({ frequency, decay }: Pole, { span: [low, high]
   return frequency < low || frequency > high || decay > 0.2 * Math.min(frequency, high - low);
 }
 
-/** The numerator a + b·s of a mode in G, by default at its pole. */
-export function numeratorAt(
-  { poles, coefficients }: Model,
-  channel: number,
-  index: number,
-  at = poles[index],
-) {
+/** The numerator a + b·s of a mode in G, at its pole. */
+export function numeratorAt({ poles, coefficients }: Model, channel: number, index: number) {
   const [a, b] = coefficients[channel].slice(PER_POLE * index);
-  const [re, im] = [a - b * at.decay, b * at.frequency];
-  return { b, re, im, size: Math.hypot(re, im), phase: Math.atan2(im, re) };
+  const [re, im] = [a - b * poles[index].decay, b * poles[index].frequency];
+  return { re, im, size: Math.hypot(re, im), phase: Math.atan2(im, re) };
 }
 
 /** T needs an offset, a drift and a few samples' delay, but none of a filter's shape. */

@@ -1,6 +1,6 @@
 /** What a model leaves unexplained in each bin, and the noise that this shows. */
 import { complexArray, type ComplexArray } from "../../numerics/dft.ts";
-import { clamp } from "../../numerics/statistics.ts";
+import { clamp, dot } from "../../numerics/statistics.ts";
 import { evaluate, type Evaluated, type Grid, type Model, type Pole } from "./model.ts";
 
 /** Consecutive bins of one stretch's unwindowed transform. */
@@ -12,6 +12,8 @@ export interface Spectra extends Grid {
   /** The power of the force sensor's noise in a bin, where the bins outside the drive's band show it. */
   forceNoise: number;
   responses: ComplexArray[];
+  /** The force's frequency, if it has only one. */
+  tone?: number;
   /** The background's shapes at these bins. */
   shapes: Float64Array[];
   /** Where each band of even noise starts, and where the last ends. */
@@ -46,8 +48,8 @@ const NOISE_BANDS = 12;
 /** A group is this much narrower than its distance from any pole, so that the model is nearly even across it. */
 const GROUP_WIDTH = 0.35;
 const MIN_GROUPS = 24;
-/** No sensor is truer than this share of its reading. Without it, noise-free data would be fitted without end. */
-const MODEL_ERROR = 1e-4;
+/** No sensor is truer than these shares of its reading, and of its usual one. Noise-free data would be fitted without end. */
+const MODEL_ERROR = { local: 1e-4, overall: 3e-5 };
 const NOISE_ITERATIONS = 12;
 
 /** Narrower at low frequencies, where noise rises. */
@@ -61,10 +63,10 @@ export function noiseBandsOf(firstBin: number, count: number): number[] {
   return edges;
 }
 
-export function groupsAround({ w, binWidth, noiseBands }: Spectra, poles: Pole[]): number[] {
+export function groupsAround({ w, binWidth, noiseBands, tone = 0 }: Spectra, poles: Pole[]): number[] {
   const edges = [0];
   for (let start = 0, band = 1; start < w.length;) {
-    let distance = w[start];
+    let distance = Math.min(w[start], Math.abs(w[start] - tone));
     for (const { frequency, decay } of poles)
       distance = Math.min(distance, Math.sqrt((w[start] - frequency) ** 2 + decay * decay));
     const width = clamp((GROUP_WIDTH * distance) / binWidth, 1, Math.max(1, w.length / MIN_GROUPS));
@@ -97,8 +99,11 @@ function groupSums(spectra: Spectra, groups: number[], gain: ComplexArray, resid
     size[group] = groups[group + 1] - groups[group];
     energy[group] = left;
     gainPower[group] = gains / size[group];
-    floor[group] = (MODEL_ERROR ** 2 * forced) / size[group] + Number.EPSILON ** 2;
+    floor[group] = forced / size[group];
   }
+  const least = (MODEL_ERROR.overall ** 2 * dot(floor, size)) / forcePower.length + Number.EPSILON ** 4;
+  for (let group = 0; group < size.length; group++)
+    floor[group] = MODEL_ERROR.local ** 2 * floor[group] + least;
   return { band, size, energy, gainPower, floor };
 }
 

@@ -2,8 +2,17 @@
 import type { Measured } from "../../../core/measured.ts";
 import { complexArray } from "../../numerics/dft.ts";
 import { propagate } from "../../numerics/least-squares.ts";
-import { clamp, dot } from "../../numerics/statistics.ts";
-import { addForced, evaluate, gridOf, numeratorAt, overlap, PER_POLE, type Pole } from "./model.ts";
+import { clamp, dot, median, sumOfSquares } from "../../numerics/statistics.ts";
+import {
+  addForced,
+  evaluate,
+  gridOf,
+  numeratorAt,
+  overlap,
+  PER_POLE,
+  type Model,
+  type Pole,
+} from "./model.ts";
 import type { Spectra } from "./residual.ts";
 import type { Fit } from "./search.ts";
 
@@ -16,6 +25,8 @@ export interface Share {
   prominence: number;
   /** Its power over the residual's, across its peak. */
   clarity: number;
+  /** The residual's power across its peak, over what the sensors' noise explains. */
+  misfit: number;
 }
 
 export interface Resonance extends Pole {
@@ -39,6 +50,8 @@ const MAX_DAMPING_RATIO = 0.65;
 const MIN_PROMINENCE = { least: 0.08, perDampingRatio: 2 };
 /** As a coherence of two thirds across the peak. */
 const MIN_CLARITY = 2;
+/** A peak is distorted where the fit misses it by over 3 %, and by five times the noise. */
+const DISTORTED = { clarity: 1000, misfit: 25 };
 /** The peak is taken to reach so many half widths, or bins, to either side. */
 const PEAK = { decays: 2, bins: 6 };
 
@@ -60,13 +73,19 @@ function standing(spectra: Spectra, fit: Fit, index: number, channel: number) {
   const [start, end] = peakBins(spectra, pole);
   const peak = complexArray(end - start);
   addForced(peak, spectra.w.subarray(start, end), pole, a, b);
-  const { residual } = fit.channels[channel];
+  const { residual, noise } = fit.channels[channel];
   let [driven, left] = [0, 0];
   for (let bin = start; bin < end; bin++) {
     driven += (peak.re[bin - start] ** 2 + peak.im[bin - start] ** 2) * spectra.forcePower[bin];
     left += residual.re[bin] ** 2 + residual.im[bin] ** 2;
   }
-  return { prominence: Math.hypot(own.re[0], own.im[0]) / rest, clarity: driven / left };
+  const gainPower = sumOfSquares(peak.re) + sumOfSquares(peak.im);
+  const expected = (end - start) * median(noise.bands) + spectra.forceNoise * gainPower;
+  return {
+    prominence: Math.hypot(own.re[0], own.im[0]) / rest,
+    clarity: driven / left,
+    misfit: left / expected,
+  };
 }
 
 /** Where the rows scatter more than the bins' noise explains, the model is off, and every variance grows to match. */
@@ -75,12 +94,45 @@ function misfitFactor({ chiSquare, degreesOfFreedom }: Fit["solution"]): number 
   return chiSquare > freedom + 3 * Math.sqrt(2 * freedom) ? chiSquare / freedom : 1;
 }
 
-/** Under a single `tone`, a mode's size is known only at that frequency. */
-export function resonancesOf(
-  spectra: Spectra,
-  fit: Fit,
-  { varianceFactor = 1, tone }: { varianceFactor?: number; tone?: number },
-): Resonance[] {
+/** For differences, in half widths. */
+const POLE_STEP = 1e-4;
+
+type Numerator = (model: Model) => { re: number; im: number };
+
+/** One tone gives G at its frequency alone, which cannot tell a mode from the background. All of it is put down to the mode. */
+const numeratorUnder =
+  (tone: number, channel: number): Numerator =>
+  (model) => {
+    const [{ frequency, decay }] = model.poles;
+    const { re, im } = evaluate(model, channel, gridOf(Float64Array.of(tone))).gain;
+    const [real, imaginary] = [decay ** 2 + frequency ** 2 - tone ** 2, 2 * decay * tone];
+    return { re: re[0] * real - im[0] * imaginary, im: re[0] * imaginary + im[0] * real };
+  };
+
+/** A numerator's size and phase, and how its size moves with a channel's coefficients and with one pole. */
+function linearised(numerator: Numerator, model: Model, channel: number, index: number) {
+  const { re, im } = numerator(model);
+  const size = Math.hypot(re, im);
+  const sizeOf = (change: Partial<Model>) => {
+    const other = numerator({ ...model, ...change });
+    return (other.re * re + other.im * im) / size;
+  };
+  const zeros = model.coefficients[channel].map(() => 0);
+  const { frequency, decay } = model.poles[index];
+  const step = POLE_STEP * decay;
+  const moved = (pole: Pole) => (sizeOf({ poles: model.poles.with(index, pole) }) - size) / step;
+  return {
+    ...{ size, phase: Math.atan2(im, re) },
+    byCoefficients: zeros.map((_, at) =>
+      sizeOf({ coefficients: model.coefficients.with(channel, zeros.with(at, 1)) }),
+    ),
+    byFrequency: moved({ frequency: frequency + step, decay }),
+    byLogDecay: decay * moved({ frequency, decay: decay + step }),
+  };
+}
+
+export function resonancesOf(spectra: Spectra, fit: Fit, varianceFactor = 1): Resonance[] {
+  const { tone } = spectra;
   const { model, poleCovariance, channels } = fit.solution;
   const factor = varianceFactor * misfitFactor(fit.solution);
   return model.poles.map((pole, index) => {
@@ -94,26 +146,32 @@ export function resonancesOf(
     const readAt = tone === undefined ? pole : { frequency: tone, decay: 0 };
 
     const shares = channels.map(({ covariance, sensitivity }, channel): Share => {
-      const first = PER_POLE * index;
-      const { b, re, im, size, phase } = numeratorAt(model, channel, index, readAt);
-      const gradient = covariance
-        .map(() => 0)
-        .toSpliced(first, 2, re / size, (im * readAt.frequency - re * readAt.decay) / size);
-      const throughPoles = ofPole(tone ? 0 : (im * b) / size, (-re * b * readAt.decay) / size).map(
-        (direct, at) => direct - dot(sensitivity[at], gradient),
+      const numerator: Numerator = tone
+        ? numeratorUnder(tone, channel)
+        : (of) => numeratorAt(of, channel, index);
+      const { size, phase, byCoefficients, byFrequency, byLogDecay } = linearised(
+        numerator,
+        model,
+        channel,
+        index,
+      );
+      const throughPoles = ofPole(byFrequency, byLogDecay).map(
+        (direct, at) => direct - dot(sensitivity[at], byCoefficients),
       );
       return {
-        size: { value: size, u: uOf(throughPoles, propagate(covariance, gradient)) },
+        size: { value: size, u: uOf(throughPoles, propagate(covariance, byCoefficients)) },
         phase,
         ...standing(spectra, fit, index, channel),
-        // The force has nothing at the peak.
-        ...(tone && { clarity: Infinity }),
+        // A tone has no force at the peak to judge it by.
+        ...(tone && { clarity: Infinity, prominence: Infinity }),
       };
     });
     const slope = (ratio * frequency) / natural ** 2;
     return {
       ...{ frequency, decay, index, shares, readAt },
-      isDistorted: fit.distortions.some((other) => overlap(pole, other) < 1),
+      isDistorted:
+        fit.distortions.some((other) => overlap(pole, other) < 1) ||
+        (shares[0].clarity < DISTORTED.clarity && shares[0].misfit > DISTORTED.misfit),
       natural: { value: natural, u: uOf(ofPole(frequency / natural, decay * ratio)) },
       dampingRatio: { value: ratio, u: uOf(ofPole(-slope, slope * frequency)) },
     };

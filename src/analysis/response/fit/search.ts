@@ -14,12 +14,14 @@ export interface Fit extends Residual {
 }
 
 const MAX_POLES = 32;
+const MIN_BINS_A_POLE = 16;
 const MAX_FAILURES = 3;
 const MAX_ROUNDS = 8;
 /** What a parameter must gain in χ², where noise gives it 1. */
 const PARAMETER_COST = 3;
 /** A pole is also the best of as many places as there are bins, which gains it twice their logarithm by chance. */
 const PLACE_COST = 3;
+const SMOOTH_SHARE = 0.5;
 /** Other groups and noise change the deviance by up to about this much. */
 const DEVIANCE_SLACK = 40;
 /** A fit has settled when its weights change the deviance by less than this share of the bins. */
@@ -32,11 +34,13 @@ class Search {
   #rows?: Rows;
   fit: Fit;
 
-  constructor(spectra: Spectra) {
+  constructor(spectra: Spectra, seeds: Pole[]) {
     const { w, responses } = spectra;
-    const empty = { poles: [], backgroundTerms: 1, span: [w[0], w[w.length - 1]] } satisfies Structure;
+    // Under one tone a background and a mode say the same of G, so it starts with only one of them.
+    const backgroundTerms = spectra.tone && seeds.length > 0 ? 0 : 1;
+    const empty = { poles: [], backgroundTerms, span: [w[0], w[w.length - 1]] } satisfies Structure;
     const coefficients = responses.map(() => new Array<number>(coefficientCount(empty)).fill(0));
-    const poles = seedPoles(spectra).slice(0, Math.min(MAX_POLES, w.length / 16));
+    const poles = seeds.slice(0, w.length / MIN_BINS_A_POLE);
     const start = regrouped(spectra, residualOf(spectra, { ...empty, coefficients }), poles);
     this.#spectra = spectra;
     this.fit = {
@@ -82,8 +86,8 @@ class Search {
     return PARAMETER_COST * parameters + PLACE_COST * Math.log(w.length) * structure.poles.length;
   }
 
-  /** Makes a change if it pays for its parameters. */
-  #try(change: Partial<Structure>): boolean {
+  /** Makes a change if it pays for its parameters, and gains `more` beyond that. */
+  #try(change: Partial<Structure>, more = 0): boolean {
     const [spectra, { model }] = [this.#spectra, this.fit];
     const structure = { ...model, ...change };
     if (coefficientCount(structure) > spectra.w.length) return false;
@@ -91,7 +95,7 @@ class Search {
     const from = hasNewPole ? regrouped(spectra, this.fit, structure.poles) : this.fit;
     const rows = hasNewPole ? rowsOf(spectra, from) : this.rows;
     const solution = this.#solved(rows, structure);
-    const cost = this.#costOf(structure) - this.#costOf(model);
+    const cost = this.#costOf(structure) - this.#costOf(model) + more;
     const gain = rows.chiSquare - solution.chiSquare;
     if (gain < (hasNewPole ? cost / 3 : cost)) return false;
     // A misfit passes for noise and so hides its own size, which shows once the noise is fitted anew.
@@ -102,27 +106,33 @@ class Search {
     return true;
   }
 
-  /** The rows keep all that a smooth term could explain, so there is no call for one where they fit. */
-  #raiseBackground(): boolean {
+  /** The rows keep all that a smooth term could explain, so there is no call for one where they fit. It must explain `share` of the misfit. */
+  #raiseBackground(share = 0): boolean {
     const { model, solution } = this.fit;
     const freedom = solution.degreesOfFreedom;
     if (solution.chiSquare < freedom + Math.sqrt(2 * freedom)) return false;
     const terms = Math.min(model.backgroundTerms + 2, MAX_BACKGROUND_TERMS - 1);
-    return terms > model.backgroundTerms && this.#try({ backgroundTerms: terms });
+    return (
+      terms > model.backgroundTerms &&
+      this.#try({ backgroundTerms: terms }, share * (solution.chiSquare - freedom))
+    );
   }
 
-  grow(): void {
+  grow(maxPoles: number): void {
     const failed: Pole[] = [];
-    for (let isKeenSpent = false; this.fit.model.poles.length < MAX_POLES;) {
+    for (let isKeenSpent = false; ;) {
       const { model } = this.fit;
-      const find = (isKeen: boolean) => strongestPeak(this.#spectra, this.fit, failed, isKeen);
+      const find = (isKeen: boolean) =>
+        model.poles.length < maxPoles ? strongestPeak(this.#spectra, this.fit, failed, isKeen) : undefined;
       const plain = failed.length < MAX_FAILURES ? find(false) : undefined;
       const peak: Pole | undefined = plain ?? (isKeenSpent ? undefined : find(true));
       if (!peak) {
         if (this.#raiseBackground()) continue;
         return;
       }
-      if (model.poles.length > 0 && isBackgroundLike(peak, model) && this.#raiseBackground()) continue;
+      // A narrow pole can patch a little of what a smooth term would mend outright.
+      const share = isBackgroundLike(peak, model) ? 0 : SMOOTH_SHARE;
+      if (model.poles.length > 0 && this.#raiseBackground(share)) continue;
       if (this.#try({ poles: [...model.poles, peak] })) continue;
       failed.push(peak);
       isKeenSpent ||= !plain;
@@ -156,18 +166,13 @@ class Search {
   }
 }
 
-/**
- * The last fit has one background term more than could be shown, so that the uncertainties allow for one too small to
- * show. A single tone gives G at one frequency, which cannot tell a background from a mode: it gets none.
- */
-export function fitModel(spectra: Spectra, isSingleTone: boolean): Fit {
-  const search = new Search(spectra);
-  search.grow();
+/** The last fit has one background term more than could be shown, so that the uncertainties allow for one too small to show. */
+export function fitModel(spectra: Spectra, maxPoles = MAX_POLES): Fit {
+  const search = new Search(spectra, seedPoles(spectra).slice(0, maxPoles));
+  search.grow(maxPoles);
   search.prune();
   search.straighten();
-  const { model } = search.fit;
-  const isLoneMode = model.poles.length === 1 && !isBackgroundLike(model.poles[0], model);
-  const terms = isSingleTone && isLoneMode ? 0 : model.backgroundTerms + 1;
-  search.change({ backgroundTerms: terms }, TOLERANCE.fine);
+  const { backgroundTerms } = search.fit.model;
+  search.change({ backgroundTerms: backgroundTerms && backgroundTerms + 1 }, TOLERANCE.fine);
   return search.fit;
 }

@@ -1,6 +1,6 @@
 /** The peaks that stand out in a plain H1. Starting from all of them at once keeps one pole from straddling two modes. */
 import type { ComplexArray } from "../../numerics/dft.ts";
-import { median } from "../../numerics/statistics.ts";
+import { indexOfGreatest, median } from "../../numerics/statistics.ts";
 import { overlap, type Pole } from "./model.ts";
 import type { Spectra } from "./residual.ts";
 
@@ -72,7 +72,23 @@ function peaksOf(lines: Line[]): Pole[] {
   });
 }
 
+/** Under a single tone a plain H1 is only leakage. What rings is the response less its steady ratio to the force. */
+function ringingPole({ w, binWidth, force, forcePower, responses: [response] }: Spectra): Pole {
+  const tone = indexOfGreatest(forcePower);
+  const re = (force.re[tone] * response.re[tone] + force.im[tone] * response.im[tone]) / forcePower[tone];
+  const im = (force.re[tone] * response.im[tone] - force.im[tone] * response.re[tone]) / forcePower[tone];
+  const power = w.map(
+    (_, bin) =>
+      (response.re[bin] - re * force.re[bin] + im * force.im[bin]) ** 2 +
+      (response.im[bin] - re * force.im[bin] - im * force.re[bin]) ** 2,
+  );
+  const top = indexOfGreatest(power);
+  const width = power.filter((value) => value > power[top] / 2).length;
+  return { frequency: w[top], decay: (Math.max(1, width) * binWidth) / 2 };
+}
+
 export function seedPoles(spectra: Spectra): Pole[] {
+  if (spectra.tone) return [ringingPole(spectra)];
   const poles: Pole[] = [];
   for (const response of spectra.responses)
     poles.push(

@@ -68,6 +68,10 @@ function columnProduct(left: Float64Array, right: Float64Array): number {
   return even + odd;
 }
 
+function subtract(from: Float64Array, column: Float64Array, times: number): void {
+  for (let i = 0; i < from.length; i++) from[i] -= times * column[i];
+}
+
 function inverseWithRidge(matrix: number[][], ridge = RIDGE): number[][] {
   const raised = matrix.map((row, i) => row.with(i, Math.abs(row[i]) * (1 + ridge) + 1e-200));
   // Only a matrix that holds a NaN is still singular when its diagonal is doubled.
@@ -157,10 +161,10 @@ function linearSolver(rows: Rows, channel: ChannelRows, { poles, backgroundTerms
     // The second pass takes out the ridge's pull and the rounding of the first.
     for (let pass = 0; pass < 2; pass++) {
       const gradient = columns.map((column) => columnProduct(column, residual));
-      for (const [index, column] of columns.entries()) {
+      for (let index = 0; index < columns.length; index++) {
         const step = product(covariance[index], gradient);
         coefficients[index] += step;
-        for (let i = 0; i < residual.length; i++) residual[i] -= step * column[i];
+        subtract(residual, columns[index], step);
       }
     }
     return { columns, coefficients, covariance, residual };

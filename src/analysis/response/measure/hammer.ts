@@ -1,4 +1,5 @@
 /** The hits as one record, for the fit. */
+import { demodulate } from "../../decay/signal/noise.ts";
 import { powerOf, transformLength, transformsOf } from "../../numerics/dft.ts";
 import { extent, mean, standardDeviation, sum } from "../../numerics/statistics.ts";
 import type { Pole } from "../fit/model.ts";
@@ -21,8 +22,11 @@ export interface SummedHits {
   around: [before: Float64Array, after: Float64Array][];
 }
 
-/** The band ends where the force's power has fallen by 25 dB, or to so many times that of its noise. */
-const BAND_END = { share: 0.003, noises: 50 };
+/**
+ * The fit ends where the force's power has fallen by 25 dB, or to so many times that of its noise. A share of that is
+ * given: at the very end a filter's ringing, which the force window cuts off, can look like a mode.
+ */
+const BAND_END = { share: 0.003, noises: 50, given: 0.92 };
 const BLOCKS = 32;
 /** A block whose power is within this factor of the last blocks' holds only noise. */
 const QUIET_POWER = 1.5;
@@ -93,10 +97,11 @@ export function sumHits(record: DrivenRecord, blows: Blows, hits: PlacedHit[]): 
   );
   const endBin = power.findIndex((value) => value < weakest);
   const binWidth = (2 * Math.PI) / force.length;
-  const band: Band = [binWidth, (endBin < 0 ? power.length - 2 : endBin - 1) * binWidth];
+  const top = (endBin < 0 ? power.length - 2 : endBin - 1) * binWidth;
+  const band: Band = [binWidth, BAND_END.given * top];
   const seen = Math.min(lead, hits[0].start);
   return {
-    ...{ spectra: spectraIn(transforms, force.length, band), band, length, forceVariance },
+    ...{ spectra: spectraIn(transforms, force.length, [binWidth, top]), band, length, forceVariance },
     varianceFactor: force.length / overHits(({ start }) => length + Math.min(lead, start)),
     around: responses.map((values) => [
       values.subarray(lead - seen, lead),
@@ -112,14 +117,6 @@ const MIN_RISE = 2;
 export function startsAtHits({ around }: SummedHits, { frequency, decay }: Pole): boolean {
   const length = Math.min(around[0][0].length, Math.ceil(2 / decay));
   if (length * frequency < 2 * Math.PI || decay * around[0][0].length < 1) return true;
-  const sizeOf = (values: Float64Array) => {
-    let [re, im] = [0, 0];
-    for (let i = 0; i < length; i++) {
-      const weighted = values[i] * Math.sin((Math.PI * (i + 0.5)) / length);
-      re += weighted * Math.cos(frequency * i);
-      im += weighted * Math.sin(frequency * i);
-    }
-    return Math.hypot(re, im);
-  };
+  const sizeOf = (values: Float64Array) => Math.hypot(...demodulate(values, 0, length, frequency));
   return around.some(([before, after]) => sizeOf(after) > MIN_RISE * sizeOf(before.subarray(-length)));
 }

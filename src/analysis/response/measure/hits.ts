@@ -84,9 +84,10 @@ function faultOf(
     );
   if (lost(end) > 0 || lost(to) > MAX_LOST * (to - start))
     return ["samples-lost", "Samples were lost during the hit. Check the cable."];
+  // One sample at the limit loses next to nothing, and like hits share their peak.
   const overloaded = isPulseClipped(force, blows, main)
     ? force
-    : responses.find((_, index) => clipped[index].some((at) => at >= start && at < to));
+    : responses.find((_, index) => clipped[index].filter((at) => at >= start && at < to).length > 1);
   if (overloaded) return ["overload", `Overload: "${overloaded.name}" ran out of range. Hit more gently.`];
   const second = secondPeak(blows, main, start, end);
   if (second.share < Math.max(MIN_SECOND_PEAK, (6 * blows.noise) / main.height)) return undefined;

@@ -28,11 +28,38 @@ export function isPulseClipped(force: Sensor, { windowed, sign, noise }: Blows, 
   return noise > 0 && quantumOf(force) < (equal > 2 ? depth / equal : FINE_QUANTUM) * height;
 }
 
+const MIN_FLAT_RUN = 3;
+/** No flat top wanders further from its limit than this share of the range. */
+const NEAR_LIMIT = 0.005;
+
+/** A quick look, which clears most signals: how many samples lie at one end of the range, and how many in a row. */
+function crowdingOf({ values }: Sensor): { count: number; run: number } {
+  const [least, greatest] = extent(values);
+  const [low, high] = [least, greatest].map((end) => end + NEAR_LIMIT * (least + greatest - 2 * end));
+  const crowding = { count: 0, run: 0 };
+  for (let i = 0, run = 0, lows = 0, highs = 0; i < values.length; i++) {
+    run = values[i] <= low || values[i] >= high ? run + 1 : 0;
+    if (run === 0) continue;
+    crowding.count = Math.max(crowding.count, values[i] <= low ? ++lows : ++highs);
+    crowding.run = Math.max(crowding.run, run);
+  }
+  return crowding;
+}
+
 /** The samples at which a swinging signal ran out of range. */
 export function clippedSamples(sensor: Sensor): number[] {
+  if (!sensor.clipAt && crowdingOf(sensor).count < MIN_FLAT_RUN) return [];
   const toneHz = SLOWEST_SWINGS / (sensor.values.length * sensor.stepS);
   const flags = flagsWithClipping(sensor, toneHz, quantumOf(sensor), sensor.clipAt);
   const clipped: number[] = [];
   for (let at = flags.indexOf(CLIPPED); at >= 0; at = flags.indexOf(CLIPPED, at + 1)) clipped.push(at);
   return clipped;
+}
+
+/** A sine that keeps step with the samples repeats its peak exactly, so only samples in a row count. */
+export function isSineClipped(sensor: Sensor): boolean {
+  if (!sensor.clipAt && crowdingOf(sensor).run < MIN_FLAT_RUN) return false;
+  const clipped = clippedSamples(sensor);
+  const isFlat = (at: number, index: number) => clipped[index + MIN_FLAT_RUN - 1] === at + MIN_FLAT_RUN - 1;
+  return clipped.some((at, index) => reaches(sensor, sensor.values[at]) || isFlat(at, index));
 }

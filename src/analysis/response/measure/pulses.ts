@@ -26,6 +26,8 @@ const MIN_PULSE = { noises: 8, share: 0.02 };
 /** A hammer is at rest for most of the time, and only pushes: a burst from a shaker pulls as much. */
 const MAX_BUSY_SHARE = 0.2;
 const MAX_PULL_SHARE = 0.4;
+/** A force that is held for this share of the record, at either end, is a step. */
+const STEP_SHARE = 0.05;
 const SAMPLED = 1001;
 const MIN_MARGIN = 3;
 const LEVEL_SAMPLES = 200;
@@ -67,8 +69,16 @@ export function findBlows(values: Float64Array): Blows | undefined {
   const peak = Math.max(greatest - rest, rest - least);
   const threshold = Math.max(MIN_PULSE.noises * robustDeviation(sample), MIN_PULSE.share * peak);
   const { runs, pullShare } = runsAbove(values, rest, sign, threshold);
+  const isStep = runs.some(
+    ({ start, end }) => (start === 0 || end === values.length) && end - start > STEP_SHARE * values.length,
+  );
   const busy = runs.reduce((total, { start, end }) => total + end - start, 0);
-  if (!(peak > 1.5 * threshold) || busy > MAX_BUSY_SHARE * values.length || pullShare > MAX_PULL_SHARE)
+  if (
+    !(peak > 1.5 * threshold) ||
+    isStep ||
+    busy > MAX_BUSY_SHARE * values.length ||
+    pullShare > MAX_PULL_SHARE
+  )
     return;
 
   const windowed = new Float64Array(values.length);

@@ -25,20 +25,18 @@ const TONE = { bins: 2, share: 0.2, near: 1.25, shareOfAll: 1e-3 };
 
 export function shakerSpectra({ force, responses }: DrivenRecord): Shaken {
   const length = transformLength(force.values.length);
-  const signals = [force, ...responses].map(({ values }) => detrended(values.subarray(0, length)));
-  const transforms = transformsOf(signals);
+  const signals = [force, ...responses].map(({ values }) => values.subarray(0, length));
+  const sine = sineDrive(detrended(signals[0]));
+  // Beside a lone tone, the ramp that detrending takes out would be all the force that there is.
+  const transforms = transformsOf(sine?.drive === "dwell" ? signals : signals.map(detrended));
   const power = powerOf(transforms[0]);
-  const sine = sineDrive(signals[0]);
   const { drive, band } = sine ?? { drive: "random", band: randomBand(power, (2 * Math.PI) / length) };
   const reach = sine ? REACH[drive === "dwell" ? "dwell" : "sine"] : 1;
   const { means } = blockPowers(power);
   const floor = quantile(means, 0.2);
   const forceNoise = floor < NOISE_FLOOR * extent(means)[1] ? floor : 0;
-  return {
-    drive,
-    band,
-    spectra: spectraIn(transforms, length, [band[0] / reach, band[1] * reach], forceNoise),
-  };
+  const spectra = spectraIn(transforms, length, [band[0] / reach, band[1] * reach], forceNoise);
+  return { drive, band, spectra: drive === "dwell" ? { ...spectra, tone: band[0] } : spectra };
 }
 
 function toneBins({ w, forcePower }: Spectra, bins: number[]): number[] {
