@@ -151,8 +151,9 @@ describe("the lag", () => {
       device: { loadRateHz: 10, support: { blankNPerUm: 1000 }, hostSilenceMs: 60_000 },
     });
     const { lagMs, delays } = await measureLagOn(bench, { forceN: 10_000, seconds: 4 });
-    expect(Math.abs(lagMs.value - 200)).toBeLessThan(3 * lagMs.u);
-    expect(lagMs.u).toBeLessThan(5);
+    // The sensors' noise leaves about a tenth of a millisecond.
+    expect(Math.abs(lagMs.value - 200)).toBeLessThan(1);
+    expect(lagMs.u).toBeLessThan(1);
     expect(bench.status()).toMatchObject({ trigger: "armed", session: { runs: 0 } });
 
     await bench.setDelays(delays);
@@ -162,8 +163,8 @@ describe("the lag", () => {
       expect.closeTo(lagMs.value),
       expect.closeTo(lagMs.u),
     ]);
-    const again = await measureLagOn(bench, { forceN: 5000, seconds: 3 });
-    expect(Math.abs(again.lagMs.value - 200)).toBeLessThan(3 * again.lagMs.u);
+    const again = await measureLagOn(bench, { forceN: 10_000, seconds: 3 });
+    expect(Math.abs(again.lagMs.value - 200)).toBeLessThan(1);
 
     device.changeSpecimen({ blankNPerUm: undefined });
     const { stiffness, repeatBecause } = await resultOf(bench, () => bench.ramp(14_700, 6));

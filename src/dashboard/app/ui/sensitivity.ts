@@ -13,4 +13,4 @@ export function sensitivityOf({
 }
 
 /** A figure as a field should show it, without the last bits of a product. */
-export const tidied = (value: number) => Number(value.toPrecision(10));
+export const tidied = (value: number, digits = 10) => Number(value.toPrecision(digits));

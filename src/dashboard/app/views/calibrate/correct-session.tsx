@@ -33,8 +33,8 @@ function typedOf(channel: CalibrationSummary & { overridesTares?: boolean }): Ty
   const { name, type, unit, unitsPerCount, relativeU, zero, overridesTares, delayMs, delayUMs } = channel;
   const scale = {
     unitsPerCount: tidied(unitsPerCount),
-    percent: tidied(100 * relativeU),
-    zero: zero && tidied(zero),
+    percent: tidied(100 * relativeU, 4),
+    zero: zero && tidied(zero, 8),
   };
   return { name, unit, delayMs, delayUMs, ...(type && { ...scale, overridesTares }) };
 }

@@ -23,9 +23,9 @@ import { DataSheetDialog } from "./data-sheet-dialog.tsx";
 
 const IN_SIGHT_S = 10;
 
-export function SensitivityReadout(sensitivity: Sensitivity) {
+export function SensitivityReadout({ note, ...sensitivity }: Sensitivity & { note?: string }) {
   const [value, unit] = sensitivityOf(sensitivity);
-  return <Readout label="Sensitivity" value={value} unit={unit} />;
+  return <Readout label="Sensitivity" value={value} unit={unit} note={note} />;
 }
 
 /** It shows when a weight has stopped swinging, and what a tare has done. */
@@ -70,13 +70,12 @@ export function PresentCalibration({ bench, channel }: { bench: BenchSummary; ch
     <Card title="In use now" actions={actions}>
       {type ? (
         <Readouts>
-          <SensitivityReadout {...channel} />
+          <SensitivityReadout {...channel} note={type === "bridge" ? "of a strain-gauge bridge" : undefined} />
           <Readout
             label="Zero"
             value={zero === undefined ? "Not taken" : formatNumber(zero, 6)}
             unit={zero === undefined ? undefined : "counts"}
           />
-          <Readout label="Kind" value={type === "bridge" ? "Bridge" : "Linear"} />
           <Readout
             label="Calibrated"
             value={date ?? "No date"}

@@ -168,7 +168,6 @@ export function References({ benchId, channel }: { benchId: string; channel: Cal
                   relativeU={fit.calibration.relativeU}
                   unit={unit}
                 />
-                <Readout label="Zero" value={formatNumber(fit.calibration.zero, 6)} unit="counts" />
                 <Readout
                   label="Largest residual"
                   value={formatNumber(Math.max(...fit.residuals.map(Math.abs)), 2)}
