@@ -58,7 +58,7 @@ function delaysFor(rig: Rig, remainingS: Measured): MeasuredLag {
     lagMs,
     delays: [
       { name: later.name, ...measured },
-      { name, delayMs },
+      { name, delayMs, delayUMs: delayMs > 0 ? 0 : undefined },
     ],
   };
 }
@@ -105,7 +105,9 @@ async function captureCycle(bench: Bench, cycle: LagCycle): Promise<Capture> {
   bench.arm(false);
   const samples = (await recordCycle(bench, cycle)).view();
   const known = bench.circumstances(samples.timeS[0], samples.timeS[samples.timeS.length - 1]);
-  const capture = captureOf(samples, bench.rig, known);
+  // What was doubted of the old delays is about to be measured.
+  const channels = bench.rig.channels.map((channel) => ({ ...channel, delayUMs: 0 }));
+  const capture = captureOf(samples, { ...bench.rig, channels }, known);
   if (unbrokenParts(capture).length > 1) throw interrupted("The samples broke off during the cycle.");
   if (wasArmed) bench.arm(true);
   return capture;
@@ -114,7 +116,10 @@ async function captureCycle(bench: Bench, cycle: LagCycle): Promise<Capture> {
 export async function measureLagOn(bench: Bench, cycle: LagCycle): Promise<MeasuredLag> {
   forceAndDisplacement(bench.rig);
   if (cycle.forceN !== undefined) checkForce(bench.rig, cycle.forceN);
-  const found = await lagWork("measureLag", await captureCycle(bench, cycle));
+  const capture = await captureCycle(bench, cycle);
+  const found = await lagWork("measureLag", capture);
   if ("problem" in found) throw new RigError("no-lag", found.problem);
-  return delaysFor(bench.rig, found.lagS);
+  // The fit takes the readings' times as exact. Those of a held reading, or of another device, are not.
+  const timingsS = [capture.force, capture.displacement].map((channel) => channel?.timing?.uS ?? 0);
+  return delaysFor(bench.rig, { ...found.lagS, u: Math.hypot(found.lagS.u, ...timingsS) });
 }

@@ -153,7 +153,8 @@ describe("the lag", () => {
     const { lagMs, delays } = await measureLagOn(bench, { forceN: 10_000, seconds: 4 });
     // The sensors' noise leaves about a tenth of a millisecond.
     expect(Math.abs(lagMs.value - 200)).toBeLessThan(1);
-    expect(lagMs.u).toBeLessThan(1);
+    // A held reading came at any time within a row of 5 ms.
+    expect(lagMs.u).toBeCloseTo(2.5, 0);
     expect(bench.status()).toMatchObject({ trigger: "armed", session: { runs: 0 } });
 
     await bench.setDelays(delays);

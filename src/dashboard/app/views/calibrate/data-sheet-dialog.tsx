@@ -81,7 +81,9 @@ export function DataSheetDialog({ benchId, channel, zero: zeroInUse, onClose }: 
   const [unit, setUnit] = useState(channel.unit ?? "");
   const [unitsPerCount, setUnitsPerCount] = useState(old?.type === "linear" ? old.unitsPerCount : undefined);
   const [bridge, setBridge] = useState<Bridge>(old?.type === "bridge" ? old : { bridge: "full" });
-  const [percent, setPercent] = useState<number | undefined>(old?.relativeU || old?.date ? tidied(100 * old.relativeU, 4) : 1);
+  const [percent, setPercent] = useState<number | undefined>(
+    old?.relativeU || old?.date ? tidied(100 * old.relativeU, 4) : 1,
+  );
   const [zero, setZero] = useState(zeroInUse && tidied(zeroInUse, 8));
   const path = `/benches/${benchId}/calibration`;
   const readZero = async () =>

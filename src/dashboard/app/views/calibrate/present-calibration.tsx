@@ -70,7 +70,10 @@ export function PresentCalibration({ bench, channel }: { bench: BenchSummary; ch
     <Card title="In use now" actions={actions}>
       {type ? (
         <Readouts>
-          <SensitivityReadout {...channel} note={type === "bridge" ? "of a strain-gauge bridge" : undefined} />
+          <SensitivityReadout
+            {...channel}
+            note={type === "bridge" ? "of a strain-gauge bridge" : undefined}
+          />
           <Readout
             label="Zero"
             value={zero === undefined ? "Not taken" : formatNumber(zero, 6)}
