@@ -9,6 +9,7 @@ import { captureOf } from "../pipeline/captures.ts";
 import { unbrokenParts } from "../results/incidents.ts";
 import { checkForce } from "../rig/rig-limits.ts";
 import type { Rig, RigChannel } from "../rig/rig-schema.ts";
+import { cyclesLoad, specimenKind } from "../runs/kinds.ts";
 import { inWorker } from "../workers/in-worker.ts";
 import type { Bench } from "./bench-types.ts";
 
@@ -33,14 +34,14 @@ export interface MeasuredLag {
   delays: Delay[];
 }
 
-function forceAndDisplacement({ channels }: Rig): [RigChannel, RigChannel] {
+function forceAndDisplacement({ kind, channels }: Rig): [RigChannel, RigChannel] {
   const [force, displacement] = ["force", "displacement"].map((wanted) =>
     channels.find(({ role }) => role === wanted),
   );
-  if (force && displacement) return [force, displacement];
+  if (force && displacement && cyclesLoad(specimenKind(kind))) return [force, displacement];
   throw new RigError(
     "no-channel",
-    "A lag lies between a force and a displacement. Give two channels those roles.",
+    "A lag is measured on a rig that cycles a load, between its force and its displacement. Check the rig's kind and its channels' roles.",
   );
 }
 
