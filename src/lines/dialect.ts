@@ -1,7 +1,7 @@
 import { unitRatio } from "../core/units.ts";
 import { COMMA_BETWEEN_NUMBERS, THOUSANDS } from "./numbers.ts";
 import { parseLine } from "./parse-line.ts";
-import { hasLabels, type Dialect } from "./printed-line.ts";
+import { endOf, hasLabels, type Dialect } from "./printed-line.ts";
 import { withoutStamp } from "./unwrap.ts";
 
 export const isRising = (values: number[]) =>
@@ -40,14 +40,17 @@ function countsInLabels(texts: string[]): boolean {
   return labels.length > texts.length / 2 && new Set(labels).size > 0.75 * labels.length;
 }
 
-/** Units of different things take turns. A meter whose dial is turned changes only once. */
-function unitsAsLabels(texts: string[]): boolean {
-  const units = texts.flatMap((text) => {
-    const line = /\d\s*\p{L}/u.test(text) ? parseLine(text) : undefined;
-    return line && !hasLabels(line) ? (line.readings[0].unit ?? []) : [];
-  });
+/** Units of different things come in turn, or other words do in strict rotation. A status or a meter's dial changes seldom. */
+function endsAsLabels(texts: string[]): boolean {
+  const lines = texts
+    .flatMap((text) => (endOf(text) ? (parseLine(text) ?? []) : []))
+    .filter((line) => !hasLabels(line));
+  const units = lines.flatMap(({ readings }) => readings[0].unit ?? []);
   const turns = units.filter((unit, i) => i > 0 && unitRatio(unit, units[i - 1]) === undefined);
-  return turns.length > Math.max(3, texts.length / 8);
+  const ends = lines.map(({ text }) => endOf(text));
+  const period = new Set(ends).size;
+  const inRotation = ends.filter((end, i) => period > 1 && end !== ends[i - 1] && end === ends[i - period]);
+  return turns.length > Math.max(3, texts.length / 8) || inRotation.length > Math.max(3, 0.6 * texts.length);
 }
 
 /** How a device prints, from some of its lines. `numbers` is the notation, where that is known. */
@@ -55,6 +58,6 @@ export function dialectOf(texts: string[], numbers?: Dialect["numbers"]): Dialec
   return {
     numbers: numbers ?? notationOf(texts),
     countsInLabels: countsInLabels(texts),
-    unitsAsLabels: unitsAsLabels(texts),
+    endsAsLabels: endsAsLabels(texts),
   };
 }

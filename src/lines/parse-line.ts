@@ -1,6 +1,6 @@
 import { readJson } from "./json-line.ts";
 import { saysNoNumber } from "./numbers.ts";
-import type { Dialect, PrintedLine, Reading } from "./printed-line.ts";
+import { endOf, type Dialect, type PrintedLine, type Reading } from "./printed-line.ts";
 import { printedUnit } from "./printed-unit.ts";
 import { unwrap } from "./unwrap.ts";
 import { readWords, type Content } from "./words.ts";
@@ -33,11 +33,11 @@ function readContent(body: string, dialect: Dialect): Stamped {
 }
 
 /** Numbers a label that comes again in a line, in place, and gives the labels in order. */
-function giveOwnLabels(readings: Reading[], { unitsAsLabels }: Dialect): string[] {
+function giveOwnLabels(readings: Reading[], otherwise?: string): string[] {
   const labels: string[] = [];
   const counts = new Map<string, number>();
   for (const reading of readings) {
-    const label = reading.label ?? (unitsAsLabels ? reading.unit : undefined);
+    const label = reading.label ?? otherwise;
     if (label === undefined) continue;
     const count = (counts.get(label) ?? 0) + 1;
     counts.set(label, count);
@@ -54,7 +54,7 @@ export function parseLine(text: string, dialect: Dialect = {}): PrintedLine | un
   const { readings, marks, separator, isOwnStamp, stampS = printedAtS } = content;
   if (readings.length === 0 || Number.isNaN(stampS)) return undefined;
   const isStamped = stampS !== undefined;
-  const shape = `${readings.length}\n${marks}\n${frame}\n${isStamped}\n${giveOwnLabels(readings, dialect).join("\n")}`;
+  const shape = `${readings.length}\n${marks}\n${frame}\n${isStamped}\n${giveOwnLabels(readings, dialect.endsAsLabels ? endOf(body) : undefined).join("\n")}`;
   const isMarked = frame !== "" || hasStatus || (isStamped && content.form === "plain");
   const form = dialect.countsInLabels ? "prose" : isMarked ? "marked" : content.form;
   return { text, readings, shape, form, separator, stampS, isOwnStamp, isSound };

@@ -36,11 +36,15 @@ export interface Dialect {
   numbers?: "hexadecimal" | "decimal-comma" | "decimal-point";
   /** A number before a colon changes, as in "Reading 17: 0.5", and so is no part of a label. */
   countsInLabels?: boolean;
-  /** Only their units tell the channels apart, as in "12.3 g" and then "4.5 mm". */
-  unitsAsLabels?: boolean;
+  /** Only the words after the numbers tell the channels apart, as in "12.3 g" and then "4.5 mm". */
+  endsAsLabels?: boolean;
 }
 
 export const hasLabels = ({ readings }: PrintedLine) => readings.some(({ label }) => label !== undefined);
+
+/** The words after a line's last number. */
+export const endOf = (text: string) =>
+  /\d[^\p{L}\d]*(\p{L}[\p{L} /]{0,20})[^\p{L}\d]*$/u.exec(text)?.[1].trim();
 
 export const decimalsOf = ({ text }: Reading) => /[.,](\d+)$/.exec(text)?.[1].length ?? 0;
 

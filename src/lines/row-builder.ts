@@ -15,7 +15,7 @@ const SPARSE_SHARE = 0.25;
 /** A prefix is worth a hundred times this, and a change of range makes no such step. */
 const DAMAGED_STEPS = 10;
 
-export interface LineColumn {
+interface LineColumn {
   label?: string;
   /** The first that was printed. Readings in another are brought to it. */
   unit?: string;

@@ -21,7 +21,7 @@ const IDIOMS: [pattern: RegExp, plainly: string][] = [
   [/^(?:ST|US|QT|OL) ?[, ] ?(?:(?:GS|NT)(?:,[^,]{2},| ?[, ]?))?(?=[\s\d+-]|OL)/, ""],
   [/^WT(?:ST|US)(?=[\s+-])/, ""],
   // Mettler Toledo's MT-SICS, and Radwag's like it: stable or dynamic, and over or under its range.
-  [/^S(?: [SD]|U?I)(?= )/, ""],
+  [/^S(?: [SD]|U?I) \??/, ""],
   [/^S [+-]$/, "OL"],
   [/^(?:\?|(?:(?:un)?stable|ok|warn(?:ing)?)\b(?!\s*[:=]))[\s,]*(?=[\d+-])/i, ""],
   // Multiplexers for dial gauges put the gauge's number first.
@@ -31,7 +31,7 @@ const IDIOMS: [pattern: RegExp, plainly: string][] = [
 /** NMEA 0183: the exclusive or of the bytes between `$` and `*`. */
 const checksumOf = (body: string) => new TextEncoder().encode(body).reduce((sum, byte) => sum ^ byte, 0);
 
-export interface Unwrapped extends Pick<PrintedLine, "stampS" | "isSound"> {
+interface Unwrapped extends Pick<PrintedLine, "stampS" | "isSound"> {
   body: string;
   /** The kind of frame that it came in, if any. */
   frame: string;

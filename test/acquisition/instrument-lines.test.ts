@@ -82,6 +82,7 @@ const TWO_CHANNELS = [
   ["numbered sensors", (x, y) => `Sensor 1 = ${x}\nSensor 2 = ${y}\n`, ["Sensor 1", "Sensor 2"]],
   ["Teleplot", (x, y) => `>x:${x}\n>load:${y}\n`, ["x", "load"]],
   ["a multiplexer's gauges", (x, y) => `01A${padded(x)}\r02A${padded(y)}\r`, ["gauge 1", "gauge 2"]],
+  ["a name after each number", (x, y) => `${x} mm left\n${y} mm right\n`, ["mm left", "mm right"]],
   ["only units to tell the lines apart", (x, y) => `${fixed(x)} mm\n${fixed(y)} kg\n`, ["mm", "kg"]],
 ];
 

@@ -10,7 +10,7 @@ const OTHER_END_BYTES = OTHER_ENDS.map((mark) => mark.charCodeAt(0));
 /** So many of one of them with no line feed between show that it does. One CR may be left over from another device's line. */
 const ENDS_TO_BELIEVE = 8;
 
-export interface LineReader {
+interface LineReader {
   /** A line with its end. */
   line(line: Buffer): void;
   tooLong(bytes: number): void;

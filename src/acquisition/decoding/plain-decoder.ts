@@ -187,8 +187,9 @@ export class PlainDecoder {
   }
 
   #isEnough(alike: PrintedLine[]): boolean {
-    if (this.#isSettled) return alike.length >= LINES_TO_OVERTURN;
     const [first, last] = [alike[0], alike[alike.length - 1]];
+    const isMessage = first.form === "prose" && this.#layout?.rows.models[0].form !== "prose";
+    if (this.#isSettled) return alike.length >= LINES_TO_OVERTURN && !isMessage;
     const mayHaveSlower = hasLabels(first) || /[,;]\s*$/.test(first.text);
     if (!mayHaveSlower || alike.length >= MAX_LINES_TO_WAIT) return true;
     const { rateHz, clock } = this.#decoding;

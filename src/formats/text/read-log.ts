@@ -40,7 +40,8 @@ export function isLog(sample: string[], rows: string[][], separator: string, { h
     rows.filter((cells) => cells.some(test)).length > 0.6 * rows.length;
   const wrapped = sample.map(unwrap).filter(({ frame, hasStatus }) => frame || hasStatus);
   if (wrapped.length > 0.6 * sample.length || isInHexadecimal(sample)) return true;
-  if (sample.some((text) => THOUSANDS.test(text)) && headings.length < 2 && !dialectOf(sample).numbers)
+  const dialect = headings.length < 2 ? dialectOf(sample) : undefined;
+  if (dialect?.endsAsLabels || (dialect && !dialect.numbers && sample.some((text) => THOUSANDS.test(text))))
     return true;
   if (separator === " " && hasSignsApart(rows)) return true;
   if (inMostRows((cell) => cell.includes("->") || /^\[\d.*:.*\]/.test(cell))) return true;
