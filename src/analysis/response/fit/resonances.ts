@@ -52,6 +52,8 @@ const MIN_PROMINENCE = { least: 0.08, perDampingRatio: 2 };
 const MIN_CLARITY = 2;
 /** A peak is distorted where the fit misses it by over 3 %, and by five times the noise. */
 const DISTORTED = { clarity: 1000, misfit: 25 };
+/** Weights from 32 bins each raise a variance by 1/32, and make it seem as much smaller. */
+const FITTED_WEIGHTS = 1 + 2 / 32;
 /** The peak is taken to reach so many half widths, or bins, to either side. */
 const PEAK = { decays: 2, bins: 6 };
 
@@ -134,7 +136,7 @@ function linearised(numerator: Numerator, model: Model, channel: number, index: 
 export function resonancesOf(spectra: Spectra, fit: Fit, varianceFactor = 1): Resonance[] {
   const { tone } = spectra;
   const { model, poleCovariance, channels } = fit.solution;
-  const factor = varianceFactor * misfitFactor(fit.solution);
+  const factor = varianceFactor * FITTED_WEIGHTS * misfitFactor(fit.solution);
   return model.poles.map((pole, index) => {
     const { frequency, decay } = pole;
     const ofPole = (byFrequency: number, byLogDecay: number) =>

@@ -10,6 +10,8 @@ const MIN_CYCLES = 6;
 const DWELL_RANGE = 0.01;
 /** A sweep's frequency keeps changing. A stepped sine's changes by less than `change` of its mean, for `share` of the time. */
 const STEPPED = { change: 0.15, share: 0.22 };
+/** Noise turns a frequency back by less than this share of its range. */
+const MAX_TURN_BACK = 0.02;
 const MIN_WINDOWS = 12;
 /** The band's ends are read from so many cycles, where there are enough: one cycle's length is noisy. */
 const END_CYCLES = 6;
@@ -54,7 +56,9 @@ function isStepped(periods: number[]): boolean {
 }
 
 /** For a force about its mean. Undefined where it is no sine. */
-export function sineDrive(values: Float64Array): { drive: Drive; band: Band } | undefined {
+export function sineDrive(
+  values: Float64Array,
+): { drive: Drive; band: Band; isOneWay?: boolean } | undefined {
   const periods = periodsOf(values);
   const changes = changesOf(periods.map(Math.log));
   if (periods.length < MIN_CYCLES || median(changes) > MAX_PERIOD_CHANGE) return undefined;
@@ -70,7 +74,29 @@ export function sineDrive(values: Float64Array): { drive: Drive; band: Band } | 
   const [low, high] = [Math.min(cycles, 2), cycles].map(
     (count, end) => extent(frequenciesOver(sound, count))[end],
   );
-  return { drive: isStepped(sound) ? "stepped sine" : "sweep", band: [low, Math.min(high, Math.PI)] };
+  const turns = course.slice(1).map((frequency, i) => (frequency - course[i]) / (high - low));
+  const isOneWay = [1, -1].some((way) => turns.every((turn) => way * turn > -MAX_TURN_BACK));
+  return {
+    drive: isStepped(sound) ? "stepped sine" : "sweep",
+    band: [low, Math.min(high, Math.PI)],
+    isOneWay,
+  };
+}
+
+/** One pass of a sweep has a smooth spectrum. Steps leave `share` of their bins below `depth` of the power around them. */
+const VALLEYS = { share: 0.1, depth: 0.25, parts: 10 };
+
+/** Shows the steps that noise hides from the periods. A sweep that comes back has valleys too. */
+export function hasValleys(power: Float64Array): boolean {
+  const size = Math.floor(power.length / VALLEYS.parts);
+  let low = 0;
+  // The band's two ends fall away under any drive.
+  for (let part = 1; part < VALLEYS.parts - 1; part++) {
+    const bins = power.subarray(part * size, (part + 1) * size);
+    const limit = VALLEYS.depth * mean(bins);
+    for (const value of bins) if (value < limit) low++;
+  }
+  return low > VALLEYS.share * size * (VALLEYS.parts - 2);
 }
 
 /** The mean power in each of some blocks of bins, from bin 1 on. */

@@ -5,7 +5,7 @@ import { detrended } from "../../numerics/fourier.ts";
 import { clamp, extent, indexOfGreatest, quantile } from "../../numerics/statistics.ts";
 import type { Residual, Spectra } from "../fit/residual.ts";
 import type { Drive } from "../types.ts";
-import { blockPowers, randomBand, sineDrive } from "./drive.ts";
+import { blockPowers, hasValleys, randomBand, sineDrive } from "./drive.ts";
 import { lineStride, spectraIn, type Band, type DrivenRecord, type Lines } from "./record.ts";
 
 export interface Shaken {
@@ -30,7 +30,10 @@ export function shakerSpectra({ force, responses }: DrivenRecord): Shaken {
   // Beside a lone tone, the ramp that detrending takes out would be all the force that there is.
   const transforms = transformsOf(sine?.drive === "dwell" ? signals : signals.map(detrended));
   const power = powerOf(transforms[0]);
-  const { drive, band } = sine ?? { drive: "random", band: randomBand(power, (2 * Math.PI) / length) };
+  const binWidth = (2 * Math.PI) / length;
+  const band = sine?.band ?? randomBand(power, binWidth);
+  const isStepped = sine?.isOneWay && hasValleys(power.subarray(band[0] / binWidth, band[1] / binWidth));
+  const drive = isStepped ? "stepped sine" : (sine?.drive ?? "random");
   const reach = sine ? REACH[drive === "dwell" ? "dwell" : "sine"] : 1;
   const { means } = blockPowers(power);
   const floor = quantile(means, 0.2);
