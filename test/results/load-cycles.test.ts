@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { hertzCycles } from "../../benchmarks/hertz-cycles.ts";
 import {
   bilinear,
   coulomb,
@@ -187,4 +188,28 @@ test("friction loops that reach one load are repeats only at one amplitude", asy
     [1, 2],
     [3, 4],
   ]);
+});
+
+test("the loss of a viscous loop, and the pauses between stored cycles, are not taken for a sensor's lag", async () => {
+  const sampling = { noise: 0.0005, rateHz: RATE_HZ };
+  const { stiffness } = await inFile(
+    linesOf(loadLoops(viscous(100, 0.2), { cycles: 3, ...sampling })).slice(201, -201),
+  );
+  expect([stiffness.warnings, stiffness.lossFactor.u < 0.002]).toEqual([[], true]);
+
+  const { timeS, displacement, force } = hertzCycles({ samples: 100, noise: 0.002, hysteresis: 0.1 });
+  const rows = [0, 1, 2].flatMap((block) =>
+    Array.from(timeS, (atS, row) => `${atS + 60 * block},${displacement[row] + 40 * block},${force[row]}`),
+  );
+  const path = join(scratchDir(), "stored.csv");
+  writeFileSync(path, ["time (s),travel (µm),load (N)", ...rows].join("\n"));
+  const { results } = await analyseFile(path, { test: "stiffness" });
+  expect(results).toHaveLength(3);
+  for (const {
+    stiffness: { secant },
+    warnings,
+  } of results) {
+    expectWithin(secant.value, 5000 / 60, 1.5);
+    expect([warnings, secant.u < 2]).toEqual([[], true]);
+  }
 });

@@ -88,8 +88,22 @@ function withoutLag(capture: Capture, channels: LoopChannels, lagS: number): Cap
 const milliseconds = (seconds: number) => `${formatNumber(1e3 * Math.abs(seconds), 2)} ms`;
 const MEASURE = "Measure the lag on a blank in Calibrate, or give delayMs in the rig file";
 
+/**
+ * Whether the cycles can show a lag. A whole loop that loses energy looks just like one, and that loss is what the test
+ * measures. Nor can the channels be followed across the pauses between stored cycles.
+ */
+function canShowLag(findings: Finding[], strokeS: number): boolean {
+  const isLossyLoop = ({ stiffness }: Finding) => (stiffness?.lossFactor?.value ?? 0) > 0;
+  const followsPause = ({ startS }: Finding, i: number) =>
+    i > 0 && startS - findings[i - 1].endS > strokeS / 4;
+  return !findings.some((finding, i) => isLossyLoop(finding) || followsPause(finding, i));
+}
+
 /** A lag of the slow channel that nobody declared, but that it may have, or that the loop shows. */
-function hiddenLag(channels: LoopChannels): { lagS: number; warning?: Warning } | undefined {
+function hiddenLag(
+  channels: LoopChannels,
+  findings: Finding[],
+): { lagS: number; warning?: Warning } | undefined {
   const { slowChannel, guideChannel, guideIsForce, strokeS } = channels;
   const declared = [slowChannel, guideChannel].flatMap(({ timing }) =>
     timing?.delayS === undefined ? [] : timing,
@@ -97,7 +111,8 @@ function hiddenLag(channels: LoopChannels): { lagS: number; warning?: Warning } 
   const isUnknown = hasUnknownDelay(channels);
   if (!isUnknown && declared.length > 0 && declared.every(({ isDelayChecked }) => isDelayChecked))
     return undefined;
-  const lag = forceLag(channels, { fitsFilter: isUnknown || declared.length > 0 });
+  const lag =
+    canShowLag(findings, strokeS) && forceLag(channels, { fitsFilter: isUnknown || declared.length > 0 });
   const isShown =
     lag && lag.explained > SHOWN_LAG.explained && Math.abs(lag.lagS.value) > SHOWN_LAG.sigmas * lag.lagS.u;
   const shownS = isShown ? lag.lagS.value * (guideIsForce ? -1 : 1) : 0;
@@ -186,7 +201,7 @@ export function timedCycleFindings(capture: Capture, given: TestContext): Findin
         : finding,
     );
 
-  const { lagS = 0, warning } = hiddenLag(channels) ?? {};
+  const { lagS = 0, warning } = hiddenLag(channels, findings) ?? {};
   const unlagged = warning ? [{ capture: withoutLag(capture, channels, lagS), share: 1 }] : lagged(lagS, 1);
   const widest = unlagged.reduce(widenAll, declared);
   const message = `The force and the displacement are timed against each other only to ${milliseconds(uS)}, which widens the uncertainties. Load more slowly, or check the links and the delays.`;
