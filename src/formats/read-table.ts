@@ -1,7 +1,7 @@
 import { open } from "node:fs/promises";
 import { phrase, setting } from "../core/phrase.ts";
 import { fileError, RigError } from "../core/rig-error.ts";
-import { isMat, MAT_4, readMat } from "./arrays/mat.ts";
+import { isMat, isMat4, readMat } from "./arrays/mat.ts";
 import { isNpy, isNpz, readNpy, readNpz } from "./arrays/numpy.ts";
 import { clearFillers } from "./fillers.ts";
 import { isLvm, readLvm } from "./lvm/read-lvm.ts";
@@ -25,7 +25,6 @@ const OTHER_FORMATS: [signature: RegExp, name: string, nextStep?: string][] = [
   [/^TDSh/, "the index of a TDMS file", "Open the .tdms file beside it."],
   [/^MATLAB 7\.\d MAT-file/, "a MATLAB 7.3 file, which is HDF5", SAVE_AS_V7],
   [/^MATLAB 5\.0 MAT-file/, "a MATLAB file with a damaged header", SAVE_AS_V7],
-  [MAT_4, "a MATLAB 4 file", SAVE_AS_V7],
   [/^\x89HDF/, "an HDF5 file"],
   [/^.\x8b/s, "compressed with gzip"],
   [/^%PDF/, "a PDF document"],
@@ -89,6 +88,7 @@ async function readByContent(bytes: Buffer, options: ReadOptions): Promise<Table
   if (isNpy(bytes)) return readNpy(bytes);
   if (isNpz(bytes)) return readNpz(bytes);
   if (isMat(bytes)) return readMat(bytes);
+  if (isMat4(bytes)) throw unsupported("a MATLAB 4 file", SAVE_AS_V7);
   const start = bytes.toString("latin1", 0, 64);
   if (start.startsWith("PK\x03\x04")) return (await import("./xlsx.ts")).readXlsx(bytes, options);
   const other = OTHER_FORMATS.find(([signature]) => signature.test(start));

@@ -145,7 +145,7 @@ export function arrayTable(variables: Variable[], format: { name: string; nextSt
     [...new Set(all.flatMap((each) => (kept.has(each) ? [] : `"${each.variable}"`)))],
     MAX_LISTED,
   );
-  const assumptions: (Message | "")[] = [
+  const assumptions: Message[] = [
     `Read ${format.name}.`,
     leftOut && `Left out ${leftOut}.`,
     spectra && `Left out as spectra: ${spectra}.`,

@@ -158,12 +158,23 @@ class MatReader {
   }
 }
 
-/** Level 4 has no signature: it starts with a matrix's type, rows, columns, whether it is complex, and its name. */
-export const MAT_4 =
-  /^(?:[\0\n\x14\x1e(2][\0]{3}.{8}[\0\x01]\0{3}[\x02-@]\0{3}|\0\0[\x03\x04].{9}\0{3}[\0\x01]\0{3}[\x02-@])[A-Za-z]/s;
+/** Level 4 has no signature. It starts with a matrix's type, its size, whether it is complex, and its name's length and name. */
+export function isMat4(bytes: Buffer): boolean {
+  return (
+    bytes.length > 20 &&
+    /[a-z]/i.test(bytes.toString("latin1", 20, 21)) &&
+    [true, false].some((isLittleEndian) => {
+      const [type, isComplex, nameBytes] = [0, 12, 16].map((at) =>
+        isLittleEndian ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at),
+      );
+      return type <= 1052 && isComplex <= 1 && nameBytes > 1 && nameBytes <= 64;
+    })
+  );
+}
 
+/** The header ends in the version and two letters that show the byte order. */
 export const isMat = (bytes: Buffer) =>
-  /^(\0\x01IM|\x01\0MI)$/.test(bytes.toString("latin1", HEADER_BYTES - 4, HEADER_BYTES));
+  ["\0\x01IM", "\x01\0MI"].includes(bytes.toString("latin1", HEADER_BYTES - 4, HEADER_BYTES));
 
 /** A MATLAB file of version 5, 6 or 7, as MATLAB, Octave and SciPy write it. */
 export function readMat(bytes: Buffer): Table {
