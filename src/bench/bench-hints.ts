@@ -21,7 +21,7 @@ export function benchHints({ pipeline, rig, results, ageMs }: Recorder): Warning
   const { timeS, channels } = pipeline.recent(LOOK_BACK_S);
   const seenEnough = timeS[timeS.length - 1] - timeS[0] > LOOK_BACK_S / 2;
   const away = log.all.flatMap(({ outage, nextS = Infinity }) =>
-    outage && nextS > timeS[0] && outage.missingSamples === undefined ? outage.channels : [],
+    outage && nextS > timeS[0] && outage.missingSamples === undefined ? (outage.channels ?? []) : [],
   );
   const hintsOf = (channel: Channel, position: number) => [
     ...(away.includes(channel.name) ? [] : signalHints(channel, calibrator.clipAt(channel.name))),

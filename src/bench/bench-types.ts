@@ -10,11 +10,22 @@ import type { Calibration, Rig } from "../rig/rig-schema.ts";
 import type { RunResult } from "../runs/kinds.ts";
 import type { DatabaseStatus } from "../storage/database-status.ts";
 import type { InfluxSettings } from "../storage/influx/settings.ts";
+import type { SessionOptions } from "./bench-sessions.ts";
 import type { DiskStatus } from "./disk-watch.ts";
+import type { OpenFeed } from "./feed.ts";
 import type { Controls, DrivenRig, RigState } from "./plans/driven-rig.ts";
 import type { Plan } from "./plans/plan-schema.ts";
 import type { PlanStatus } from "./plans/plan-status.ts";
 import type { Refit } from "./refitting.ts";
+import type { ChangeOptions } from "./rig-changes.ts";
+
+export interface BenchOptions extends SessionOptions, ChangeOptions {
+  feed: OpenFeed;
+  /** What only the lab can see, by looking at its other rigs. */
+  labHint?: (rig: Rig) => Warning | undefined;
+  /** Releases what stands behind the feed, such as a simulator. */
+  onClosed?: () => void;
+}
 
 /** `phrase` names the settings that would mend it. */
 export type Alarm = Warning & { phrase?: Message };

@@ -10,9 +10,9 @@ import { devicesOf, type Rig } from "../rig/rig-schema.ts";
 import type { DatabaseStatus } from "../storage/database-status.ts";
 import { InfluxSync } from "../storage/influx/influx-sync.ts";
 import { influxSettings, type InfluxSettings } from "../storage/influx/settings.ts";
-import type { Lab } from "./bench-types.ts";
+import type { BenchOptions, Lab } from "./bench-types.ts";
 import { deviceFeed, type OpenFeed } from "./feed.ts";
-import { openBench, type BenchOptions, type RigBench } from "./rig-bench.ts";
+import { openBench, type RigBench } from "./rig-bench.ts";
 import { twinWarning } from "./rig-device.ts";
 
 export type RigSetup = Omit<BenchOptions, "dataDir" | "feed" | "labHint">;

@@ -9,27 +9,19 @@ import { rigId } from "../rig/rig-file.ts";
 import type { Calibration, Rig } from "../rig/rig-schema.ts";
 import type { RunResult } from "../runs/kinds.ts";
 import { BenchSensors } from "./bench-sensors.ts";
-import { BenchSessions, type SessionChanges, type SessionOptions } from "./bench-sessions.ts";
-import type { Bench, BenchEvents, BenchStatus } from "./bench-types.ts";
-import { refusePlanWithout, type Feed, type FeedSink, type OpenFeed } from "./feed.ts";
+import { BenchSessions, type SessionChanges } from "./bench-sessions.ts";
+import type { Bench, BenchEvents, BenchOptions, BenchStatus } from "./bench-types.ts";
+import { refusePlanWithout, type Feed, type FeedSink } from "./feed.ts";
 import { Intake } from "./intake.ts";
 import { PlanRun } from "./plans/plan-run.ts";
 import type { Plan } from "./plans/plan-schema.ts";
 import type { PlanStatus } from "./plans/plan-status.ts";
 import type { Refit } from "./refitting.ts";
-import { RigChanges, type ChangeOptions } from "./rig-changes.ts";
+import { RigChanges } from "./rig-changes.ts";
 import { RigControls } from "./rig-controls.ts";
 import { RigDevice } from "./rig-device.ts";
 import { RigSafety } from "./rig-safety.ts";
 import { sessionStatus } from "./session-status.ts";
-
-export interface BenchOptions extends SessionOptions, ChangeOptions {
-  feed: OpenFeed;
-  /** What only the lab can see, by looking at its other rigs. */
-  labHint?: (rig: Rig) => Warning | undefined;
-  /** Releases what stands behind the feed, such as a simulator. */
-  onClosed?: () => void;
-}
 
 export async function openBench(options: BenchOptions): Promise<RigBench> {
   const bench = new RigBench(options);
@@ -144,8 +136,7 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
   }
 
   get leftUnsafe(): string | undefined {
-    if (this.#feed.wasLeftSafe !== false || !this.controls.holdsForce) return undefined;
-    return `"${this.rig.name}" did not confirm its safe state, and may still be under load. Stop it at the machine.`;
+    return this.controls.leftUnsafe;
   }
 
   get sessionDir(): string {

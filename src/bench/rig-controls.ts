@@ -46,6 +46,12 @@ export class RigControls implements Controls {
     return this.can("set") || this.can("ramp");
   }
 
+  /** Once the feed is closed: the words for a rig that may have been left under load. */
+  get leftUnsafe(): string | undefined {
+    if (this.#parts.feed.wasLeftSafe !== false || !this.holdsForce) return undefined;
+    return `"${this.#rig.name}" did not confirm its safe state, and may still be under load. Stop it at the machine.`;
+  }
+
   arm(armed: boolean): void {
     this.#parts.journal({ kind: "armed", armed });
   }

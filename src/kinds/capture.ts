@@ -51,7 +51,7 @@ export type IncidentKind =
   | "omitted"
   /** Time was lost, and nothing shows how much. */
   | ("unknown-gap" | "out-of-range" | "link-lost" | "reboot" | "new-columns")
-  /** One device of several had no readings, while the others went on. */
+  /** A polled instrument skipped a reading, or one device of several had none while the others went on. */
   | "outage"
   | ("tare" | "force-changed" | "stop" | "command")
   | ("disarmed" | "armed" | "recording-ended" | "too-long");
@@ -65,8 +65,8 @@ export interface Incident {
   nextS?: number;
   /** The force that is held from here on, if the incident changed it. Null is none. */
   setPointN?: number | null;
-  /** Of an outage: the channels that have no readings, what happened, and how many readings are missing if that is known. */
-  outage?: { channels: string[]; what: string; missingSamples?: number };
+  /** Of an outage: the channels that have no readings (by default all), what happened, and how many readings are missing if that is known. */
+  outage?: { channels?: string[]; what: string; missingSamples?: number };
 }
 
 /** Calibrated samples to analyse, sorted by role, with all that is known against them. */

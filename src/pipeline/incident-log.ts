@@ -9,6 +9,9 @@ import type { JournalEvent } from "../storage/session-types.ts";
 /** Session time starts at zero. Unlike an infinity, this survives JSON. */
 const BEFORE_START_S = -1;
 
+/** An instrument may well skip so many polls in a row, which hides no start of a run. */
+const MAX_UNANSWERED = 3;
+
 const OUTAGES: Record<Outage["cause"], string> = {
   lost: "missed readings",
   late: "delivered readings too late",
@@ -93,6 +96,8 @@ export class IncidentLog {
   #addGap({ cause, missingSamples, orMore, isOverload }: Extract<Decoded, { kind: "gap" }>): void {
     if (cause === "reboot") this.add("reboot");
     else if (isOverload) this.add("out-of-range");
+    else if (this.#rig.poll && !this.#hasClockColumn && missingSamples && missingSamples <= MAX_UNANSWERED)
+      this.add("outage", { outage: { what: `The device ${OUTAGES.lost}`, missingSamples } });
     else if (cause === "lost")
       this.add((missingSamples !== undefined && !orMore) || this.#hasClockColumn ? "gap" : "unknown-gap");
   }

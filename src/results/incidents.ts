@@ -104,7 +104,7 @@ function outageDoubts(capture: Capture, { fromS, toS, leadS }: Activity): Doubt[
     const { channels, what, missingSamples } = outage;
     const lostS =
       missingSamples === undefined ? Infinity : ((nextS - afterS) * missingSamples) / (missingSamples + 1);
-    const matters = channels.some((name) => used.includes(name));
+    const matters = channels?.some((name) => used.includes(name)) ?? true;
     shares.set(what, (shares.get(what) ?? 0) + (matters ? lostS / (toS - fromS) : 0));
   }
   return [...shares].map(([what, share]) => ({

@@ -205,7 +205,7 @@ describe("a polled gauge alone", () => {
     const [hertz, zeta] = [1.5, 0.02];
     const noise = new Random(3);
     const swing = (atS) => {
-      const angle = 2 * Math.PI * hertz * Math.max(0, atS - 3);
+      const angle = 2 * Math.PI * hertz * Math.max(0, atS - 3.1);
       return (
         5 * Math.exp(-zeta * angle) * Math.sin(angle * Math.sqrt(1 - zeta ** 2)) +
         0.005 * noise.normal()
@@ -217,6 +217,8 @@ describe("a polled gauge alone", () => {
     // The noise is a thousandth of the first swing.
     expectWithin(result.decay.naturalFrequencyHz.value, hertz, 0.05);
     expectWithin(result.decay.dampingRatio.value, zeta, 1);
+    // A poll went unanswered just before it began.
+    expect(result.repeatBecause).toBeUndefined();
     expect(messagesOf(result)).toContain("the computer timed its readings");
   });
 });
