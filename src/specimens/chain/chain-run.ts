@@ -3,6 +3,7 @@ import type { CurvePoint } from "../../analysis/decay/types.ts";
 import { extent } from "../../analysis/numerics/statistics.ts";
 import { peaksNear } from "../../analysis/swings/peaks.ts";
 import { widened } from "../../core/measured.ts";
+import { formatNumber } from "../../core/number-text.ts";
 import { indexAtTime } from "../../core/recording.ts";
 import { rateOfMotion } from "../../core/units.ts";
 import { saturates, type Capture, type CapturedChannel } from "../../kinds/capture.ts";
@@ -58,6 +59,20 @@ function withConversionU(
     : finding;
 }
 
+/** With fewer, a finger's pluck can pass for a clean release, and the first points of the curve be off by half or more. */
+const MIN_SAMPLES_PER_CYCLE = 15;
+
+function withRateWarning(finding: DecayFinding, { timeS }: Capture): DecayFinding {
+  const { decay } = finding;
+  if (!decay) return finding;
+  const rateHz =
+    (indexAtTime(timeS, decay.endS) - indexAtTime(timeS, decay.startS)) / (decay.endS - decay.startS);
+  const neededHz = MIN_SAMPLES_PER_CYCLE * decay.frequencyHz.value;
+  if (rateHz >= neededHz) return finding;
+  const message = `Too few samples a cycle show the pluck's higher modes, so the first points of the curve may be far off. Take ${formatNumber(neededHz, 2)} samples a second or more.`;
+  return { ...finding, warnings: [...finding.warnings, { code: "low-rate", message }] };
+}
+
 function swingFindings(capture: Capture, sensed: CapturedChannel, chain: Chain): ChainFinding[] {
   const swing = midSpanDisplacement(capture, sensed, (channel) =>
     displacementFindings(capture, channel, true),
@@ -67,7 +82,9 @@ function swingFindings(capture: Capture, sensed: CapturedChannel, chain: Chain):
       swing === sensed ? finding : judgedBySensor(withConversionU(finding, sensed, swing), capture, sensed),
     )
     .map((finding) =>
-      withChain(finding, capture, chain, (decay) => readDisplacement(capture, swing, finding, decay, chain)),
+      withChain(withRateWarning(finding, capture), capture, chain, (decay) =>
+        readDisplacement(capture, swing, finding, decay, chain),
+      ),
     );
 }
 

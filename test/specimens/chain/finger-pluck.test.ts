@@ -127,6 +127,8 @@ test.for([250, 500, 750, 1000])(
 
 test.for([320, 500])("the pluck is left out at %i samples a second too", (rateHz) => {
   const run = linkRun(specimen, "mid-span", { tensionN: 500, rateHz });
+  // The span rings at about 29 Hz.
+  expect(run.result.warnings.some(({ code }) => code === "low-rate")).toBe(rateHz < 15 * 29);
   expect(worstOf(errorsOf(run).all)).toBeLessThan(0.15);
 });
 
