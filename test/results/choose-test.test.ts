@@ -48,9 +48,11 @@ const friction = (hertz) => (timeS) => {
 test.for([
   ["a sweep", () => oscillator(sweep), "response"],
   ["a hammer", () => oscillator(blows), "response"],
+  ["a steady drive that sets in", () => oscillator((timeS) => 5 * sine(16)(timeS)), "response"],
   ["a drive that stops", () => oscillator((timeS) => (timeS < 7 ? 2 * sine(17)(timeS) : 0)), "decay"],
   ["a draw and release", () => oscillator(draw), "decay"],
   ["a gauge in the spring", () => oscillator(blows, (_, position) => STIFFNESS * position), "decay"],
+  ["a span's tension", () => oscillator(blows, (_, position) => 500 + 100 * position ** 2), "decay"],
   ["an idle gauge", () => oscillator(blows, () => 0), "decay"],
   ["a friction damper's few cycles", () => fileOf(friction(1)), "stiffness"],
   ["its many cycles", () => fileOf(friction(8)), "stiffness"],
