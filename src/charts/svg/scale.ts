@@ -14,8 +14,9 @@ const PADDING = 0.04;
 /** Beyond any measurement, and far enough inside the range of doubles that no scale overflows. */
 const HUGE = 1e100;
 
+/** A NaN reaches the page as null, which would compare as 0. */
 export function isDrawable(value: number, { log }: Axis): boolean {
-  return value < HUGE && value > (log ? 1 / HUGE : -HUGE);
+  return Number.isFinite(value) && value < HUGE && value > (log ? 1 / HUGE : -HUGE);
 }
 
 const toLinear = (value: number, { log }: Axis) => (log ? Math.log10(value) : value);

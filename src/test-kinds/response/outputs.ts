@@ -62,14 +62,30 @@ function modesTable({ modes = [], averages = 1 }: Partial<Response> = {}): TextT
     title: averages > 1 ? `Modes, from ${averages} hits` : "Modes",
     headings: [
       ...["mode", "frequency, Hz", "damping ratio ζ", ...ifKnown(withUnit("modal stiffness", unit))],
-      ...(modes.at(0)?.shape?.map(({ channel }) => `shape at ${channel}`) ?? []),
     ],
-    rows: modes.map(({ frequencyHz, dampingRatio, stiffnessNPerM, shape = [] }, index) => [
+    rows: modes.map(({ frequencyHz, dampingRatio, stiffnessNPerM }, index) => [
       ...[String(index + 1), formatMeasured(frequencyHz), formatMeasured(dampingRatio)],
       ...ifKnown(stiffnessNPerM ? formatMeasured(scaled(stiffnessNPerM, factor)) : ABSENT),
-      ...shape.map(({ amplitude }) => formatMeasured(amplitude)),
     ]),
   };
+}
+
+/** More modes than this do not fit across a page. */
+const SHAPES_A_TABLE = 4;
+
+function shapeTables(modes: Mode[]): TextTable[] {
+  return Array.from({ length: Math.ceil(modes.length / SHAPES_A_TABLE) }, (_, part) => {
+    const first = part * SHAPES_A_TABLE;
+    const shapes = modes.slice(first, first + SHAPES_A_TABLE).map(({ shape = [] }) => shape);
+    return {
+      title: part > 0 ? `Shapes, from mode ${first + 1}` : "Shapes",
+      headings: ["signal", ...shapes.map((_, index) => `mode ${first + index + 1}`)],
+      rows: shapes[0].map(({ channel }, row) => [
+        channel,
+        ...shapes.map((shape) => formatMeasured(shape[row].amplitude)),
+      ]),
+    };
+  });
 }
 
 const hitsTable = (hits: Hit[], forceUnit?: string): TextTable => ({
@@ -82,7 +98,11 @@ const hitsTable = (hits: Hit[], forceUnit?: string): TextTable => ({
 });
 
 export function responseTables({ response, hits = [] }: ResponseFinding): TextTable[] {
-  return [modesTable(response), hitsTable(hits, response?.forceUnit)].filter(({ rows }) => rows.length > 0);
+  return [
+    modesTable(response),
+    ...shapeTables(response?.modes ?? []),
+    hitsTable(hits, response?.forceUnit),
+  ].filter(({ rows }) => rows.length > 0);
 }
 
 /** The curves with all that follows from them. */
