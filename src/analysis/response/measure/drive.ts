@@ -1,6 +1,6 @@
 /** Tells a shaker's drives apart, and finds the band that each excited. */
 import { extent, mean, median, quantile, standardDeviation } from "../../numerics/statistics.ts";
-import type { Drive } from "../types.ts";
+import type { Drive } from "./types.ts";
 import type { Band } from "./record.ts";
 
 /** A sine's period changes by less than this share from one cycle to the next. A random force's changes by about half. */

@@ -2,7 +2,7 @@
 import { formatNumber } from "../../../core/number-text.ts";
 import { MISSING, timeAt } from "../../numerics/series.ts";
 import { extent, median } from "../../numerics/statistics.ts";
-import type { Hit, HitFault } from "../types.ts";
+import type { Hit, HitFault } from "./types.ts";
 import { clippedSamples, isPulseClipped } from "./overload.ts";
 import type { Blows, Pulse } from "./pulses.ts";
 import { MIN_BINS, type DrivenRecord } from "./record.ts";

@@ -4,7 +4,7 @@ import type { Series } from "../../numerics/series.ts";
 import { evenlySpaced } from "../../numerics/time-base.ts";
 import { backgroundShapes, gridOf, MAX_BACKGROUND_TERMS } from "../fit/model.ts";
 import { noiseBandsOf, type Spectra } from "../fit/residual.ts";
-import type { ResponseInput } from "../types.ts";
+import type { ResponseInput } from "./types.ts";
 
 export interface Sensor extends Series {
   name: string;

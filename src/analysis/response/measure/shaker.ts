@@ -4,7 +4,7 @@ import { complexArray, powerOf, transformLength, transformsOf } from "../../nume
 import { detrended } from "../../numerics/fourier.ts";
 import { clamp, extent, indexOfGreatest, quantile } from "../../numerics/statistics.ts";
 import type { Residual, Spectra } from "../fit/residual.ts";
-import type { Drive } from "../types.ts";
+import type { Drive } from "./types.ts";
 import { blockPowers, hasValleys, randomBand, sineDrive } from "./drive.ts";
 import { lineStride, spectraIn, type Band, type DrivenRecord, type Lines } from "./record.ts";
 
