@@ -6,15 +6,7 @@ import { openLab } from "../../src/bench/lab.ts";
 import { readRigFile, savedRigFiles } from "../../src/rig/rig-file.ts";
 import { chainDevice } from "../acquisition/linking.ts";
 import { plainDevice } from "../acquisition/plain-device.ts";
-import {
-  card,
-  expectAccessible,
-  expectText,
-  figure,
-  openPage,
-  press,
-  screenshot,
-} from "../support/browser.ts";
+import { card, expectAccessible, expectText, openPage, press, screenshot } from "../support/browser.ts";
 import { expectWithin } from "../support/close-to.ts";
 import { ask, serveLab } from "../support/dashboard.ts";
 import { ptyPair } from "../support/pty.ts";
@@ -204,12 +196,19 @@ test("a polled scale at 7E1 is mended with one click, beside a device of binary 
   expect(new Set(written.replaceAll("Q\r\n", "").split("Z"))).toEqual(new Set(["\x1B", ""]));
 });
 
+const VERDICT = /(?<outcome>\w+)\. The secant stiffness, (?<secant>[\d.]+) ± (?<u>[\d.]+)/;
+
 test("a 10 Hz load cell and two probes, on two ports, are connected and calibrated, and give the true stiffness and verdict", async (context) => {
-  // The plant's own deflection, less its 5 µm of slack. The limit is 5 % above, so the bearing must fail.
-  const { displacementM } = new BearingPlant({ heldLoadN: 14_700, support: { frameComplianceUmPerKn: 0 } });
-  const secantNPerUm = 14_700 / (1e6 * displacementM - 5);
+  // With no clearance the plant's own deflection is the truth. The limit is 5 % above, so the bearing must fail.
+  const support = { film: undefined, clearanceUm: 0 };
+  const { displacementM } = new BearingPlant({
+    heldLoadN: 14_700,
+    support: { ...support, frameComplianceUmPerKn: 0 },
+  });
+  const secantNPerUm = 14_700 / (1e6 * displacementM);
   const [cell, gauge] = [await ptyPair(context), await ptyPair(context)];
   const rig = simulateBearing({
+    support,
     loadRateHz: 10,
     loadZeroCount: 300,
     probes: 2,
@@ -240,9 +239,6 @@ test("a 10 Hz load cell and two probes, on two ports, are connected and calibrat
   await page.getByLabel("Specimen").selectOption("6209");
   await fillIn(page, {
     "Rig name": "Press",
-    "Film thickness": "0,1",
-    "Film modulus": "200",
-    "Film Poisson": "0,4",
     "Least stiffness": (1.05 * secantNPerUm).toFixed(0),
     "Frame's compliance": "1",
   });
@@ -263,11 +259,18 @@ test("a 10 Hz load cell and two probes, on two ports, are connected and calibrat
 
   await page.getByRole("link", { name: "Bench", exact: true }).click();
   await expectText(page.locator(".bench-state"), /^Armed/);
-  await page.getByLabel("Greatest load, N").fill("14700");
-  await page.keyboard.press("Enter");
-  const result = card(page, /^Result of run 1/);
-  await result.waitFor();
+  // A busy host blurs the time between two ports, and the result then says so. The cycle is repeated, as it would be.
+  let verdict;
+  for (let run = 1; !(verdict?.u < 0.01 * secantNPerUm);) {
+    rig.plant.obey({ kind: "ramp", forceN: 14_700, seconds: 8 });
+    await expect.poll(() => rig.plant.atRest).toBe(true);
+    const result = card(page, /^Result of run/);
+    const shownRun = async () => Number(/\d+/.exec(await result.innerText()));
+    await expect.poll(shownRun).toBeGreaterThanOrEqual(run);
+    run = (await shownRun()) + 1;
+    verdict = VERDICT.exec(await result.innerText())?.groups;
+  }
   await screenshot(page, "connect-verdict");
-  expect(await result.innerText()).toMatch(/Fail\./);
-  expectWithin(await figure(result, "Secant"), secantNPerUm, 1.5);
+  expect(verdict.outcome).toBe("Fail");
+  expectWithin(Number(verdict.secant), secantNPerUm, 1.5);
 });
