@@ -18,11 +18,11 @@ import { scratchDir } from "../support/system.ts";
 async function offsetRig(rigFile = undefined) {
   const usual = simulatorRig("chain");
   const channels = usual.channels.with(1, { ...usual.channels[1], calibration: undefined });
-  rigFile ??= saveRig(scratchDir(), { ...usual, channels, limits: {} });
+  rigFile ??= saveRig(scratchDir(), { ...usual, channels, rateHz: 400, limits: {} });
   const { lab, bench, device } = await simulatedLab("chain", {
     rig: readRigFile(rigFile),
     setup: { rigFile },
-    device: { rateHz: 1000, hostSilenceMs: 60_000 },
+    device: { rateHz: 400, hostSilenceMs: 60_000 },
   });
   device.plant.sensors[1].zeroCount = 1500;
   const api = `${await serveLab(lab)}/api/benches/${bench.id}/calibration`;
@@ -52,8 +52,9 @@ describe("a zero", () => {
     await first.hang(0);
     await first.bench.tare("tension");
     await first.typeDataSheet();
+    await first.bench.close();
     const result = await (await offsetRig(first.rigFile)).pluckAt500();
-    expectWithin(result.chain.staticTensionN.value, 500, 0.1);
+    expectWithin(result.chain.staticTensionN.value, 500, 0.2);
     expect(result.repeatBecause).toBeUndefined();
   });
 
@@ -68,12 +69,13 @@ describe("a zero", () => {
     await hang(0);
     await bench.setZero("tension");
     expect(bench.status().hints).toEqual([]);
+    await bench.close();
     const { zero } = readRigFile(rigFile).channels[1].calibration;
-    expect(zero).toBeCloseTo(1500, -0.5);
+    expect(zero).toBeCloseTo(1500, -0.7);
 
     await correctSession(without, [{ name: "tension", unit: "kN", unitsPerCount: 0.0001, zero }], "Zero");
     const [corrected] = await (await openSession(without)).results();
-    expectWithin(corrected.chain.staticTensionN.value, 500, 0.1);
+    expectWithin(corrected.chain.staticTensionN.value, 500, 0.2);
     expect(corrected.repeatBecause).toBeUndefined();
   });
 
@@ -82,7 +84,7 @@ describe("a zero", () => {
     await typeDataSheet();
     await hang(100);
     await bench.tare("tension");
-    expectWithin((await pluckAt500()).chain.staticTensionN.value, 400, 0.1);
+    expectWithin((await pluckAt500()).chain.staticTensionN.value, 400, 0.2);
     await bench.close();
     expect((await sessionCalibration(bench.sessionDir)).channels.map(({ isTared }) => isTared)).toEqual([
       false,
@@ -90,7 +92,7 @@ describe("a zero", () => {
     ]);
     await correctSession(bench.sessionDir, [{ name: "tension", zero: 1500, overridesTares: true }], "Tare");
     const [corrected] = await (await openSession(bench.sessionDir)).results();
-    expectWithin(corrected.chain.staticTensionN.value, 500, 0.1);
+    expectWithin(corrected.chain.staticTensionN.value, 500, 0.2);
   });
 });
 

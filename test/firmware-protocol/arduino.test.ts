@@ -26,8 +26,9 @@ async function linkTo(board, timing?) {
   return started;
 }
 
-function benchOn(board, example, setup = {}) {
-  const rig = readRigFile(join(ROOT, `examples/rigs/arduino-${example}.yaml`));
+const exampleRig = (kind) => readRigFile(join(ROOT, `examples/rigs/arduino-${kind}.yaml`));
+
+function benchOn(board, rig, setup = {}) {
   const connect = serialConnector({ ...rig.port, path: board.port });
   // On a busy machine the simulated board runs slower than real time.
   return streamingBench(openLab({ dataDir: scratchDir() }), { rig, connect, realTime: false, ...setup });
@@ -48,7 +49,7 @@ test("with a plucked chain on its converter, the sketch is recorded at 1 kHz wit
   ]);
   const board = await powerUp(context, workDir, { millivolts: millivolts.flat() });
   const samples = Math.floor(pluck.timeS.at(-1) * 1000);
-  const bench = await benchOn(board, "chain", { limit: { samples } });
+  const bench = await benchOn(board, exampleRig("chain"), { limit: { samples } });
   await expect.poll(() => bench.reachedLimit).toBe(true);
   await bench.close();
   await board.powerOff();
@@ -154,14 +155,20 @@ test("an HX711 that is held rides along with two analogue channels at the highes
 });
 
 test("an HX711 that falls silent stops the rig, spoils the run and is named, and its last load is not repeated", async (context) => {
-  // The shaft moves from half a second on, for longer than the test lasts.
+  // From half a second on, the chain swings at 20 Hz for longer than the test lasts.
+  const swing = (sinceS) => (sinceS > 0 ? Math.exp(-sinceS / 8) * Math.sin(40 * Math.PI * sinceS) : 0);
   const millivolts = new Uint16Array(2 * 30 * SIGNAL_HZ).map(
-    (_, i) => 2500 + (i > SIGNAL_HZ ? 1000 * Math.sin((10 * Math.PI * i) / SIGNAL_HZ) : 0),
+    (_, i) => 2500 + 1000 * swing(i / 2 / SIGNAL_HZ - 0.5),
   );
   const board = await powerUp(context, workDir, { hx711Mode: "HX711_HELD", millivolts });
-  const bench = await benchOn(board, "bearing");
+  const chain = exampleRig("chain");
+  const bench = await benchOn(board, {
+    ...chain,
+    channels: chain.channels.with(1, exampleRig("bearing").channels[1]),
+  });
   await bench.setForce(1000);
   await statusOf(bench, ({ trigger }) => trigger).toBe("capturing");
+  await expect.poll(() => bench.recent(1).timeS.at(-1)).toBeGreaterThan(1);
   board.toggleHx711();
   await statusOf(bench, ({ alarm }) => alarm?.message).toContain("the HX711 gives no readings");
   await expect.poll(() => board.changesOf("enable").at(-1).value).toBe(0);
@@ -173,5 +180,5 @@ test("an HX711 that falls silent stops the rig, spoils the run and is named, and
   board.toggleHx711();
   await expect.poll(() => bench.recent(1).timeS.at(-1)).toBeGreaterThan(timeS.at(-1) + 0.1);
   bench.arm(false);
-  await expect.poll(() => bench.results()[0]?.repeatBecause).toMatch(/stopped/);
+  await expect.poll(() => bench.results()[0]?.repeatBecause).toMatch(/was stopped during this run/);
 });
