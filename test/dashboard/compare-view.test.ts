@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { specimenSchema } from "../../src/rig/specimen-schema.ts";
@@ -20,7 +20,9 @@ test("a session, another bench and a dropped file add up to a verdict, a specime
   writeFileSync(join(dataDir, "catalogue.yaml"), "version: 1\n");
   const plant = { span: { friction: 0.12 } };
   await storeSet(join(dataDir, "ours"), chainSet({ tensionsN: [500, 750], plant }));
-  await storeSet(join(otherBench, "theirs"), chainSet({ tensionsN: [1000], seed: 2, plant }));
+  await storeSet(join(otherBench, "theirs"), chainSet({ tensionsN: [1000], seed: 2, plant }), {
+    operator: "Ada",
+  });
   for (const dir of [dataDir, otherBench]) await syncOnce(dir, influx);
 
   const url = await serveLab(Object.assign(labOf([], dataDir), { influx }));
@@ -61,4 +63,27 @@ test("a session, another bench and a dropped file add up to a verdict, a specime
 
   const { path } = await downloadBy(page, page.getByRole("link", { name: "Report" }));
   expect(readFileSync(path, "utf8")).toMatch(/4 runs from 3 sources.*File цепь\.csv/s);
+  expect(readFileSync(path, "utf8")).toMatch(/Session [^<]* on .*Ada.*Calibration.*a count.*start, s/s);
+
+  await page.getByLabel("Misfit allowed").fill("2..5");
+  await page.getByText("A number is mistyped").waitFor();
+  expect(await page.getByRole("link", { name: "Report" }).count()).toBe(0);
+  await page.getByLabel("Misfit allowed").fill("2,5");
+  await page.getByText("a misfit of 2.5 %").waitFor();
+
+  const oiled = chainSet({ tensionsN: [500, 750], seed: 4, plant: { span: { friction: 0.08 } } });
+  await storeSet(join(dataDir, "oiled"), oiled, { operator: "Grace", factors: { lubricant: "oil" } });
+  for (let copy = 0; copy < 6; copy++)
+    cpSync(join(dataDir, "ours"), join(dataDir, `copy ${copy}`), { recursive: true });
+  await page.getByRole("button", { name: "Refresh" }).click();
+  await page.getByLabel("Search sessions").fill("grace oil");
+  await page.getByRole("list", { name: "Sessions" }).getByRole("checkbox").check();
+  await page.getByRole("heading", { name: "6 runs from 4 sources" }).waitFor();
+
+  rmSync(join(dataDir, "oiled"), { recursive: true });
+  await page.getByRole("button", { name: "Refresh" }).click();
+  await page.getByText("oiled is no longer there").waitFor();
+  await page.getByRole("heading", { name: "4 runs from 3 sources" }).waitFor();
+  await page.getByRole("checkbox", { name: "No longer there" }).click();
+  await page.getByText("oiled is no longer there").waitFor({ state: "detached" });
 });

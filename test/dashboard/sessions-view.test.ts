@@ -109,6 +109,17 @@ test("the recording zooms, and the result and the spectrogram follow the window 
   expectWithin(parseFloat(density.split(":")[1]), third.decay.frequencyHz.value, 13);
   await expectAccessible(page);
   await screenshot(page, "sessions-recording");
+
+  await button(page, "Show all").click();
+  await button(page, "Clear the window").click();
+  await button(page, "Analyse what is in sight").click();
+  await card(page, "3 runs in the window").getByRole("checkbox", { name: "Run 3" }).check();
+  expectWithin(
+    await figure(card(page, "Run 3 of the window"), "Frequency"),
+    third.decay.frequencyHz.value,
+    0.2,
+  );
+  await screenshot(page, "sessions-window");
 });
 
 test("report, CSV and figures come in one click, and a colleague replays the session from one file", async (context) => {

@@ -1,18 +1,24 @@
 /** The work behind the Compare view. Arguments and results are plain data, so that it can run on another thread. */
-import { RigError } from "../../core/rig-error.ts";
+import { existsSync } from "node:fs";
+import { codeOf, RigError } from "../../core/rig-error.ts";
 import { parseValue } from "../../core/yaml-text.ts";
 import {
   compareMeasurements,
   requireComparison,
   type CampaignResult,
 } from "../../results/compare/compare.ts";
-import type { Measurement } from "../../results/compare/count-once.ts";
 import { readTableModel } from "../../results/compare/own-models.ts";
 import { saveSpecimen } from "../../results/compare/save-specimen.ts";
 import { campaignReport } from "../../results/report/report.ts";
-import { readSources, withSpecimen, type SourceRequest } from "../../results/sources/read-sources.ts";
+import {
+  readSources,
+  withSpecimen,
+  type Source,
+  type SourceOptions,
+  type SourceRequest,
+} from "../../results/sources/read-sources.ts";
+import { readSharedSource } from "../../results/sources/shared-source.ts";
 import { specimenSchema } from "../../rig/specimen-schema.ts";
-import { readSharedResults } from "../../storage/influx/read-back.ts";
 import type { InfluxSettings } from "../../storage/influx/settings.ts";
 import { AS_FIELDS } from "../requests/wording.ts";
 
@@ -30,21 +36,50 @@ export interface Selection {
   fit: boolean;
 }
 
-async function readShared({ shared, influx }: Selection): Promise<Measurement[]> {
-  if (shared.length === 0) return [];
-  if (!influx) {
-    throw new RigError("no-database", "No InfluxDB is set up, so other benches cannot be read. Untick them.");
+/** Of the sessions of other benches, those that are still in the database, and the ids of the others. */
+async function readShared({ shared, influx }: Selection) {
+  const found: Source[] = [];
+  const gone: string[] = [];
+  for (const id of new Set(shared)) {
+    if (!influx) {
+      throw new RigError(
+        "no-database",
+        "No InfluxDB is set up, so other benches cannot be read. Untick them.",
+      );
+    }
+    try {
+      found.push(await readSharedSource(influx, id));
+    } catch (error) {
+      if (codeOf(error) !== "no-session") throw error;
+      gone.push(id);
+    }
   }
-  const measurements: Measurement[] = [];
-  for (const id of new Set(shared)) measurements.push({ id, ...(await readSharedResults(influx, id)) });
-  return measurements;
+  return { found, gone };
+}
+
+/** What has been deleted since it was chosen does not hold back the rest. */
+async function readChosen(selection: Selection, options: SourceOptions) {
+  const shared = await readShared(selection);
+  const isThere = ({ path }: SourceRequest) => existsSync(path);
+  const own = await readSources(selection.sources.filter(isThere), options);
+  const deleted = selection.sources.filter((request) => !isThere(request));
+  const gone = [...deleted.map(({ path, label = path }) => label), ...shared.gone];
+  const sources = [...own.sources, ...shared.found];
+  if (sources.length === 0 && gone.length > 0) {
+    throw new RigError("no-session", `${gone[0]} is no longer there. Choose something else.`);
+  }
+  const leftOut = gone.map((name) => ({
+    code: "gone",
+    message: `${name} is no longer there, and is left out.`,
+  }));
+  return { sources, warnings: [...leftOut, ...own.warnings] };
 }
 
 async function read(selection: Selection) {
   const { specimen: name, tables, tolerance, amplitudeRange, fit } = selection;
   const specimen =
     name === undefined ? undefined : parseValue({ catalogue: name }, specimenSchema, "The specimen");
-  const { sources, warnings } = await readSources(selection.sources, {
+  const { sources, warnings } = await readChosen(selection, {
     rig: withSpecimen(undefined, specimen),
     wording: AS_FIELDS,
   });
@@ -54,7 +89,7 @@ async function read(selection: Selection) {
     amplitudeRange,
     fit: fit ? undefined : [],
   };
-  const result = compareMeasurements([...sources, ...(await readShared(selection))], options);
+  const result = compareMeasurements(sources, options);
   return { sources, result: { ...result, warnings: [...warnings, ...result.warnings] } };
 }
 

@@ -7,6 +7,8 @@ export interface Measurement extends ResultSet {
   /** A session's id, or a file's name. */
   id: string;
   replayOf?: string;
+  /** Of a session's results. */
+  revision?: number;
 }
 
 /** No two runs give the same figures to nine digits unless they are the same samples. */
@@ -22,15 +24,26 @@ function originalOf({ replayOf }: Measurement, taken: Measurement[]): Measuremen
     : taken.find((other) => (other.replayOf ?? other.id) === replayOf);
 }
 
+/** A copy of the same session that has been corrected since. */
+function correctionOf({ id, revision = Infinity }: Measurement, all: Measurement[]): Measurement | undefined {
+  return all.find((other) => other.id === id && (other.revision ?? 0) > revision);
+}
+
 /**
- * Each run once: without replays of what is there already, copies under another name, and excluded runs.
+ * Each run once: without replays of what is there already, outdated copies, copies under another name, and excluded runs.
  * A run that is excluded anywhere stays out of its copies too.
  */
 export function countOnce(measurements: Measurement[]): { sets: ResultSet[]; warnings: Warning[] } {
   const warnings: Warning[] = [];
   const note = (code: string, message: string) => warnings.push({ code, message });
-  const taken = measurements.filter(({ replayOf }) => replayOf === undefined);
-  for (const replay of measurements.filter(({ replayOf }) => replayOf !== undefined)) {
+  const latest = measurements.filter((measurement) => {
+    const corrected = correctionOf(measurement, measurements);
+    if (corrected)
+      note("outdated", `${measurement.label} is an earlier revision of ${corrected.label}, and is left out.`);
+    return !corrected;
+  });
+  const taken = latest.filter(({ replayOf }) => replayOf === undefined);
+  for (const replay of latest.filter(({ replayOf }) => replayOf !== undefined)) {
     const original = originalOf(replay, taken);
     if (original)
       note("replay", `${replay.label} replays the same data as ${original.label}, and is left out.`);

@@ -8,8 +8,9 @@ import { counted, formatNumber } from "../../core/number-text.ts";
 import { formatPercent } from "../../core/percent-text.ts";
 import { fileError } from "../../core/rig-error.ts";
 import type { Block, Fact } from "../../documents/document.ts";
-import type { Calibration, Rig } from "../../rig/rig-schema.ts";
+import type { Calibration } from "../../rig/rig-schema.ts";
 import { kindOf } from "../../runs/kinds.ts";
+import type { SharedRecord } from "../../storage/influx/read-back.ts";
 import { FILES } from "../../storage/session-layout.ts";
 import { summariseSession, type SessionSummary } from "../../storage/session-summary.ts";
 import type { Session } from "../../storage/session-types.ts";
@@ -72,6 +73,20 @@ async function sessionFacts(session: Session): Promise<Fact[]> {
   ];
 }
 
+function sharedFacts(shared: SharedRecord): Fact[] {
+  const { id, startedAt, operator, rig, host, replayOf, softwareVersion, revision, reason } = shared;
+  return [
+    ["Started", utcMinute(startedAt)],
+    ["Operator", operator ?? "Not recorded"],
+    ["Rig", `${rig}, on ${host}`],
+    ["Session id", id],
+    ["Replay of", replayOf],
+    ["Analysed with", softwareVersion && `rigscope ${softwareVersion}`],
+    ["Revision of the results", revision > 1 ? `${revision}: ${reason}` : undefined],
+    ["Raw data", `On ${host}. These results were read from InfluxDB`],
+  ];
+}
+
 function specimenBlocks({ specimen, serial, factors = {}, rig }: Source): Block[] {
   const frame = specimen && rig?.frame;
   const facts: Fact[] = [
@@ -90,7 +105,7 @@ function sensitivityWords(calibration: Calibration, unit = "units"): string {
   return `${bridge} bridge, gauge factor ${gaugeFactor}, ${excitationV} V, gain ${gain}, ${voltsPerCount} V a count${link}`;
 }
 
-function calibrationBlock({ channels }: Rig): Block {
+function calibrationBlock(channels: NonNullable<SharedRecord["channels"]>): Block {
   return {
     kind: "table",
     title: "Calibration",
@@ -113,19 +128,27 @@ function calibrationBlock({ channels }: Rig): Block {
 const UNCALIBRATED =
   "No calibration is on record: values are as the source gave them, and their uncertainties leave it out.";
 
+const UNSENT =
+  "The version of rigscope that sent this session did not send its calibration. The uncertainties include it.";
+
 export async function provenanceBlocks(source: Source): Promise<Block[]> {
-  const { path, session, rig, analysis } = source;
+  const { path, session, shared, rig, analysis } = source;
+  const channels = (shared ?? rig)?.channels;
   const origin = session
     ? factsBlock("Session", await sessionFacts(session))
-    : factsBlock("File", [
-        ["Name", basename(path)],
-        ["Rig", rig?.channels.length ? rig.name : undefined],
-        await hashFact(path),
-      ]);
+    : shared
+      ? factsBlock("Session", sharedFacts(shared))
+      : factsBlock("File", [
+          ["Name", basename(path)],
+          ["Rig", rig?.channels.length ? rig.name : undefined],
+          await hashFact(path),
+        ]);
   return [
     origin,
     ...specimenBlocks(source),
-    rig?.channels.length ? calibrationBlock(rig) : { kind: "note", text: UNCALIBRATED },
+    channels?.length
+      ? calibrationBlock(channels)
+      : { kind: "note", text: shared && !channels ? UNSENT : UNCALIBRATED },
     { kind: "list", title: "How it was read", items: analysis.assumptions },
   ];
 }

@@ -85,7 +85,7 @@ function chartBlocks({ analysis }: Source, charts: Chart[]): Block[] {
 
 async function sourceSection(source: Source, charts: Chart[], isMixed: boolean): Promise<Section> {
   return {
-    title: `${source.session ? "Session" : "File"} ${source.label}${markOf(source.analysis, isMixed)}`,
+    title: `${(source.session ?? source.shared) ? "Session" : "File"} ${source.label}${markOf(source.analysis, isMixed)}`,
     blocks: [
       ...(await provenanceBlocks(source)),
       ...(await resultBlocks(source)),

@@ -59,7 +59,8 @@ export function sourceCharts({ analysis }: Source): Chart[] {
   return analysis.results.some(hasFigures) ? analysisCharts(analysis) : [];
 }
 
-async function notesOf({ session }: Source): Promise<string[]> {
+async function notesOf({ session, shared }: Source): Promise<string[]> {
+  if (shared) return shared.notes;
   return ((await session?.annotations()) ?? []).flatMap((note) =>
     note.kind === "note" ? `${utcMinute(note.at)}${note.run ? `, run ${note.run}` : ""}: ${note.text}` : [],
   );

@@ -9,6 +9,7 @@ import { bareRig, type Rig } from "../../rig/rig-schema.ts";
 import type { Specimen } from "../../runs/kinds.ts";
 import { markedResults, sessionProvenance } from "../../storage/annotations.ts";
 import { calibrationKey } from "../../storage/calibration-key.ts";
+import type { SharedRecord } from "../../storage/influx/read-back.ts";
 import { findSessionDirs } from "../../storage/session-list.ts";
 import { isSession, openSession } from "../../storage/session-reader.ts";
 import type { Session } from "../../storage/session-types.ts";
@@ -23,6 +24,8 @@ export interface Source extends Measurement {
   path: string;
   analysis: Analysis;
   session?: Session;
+  /** In place of `session`, for one of another bench. */
+  shared?: SharedRecord;
   rig?: Rig;
 }
 
@@ -85,6 +88,7 @@ async function readSession({ path, label = path }: SourceRequest, { specimen, ..
   return {
     id,
     replayOf,
+    revision: (await session.revisions()).at(-1)?.revision,
     ...(await sessionProvenance(session)),
     calibration: calibrationKey(host, rig),
     analysis,

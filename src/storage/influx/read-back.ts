@@ -1,8 +1,9 @@
 import { z } from "zod";
 import type { Identification } from "../../core/identification.ts";
 import { RigError } from "../../core/rig-error.ts";
+import { calibrationSchema } from "../../rig/calibration-schema.ts";
 import { specimenSchema } from "../../rig/specimen-schema.ts";
-import type { ResultSet } from "../../runs/kinds.ts";
+import type { ResultSet, RunResult } from "../../runs/kinds.ts";
 import { parseJson } from "../files.ts";
 import type { Row } from "./answer.ts";
 import { unpackResult } from "./packed-result.ts";
@@ -29,6 +30,28 @@ export interface SharedSession extends Identification {
   runs: number;
 }
 
+/** All that the database holds of a session, but for its runs. */
+export interface SharedRecord extends Omit<SharedSession, "runs"> {
+  replayOf?: string;
+  softwareVersion?: string;
+  /** Why this revision was made. */
+  reason?: string;
+  /** Absent where the bench's version did not send them. */
+  channels?: z.output<typeof channelsSchema>;
+  notes: string[];
+}
+
+export interface SharedResults extends ResultSet {
+  session: SharedRecord;
+  excluded: RunResult[];
+}
+
+const channelsSchema = z.array(
+  z.object({ name: z.string(), unit: z.string().optional(), calibration: calibrationSchema.optional() }),
+);
+
+const optionalText = z.string().optional().catch(undefined);
+
 const sessionRow = z.object({
   time: z.number(),
   session: z.string(),
@@ -38,7 +61,12 @@ const sessionRow = z.object({
   simulated: z.stringbool(),
   replay: z.stringbool(),
   calibration: z.string(),
-  operator: z.string().nullish(),
+  operator: optionalText,
+  replay_of: optionalText,
+  software_version: optionalText,
+  reason: optionalText,
+  channels_json: z.string().transform(parseJson).pipe(channelsSchema).optional().catch(undefined),
+  notes_json: z.string().transform(parseJson).pipe(z.array(z.string())).catch([]),
   specimen_json: z.string().nullish(),
   identification_json: storedIdentification,
 });
@@ -53,17 +81,21 @@ async function withServer<Value>(settings: InfluxSettings, read: (server: Influx
   }
 }
 
-function sessionOf(row: Row): Omit<SharedSession, "runs">[] {
+function sessionOf(row: Row): SharedRecord[] {
   const parsed = sessionRow.safeParse(row).data;
   if (!parsed) return [];
-  const { time, session, operator, specimen_json, identification_json, ...tags } = parsed;
+  const { time, session, specimen_json, identification_json, ...rest } = parsed;
+  const { replay_of, software_version, channels_json, notes_json, ...tags } = rest;
   return [
     {
       ...tags,
       ...identification_json,
       id: session,
       startedAt: new Date(time).toISOString(),
-      operator: operator ?? undefined,
+      replayOf: replay_of,
+      softwareVersion: software_version,
+      channels: channels_json,
+      notes: notes_json,
       specimen: specimenSchema.safeParse(parseJson(specimen_json ?? "")).data,
     },
   ];
@@ -120,15 +152,15 @@ export function listSharedSessions(settings: InfluxSettings): Promise<SharedSess
   });
 }
 
-/** A session's results exactly as its own bench holds them: the latest revision, without the excluded runs. */
-export function readSharedResults(settings: InfluxSettings, sessionId: string): Promise<ResultSet> {
+/** A session's results exactly as its own bench holds them: the latest revision, with the excluded runs apart. */
+export function readSharedResults(settings: InfluxSettings, sessionId: string): Promise<SharedResults> {
   return withServer(settings, async (server) => {
     const session = (await readSessions(server, ofSession(sessionId))).at(0);
     if (!session)
       throw new RigError("no-session", "InfluxDB holds no such session. Choose one from the list.");
     const [where, span] = [ofSession(sessionId, session.revision), since(session.startedAt)];
     const marks = await readMarks(server, where, span);
-    const excluded = excludedRuns(marks);
+    const standings = standingsOf(marks);
     const rows = await server.select({
       columns: "packed",
       from: [MEASUREMENT.result],
@@ -138,15 +170,23 @@ export function readSharedResults(settings: InfluxSettings, sessionId: string): 
     });
     const parts = new Map<unknown, string[]>();
     for (const { run, packed } of rows) parts.set(run, [...(parts.get(run) ?? []), String(packed)]);
+    const results = [...parts.values()]
+      .flatMap((packed) => unpackResult(packed) ?? [])
+      .sort((a, b) => a.run - b.run);
+    const whyExcluded = ({ run }: RunResult) => standings.get(run)?.excludedBecause;
+    const runNotes = results.flatMap(({ run }) =>
+      (standings.get(run)?.notes ?? []).map((note) => `Run ${run}: ${note}`),
+    );
     return {
+      session: { ...session, notes: [...(standings.get(undefined)?.notes ?? session.notes), ...runNotes] },
       label: `${session.rig} on ${session.host}, ${session.startedAt.slice(0, 16).replace("T", " ")} UTC`,
       specimen: session.specimen,
       calibration: session.calibration,
       ...{ ...identificationOf(session, marks), date: session.startedAt, operator: session.operator },
-      results: [...parts.values()]
-        .flatMap((packed) => unpackResult(packed) ?? [])
-        .filter(({ run }) => !excluded.has(run))
-        .sort((a, b) => a.run - b.run),
+      results: results.filter((result) => !whyExcluded(result)),
+      excluded: results
+        .filter(whyExcluded)
+        .map((result) => ({ ...result, excludedBecause: whyExcluded(result) })),
     };
   });
 }

@@ -112,6 +112,9 @@ export function sessionLine(source: Source, folder: string): string {
     software_version: revision.softwareVersion,
     calibration: calibrationKey(manifest.host, revision.rig),
     specimen_json: JSON.stringify(revision.rig.specimen),
+    channels_json: JSON.stringify(
+      revision.rig.channels.map(({ name, unit, calibration }) => ({ name, unit, calibration })),
+    ),
     notes_json: JSON.stringify(standing?.notes ?? []),
     ...identificationFields(source),
     identification_json: identification === "{}" && !standing?.identification ? undefined : identification,

@@ -5,11 +5,17 @@ import { compareMeasurements } from "../../../src/results/compare/compare.ts";
 import { readOwnModel } from "../../../src/results/compare/own-models.ts";
 import { saveSpecimen } from "../../../src/results/compare/save-specimen.ts";
 import { expandFolders, readSources } from "../../../src/results/sources/read-sources.ts";
+import { readSharedSource } from "../../../src/results/sources/shared-source.ts";
 import { specimenSchema } from "../../../src/rig/specimen-schema.ts";
 import { annotate } from "../../../src/storage/annotations.ts";
+import { syncOnce } from "../../../src/storage/influx/influx-sync.ts";
+import { influxSettings } from "../../../src/storage/influx/settings.ts";
+import { addRevision } from "../../../src/storage/revisions.ts";
+import { openSession } from "../../../src/storage/session-reader.ts";
 import { bearingSet, chainSet, compared, estimateOf, pluckCsv } from "../../support/campaign.ts";
 import { expectWithin } from "../../support/close-to.ts";
 import { runInThisProcess } from "../../support/command.ts";
+import { startInflux } from "../../support/influx.ts";
 import { storeSet } from "../../support/sessions-with-results.ts";
 import { ROOT, scratchDir } from "../../support/system.ts";
 
@@ -48,6 +54,27 @@ test("excluded runs, replays and copies are each counted once at most", async ()
   expect(warnings.map(({ message }) => message).join()).toMatch(
     /c replay replays.*1 run excluded, 3 runs counted already/,
   );
+});
+
+test("neither a replay nor an old copy displaces a recalibrated original, on this bench or another", async (context) => {
+  const influx = influxSettings((await startInflux(context)).env);
+  const [dataDir, copy] = [scratchDir(), join(scratchDir(), "copy")];
+  const [original, replay] = ["original", "replay"].map((name) => join(dataDir, name));
+  const { id, rig } = await storeSet(original, physical);
+  const replayed = await storeSet(replay, physical, { replayOf: id });
+  cpSync(original, copy, { recursive: true });
+  await addRevision(await openSession(original), { reason: "Recalibrated", rig }, physical.results);
+  await annotate(original, { kind: "exclude", run: 2, reason: "A knock" });
+  await syncOnce(dataDir, influx);
+
+  const { sources } = await readSources([original, replay, copy].map((path) => ({ path })));
+  const shared = await Promise.all([id, replayed.id].map((each) => readSharedSource(influx, each)));
+  for (const right of [sources[0], shared[0]]) {
+    for (const stale of [sources[1], sources[2], shared[1]]) {
+      const { comparisons } = compareMeasurements([{ ...stale, label: "stale" }, right], { fit: [] });
+      expect(comparisons[0].sets).toEqual([{ label: right.label, runs: 3 }]);
+    }
+  }
 });
 
 test("`compare` judges files with no gauge, and saves a specimen that `model chain` can use", async () => {

@@ -28,6 +28,7 @@ export function SessionPicker({ label, sessions, chosen, onChange }: SessionPick
   const matches = (session: SessionChoice) =>
     matchesSearch(search, [session.name, titleOf(session), detailsOf(session)]);
   const shown = sessions.filter(matches);
+  const gone = chosen.filter((name) => !sessions.some((session) => session.name === name));
   const toggle = (name: string) =>
     onChange(chosen.includes(name) ? chosen.filter((other) => other !== name) : [...chosen, name]);
   return (
@@ -41,6 +42,15 @@ export function SessionPicker({ label, sessions, chosen, onChange }: SessionPick
         />
       )}
       <ul class="compare-list" aria-label={label}>
+        {gone.map((name) => (
+          <li key={name}>
+            <label>
+              <input type="checkbox" checked onChange={() => toggle(name)} />
+              <span>{name}</span>
+              <small class="muted">No longer there</small>
+            </label>
+          </li>
+        ))}
         {shown.map((session) => (
           <li key={session.name}>
             <label title={session.name}>

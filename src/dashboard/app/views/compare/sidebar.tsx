@@ -7,16 +7,14 @@ import {
   FileDrop,
   Loaded,
   mayControl,
-  NumberField,
   SelectField,
   setQuery,
   upload,
-  useApi,
+  type Remote,
 } from "../../ui/index.ts";
 import { shortName, type Selection } from "./selection.ts";
 import { SessionPicker } from "./session-picker.tsx";
-
-const numberIn = (text?: string) => (text && Number.isFinite(Number(text)) ? Number(text) : undefined);
+import { SelectionNumber } from "./typed-numbers.tsx";
 
 const AMPLITUDE_ENDS = [
   ["minAmplitude", "Amplitude ȳ from"],
@@ -45,13 +43,13 @@ function Files({ selection, specimens }: { selection: Selection; specimens: stri
           {file.map((name, index) => (
             <li key={name} class="row">
               {shortName(name)}
-              <NumberField
+              <SelectionNumber
+                name="tension"
                 label={`Tension of ${shortName(name)}, if it has no gauge`}
                 hideLabel
                 placeholder="Tension, N"
-                min={0}
-                value={numberIn(tension[index])}
-                onChange={(tensionN) => setQuery({ tension: tension.with(index, String(tensionN ?? "")) })}
+                text={tension[index]}
+                onText={(text = "") => setQuery({ tension: tension.with(index, text) })}
               />
               <RemoveButton name={name} onClick={() => remove(index)} />
             </li>
@@ -80,25 +78,23 @@ function Judging({ selection }: { selection: Selection }) {
         value={fit !== "none"}
         onChange={(isOn) => setQuery({ fit: isOn ? undefined : "none" })}
       />
-      <NumberField
+      <SelectionNumber
+        name="tolerance"
         label="Misfit allowed"
         unit="%"
         placeholder="2"
-        min={0}
-        max={50}
-        value={numberIn(tolerance)}
-        onChange={(percent) => setQuery({ tolerance: percent })}
+        text={tolerance}
+        onText={(percent) => setQuery({ tolerance: percent })}
       />
       <div class="compare-range">
         {AMPLITUDE_ENDS.map(([key, label]) => (
-          <NumberField
+          <SelectionNumber
+            name={key}
             key={key}
             label={label}
             placeholder="any"
-            min={0}
-            max={0.1}
-            value={numberIn(selection[key])}
-            onChange={(value) => setQuery({ [key]: value })}
+            text={selection[key]}
+            onText={(value) => setQuery({ [key]: value })}
           />
         ))}
       </div>
@@ -115,10 +111,15 @@ function Judging({ selection }: { selection: Selection }) {
   );
 }
 
+/** What there is to choose from. */
+export interface Lists {
+  choices: Remote<Choices>;
+  shared: Remote<SessionChoice[]>;
+}
+
 /** Absent unless InfluxDB holds another bench's sessions, or should and does not answer. */
-function OtherBenches({ chosen }: { chosen: string[] }) {
-  const shared = useApi<SessionChoice[]>("/compare/shared");
-  if (!shared.data?.length && shared.error === undefined) return null;
+function OtherBenches({ shared, chosen }: Pick<Lists, "shared"> & { chosen: string[] }) {
+  if (!shared.data?.length && chosen.length === 0 && shared.error === undefined) return null;
   return (
     <Card title="Other benches">
       <Loaded of={shared}>
@@ -134,14 +135,13 @@ function OtherBenches({ chosen }: { chosen: string[] }) {
   );
 }
 
-export function Sidebar({ selection }: { selection: Selection }) {
-  const choices = useApi<Choices>("/compare/choices");
+export function Sidebar({ selection, choices, shared }: Lists & { selection: Selection }) {
   return (
     <div class="stack">
       <Card title="Sessions">
         <Loaded of={choices}>
           {({ sessions }) =>
-            sessions.length === 0 ? (
+            sessions.length + selection.session.length === 0 ? (
               <Empty title="No sessions yet">Record one on the Bench page, or drop files below.</Empty>
             ) : (
               <SessionPicker
@@ -154,7 +154,7 @@ export function Sidebar({ selection }: { selection: Selection }) {
           }
         </Loaded>
       </Card>
-      <OtherBenches chosen={selection.shared} />
+      <OtherBenches shared={shared} chosen={selection.shared} />
       <Files selection={selection} specimens={choices.data?.specimens ?? []} />
       <Judging selection={selection} />
     </div>

@@ -9,6 +9,7 @@ import {
   Loading,
   Page,
   post,
+  useApi,
   useRemote,
   type View,
   type ViewProps,
@@ -16,24 +17,31 @@ import {
 import { ComparisonResult } from "./comparison-card.tsx";
 import { SaveSpecimen } from "./save-specimen.tsx";
 import { selectionIn } from "./selection.ts";
-import { Sidebar } from "./sidebar.tsx";
+import { Sidebar, type Lists } from "./sidebar.tsx";
+import { hasMistypedNumber } from "./typed-numbers.tsx";
 
 function Compare({ query }: ViewProps) {
   const selection = selectionIn(query);
   const isEmpty = [selection.session, selection.shared, selection.file].every(({ length }) => length === 0);
+  const isMistyped = hasMistypedNumber(selection);
+  const lists: Lists = { choices: useApi("/compare/choices"), shared: useApi("/compare/shared") };
   const result = useRemote(
-    isEmpty ? undefined : (signal) => post<CampaignResult>("/compare", selection, signal),
+    isEmpty || isMistyped ? undefined : (signal) => post<CampaignResult>("/compare", selection, signal),
     selection,
   );
-  const actions = !isEmpty && result.data && (
+  const refresh = () => [lists.choices, lists.shared, result].forEach(({ reload }) => reload());
+  const hasResult = !isEmpty && !isMistyped && result.data !== undefined;
+  const actions = (
     <>
-      {result.loading && <Loading>Comparing…</Loading>}
-      <Button label="Refresh, to take in runs made since" onClick={result.reload}>
+      {hasResult && result.loading && <Loading>Comparing…</Loading>}
+      <Button label="Refresh, to take in sessions and runs made since" onClick={refresh}>
         Refresh
       </Button>
-      <LinkButton kind="primary" href={apiUrl("/compare/report", selection)} download>
-        Report
-      </LinkButton>
+      {hasResult && (
+        <LinkButton kind="primary" href={apiUrl("/compare/report", selection)} download>
+          Report
+        </LinkButton>
+      )}
     </>
   );
   return (
@@ -43,13 +51,17 @@ function Compare({ query }: ViewProps) {
       actions={actions}
     >
       <div class="sidebar">
-        <Sidebar selection={selection} />
+        <Sidebar selection={selection} {...lists} />
         {isEmpty ? (
           <Card>
             <Empty title="Nothing chosen yet">
               Tick sessions or drop files. A verdict needs three runs, and several tensions or films make it
               sharper.
             </Empty>
+          </Card>
+        ) : isMistyped ? (
+          <Card>
+            <Empty title="A number is mistyped">Correct or empty the field that is marked red.</Empty>
           </Card>
         ) : (
           <Loaded of={result} loading="Comparing…">

@@ -1,25 +1,23 @@
 import { useState } from "preact/hooks";
 import { counted } from "../../../../core/number-text.ts";
-import { specimenKind, type RunResult } from "../../../../runs/kinds.ts";
+import { specimenKind } from "../../../../runs/kinds.ts";
 import {
   Button,
   Card,
   DensityCard,
   Empty,
-  Loaded,
   Notice,
   NumberField,
   Segmented,
   SelectField,
   setQuery,
-  useFollowing,
   type Span,
 } from "../../ui/index.ts";
 import type { TabProps } from "./opened-session.ts";
-import { RunCards } from "./run-cards.tsx";
 import { SpectrogramCard } from "./spectrogram-card.tsx";
 import { roundedS, useSpan } from "./steering.ts";
 import { Overview, Traces, WithRecording, type Opened } from "./traces.tsx";
+import { WindowResult } from "./window-result.tsx";
 
 const DRAG_TOOLS = [
   { value: "window", label: "Drag to analyse" },
@@ -32,29 +30,6 @@ function within(range: Span | undefined, durationS: number): Span | undefined {
   if (!range || widthS >= durationS || widthS <= 0) return undefined;
   const fromS = Math.min(Math.max(0, range[0]), durationS - widthS);
   return [fromS, fromS + widthS];
-}
-
-interface WindowResultProps extends Pick<TabProps, "of" | "detail"> {
-  window: Span;
-  channel: string;
-}
-
-function WindowResult({ of, detail: { results: stored }, window, channel }: WindowResultProps) {
-  const [fromS, toS] = window.map(roundedS);
-  const setPointN = stored.findLast(({ startS }) => startS < toS)?.setPointN;
-  const analysis = useFollowing<RunResult[]>("/sessions/analysis", { ...of, fromS, toS, channel, setPointN });
-  const show = (results: RunResult[]) => (
-    <RunCards title="Result of the window" result={results[0]}>
-      {results.length > 1 && <Notice>The window holds {results.length} runs, and this is the first.</Notice>}
-    </RunCards>
-  );
-  return (
-    <div aria-busy={analysis.loading}>
-      <Loaded of={analysis} loading="Analysing…">
-        {show}
-      </Loaded>
-    </div>
-  );
 }
 
 /** The window's edges as numbers, for the keyboard and for exact values. */
