@@ -84,7 +84,7 @@ export function sineDrive(
 }
 
 /** One pass of a sweep has a smooth spectrum. Steps leave `share` of their bins below `depth` of the power around them. */
-const VALLEYS = { share: 0.1, depth: 0.25, parts: 10 };
+const VALLEYS = { share: 0.05, depth: 0.35, parts: 10 };
 
 /** Shows the steps that noise hides from the periods. A sweep that comes back has valleys too. */
 export function hasValleys(power: Float64Array): boolean {
