@@ -1,15 +1,19 @@
 // Error and coverage of the stiffness analysis over seeded trials, beside the usual script's reading of the same data.
 import { BearingPlant } from "../simulators/bearing/bearing-plant.ts";
 import { samplePlant } from "../simulators/parts/plant.ts";
+import { Random } from "../simulators/parts/random.ts";
 import { fitLine } from "../src/analysis/numerics/least-squares.ts";
 import { indexOfGreatest, mean, quantile } from "../src/analysis/numerics/statistics.ts";
 import { analyseStiffness, type LoadTest } from "../src/analysis/stiffness/analyse-stiffness.ts";
 import type { Stiffness } from "../src/analysis/stiffness/types.ts";
 import type { Measured } from "../src/core/measured.ts";
 import { textTable } from "../src/documents/terminal-text.ts";
+import { aligned } from "../src/pipeline/channels/align.ts";
 import { analyse } from "../src/results/analyse.ts";
 import { catalogueBearing } from "../src/rig/catalogue-specimens.ts";
+import { rigSchema } from "../src/rig/rig-schema.ts";
 import { hertzCycles, hertzTruth, type HertzCycles } from "./hertz-cycles.ts";
+import { throughConverter } from "./slow-converter.ts";
 import { printRows } from "./support.ts";
 
 const TRIALS = Number(process.env.TRIALS ?? 200);
@@ -150,3 +154,79 @@ const coverages = outcomes.map(({ name, truth, found }) => [
   ),
 ]);
 console.log(textTable([["case", ...FIGURES], ...coverages]));
+
+const CONVERTER_TRIALS = Math.ceil(TRIALS / 5);
+const CONVERTER_TARGET = { secantPercent: 1.5, absorption: 0.01 };
+const ROW_STEP_S = 0.005;
+const FILTERS = ["none", "boxcar", "sinc3", "sinc4", "first-order"] as const;
+/** Ramps of 4 s between rests, unless stated. */
+const THROUGH_CONVERTER: [name: string, cycle: HertzCycles, slow?: "displacement"][] = [
+  ["force control", {}],
+  ["displacement control, slack, loss", { control: "displacement", clearanceUm: 10, hysteresis: 0.05 }],
+  ["sine, loss", { wave: "sine", hysteresis: 0.15 }],
+  ["a hold, a film in series", { samples: 2400, hold: 0.2, rest: 0.07, seriesUmPerN: 0.003 }],
+  ["ramps of 2 s", { samples: 1200, rest: 1 / 6, hysteresis: 0.05 }],
+  ["ramps of 10 s", { samples: 5000, hysteresis: 0.05 }],
+  ["slow displacement", { hysteresis: 0.05 }, "displacement"],
+];
+
+/** Each trial has another filter, delay and phase. Only the delay is declared. */
+function converterTrial(cycle: HertzCycles, slow: "force" | "displacement", seed: number) {
+  const random = new Random(seed);
+  const delayMs = 50 + 50 * (seed % 4);
+  const converter = { filter: FILTERS[seed % FILTERS.length], delayS: delayMs / 1000, everyRows: 20 };
+  const test = hertzCycles({ samples: 2000, rest: 0.1, control: "force", ...cycle });
+  const read = (name: typeof slow, noise: number) => ({
+    name,
+    relativeU: 0,
+    values:
+      name === slow
+        ? throughConverter(test[name], ROW_STEP_S, { ...converter, firstRow: (7 * seed) % 20, noise, seed })
+        : test[name].map((value) => value + noise * random.normal()),
+  });
+  const [displacement, force] = [read("displacement", 0.06), read("force", 1.5)];
+  const timeS = test.timeS.map((_, row) => row * ROW_STEP_S);
+  const rig = rigSchema.parse({ name: "Rig", kind: "generic", channels: [{ name: slow, delayMs }] });
+  const capture = aligned({ timeS, displacement, force }, [displacement, force], rig);
+  const shifted = {
+    timeS: capture.timeS,
+    displacement: capture.displacement?.values ?? timeS,
+    force: capture.force?.values ?? timeS,
+  };
+  return {
+    found: analyse(capture, { test: "stiffness" })[0].stiffness,
+    shifted: analyseStiffness(shifted).overall,
+  };
+}
+
+console.log(
+  `\nThrough a 10 Hz converter, 95th percentile of ${CONVERTER_TRIALS} trials (and the share within 2u):\n`,
+);
+printRows(
+  THROUGH_CONVERTER.map(([name, cycle, slow = "force" as const]) => {
+    const truth = hertzTruth(cycle);
+    const trials = Array.from({ length: CONVERTER_TRIALS }, (_, seed) => converterTrial(cycle, slow, seed));
+    const secantPercent = (kind: "found" | "shifted") =>
+      errorPercent(
+        trials.map((trial) => trial[kind]?.secant.value ?? 0),
+        truth.secant,
+      );
+    const absorptions = trials.map(({ found }) => found?.absorption);
+    const absorption = quantile(
+      absorptions.map((found) => Math.abs((found?.value ?? 1) - truth.absorption)),
+      0.95,
+    );
+    const covered = coverage(
+      trials.map(({ found }) => found?.secant),
+      truth.secant,
+    );
+    return {
+      case: name,
+      rigscope: `secant ${secantPercent("found").toFixed(2)} % (${covered}), ψ ${absorption.toFixed(4)} (${coverage(absorptions, truth.absorption)})`,
+      peers: `shifting alone: ${secantPercent("shifted").toFixed(1)} %`,
+      target: `${CONVERTER_TARGET.secantPercent} %, ${CONVERTER_TARGET.absorption}`,
+      met:
+        secantPercent("found") <= CONVERTER_TARGET.secantPercent && absorption <= CONVERTER_TARGET.absorption,
+    };
+  }),
+);

@@ -35,7 +35,7 @@ const OF_ONE_UNIT = new Map<string, (...values: number[]) => number>([
 ]);
 const OF_A_NUMBER = new Map<string, (value: number) => number>([
   ...(["sin", "cos", "tan", "asin", "acos", "atan", "exp", "log10"] as const).map(
-    (name) => [name, Math[name]] as const,
+    (name) => [name, (value: number) => Math[name](value)] as const,
   ),
   ["ln", Math.log],
 ]);

@@ -107,6 +107,7 @@ describe("a channel's own readings", () => {
     ["held for two rows", held({ everyRows: 2, firstRow: 0 }), 100],
     ["held, and too coarse to show noise", rounded(held(), 20), 10],
     ["held, and so coarse that it skips beats", rounded(held(), 180), 10],
+    ["held, and moves by a count or two", rounded(held(), 90), 10],
     ["sparse", held({ between: "empty", everyRows: 100 }), 2],
     ["quantised", rounded(noisy(force, 5), 50), RATE_HZ],
     ["quantised with no noise", rounded(force, 50), RATE_HZ],

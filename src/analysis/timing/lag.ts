@@ -48,7 +48,12 @@ interface LagSearch {
 /** Undefined where there is no whole cycle, or too few readings in it. */
 export function fitLag(data: LoopData, { strokeS, isElastic, blurS }: LagSearch): Lag | undefined {
   const model = new LoopModel(data);
-  const unlagged = model.turns.length > 2 ? model.first({ lagS: 0, isElastic }) : undefined;
+  // Half-way between two of its rows the guide has half its noise, which must not pass for a lag: it is averaged over a row.
+  const { timeS } = data.guide;
+  const smear = [-3, -1, 1, 3].map(
+    (eighths) => ((eighths / 8) * (timeS[timeS.length - 1] - timeS[0])) / timeS.length,
+  );
+  const unlagged = model.turns.length > 2 ? model.first({ lagS: 0, isElastic, smear }) : undefined;
   if (!unlagged) return undefined;
   const stepS = (SEARCH.shareOfStroke * strokeS) / SEARCH.steps;
   const lagsS = Array.from({ length: 2 * SEARCH.steps + 1 }, (_, i) => (i - SEARCH.steps) * stepS);
@@ -56,14 +61,19 @@ export function fitLag(data: LoopData, { strokeS, isElastic, blurS }: LagSearch)
   const near = withLag(model, rough, stepS);
   let fit = withLag(model, model.first(near) ?? near, stepS / 4);
   for (let pass = 0; blurS !== undefined && pass < 2; pass++) {
-    const trials = possibleSmears(Math.max(blurS, blurS + fit.lagS)).map((smear) => ({ ...fit, smear }));
-    fit = withLag(model, model.best(trials) ?? fit, stepS / 4);
+    const trials = possibleSmears(Math.max(blurS, blurS + fit.lagS))
+      .slice(1)
+      .map((each) => ({ ...fit, smear: each }));
+    fit = withLag(model, model.best([fit, ...trials]) ?? fit, stepS / 4);
   }
   const u = lagUS(model, fit, NUDGE * strokeS);
   if (!Number.isFinite(u)) return undefined;
+  // What a filter alone explains is no sign of a lag.
+  const smears = blurS === undefined ? [] : possibleSmears(blurS);
+  const filtered = model.best(smears.map((each) => ({ ...fit, lagS: 0, smear: each })));
   return {
     lagS: { value: fit.lagS, u },
     scatter: Math.sqrt(fit.variance) / rangeOf(data.readings.values),
-    explained: 1 - fit.variance / unlagged.variance,
+    explained: 1 - fit.variance / Math.min(unlagged.variance, filtered?.variance ?? Infinity),
   };
 }

@@ -40,8 +40,8 @@ export interface LoopFit extends Trial {
 
 type Converter = (values: Float64Array) => Float64Array;
 
-/** Hertz's law lies within each set: F ∝ δ^1.5, and δ ∝ F^⅔. */
-const POWERS = { ofDisplacement: [1, 1.5, 2], ofForce: [2 / 3, 1, 2] };
+/** Hertz's law is among them: F ∝ δ^1.5, and δ ∝ F^⅔. With fewer, what the model lacks passes for a filter or a lag. */
+const POWERS = { ofDisplacement: [1, 1.5, 2, 3, 4], ofForce: [2 / 3, 1, 2], ofBulge: [0, 1, 2] };
 /** Within this share of its range from its low end, a force is off. */
 const UNLOADED_SHARE = 0.004;
 /** A guide that has moved by less than this share of its range was at rest before the record, or is after it. */
@@ -165,12 +165,10 @@ export class LoopModel {
       const share = clamp((pressed(value) - from) / (to - from), 0, 1) || 0;
       return (to - from) * share * (1 - share);
     };
-    return [
-      ...elastic,
-      bulge,
-      (value, row) => bulge(value, row) * pressed(value),
-      (value, row) => bulge(value, row) * pressed(value) ** 2,
-    ];
+    const bulges = POWERS.ofBulge.map(
+      (power) => (value: number, row: number) => bulge(value, row) * pressed(value) ** power,
+    );
+    return [...elastic, ...bulges];
   }
 
   /** What the converter would read of a quantity that is given at the guide's rows. */

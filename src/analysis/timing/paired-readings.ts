@@ -61,6 +61,7 @@ export function pairReadings(data: LoopData, stepS: number, blurS: number): Pair
   // A peak falls between two readings, so the nearer is carried along the model's curve to it.
   for (const turn of model.turns) {
     const nearest = clamp(indexAtTime(timeS, guide.timeS[turn] - stepS / 2), 0, timeS.length - 1);
+    if (Math.abs(timeS[nearest] - guide.timeS[turn]) > stepS) continue;
     [rows[nearest], means[nearest]] = [turn, guide.values[turn]];
   }
   const pairsOf = (fit: LoopFit, lagS?: number): Pairs => {
@@ -74,7 +75,9 @@ export function pairReadings(data: LoopData, stepS: number, blurS: number): Pair
   };
   if (blurS === 0) return { pairs: (lagS) => pairsOf(first, lagS), rivals: [] };
   const withEach = (fit: LoopFit) => possibleSmears(blurS).map((smear) => ({ ...fit, smear }));
-  const near = model.first(model.best(withEach(first)) ?? first) ?? first;
+  // The contact and the filter both shape the toe, so each is sought twice.
+  const refined = (fit: LoopFit) => model.first(model.best(withEach(fit)) ?? fit) ?? fit;
+  const near = refined(refined(first));
   const fits = withEach(near).flatMap((trial) => model.fit(trial) ?? []);
   const [least] = extent(fits.map(({ variance }) => variance));
   const likely = fits.filter(

@@ -1,4 +1,4 @@
-import { isPlainNumber, splitCells } from "./cells.ts";
+import { kindOf, splitCells } from "./cells.ts";
 import type { Layout } from "./header.ts";
 import type { TextFile } from "./text-file.ts";
 
@@ -20,7 +20,7 @@ export function sparseRows(file: TextFile, sample: string[][], { separator, fiel
   if (separator === " " || fields.length === 0 || unread.length === 0) return [];
   const rows = file.head(SCANNED_LINES).map(({ text }) => splitCells(text, separator));
   return unread.flatMap((column) => {
-    const filled = [...rows.keys()].filter((row) => isPlainNumber(rows[row][column] ?? ""));
+    const filled = [...rows.keys()].filter((row) => kindOf(rows[row][column] ?? "") === "number");
     const thirds = new Set(filled.map((row) => Math.floor((3 * row) / rows.length)));
     // Two lines that ran together put a number beyond the last heading.
     const isHeaded = rows.slice(0, filled[0]).some((cells) => cells[column] !== undefined);

@@ -28,8 +28,8 @@ const HELD = {
   /** Noise makes a quantised channel flicker from row to row, which a held one cannot. */
   maxShareTooShort: 0.05,
 };
-/** Where a channel never jumps, only the beat shows that it is held, so that must be plain, and some beats skipped. */
-const BEAT_ALONE = { minRows: 5, minShareOnBeat: 0.95, minShareSkipping: 0.2 };
+/** Where a channel never jumps, only the beat shows that it is held, so that must be plain. A count at every beat is a steady ramp. */
+const BEAT_ALONE = { minRows: 5, minShareOnBeat: 0.95, minShareUneven: 0.2 };
 
 /** The mean step, without the pauses. It holds for stamps that come in batches too. */
 export function usualStepS(timeS: Float64Array): number {
@@ -43,7 +43,7 @@ const picked = ({ timeS, values }: Signal, rows: number[]): Signal => ({
   values: Float64Array.from(rows, (row) => values[row]),
 });
 
-const shareOf = (items: number[], holds: (item: number) => boolean) =>
+const shareOf = (items: number[], holds: (item: number, index: number) => boolean) =>
   items.filter(holds).length / items.length;
 
 /** Undefined where the empty cells are readings that were lost, which an analysis reports as such. */
@@ -73,8 +73,8 @@ function repeatShare(values: Float64Array): number {
 function beatOf(values: Float64Array, changes: number[]): number | undefined {
   const sizes = changes.map((row) => Math.abs(values[row] - values[row - 1]));
   const stays = changes.slice(1).map((row, i) => row - changes[i]);
-  const jump = HELD.countsInJump * extent(sizes)[0];
-  const beforeJumps = stays.filter((_, i) => sizes[i + 1] > jump);
+  const [count] = extent(sizes);
+  const beforeJumps = stays.filter((_, i) => sizes[i + 1] > HELD.countsInJump * count);
   const jumps = beforeJumps.length >= HELD.minChanges;
   const rough = jumps ? median(beforeJumps) : quantile(stays, 0.1);
   const isOneBeat = (stay: number) => Math.abs(stay - rough) <= Math.max(1, HELD.jitter * rough);
@@ -86,7 +86,7 @@ function beatOf(values: Float64Array, changes: number[]): number | undefined {
     stays.length >= HELD.minChanges &&
     beat >= BEAT_ALONE.minRows &&
     shareOf(stays, isOnBeat) >= BEAT_ALONE.minShareOnBeat &&
-    shareOf(stays, (stay) => stay > 1.5 * beat) >= BEAT_ALONE.minShareSkipping;
+    shareOf(stays, (stay, i) => stay > 1.5 * beat || sizes[i] > 1.5 * count) >= BEAT_ALONE.minShareUneven;
   return isPlain ? beat : undefined;
 }
 

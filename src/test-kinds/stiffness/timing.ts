@@ -20,9 +20,12 @@ const USUAL_DELAY_STEPS = 2;
 const SLOW_STEP_S = 0.04;
 /** As shares of a stroke: a lag that changes no figure, one that moves ψ by 0.015, and one that moves the secant by 3 %. */
 const LAG_SHARE = { negligible: 0.0001, notable: 0.0025, large: 0.02 };
-/** A loop shows a lag if that is this far from none, and explains this share of what hysteresis leaves. */
-const SHOWN_LAG = { sigmas: 4, explained: 0.3 };
-/** Nothing restores the corners of the guide. Its filter errs the secant by this, for each stroke that it delays by. */
+/**
+ * A loop shows a lag if that is this far from none, and explains this share of what hysteresis leaves. A large one comes with
+ * a filter, which leaves more.
+ */
+const SHOWN_LAG = { sigmas: 4, explained: 0.5, explainedByLarge: 0.2 };
+/** Nothing restores the corners of the guide. Its filter, or its slow rate, errs the secant by this, for each stroke that it delays by. */
 const GUIDE_BLUR_ERROR = 0.3;
 const REVERSED_SIGMAS = 3;
 
@@ -113,8 +116,11 @@ function hiddenLag(
     return undefined;
   const lag =
     canShowLag(findings, strokeS) && forceLag(channels, { fitsFilter: isUnknown || declared.length > 0 });
+  const isLarge = lag && Math.abs(lag.lagS.value) > LAG_SHARE.large * strokeS;
   const isShown =
-    lag && lag.explained > SHOWN_LAG.explained && Math.abs(lag.lagS.value) > SHOWN_LAG.sigmas * lag.lagS.u;
+    lag &&
+    lag.explained > SHOWN_LAG[isLarge ? "explainedByLarge" : "explained"] &&
+    Math.abs(lag.lagS.value) > SHOWN_LAG.sigmas * lag.lagS.u;
   const shownS = isShown ? lag.lagS.value * (guideIsForce ? -1 : 1) : 0;
   const late: CapturedChannel = shownS < 0 ? guideChannel : slowChannel;
   const shown = `The turns of the cycle show "${late.name}" about ${milliseconds(shownS)} late`;
@@ -192,7 +198,9 @@ export function timedCycleFindings(capture: Capture, given: TestContext): Findin
   const lagged = (lagS: number, share: number) =>
     Math.abs(lagS) > LAG_SHARE.negligible * channels.strokeS ? [{ capture: test.at(lagS), share }] : [];
   const uS = Math.hypot(capture.force?.timing?.uS ?? 0, capture.displacement?.timing?.uS ?? 0);
-  const guideRelativeU = (GUIDE_BLUR_ERROR * blurS(channels.guideChannel)) / channels.strokeS;
+  const { timing } = channels.guideChannel;
+  const guideBlurS = Math.max(blurS(channels.guideChannel), timing?.between ? timing.stepS / 2 : 0);
+  const guideRelativeU = (GUIDE_BLUR_ERROR * guideBlurS) / channels.strokeS;
   const declared = [...test.rivals, ...lagged(uS, Math.SQRT1_2), ...lagged(-uS, Math.SQRT1_2)]
     .reduce(widenAll, findings)
     .map((finding) =>
