@@ -1,13 +1,16 @@
 /** The analysis and the models as a library. docs/library.md describes it; nothing else is public. */
 
-// Files
-export { analyseFile } from "./results/sources/analyse-file.ts";
+// Files and sessions
+export { analysePath as analyseFile, readPath as readRecording } from "./results/sources/file-or-session.ts";
 export type { Analysis } from "./results/analysis.ts";
 export type { AnalyseOptions } from "./results/sources/file-capture.ts";
-export { readRecording } from "./formats/read-recording.ts";
 export type { ReadOptions } from "./formats/table/table.ts";
 export { readRigFile } from "./rig/rig-file.ts";
 export type { Rig } from "./rig/rig-schema.ts";
+
+// Many of them together
+export { compare, report, type CampaignRequest, type ReportRequest } from "./results/compare/campaign.ts";
+export type { CampaignResult } from "./results/compare/compare.ts";
 
 // Analysis
 export { analyseDecays } from "./analysis/decay/analyse-decays.ts";

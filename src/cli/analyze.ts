@@ -1,13 +1,11 @@
 import { type Command } from "commander";
-import { stat } from "node:fs/promises";
-import { join } from "node:path";
 import { messageOf, RigError } from "../core/rig-error.ts";
 import { terminalText } from "../documents/terminal-text.ts";
 import { analysisJson } from "../results/analysis-json.ts";
-import { restated, type Analysis } from "../results/analysis.ts";
+import type { Analysis } from "../results/analysis.ts";
 import { filesSummary, summary } from "../results/report/summary.ts";
-import { analyseFile } from "../results/sources/analyse-file.ts";
 import { fileCapture, type AnalyseOptions } from "../results/sources/file-capture.ts";
+import { analysePath } from "../results/sources/file-or-session.ts";
 import { addFileOptions, atOption, fileOptionsOf, testOption, type FileFlags } from "./file-options.ts";
 import { jsonOption, notNegativeNumber, positiveInteger, positiveNumber } from "./options.ts";
 import { EXIT, printJson } from "./output.ts";
@@ -36,17 +34,7 @@ Examples:
   rigscope analyze pluck.csv --rig chain.yaml --tension 500
   rigscope analyze *.csv --out results.csv`;
 
-/** Sessions, rig files and pictures each bring libraries that take longer to load than a file takes to analyse. */
-async function readSource(path: string, options: AnalyseOptions): Promise<Analysis> {
-  const isFolder = (await stat(path).catch(() => undefined))?.isDirectory();
-  if (!isFolder && !/\.rigscope$/i.test(path)) return analyseFile(path, options);
-  if (isFolder && !(await import("../storage/session-layout.ts")).isSessionFolder(path)) {
-    const example = join(path, "*.csv");
-    throw new RigError("no-session", `${path} is not a session. Name the files in it, as in ${example}.`);
-  }
-  return (await import("../results/sources/analyse-session.ts")).analyseSession(path, options);
-}
-
+/** Rig files and pictures bring libraries that take longer to load than a file takes to analyse. */
 async function optionsOf(flags: Flags): Promise<AnalyseOptions> {
   const { test, frameCompliance, tension: setPointN } = flags;
   const rig =
@@ -68,7 +56,7 @@ type Outcome = Analysis | { source: string; error: RigError };
 
 async function outcomeOf(source: string, options: AnalyseOptions): Promise<Outcome> {
   try {
-    return restated(await readSource(source, options), options.referenceAmplitude);
+    return await analysePath(source, options);
   } catch (error) {
     if (error instanceof RigError) return { source, error };
     throw error;

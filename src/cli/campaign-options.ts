@@ -1,15 +1,7 @@
 import { InvalidArgumentError, type Command } from "commander";
 import { DEFAULT_TOLERANCE } from "../analysis/validation/compare-model.ts";
-import { counted } from "../core/number-text.ts";
-import { RigError } from "../core/rig-error.ts";
-import { parseValue } from "../core/yaml-text.ts";
-import type { CampaignOptions } from "../kinds/theory.ts";
-import { readOwnModel } from "../results/compare/own-models.ts";
-import { expandFolders, readSources } from "../results/sources/read-sources.ts";
-import { readRigFile } from "../rig/rig-file.ts";
-import { specimenSchema } from "../rig/specimen-schema.ts";
-import { SPECIMENS, type TestId } from "../runs/kinds.ts";
-import { isSession } from "../storage/session-reader.ts";
+import { BUILT_IN_PARAMETERS, MAX_TOLERANCE, type CampaignRequest } from "../results/compare/campaign.ts";
+import type { TestId } from "../runs/kinds.ts";
 import { addFileOptions, atOption, fileOptionsOf, type FileFlags } from "./file-options.ts";
 import { notNegativeNumber, numberPair, positiveNumbers, repeatable } from "./options.ts";
 
@@ -26,11 +18,10 @@ export interface CampaignFlags extends FileFlags {
   at?: number;
 }
 
-const BUILT_IN_PARAMETERS = SPECIMENS.flatMap(({ theory }) => theory?.parameters ?? []);
-
 function percent(text: string): number {
   const value = notNegativeNumber(text.replace(/\s*%$/, ""));
-  if (value > 50) throw new InvalidArgumentError("Give a percentage of at most 50.");
+  if (value > 100 * MAX_TOLERANCE)
+    throw new InvalidArgumentError(`Give a percentage of at most ${100 * MAX_TOLERANCE}.`);
   return value / 100;
 }
 
@@ -61,50 +52,15 @@ export function addCampaignOptions(command: Command): Command {
   return addFileOptions(command);
 }
 
-export async function campaignOptionsOf({
-  model = [],
-  fit,
-  tolerance,
-  amplitude,
-}: CampaignFlags): Promise<CampaignOptions> {
-  const ownModels = await Promise.all(model.map(readOwnModel));
-  const known = [
-    ...BUILT_IN_PARAMETERS,
-    ...ownModels.flatMap(({ parameters = {} }) => Object.keys(parameters)),
-  ];
-  const names = fit === "none" ? [] : fit?.split(",").map((name) => name.trim());
-  const unknown = names?.find((name) => !known.includes(name));
-  if (unknown !== undefined) {
-    throw new RigError(
-      "unknown-parameter",
-      `No model has a parameter "${unknown}". Give --fit none, or some of ${known.join(",")}.`,
-    );
-  }
-  return { ownModels, fit: names, tolerance, amplitudeRange: amplitude };
-}
-
-export async function sourcesOf(givenPaths: string[], flags: CampaignFlags) {
-  const { tension = [], test } = flags;
-  const rig = flags.rig === undefined ? undefined : readRigFile(flags.rig);
-  const specimen =
-    flags.specimen === undefined
-      ? undefined
-      : parseValue({ catalogue: flags.specimen }, specimenSchema, "--specimen");
-  const paths = await expandFolders(givenPaths);
-  const files = paths.filter((path) => !isSession(path));
-  if (tension.length > 1 && tension.length !== files.length) {
-    const counts = `${tension.length} tensions do not match ${counted(files.length, "file")}`;
-    throw new RigError("tension-count", `${counts}. Give --tension once, or once for each file.`);
-  }
-  const requests = paths.map((path) => ({
-    path,
-    setPointN: tension[tension.length > 1 ? files.indexOf(path) : 0],
-  }));
-  return readSources(requests, {
+export function requestOf(flags: CampaignFlags): CampaignRequest {
+  const { rig, specimen, test, fit, tolerance } = flags;
+  return {
     ...fileOptionsOf(flags),
-    test,
-    rig,
-    specimen,
+    ...{ rig, specimen, test, tolerance },
+    setPointN: flags.tension,
+    models: flags.model,
+    fit: fit === "none" ? [] : fit?.split(",").map((name) => name.trim()),
+    amplitudeRange: flags.amplitude,
     referenceAmplitude: flags.at,
-  });
+  };
 }

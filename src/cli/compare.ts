@@ -1,14 +1,13 @@
 import type { Command } from "commander";
 import { RigError } from "../core/rig-error.ts";
-import type { Warning } from "../core/warning.ts";
 import type { Block } from "../documents/document.ts";
 import { terminalText } from "../documents/terminal-text.ts";
 import { checkPictureName, writePicture } from "../formats/export/picture.ts";
-import { compareMeasurements, requireComparison, type CampaignResult } from "../results/compare/compare.ts";
+import { compare } from "../results/compare/campaign.ts";
+import type { CampaignResult } from "../results/compare/compare.ts";
 import { saveSpecimen } from "../results/compare/save-specimen.ts";
 import { comparisonSection } from "../results/report/report.ts";
-import type { Source } from "../results/sources/read-sources.ts";
-import { addCampaignOptions, campaignOptionsOf, sourcesOf, type CampaignFlags } from "./campaign-options.ts";
+import { addCampaignOptions, requestOf, type CampaignFlags } from "./campaign-options.ts";
 import { jsonOption } from "./options.ts";
 import { checkOutputPath } from "./output-path.ts";
 import { printJson } from "./output.ts";
@@ -27,10 +26,6 @@ Examples:
   rigscope compare a.csv b.csv c.csv --specimen 08B-1 --tension 500
   rigscope compare rigscope-data --model examples/models/power-law.mjs`;
 
-/** A guessed unit or a garbled file bears on the verdict. */
-const readingWarnings = ({ label, analysis }: Source): Warning[] =>
-  analysis.warnings.map(({ code, message }) => ({ code, message: `${label}: ${message}` }));
-
 function save({ comparisons }: CampaignResult, name: string, replace?: boolean) {
   if (comparisons.length === 1) return saveSpecimen(comparisons[0], name, { replace });
   const message = `--save takes one specimen, and these data make ${comparisons.length} comparisons. Name the sessions of one.`;
@@ -42,11 +37,8 @@ async function run(paths: string[], flags: Flags): Promise<void> {
     checkPictureName(flags.plot);
     checkOutputPath(flags.plot, paths);
   }
-  const options = await campaignOptionsOf(flags);
-  const read = await sourcesOf(paths, flags);
-  const result = compareMeasurements(read.sources, options);
-  requireComparison(result, "Add --specimen NAME or --rig FILE.");
-  const warnings = [...read.warnings, ...read.sources.flatMap(readingWarnings), ...result.warnings];
+  const result = await compare(paths, requestOf(flags));
+  const { warnings } = result;
   const notes: Block = { kind: "list", title: "Notes", items: warnings.map(({ message }) => message) };
   const document = {
     title: "Measurements against their models",

@@ -2,9 +2,8 @@ import { type Command } from "commander";
 import { parse, resolve } from "node:path";
 import { RigError } from "../core/rig-error.ts";
 import { writeParts } from "../formats/export/output-file.ts";
-import { compareMeasurements } from "../results/compare/compare.ts";
-import { campaignReport } from "../results/report/report.ts";
-import { addCampaignOptions, campaignOptionsOf, sourcesOf, type CampaignFlags } from "./campaign-options.ts";
+import { report } from "../results/compare/campaign.ts";
+import { addCampaignOptions, requestOf, type CampaignFlags } from "./campaign-options.ts";
 import { testOption } from "./file-options.ts";
 import { jsonOption } from "./options.ts";
 import { checkOutputPath } from "./output-path.ts";
@@ -31,11 +30,9 @@ async function run(paths: string[], flags: Flags): Promise<void> {
     );
   }
   checkOutputPath(out, paths);
-  const options = await campaignOptionsOf(flags);
-  const { sources, warnings } = await sourcesOf(paths, flags);
-  const result = compareMeasurements(sources, options);
-  result.warnings.unshift(...warnings);
-  await writeParts([await campaignReport(sources, result, flags.european ? "semicolon" : "comma")], out);
+  const dialect = flags.european ? "semicolon" : "comma";
+  const { html, warnings } = await report(paths, { ...requestOf(flags), dialect });
+  await writeParts([html], out);
   for (const { message } of warnings) console.error(message);
   if (flags.json) printJson({ version: 1, report: resolve(out) });
   else console.log(`Wrote ${out}`);

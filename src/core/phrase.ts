@@ -13,6 +13,7 @@ export type Setting =
       | "frameCompliance"
       | "reference"
     )
+  | ("specimen" | "fit" | "tolerance")
   | ("rig" | "port" | "baudRate" | "seconds" | "httpPort");
 
 interface Mention {

@@ -1,0 +1,123 @@
+// From paths and plain options to a comparison or a report, for the commands and the library alike.
+import type { CsvDialect } from "../../core/csv-text.ts";
+import { counted } from "../../core/number-text.ts";
+import { phrase, setting, worded } from "../../core/phrase.ts";
+import { RigError } from "../../core/rig-error.ts";
+import type { Warning } from "../../core/warning.ts";
+import { parseValue } from "../../core/yaml-text.ts";
+import type { CampaignOptions } from "../../kinds/theory.ts";
+import { readRigFile } from "../../rig/rig-file.ts";
+import type { Rig } from "../../rig/rig-schema.ts";
+import { specimenSchema } from "../../rig/specimen-schema.ts";
+import { SPECIMENS, type Specimen } from "../../runs/kinds.ts";
+import { isSession } from "../../storage/session-reader.ts";
+import { campaignReport } from "../report/report.ts";
+import type { AnalyseOptions } from "../sources/file-capture.ts";
+import { expandFolders, readSources, type Source } from "../sources/read-sources.ts";
+import { compareMeasurements, requireComparison, type CampaignResult } from "./compare.ts";
+import { readOwnModel } from "./own-models.ts";
+
+/** Sessions, session files, data folders and other instruments' files. */
+export type Paths = string | string[];
+
+/** The options for reading apply to files, and to sessions that were recorded with no specimen. */
+export interface CampaignRequest
+  extends
+    Omit<AnalyseOptions, "rig" | "setPointN">,
+    Pick<CampaignOptions, "fit" | "tolerance" | "amplitudeRange"> {
+  /** A rig, or the path of its file. */
+  rig?: Rig | string;
+  /** In place of each source's own. Text names an entry of the catalogue. */
+  specimen?: Specimen | string;
+  /** The tension in files with no gauge: one for all, or one a file. */
+  setPointN?: number | number[];
+  /** The paths of one's own models, as tables or modules. */
+  models?: string[];
+}
+
+export const BUILT_IN_PARAMETERS = SPECIMENS.flatMap(({ theory }) => theory?.parameters ?? []);
+
+/** Beyond this any model would agree. */
+export const MAX_TOLERANCE = 0.5;
+
+async function modelOptions({ models = [], fit, tolerance, amplitudeRange }: CampaignRequest) {
+  if (tolerance !== undefined && !(tolerance >= 0 && tolerance <= MAX_TOLERANCE)) {
+    const message = phrase`${setting("tolerance")} is a share, from 0 to ${MAX_TOLERANCE}. Give 0.05 for 5 %.`;
+    throw new RigError("bad-tolerance", message);
+  }
+  const ownModels = await Promise.all(models.map(readOwnModel));
+  const known = [
+    ...BUILT_IN_PARAMETERS,
+    ...ownModels.flatMap(({ parameters = {} }) => Object.keys(parameters)),
+  ];
+  const unknown = fit?.find((name) => !known.includes(name));
+  if (unknown !== undefined) {
+    throw new RigError(
+      "unknown-parameter",
+      phrase`No model has a parameter "${unknown}". Give ${setting("fit")} none, or some of ${known.join(",")}.`,
+    );
+  }
+  return { ownModels, fit, tolerance, amplitudeRange };
+}
+
+function withTensions(paths: string[], tensionsN: number[]) {
+  const files = paths.filter((path) => !isSession(path));
+  if (tensionsN.length > 1 && tensionsN.length !== files.length) {
+    throw new RigError(
+      "tension-count",
+      phrase`${tensionsN.length} tensions do not match ${counted(files.length, "file")}. Give ${setting("setPointN")} once, or once for each file.`,
+    );
+  }
+  return paths.map((path) => ({
+    path,
+    setPointN: tensionsN[tensionsN.length > 1 ? files.indexOf(path) : 0],
+  }));
+}
+
+/** The sources analysed, what was left out of them, and how they are to be set against the models. */
+export async function readCampaign(
+  paths: Paths,
+  request: CampaignRequest = {},
+): Promise<{ sources: Source[]; warnings: Warning[]; options: CampaignOptions }> {
+  if (paths.length === 0)
+    throw new RigError("no-session", "Nothing is named. Name sessions, files or a data folder.");
+  const options = await modelOptions(request);
+  const { rig, specimen, setPointN = [], ...reading } = request;
+  const written = typeof specimen === "string" ? { catalogue: specimen } : specimen;
+  const sourceOptions = {
+    ...reading,
+    rig: typeof rig === "string" ? readRigFile(rig) : rig,
+    specimen: written && parseValue(written, specimenSchema, worded([setting("specimen")], request.wording)),
+  };
+  const requests = withTensions(await expandFolders([paths].flat()), [setPointN].flat());
+  return { ...(await readSources(requests, sourceOptions)), options };
+}
+
+/** A guessed unit or a garbled file bears on the verdict. */
+const readingWarnings = ({ label, analysis }: Source): Warning[] =>
+  analysis.warnings.map(({ code, message }) => ({ code, message: `${label}: ${message}` }));
+
+/** Sets the runs against the models of their specimens. Rejects with a RigError where there is nothing to compare. */
+export async function compare(paths: Paths, request: CampaignRequest = {}): Promise<CampaignResult> {
+  const { sources, warnings, options } = await readCampaign(paths, request);
+  const result = compareMeasurements(sources, options);
+  const remedy = phrase`Add ${setting("specimen", "NAME")} or ${setting("rig", "FILE")}.`;
+  requireComparison(result, worded(remedy, request.wording));
+  return { ...result, warnings: [...warnings, ...sources.flatMap(readingWarnings), ...result.warnings] };
+}
+
+export interface ReportRequest extends CampaignRequest {
+  /** Of the charts' CSV. */
+  dialect?: CsvDialect;
+}
+
+/** One HTML page that needs no other file, and which sources were left out of it. */
+export async function report(
+  paths: Paths,
+  request: ReportRequest = {},
+): Promise<{ html: string; warnings: Warning[] }> {
+  const { sources, warnings, options } = await readCampaign(paths, request);
+  const result = compareMeasurements(sources, options);
+  result.warnings.unshift(...warnings);
+  return { html: await campaignReport(sources, result, request.dialect), warnings };
+}
