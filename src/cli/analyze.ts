@@ -9,11 +9,11 @@ import { analysePath } from "../results/sources/file-or-session.ts";
 import { addFileOptions, atOption, fileOptionsOf, testOption, type FileFlags } from "./file-options.ts";
 import { jsonOption, notNegativeNumber, positiveInteger, positiveNumber } from "./options.ts";
 import { EXIT, printJson } from "./output.ts";
+import { addMountingOptions, rigOf, type SpecimenFlags } from "./specimen-options.ts";
 import { expandWildcards } from "./wildcards.ts";
 import { AS_FLAGS } from "./wording.ts";
 
-interface Flags extends FileFlags, Pick<AnalyseOptions, "test" | "frameCompliance"> {
-  rig?: string;
+interface Flags extends FileFlags, SpecimenFlags, Pick<AnalyseOptions, "test" | "frameCompliance"> {
   tension?: number;
   at?: number;
   reference?: string;
@@ -34,17 +34,14 @@ Examples:
   rigscope analyze pluck.csv --rig chain.yaml --tension 500
   rigscope analyze *.csv --out results.csv`;
 
-/** Rig files and pictures bring libraries that take longer to load than a file takes to analyse. */
 async function optionsOf(flags: Flags): Promise<AnalyseOptions> {
   const { test, frameCompliance, tension: setPointN } = flags;
-  const rig =
-    flags.rig === undefined ? undefined : (await import("../rig/rig-file.ts")).readRigFile(flags.rig);
   const options = {
     ...fileOptionsOf(flags),
     test,
     frameCompliance,
     setPointN,
-    rig,
+    ...(await rigOf(flags)),
     referenceAmplitude: flags.at,
   };
   if (flags.reference === undefined) return options;
@@ -127,6 +124,8 @@ export function define(command: Command): void {
     .addOption(testOption("by default decay; stiffness with --force, or where the columns show a load test"));
   addFileOptions(command)
     .option("--rig <file>", "adds the results for this rig's chain or bearing")
+    .option("--specimen <name>", "or for a chain or bearing of the catalogue");
+  addMountingOptions(command)
     .option("--tension <n>", "a chain's static tension in N, where no gauge recorded it", positiveNumber)
     .addOption(atOption())
     .option(

@@ -4,11 +4,10 @@ import { BUILT_IN_PARAMETERS, MAX_TOLERANCE, type CampaignRequest } from "../res
 import type { TestId } from "../runs/kinds.ts";
 import { addFileOptions, atOption, fileOptionsOf, type FileFlags } from "./file-options.ts";
 import { notNegativeNumber, numberPair, positiveNumbers, repeatable } from "./options.ts";
+import { addMountingOptions, mountingOf, type SpecimenFlags } from "./specimen-options.ts";
 
 /** The flags that `compare` and `report` share. */
-export interface CampaignFlags extends FileFlags {
-  rig?: string;
-  specimen?: string;
+export interface CampaignFlags extends FileFlags, SpecimenFlags {
   tension?: number[];
   test?: TestId;
   model?: string[];
@@ -34,7 +33,8 @@ function amplitudeRange(text: string): [number, number] {
 export function addCampaignOptions(command: Command): Command {
   command
     .option("--rig <file>", "the rig, with its specimen, that files were recorded on")
-    .option("--specimen <name>", "a chain or bearing of the catalogue, in place of each source's own")
+    .option("--specimen <name>", "a chain or bearing of the catalogue, in place of each source's own");
+  addMountingOptions(command)
     .option(
       "--tension <n>",
       "a chain's tension in N in files with no gauge: once, or once a file",
@@ -57,6 +57,7 @@ export function requestOf(flags: CampaignFlags): CampaignRequest {
   return {
     ...fileOptionsOf(flags),
     ...{ rig, specimen, test, tolerance },
+    ...mountingOf(flags),
     setPointN: flags.tension,
     models: flags.model,
     fit: fit === "none" ? [] : fit?.split(",").map((name) => name.trim()),

@@ -16,6 +16,7 @@ const COMMANDS: Record<string, () => Promise<{ define: (command: Command) => voi
   replay: () => import("./replay.ts"),
   analyze: () => import("./analyze.ts"),
   spectrum: () => import("./spectrum.ts"),
+  import: () => import("./import.ts"),
   export: () => import("./export.ts"),
   sync: () => import("./sync.ts"),
   model: () => import("./model.ts"),

@@ -23,7 +23,7 @@ export const portNumber = numberThat(
 );
 
 /** "13,32"; or "0,25;1,08" with decimal commas. */
-function numberList(text: string): number[] {
+export function numberList(text: string): number[] {
   const parts = text.includes(";") ? text.replaceAll(",", ".").split(";") : text.split(",");
   return parts.map(anyNumber);
 }

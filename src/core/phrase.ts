@@ -14,6 +14,7 @@ export type Setting =
       | "reference"
     )
   | ("specimen" | "fit" | "tolerance")
+  | ("joints" | "film" | "frame")
   | ("rig" | "port" | "baudRate" | "seconds" | "httpPort");
 
 interface Mention {

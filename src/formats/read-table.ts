@@ -42,7 +42,7 @@ const unsupported = (
   nextStep = "Save the samples as CSV, .xlsx, .mat, .npz, TDMS, .lvm, WAV or UFF.",
 ) => new RigError("unsupported-format", `It is ${what}. ${nextStep}`);
 
-async function readBytes(path: string): Promise<Buffer> {
+async function bytesAt(path: string): Promise<Buffer> {
   const handle = await open(path);
   try {
     const stats = await handle.stat();
@@ -60,6 +60,9 @@ async function readBytes(path: string): Promise<Buffer> {
     await handle.close();
   }
 }
+
+export const readBytes = (path: string) =>
+  bytesAt(path).catch((error) => Promise.reject(fileError("read", path, error)));
 
 /** Scales frame their lines with these. */
 const [STX, ETX] = [2, 3];
@@ -130,8 +133,5 @@ export async function aboutFile<Result>(path: string, work: () => Result | Promi
 }
 
 export function readTable(path: string, options: ReadOptions = {}): Promise<Table> {
-  return aboutFile(path, async () => {
-    const bytes = await readBytes(path).catch((error) => Promise.reject(fileError("read", path, error)));
-    return parseTable(bytes, options);
-  });
+  return aboutFile(path, async () => parseTable(await readBytes(path), options));
 }

@@ -1,3 +1,4 @@
+import { metresPer, newtonsPer } from "../core/units.ts";
 import type { Warning } from "../core/warning.ts";
 import type { Capture } from "./capture.ts";
 
@@ -19,6 +20,8 @@ export interface Finding<Test extends string = string> {
   /** The id of another kind of test, which a capture with no figures looks like. */
   testThatFits?: string;
   trace: Trace;
+  /** Of a load test, where they may be other than `RIG_UNITS`. */
+  units?: Units;
   /** About the capture. The figures carry their own. */
   warnings: Warning[];
 }
@@ -54,5 +57,16 @@ export interface Units {
   displacement?: string;
 }
 
-/** Those of every session. */
+/** Those of every rig. */
 export const RIG_UNITS: Units = { force: "N", displacement: "µm" };
+
+/** Of the load tests among the runs of one session or file. */
+export const unitsOf = (runs: Pick<Finding, "units">[]) =>
+  runs.find(({ units }) => units)?.units ?? RIG_UNITS;
+
+/** What brings a run's figure to one of the rig's units, such as N/µm. NaN where the run's own are unknown. */
+export function factorTo(rigUnit: string | undefined, { units }: Pick<Finding, "units">): number {
+  if (!units) return 1;
+  const [force, travel] = [newtonsPer(units.force) ?? NaN, 1e6 * (metresPer(units.displacement) ?? NaN)];
+  return { N: force, µm: travel, "N/µm": force / travel, "N·µm": force * travel }[rigUnit ?? ""] ?? 1;
+}

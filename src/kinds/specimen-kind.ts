@@ -2,6 +2,7 @@ import type { z } from "zod";
 import type { LimitVerdict } from "../analysis/within-limits.ts";
 import type { Chart } from "../charts/chart.ts";
 import type { Measured } from "../core/measured.ts";
+import type { Phrase } from "../core/phrase.ts";
 import type { SCHEMA_PARTS } from "../core/schema-parts.ts";
 import type { Fact } from "../documents/document.ts";
 import type { Film } from "../models/specimen.ts";
@@ -90,6 +91,8 @@ export interface SpecimenKind<
     form: FormField[];
     /** Throws a RigError where settings that the schema allows cannot be meant. */
     check?(specimen: Specimen): void;
+    /** What is taken for granted where a specimen comes from the catalogue alone, by the setting that would give it. */
+    assumptions?(specimen: Specimen): Record<string, Phrase>;
     /** What tells it from others of its name: "0.1 mm film". */
     variant?(specimen: Specimen): string | undefined;
     /** For a report. */

@@ -1,7 +1,7 @@
 import type { Provenance } from "../core/identification.ts";
 import type { Column, Remarks, TimeUnit } from "../formats/table/table.ts";
 import type { Capture } from "../kinds/capture.ts";
-import { counts, RIG_UNITS, type Units } from "../kinds/run.ts";
+import { counts, unitsOf, type Units } from "../kinds/run.ts";
 import { hasFigures } from "../runs/figures.ts";
 import { ownerOf, TESTS, type Overall, type RunResult, type Specimen } from "../runs/kinds.ts";
 
@@ -43,7 +43,7 @@ export function analysisOf(source: string, results: RunResult[], about: Partial<
     source,
     simulated: results.some(({ simulated }) => simulated),
     results,
-    stiffnessUnits: RIG_UNITS,
+    stiffnessUnits: unitsOf(results),
     assumptions: [],
     warnings: [],
     ...about,

@@ -1,6 +1,6 @@
 /** Charts of runs, whatever their kind. */
 import type { Chart } from "../charts/chart.ts";
-import { counts, RIG_UNITS } from "../kinds/run.ts";
+import { counts, RIG_UNITS, unitsOf } from "../kinds/run.ts";
 import type { ChartContext } from "../kinds/test-kind.ts";
 import { hasFigures } from "./figures.ts";
 import { kindOf, ownerOf, testOf, testsOn, type RunResult, type Specimen } from "./kinds.ts";
@@ -15,7 +15,7 @@ const MAX_CURVES = 8;
 
 export function chartContext(
   result: RunResult | undefined,
-  { units = RIG_UNITS, capture }: Surroundings = {},
+  { units = result?.units ?? RIG_UNITS, capture }: Surroundings = {},
 ): ChartContext {
   return { units, capture, isSquared: result && ownerOf(result)?.isSquared?.(result) };
 }
@@ -56,7 +56,8 @@ export function resultsChart(
 
 /** Runs over one another, and what they measured: charts for each kind of trace and unit. */
 export function overlayCharts(results: LabelledResult[]): Chart[] {
-  const keyOf = (result: RunResult) => `${testOf(result).listName} ${result.trace.unit}`;
+  const keyOf = (result: RunResult) =>
+    `${testOf(result).listName} ${result.trace.unit} ${JSON.stringify(unitsOf([result]))}`;
   return [...new Set(results.map(keyOf))].flatMap((key) => {
     const group = results.filter((result) => keyOf(result) === key);
     const [test, context] = [testOf(group[0]), chartContext(group[0])];

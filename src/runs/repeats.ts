@@ -1,6 +1,6 @@
 import { groupByForce, meanOverRepeats, type Repeated } from "../analysis/repeats.ts";
 import { unitOfQuantity } from "../kinds/quantity.ts";
-import { counts, RIG_UNITS, type Units } from "../kinds/run.ts";
+import { counts, unitsOf, type Units } from "../kinds/run.ts";
 import { forceOf, quantitiesOf } from "./figures.ts";
 import { ownerOf, TESTS, type RunResult } from "./kinds.ts";
 
@@ -28,7 +28,7 @@ const otherSetting = (result: RunResult) =>
     ?.of(result)?.value;
 
 /** Mean and scatter of the runs that count, for each kind of test at each force. */
-export function summariseRepeats(results: RunResult[], units = RIG_UNITS): RepeatGroup[] {
+export function summariseRepeats(results: RunResult[], units = unitsOf(results)): RepeatGroup[] {
   const good = results.filter(counts);
   return TESTS.flatMap(({ id }) =>
     groupByForce(

@@ -1,6 +1,8 @@
 import { isUtf8 } from "node:buffer";
-import { randomUUID } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
+import { createReadStream } from "node:fs";
 import { open, readFile, rm, stat } from "node:fs/promises";
+import { pipeline } from "node:stream/promises";
 import { renameWithRetry } from "../core/rename.ts";
 import { codeOf, fileError } from "../core/rig-error.ts";
 
@@ -57,6 +59,14 @@ export async function unlessMissing<Value>(
 /** In bytes; zero for a missing file. */
 export async function sizeOf(path: string): Promise<number> {
   return (await unlessMissing(path, stat(path)))?.size ?? 0;
+}
+
+export async function sha256OfFile(path: string): Promise<string> {
+  const hash = createHash("sha256");
+  await pipeline(createReadStream(path), hash).catch((error) =>
+    Promise.reject(fileError("read", path, error)),
+  );
+  return hash.digest("hex");
 }
 
 /** Makes new entries of a folder survive a power cut. Windows and some network drives cannot, and need not. */

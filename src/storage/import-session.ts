@@ -25,20 +25,16 @@ export function removeDeadImports(dataDir: string): Promise<void> {
   return removeDeadDrafts(dataDir, DRAFT_PREFIX, MAX_DRAFT_IDLE_MS);
 }
 
-async function importNow(file: string, dataDir: string, reanalyse: Reanalyse): Promise<ImportOutcome> {
+async function inDraft<Outcome>(
+  dataDir: string,
+  work: (draft: string) => Promise<Outcome>,
+): Promise<Outcome> {
   let draft: string | undefined;
   try {
     await mkdir(dataDir, { recursive: true });
     await removeDeadImports(dataDir);
     draft = await makeDraft(dataDir, DRAFT_PREFIX);
-    await unpackSession(file, draft);
-    const incoming = await openSession(draft);
-    const { id, rig, startedAt } = incoming.manifest;
-    const twin = (await listSessions(dataDir)).find(({ manifest }) => manifest.id === id);
-    if (twin) return { dir: twin.dir, wasHere: true, merged: await mergeSession(twin, incoming, reanalyse) };
-    const dir = newSessionDir(dataDir, rig.name, new Date(startedAt));
-    await renameWithRetry(draft, dir);
-    return { dir, wasHere: false };
+    return await work(draft);
   } catch (error) {
     throw fileError("write", dataDir, error);
   } finally {
@@ -50,11 +46,28 @@ async function importNow(file: string, dataDir: string, reanalyse: Reanalyse): P
 let importing: Promise<unknown> = Promise.resolve();
 
 /**
- * Adds a session's file to a data folder, whole or not at all, or merges it into the session that is there already.
+ * Gives an import a hidden folder to build its session in, which goes unless it is renamed.
  * The imports of one thread take turns, so that a file that is dropped twice is added once.
  */
-export function importSession(file: string, dataDir: string, reanalyse: Reanalyse): Promise<ImportOutcome> {
-  const outcome = importing.then(() => importNow(file, dataDir, reanalyse));
+export function withDraft<Outcome>(
+  dataDir: string,
+  work: (draft: string) => Promise<Outcome>,
+): Promise<Outcome> {
+  const outcome = importing.then(() => inDraft(dataDir, work));
   importing = outcome.catch(() => undefined);
   return outcome;
+}
+
+/** Adds a session's file to a data folder, whole or not at all, or merges it into the session that is there already. */
+export function importSession(file: string, dataDir: string, reanalyse: Reanalyse): Promise<ImportOutcome> {
+  return withDraft(dataDir, async (draft) => {
+    await unpackSession(file, draft);
+    const incoming = await openSession(draft);
+    const { id, rig, startedAt } = incoming.manifest;
+    const twin = (await listSessions(dataDir)).find(({ manifest }) => manifest.id === id);
+    if (twin) return { dir: twin.dir, wasHere: true, merged: await mergeSession(twin, incoming, reanalyse) };
+    const dir = newSessionDir(dataDir, rig.name, new Date(startedAt));
+    await renameWithRetry(draft, dir);
+    return { dir, wasHere: false };
+  });
 }

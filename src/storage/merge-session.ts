@@ -9,6 +9,7 @@ import { mergeAnnotations } from "./annotations.ts";
 import { copiedWhileRecordingAt, COPY_MARK, copyMark } from "./copy-mark.ts";
 import { sizeOf, writeJson, writeWhole } from "./files.ts";
 import { beginAlike, catchUp } from "./growing-file.ts";
+import type { Reading } from "./original.ts";
 import { copyRevision } from "./revisions.ts";
 import { FILES, LIVE_REVISION, resultsFile } from "./session-layout.ts";
 import { openSession } from "./session-reader.ts";
@@ -28,7 +29,7 @@ export interface Merged {
   reanalysed: boolean;
 }
 
-export type Reanalyse = (session: Session, rig: Rig, reason: string) => Promise<unknown>;
+export type Reanalyse = (session: Session, rig: Rig, reason: string, reading?: Reading) => Promise<unknown>;
 
 /** The journal comes first, so that no result is ever here without its samples. */
 const RECORDED = [FILES.journal, resultsFile(LIVE_REVISION), FILES.health];
@@ -126,7 +127,12 @@ export async function mergeSession(
   );
   const again = toMakeAgain(ours, added, lead > 0 ? ours : lead < 0 ? theirs : []);
   if (again)
-    await reanalyse(await openSession(here.dir), again.rig, `${again.reason} (again, after a merge)`);
+    await reanalyse(
+      await openSession(here.dir),
+      again.rig,
+      `${again.reason} (again, after a merge)`,
+      again.reading,
+    );
   // Last, since the old mark is what tells the next merge that this one did not finish.
   if (lead > 0) await takeEnding(here, incoming);
   const merged = {

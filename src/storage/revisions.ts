@@ -31,6 +31,8 @@ async function describe(dir: string, described: Revision): Promise<void> {
 
 /** Adds a revision that was made on another copy of the session, and gives the number that it has here. */
 export async function copyRevision(from: Session, described: Revision, { dir }: Session): Promise<number> {
+  const journal = described.reading?.journal;
+  if (journal) await catchUp(join(dir, journal), join(from.dir, journal));
   const revision = await claimRevision(dir);
   await catchUp(join(dir, resultsFile(revision)), join(from.dir, resultsFile(described.revision)));
   await describe(dir, { ...described, revision });
@@ -40,7 +42,7 @@ export async function copyRevision(from: Session, described: Revision, { dir }: 
 /** Stores a new analysis of a session beside the earlier ones. After a crash it is either whole or not there. */
 export async function addRevision(
   session: Session,
-  { reason, rig }: Pick<Revision, "reason" | "rig">,
+  analysis: Pick<Revision, "reason" | "rig" | "reading">,
   results: RunResult[],
 ): Promise<Revision> {
   if (session.packed) {
@@ -56,7 +58,7 @@ export async function addRevision(
     );
   }
   const revision = await claimRevision(session.dir);
-  const described = { revision, createdAt: new Date().toISOString(), softwareVersion: VERSION, reason, rig };
+  const described = { revision, createdAt: new Date().toISOString(), softwareVersion: VERSION, ...analysis };
   await appendChecked(join(session.dir, resultsFile(revision)), results);
   await describe(session.dir, described);
   return described;

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { existsSync } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
@@ -6,6 +7,7 @@ import { join } from "node:path";
 export const FILES = {
   manifest: "manifest.json",
   journal: "journal.bin",
+  original: "original.bin",
   health: "health.jsonl",
   annotations: "annotations.jsonl",
   recording: "recording.lock",
@@ -17,6 +19,10 @@ export const LIVE_REVISION = 1;
 export const resultsFile = (revision: number) => `results-${revision}.jsonl`;
 export const revisionFile = (revision: number) => `revision-${revision}.json`;
 
+/** An imported file that is read in another way has other samples. Their name is unique, so that copies can be merged. */
+export const newJournalFile = () => `journal-${randomUUID().slice(0, 8)}.bin`;
+export const JOURNAL_OF_READING = /^journal-[0-9a-f]{8}\.bin$/;
+
 /** Holds what can be made again from the rest, and what concerns this machine alone. */
 export const cacheDir = (sessionDir: string) => join(sessionDir, "cache");
 
@@ -27,6 +33,7 @@ export function isSessionFolder(path: string): boolean {
 export function isSessionPart(name: string): boolean {
   return (
     Object.values<string>(FILES).includes(name) ||
+    JOURNAL_OF_READING.test(name) ||
     /^(results-\d{1,6}\.jsonl|revision-\d{1,6}\.json)$/.test(name)
   );
 }

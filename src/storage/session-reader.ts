@@ -38,7 +38,7 @@ async function readStored(path: string): Promise<object> {
 async function readManifest(dir: string): Promise<Manifest> {
   const path = join(dir, FILES.manifest);
   const stored = await readStored(path);
-  if ("version" in stored && typeof stored.version === "number" && stored.version > 2) {
+  if ("version" in stored && typeof stored.version === "number" && stored.version > 3) {
     const message = phrase`${{ path: dir }} has session format ${stored.version}, which this rigscope cannot read. Update rigscope.`;
     throw new RigError("session-too-new", message);
   }
@@ -47,8 +47,9 @@ async function readManifest(dir: string): Promise<Manifest> {
 
 async function readRevision(dir: string, manifest: Manifest, revision: number): Promise<Revision> {
   if (revision === LIVE_REVISION) {
-    const { startedAt, softwareVersion, rig } = manifest;
-    return { revision, createdAt: startedAt, softwareVersion, reason: "As recorded", rig };
+    const { startedAt, softwareVersion, rig, original, reading } = manifest;
+    const reason = original ? "As imported" : "As recorded";
+    return { revision, createdAt: original?.importedAt ?? startedAt, softwareVersion, reason, rig, reading };
   }
   const path = join(dir, revisionFile(revision));
   return { ...parseValue(await readStored(path), revisionSchema, path), revision };
@@ -81,7 +82,11 @@ export async function openSession(path: string): Promise<Session> {
     manifest,
     packed,
     state: () => sessionState(dir),
-    records: () => readJournal(join(dir, FILES.journal)),
+    async *records(revision) {
+      const read =
+        manifest.original && (await readRevision(dir, manifest, await existingRevision(dir, revision)));
+      yield* readJournal(join(dir, read?.reading?.journal ?? FILES.journal));
+    },
     revisions: async () =>
       Promise.all((await revisionNumbers(dir)).map((revision) => readRevision(dir, manifest, revision))),
     results: async (revision) =>

@@ -9,7 +9,7 @@ import type { HealthEntry, Manifest, Session, SessionState } from "./session-typ
 import { isHealthEntry, isRunResult } from "./stored-shapes.ts";
 
 /** What a list shows of a session, and what it can be searched by. */
-export interface SessionSummary extends Omit<Manifest, "version" | "rig"> {
+export interface SessionSummary extends Omit<Manifest, "version" | "rig" | "reading"> {
   state: SessionState;
   /** It is a copy that was taken at this time, in ISO 8601, so the original may hold more. */
   copiedWhileRecordingAt?: string;
@@ -62,7 +62,7 @@ export function specimenText(specimen: Specimen | undefined): string | undefined
 }
 
 export async function summariseSession(session: Session): Promise<SessionSummary> {
-  const { version, rig, ...manifest } = session.manifest;
+  const { version, rig, reading, ...manifest } = session.manifest;
   const [latest] = (await session.revisions()).slice(-1);
   const annotations = await session.annotations();
   const last = await lastHealth(session);
@@ -78,6 +78,8 @@ export async function summariseSession(session: Session): Promise<SessionSummary
     excluded: exclusions(annotations).size,
     notes: annotations.flatMap((entry) => (entry.kind === "note" ? entry.text : [])),
     health: last?.health,
-    durationS: last && durationS(last, version === 1 ? rig.rateHz : undefined),
+    durationS: last
+      ? durationS(last, version === 1 ? rig.rateHz : undefined)
+      : (latest.reading ?? reading)?.durationS,
   };
 }

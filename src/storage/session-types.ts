@@ -6,6 +6,7 @@ import type { RigError } from "../core/rig-error.ts";
 import type { Capture, Doubt } from "../kinds/capture.ts";
 import type { Rig } from "../rig/rig-schema.ts";
 import type { RunResult } from "../runs/kinds.ts";
+import type { Original, Reading } from "./original.ts";
 
 /** What happened beside the bytes. With them it decides the results, so a replay gives the same. */
 export type JournalEvent =
@@ -35,8 +36,8 @@ export type JournalRecord = { hostMs: number } & JournalEntry;
 
 /** Its identification is as recorded. An annotation may correct it. */
 export interface Manifest extends Identification {
-  /** 2 where there are several devices or the host times one, which a reader of version 1 would get wrong. */
-  version: 1 | 2;
+  /** The oldest that reads it right: 2 where there are several devices or the host times one, and 3 for an imported file. */
+  version: 1 | 2 | 3;
   /** Unique across machines. */
   id: string;
   /** ISO 8601, UTC. */
@@ -51,6 +52,9 @@ export interface Manifest extends Identification {
   replayOf?: string;
   /** With its calibration and specimen. */
   rig: Rig;
+  /** The other instrument's file that it was made from, and how that was first read. */
+  original?: Original;
+  reading?: Reading;
 }
 
 /** One analysis of a session's raw data. The first is made live. */
@@ -60,6 +64,8 @@ export interface Revision {
   softwareVersion: string;
   reason: string;
   rig: Rig;
+  /** Of an imported file. */
+  reading?: Reading;
 }
 
 /** What people add to a session. The latest entry on a run's exclusion holds. */
@@ -118,7 +124,7 @@ export interface Session {
   readonly packed: boolean;
   state(): Promise<SessionState>;
   /** All that reached the disk whole, in order and in bounded memory. Damage reads as a disconnection. */
-  records(): AsyncIterable<JournalRecord>;
+  records(revision?: number): AsyncIterable<JournalRecord>;
   revisions(): Promise<Revision[]>;
   /** Of the latest revision by default. */
   results(revision?: number): Promise<RunResult[]>;

@@ -3,12 +3,13 @@ import { z } from "zod";
 import { identificationFields } from "../rig/identification-schema.ts";
 import { rigSchema } from "../rig/rig-schema.ts";
 import type { RunResult } from "../runs/kinds.ts";
+import { originalSchema, readingSchema } from "./original.ts";
 import type { HealthEntry, Manifest, Revision } from "./session-types.ts";
 
 const instant = z.iso.datetime("must be a time in UTC such as 2026-03-31T14:05:09Z");
 
 export const manifestSchema: z.ZodType<Manifest> = z.object({
-  version: z.literal([1, 2]),
+  version: z.literal([1, 2, 3]),
   id: z.string().regex(/^[\w-]{1,64}$/, "must be letters, digits and hyphens"),
   startedAt: instant,
   host: z.string(),
@@ -18,6 +19,8 @@ export const manifestSchema: z.ZodType<Manifest> = z.object({
   simulated: z.boolean(),
   replayOf: z.string().optional(),
   rig: rigSchema,
+  original: originalSchema.optional(),
+  reading: readingSchema.optional(),
 });
 
 export const revisionSchema: z.ZodType<Revision> = z.object({
@@ -26,6 +29,7 @@ export const revisionSchema: z.ZodType<Revision> = z.object({
   softwareVersion: z.string(),
   reason: z.string(),
   rig: rigSchema,
+  reading: readingSchema.optional(),
 });
 
 const list = z.custom<unknown[]>(Array.isArray);

@@ -12,7 +12,7 @@ import { startInflux } from "../support/influx.ts";
 import { storeSet } from "../support/sessions-with-results.ts";
 import { ROOT, scratchDir } from "../support/system.ts";
 
-test("a session, another bench and a dropped file add up to a verdict, a specimen and a report", async (context) => {
+test("a session, another bench and a kept file add up to a verdict, a specimen and a report", async (context) => {
   const influx = influxSettings((await startInflux(context)).env);
   const [dataDir, otherBench] = [scratchDir(), scratchDir()];
   vi.stubEnv("RIGSCOPE_CATALOGUE", join(dataDir, "catalogue.yaml"));
@@ -38,12 +38,19 @@ test("a session, another bench and a dropped file add up to a verdict, a specime
   await verdictOf("Energy balance").toBe("agrees");
   await verdictOf("Published").toBe("disagrees");
 
-  const csv = `# simulated\n${pluckCsv({ tensionN: 250, seed: 3, ...plant })}`;
+  // The file has no times, so it can be compared only with the rate that is given for it here.
+  const csv = `# simulated\n${pluckCsv({ tensionN: 250, seed: 3, ...plant }).replace(/^[^,]*,/gm, "")}`;
+  await page.getByRole("link", { name: "Add a file" }).click();
   await page
-    .getByLabel("Drop recordings here")
+    .getByLabel("Drop a recording here")
     .setInputFiles({ name: "цепь.csv", mimeType: "text/csv", buffer: Buffer.from(csv) });
-  await page.getByText("цепь.csv names no chain or bearing").waitFor();
+  await page.getByLabel("Sample rate").fill("2000");
   await page.getByLabel("Specimen").selectOption("PR-12.7-1820-1");
+  await page.getByLabel("Joints in the span").fill("49");
+  for (const name of ["Confirm and analyse", "Compare with more runs", "Keep and compare"])
+    await page.getByRole("button", { name }).click();
+  await page.getByRole("list", { name: "Sessions" }).getByRole("checkbox", { checked: false }).click();
+  await page.getByRole("list", { name: "Other benches" }).getByRole("checkbox").check();
   await page
     .getByLabel("Add a model of your own")
     .setInputFiles(join(ROOT, "examples/models/elastic-string.csv"));
@@ -62,7 +69,7 @@ test("a session, another bench and a dropped file add up to a verdict, a specime
   expectWithin(specimenSchema.parse({ catalogue: "Наша цепь" }).friction, 0.12, 5);
 
   const { path } = await downloadBy(page, page.getByRole("link", { name: "Report" }));
-  expect(readFileSync(path, "utf8")).toMatch(/4 runs from 3 sources.*File цепь\.csv/s);
+  expect(readFileSync(path, "utf8")).toMatch(/4 runs from 3 sources.*Imported from.*цепь\.csv/s);
   expect(readFileSync(path, "utf8")).toMatch(/Session [^<]* on .*Ada.*Calibration.*a count.*start, s/s);
 
   await page.getByLabel("Misfit allowed").fill("2..5");

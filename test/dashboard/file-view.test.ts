@@ -39,6 +39,8 @@ test("a dropped file shows its guessed columns, then its result beside the model
 
   await page.getByLabel("Specimen").selectOption("PR-12.7-1820-1");
   await confirm(page).click();
+  await page.getByText("Give “Joints in the span”").waitFor();
+  await page.getByLabel("Joints in the span").fill("49");
   await page.getByText("Energy balance").first().waitFor();
   await page.reload();
   // The gauge's noise leaves a tenth of this.
@@ -53,8 +55,9 @@ test("a dropped file shows its guessed columns, then its result beside the model
   expect(readFileSync(report.path, "utf8")).toContain("PR-12.7-1820-1");
 });
 
-test("a file with no times asks for the rate in the view's own words, and takes a decimal comma", async (context) => {
-  const page = await drop(context, "bare.txt", viscousCsv().replace(/^.*,/gm, ""));
+test("a file with no times asks for the rate in the view's own words, takes a decimal comma, and is kept with it", async (context) => {
+  const bare = viscousCsv().replace(/^.*,/gm, "");
+  const page = await drop(context, "bare.txt", bare);
   expect(await page.getByRole("alert").textContent()).toMatch(/^It has no column of times.*“Sample rate”/);
   expect(await confirm(page).isDisabled()).toBe(true);
   await screenshot(page, "file-question");
@@ -63,6 +66,19 @@ test("a file with no times asks for the rate in the view's own words, and takes 
   await confirm(page).click();
   // Half the true rate gives half of 20 Hz.
   expectWithin(await figure(page, "Frequency"), 10, 0.1);
+
+  await press(page, "Keep");
+  await page.getByText("by when the file was last changed").waitFor();
+  await page.getByLabel("Date of the test").fill("2024-03-05");
+  await page.getByLabel("Serial number").fill("A17");
+  await expectAccessible(page);
+  await screenshot(page, "file-keep");
+  await press(page, "Keep the file");
+  await page.getByRole("heading", { name: /^bare\.txt, 2024-03-05/ }).waitFor();
+  expectWithin(await figure(page, "Frequency"), 10, 0.1);
+  await screenshot(page, "file-kept");
+  const original = await downloadBy(page, page.getByRole("link", { name: "Download the original" }));
+  expect([original.name, readFileSync(original.path, "utf8")]).toEqual(["bare.txt", bare]);
 });
 
 test("a guessed unit of time can be settled, and a second mode is a click away", async (context) => {

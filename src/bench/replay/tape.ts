@@ -1,15 +1,17 @@
 import { existsSync, statSync } from "node:fs";
+import { basename } from "node:path";
 import { setImmediate as yieldTurn, setTimeout as sleep } from "node:timers/promises";
 import { SampleStream } from "../../pipeline/sample-stream.ts";
 import { replacing } from "../../core/identification.ts";
+import { aboutFile } from "../../formats/read-table.ts";
 import { sessionProvenance } from "../../storage/annotations.ts";
 import { latestRig } from "../../pipeline/session-samples.ts";
-import type { FileOptions } from "../../results/sources/file-capture.ts";
+import { fileCapture, type FileOptions } from "../../results/sources/file-capture.ts";
+import { fileJournal } from "../../results/sources/file-journal.ts";
 import type { Rig } from "../../rig/rig-schema.ts";
 import { isSession, openSession } from "../../storage/session-reader.ts";
 import type { JournalRecord } from "../../storage/session-types.ts";
 import type { SessionOptions } from "../bench-sessions.ts";
-import { fileTape } from "./file-tape.ts";
 
 /** Something to replay, as the records of a journal. */
 export interface Tape extends Pick<SessionOptions, "replay" | "simulated"> {
@@ -19,17 +21,25 @@ export interface Tape extends Pick<SessionOptions, "replay" | "simulated"> {
   remarks: string[];
 }
 
+async function fileTape(path: string, options: FileOptions): Promise<Tape> {
+  const captured = await fileCapture(path, options);
+  const { rig, records } = await aboutFile(path, () => fileJournal(captured, options, basename(path)));
+  const { simulated, assumptions, warnings } = captured;
+  const remarks = [...assumptions, ...warnings.map(({ message }) => message)];
+  return { rig, records, replay: { of: basename(path) }, simulated, remarks };
+}
+
 /** Opens a session or a file. A session keeps its own rig unless `options.rig` replaces it. */
 export async function openTape(path: string, options: FileOptions = {}): Promise<Tape> {
   const isFolder = existsSync(path) && statSync(path).isDirectory();
   if (!isSession(path) && !isFolder) return fileTape(path, options);
   const session = await openSession(path);
-  const { id, startedAt, simulated, replayOf } = session.manifest;
+  const { id, startedAt, simulated, replayOf, original } = session.manifest;
   return {
     rig: options.rig ?? (await latestRig(session)),
     records: () => session.records(),
     replay: {
-      of: replayOf ?? id,
+      of: replayOf ?? original?.name ?? id,
       testedAt: startedAt,
       ...replacing(session.manifest.rig, await sessionProvenance(session)),
     },

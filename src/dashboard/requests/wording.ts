@@ -22,6 +22,9 @@ const FIELDS: Partial<Record<Setting, string>> = {
   run: "Run",
   setPointN: "Static tension",
   rig: "Specimen",
+  joints: "Joints in the span",
+  film: "Film thickness",
+  frame: "Frame's compliance",
 };
 
 const CALIBRATION_FIGURES = {
@@ -74,6 +77,7 @@ const LABELS = new Map(
     "tension.*": "Tension",
     amplitudeMm: "Amplitude",
     operator: "Operator",
+    date: "Date of the test",
     serial: "Serial number",
     name: "Name",
     reason: "Reason",
@@ -85,6 +89,7 @@ const LABELS = new Map(
     "frame.complianceUmPerKn": "Frame's compliance",
     ...below("limits", { forceN: "Force limit", amplitudeMm: "Amplitude limit" }),
     specimen: "Specimen",
+    ...Object.fromEntries(SPECIMEN_FORMS),
     ...below("specimen", { catalogue: "Specimen", ...Object.fromEntries(SPECIMEN_FORMS) }),
     ...below("channels.*", {
       name: "Name",

@@ -6,6 +6,7 @@ import { decimal, label } from "../../core/yaml-text.ts";
 import { inWorker, LOOKUPS, streamInWorker } from "../../workers/in-worker.ts";
 import { dataPath } from "../requests/data-path.ts";
 import { answersInWorker } from "../requests/json-answers.ts";
+import { mountingInput } from "../requests/mounting-input.ts";
 import { Download, route } from "../requests/route.ts";
 import type { Selection } from "../work/selection.ts";
 
@@ -34,6 +35,7 @@ const selectionSchema = z.object({
   shared: names,
   model: names,
   specimen: label.optional(),
+  ...mountingInput,
   /** One for each file, or empty where it has a gauge. */
   tension: z.preprocess(
     (input) => [input ?? []].flat().map((each) => (each === "" ? undefined : each)),
@@ -65,7 +67,8 @@ function selectionOf({ dataDir, influx }: Lab, input: z.output<typeof selectionS
     sources: [...sessions, ...files],
     shared: input.shared,
     influx,
-    specimen: input.specimen,
+    specimen: input.specimen === undefined ? undefined : { ...input.mounting, catalogue: input.specimen },
+    frame: input.frame,
     tables: input.model.map((name) => dataPath(dataDir, name)),
     tolerance: input.tolerance === undefined ? undefined : input.tolerance / 100,
     amplitudeRange: amplitudeRangeOf(input),

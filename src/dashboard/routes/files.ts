@@ -2,10 +2,13 @@ import { basename, extname } from "node:path";
 import { z } from "zod";
 import type { Lab } from "../../bench/bench-types.ts";
 import { decimal, label } from "../../core/yaml-text.ts";
+import { isPlausibleDate } from "../../formats/stated-date.ts";
+import { identificationFields } from "../../rig/identification-schema.ts";
 import { TEST_IDS } from "../../runs/kinds.ts";
 import { inWorker } from "../../workers/in-worker.ts";
 import { dataPath } from "../requests/data-path.ts";
 import { answersInWorker } from "../requests/json-answers.ts";
+import { mountingInput } from "../requests/mounting-input.ts";
 import { Download, findBench, route } from "../requests/route.ts";
 import { densityOptionsOf, spectrumInput } from "../requests/spectrum-input.ts";
 import type { DroppedOptions } from "../work/dropped-file.ts";
@@ -34,6 +37,7 @@ const settingsSchema = z.object({
   /** A name in the catalogue; or `bench`, for the specimen that is on it. */
   specimen: label.optional(),
   bench: label.optional(),
+  ...mountingInput,
   setPointN: bounded(1),
   fromS: bounded(-1e9),
   toS: bounded(-1e9),
@@ -47,9 +51,10 @@ type Settings = z.output<typeof settingsSchema>;
 
 function fileOf(lab: Lab, settings: Settings): [path: string, options: DroppedOptions] {
   const { file, bench, lowHz = 0, highHz = Infinity, run, dialect, ...rest } = settings;
+  const onBench = bench === undefined ? undefined : findBench(lab, bench).rig;
   const options: DroppedOptions = {
     ...rest,
-    specimen: bench === undefined ? rest.specimen : findBench(lab, bench).rig.specimen,
+    ...(onBench && { specimen: onBench.specimen, frame: onBench.frame }),
     bandHz: lowHz > 0 || highHz < Infinity ? [Math.min(lowHz, highHz), Math.max(lowHz, highHz)] : undefined,
   };
   return [dataPath(lab.dataDir, file), options];
@@ -60,6 +65,16 @@ const spectrumSchema = settingsSchema.extend(spectrumInput);
 function spectrumOf(lab: Lab, input: z.output<typeof spectrumSchema>) {
   return [...fileOf(lab, input), densityOptionsOf(input)] as const;
 }
+
+const keepSchema = settingsSchema.extend({
+  ...identificationFields,
+  operator: label.optional(),
+  date: z.iso
+    .datetime({ offset: true })
+    .transform((text) => new Date(text))
+    .refine(isPlausibleDate, "must lie between 1980 and today")
+    .optional(),
+});
 
 const stemOf = (file: string) => basename(file, extname(file));
 
@@ -75,6 +90,18 @@ export const routes = [
     path: "/files/analysis",
     input: settingsSchema,
     handle: ({ lab, input }) => fileAnswers("analyseDropped", ...fileOf(lab, input), input.run),
+  }),
+  route({
+    method: "GET",
+    path: "/files/date",
+    input: settingsSchema,
+    handle: ({ lab, input }) => fileAnswers("droppedDate", ...fileOf(lab, input)),
+  }),
+  route({
+    method: "POST",
+    path: "/files/keep",
+    input: keepSchema,
+    handle: ({ lab, input }) => fileWork("keepDropped", lab.dataDir, ...fileOf(lab, input)),
   }),
   route({
     method: "GET",

@@ -1,7 +1,7 @@
 /** What the Compare view offers to choose from. It reads every session, so it belongs on a worker thread. */
 import { relative, sep } from "node:path";
 import type { Lab } from "../../bench/bench-types.ts";
-import { catalogueNames } from "../../rig/catalogue.ts";
+import { catalogueNames, type CatalogueNames } from "../../rig/catalogue.ts";
 import { kindOf, type Specimen } from "../../runs/kinds.ts";
 import type { Identification } from "../../core/identification.ts";
 import { listSharedSessions, type SharedSession } from "../../storage/influx/read-back.ts";
@@ -28,6 +28,8 @@ export interface Choices {
   sessions: SessionChoice[];
   /** The catalogue's names. */
   specimens: string[];
+  /** The same, list by list. */
+  names: CatalogueNames;
 }
 
 /** The sessions of a film series differ only in their film. */
@@ -37,16 +39,27 @@ function nameOf(specimen?: Specimen): string | undefined {
 }
 
 async function choiceOf(session: Session, dataDir: string): Promise<SessionChoice> {
-  const { startedAt, rig, operator, runs, excluded, simulated, replayOf, serial, factors } =
-    await summariseSession(session);
+  const {
+    startedAt,
+    rig,
+    original,
+    specimen,
+    operator,
+    runs,
+    excluded,
+    simulated,
+    replayOf,
+    serial,
+    factors,
+  } = await summariseSession(session);
   return {
     name: relative(dataDir, session.dir).replaceAll(sep, "/"),
     startedAt,
-    rig,
+    rig: original?.name ?? rig,
     operator,
     serial,
     factors,
-    specimen: nameOf(session.manifest.rig.specimen),
+    specimen,
     runs: runs - excluded,
     simulated,
     replay: replayOf !== undefined,
@@ -64,7 +77,7 @@ export async function localChoices(dataDir: string): Promise<Choices> {
       )),
     );
   }
-  return { sessions, specimens: Object.values(catalogueNames()).flat() };
+  return { sessions, specimens: Object.values(catalogueNames()).flat(), names: catalogueNames() };
 }
 
 /** The sessions in InfluxDB that are not on this disk and have something to compare. */

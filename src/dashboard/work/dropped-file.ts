@@ -1,37 +1,48 @@
-import { basename } from "node:path";
-
+import { basename, relative, sep } from "node:path";
 import type { DensityOptions } from "../../analysis/density/analyse-spectra.ts";
 import type { Chart } from "../../charts/chart.ts";
 import type { CsvDialect } from "../../core/csv-text.ts";
 import { minMaxIndices } from "../../core/decimate.ts";
 import { messageOf, RigError } from "../../core/rig-error.ts";
-import { parseValue } from "../../core/yaml-text.ts";
 import { readTable } from "../../formats/read-table.ts";
 import type { Remarks } from "../../formats/table/table.ts";
 import type { Trace } from "../../kinds/run.ts";
 import { chartsOfRun } from "../../results/analysis-charts.ts";
 import type { Analysis, ColumnLabel, UsedColumns } from "../../results/analysis.ts";
+import {
+  fileDate,
+  importFile,
+  type ImportOptions,
+  type KeptFile,
+} from "../../results/archive/import-file.ts";
 import { compareMeasurements, type CampaignResult } from "../../results/compare/compare.ts";
 import { resultsCsv } from "../../results/export/result-tables.ts";
 import { campaignReport } from "../../results/report/report.ts";
 import { analyseFile } from "../../results/sources/analyse-file.ts";
 import { testIn } from "../../results/sources/column-roles.ts";
-import {
-  labelOf,
-  tableCapture,
-  type FileCapture,
-  type FileOptions,
-} from "../../results/sources/file-capture.ts";
+import { labelOf, tableCapture, type FileCapture } from "../../results/sources/file-capture.ts";
+import { RIG_OF_FILES } from "../../results/sources/file-journal.ts";
+import { mountedOn } from "../../results/sources/mounted-specimen.ts";
 import { spectraCsv, spectrumView, type SpectrumView } from "../../results/spectra/present.ts";
 import { readSpectra } from "../../results/spectra/read-spectra.ts";
-import { catalogueNames } from "../../rig/catalogue.ts";
-import { rigSchema, type Rig } from "../../rig/rig-schema.ts";
+import { catalogueNames, type CatalogueNames } from "../../rig/catalogue.ts";
+import { bareRig, type Rig } from "../../rig/rig-schema.ts";
+import type { Mounting } from "../../rig/specimen-schema.ts";
 import { featuredRun } from "../../runs/figures.ts";
-import { BARE_RIG, TEST_IDS, type Specimen, type TestId } from "../../runs/kinds.ts";
+import { TEST_IDS, type Specimen, type TestId } from "../../runs/kinds.ts";
 import { AS_FIELDS } from "../requests/wording.ts";
 
 /** What the dashboard asks about a file. `specimen` is one in full, or its name in the catalogue. */
-export type DroppedOptions = Omit<FileOptions, "rig" | "wording"> & { specimen?: Specimen | string };
+export type DroppedOptions = Omit<ImportOptions, "rig" | "wording"> & {
+  specimen?: Specimen | string;
+  mounting?: Mounting;
+  frame?: Rig["frame"];
+};
+
+export interface Kept extends Pick<KeptFile, "outcome"> {
+  /** Its folder within the data folder. */
+  session: string;
+}
 
 export interface FilePreview extends Remarks<string> {
   /** With their first few values. Empty where the file could not be read at all. */
@@ -43,6 +54,8 @@ export interface FilePreview extends Remarks<string> {
   /** What must be settled before an analysis. */
   problem?: { code: string; message: string };
   catalogue: string[];
+  /** The same, list by list. */
+  names: CatalogueNames;
 }
 
 export interface DroppedAnalysis extends Omit<Analysis, "capture"> {
@@ -59,11 +72,15 @@ const TRACE_POINTS = 3000;
 /** The server's path is no concern of the browser's. */
 const wording = { ...AS_FIELDS, omitsFile: true };
 
-function fileOptions({ specimen, ...options }: DroppedOptions): FileOptions {
+function fileOptions({ specimen, mounting, frame, ...options }: DroppedOptions): ImportOptions {
   if (specimen === undefined) return { ...options, wording };
-  const written = typeof specimen === "string" ? { catalogue: specimen } : specimen;
-  const rig: Rig = parseValue({ name: "File", kind: BARE_RIG, specimen: written }, rigSchema, "Specimen");
-  return { ...options, rig, wording };
+  if (typeof specimen !== "string")
+    return { ...options, rig: { ...bareRig(RIG_OF_FILES), specimen, frame }, wording };
+  return {
+    ...options,
+    ...mountedOn(undefined, { ...mounting, catalogue: specimen }, { frame, wording }),
+    wording,
+  };
 }
 
 function traceOf({ capture }: FileCapture): Trace {
@@ -79,6 +96,7 @@ export async function previewFile(path: string, options: DroppedOptions): Promis
     columns: [],
     test: options.test ?? TEST_IDS[0],
     catalogue: Object.values(catalogueNames()).flat(),
+    names: catalogueNames(),
     assumptions: [],
     warnings: [],
   };
@@ -121,6 +139,14 @@ function inFieldWords(error: unknown): never {
 async function analyseUpload(path: string, options: DroppedOptions): Promise<Analysis> {
   const analysis = await analyseFile(path, fileOptions(options)).catch(inFieldWords);
   return { ...analysis, source: basename(path) };
+}
+
+export const droppedDate = (path: string, options: DroppedOptions) =>
+  fileDate(path, fileOptions(options)).catch(inFieldWords);
+
+export async function keepDropped(dataDir: string, path: string, options: DroppedOptions): Promise<Kept> {
+  const { dir, outcome } = await importFile(path, dataDir, fileOptions(options)).catch(inFieldWords);
+  return { session: relative(dataDir, dir).replaceAll(sep, "/"), outcome };
 }
 
 const uploadSpectra = (path: string, options: DroppedOptions, density: DensityOptions) =>

@@ -1,7 +1,6 @@
 /** The work behind the Compare view. Arguments and results are plain data, so that it can run on another thread. */
 import { existsSync } from "node:fs";
 import { codeOf, RigError } from "../../core/rig-error.ts";
-import { parseValue } from "../../core/yaml-text.ts";
 import {
   compareMeasurements,
   requireComparison,
@@ -10,15 +9,17 @@ import {
 import { readTableModel } from "../../results/compare/own-models.ts";
 import { saveSpecimen } from "../../results/compare/save-specimen.ts";
 import { campaignReport } from "../../results/report/report.ts";
+import { mountedOn } from "../../results/sources/mounted-specimen.ts";
 import {
+  readingWarnings,
   readSources,
-  withSpecimen,
   type Source,
   type SourceOptions,
   type SourceRequest,
 } from "../../results/sources/read-sources.ts";
 import { readSharedSource } from "../../results/sources/shared-source.ts";
-import { specimenSchema } from "../../rig/specimen-schema.ts";
+import type { Rig } from "../../rig/rig-schema.ts";
+import type { Mounting } from "../../rig/specimen-schema.ts";
 import type { InfluxSettings } from "../../storage/influx/settings.ts";
 import { AS_FIELDS } from "../requests/wording.ts";
 
@@ -27,8 +28,9 @@ export interface Selection {
   /** The ids of sessions in InfluxDB. */
   shared: string[];
   influx?: InfluxSettings;
-  /** The catalogue's name for what was tested in the sources that name nothing themselves. */
-  specimen?: string;
+  /** What was tested in the sources that name nothing themselves. */
+  specimen?: Mounting;
+  frame?: Rig["frame"];
   /** The paths of models given as tables. */
   tables: string[];
   tolerance?: number;
@@ -76,13 +78,12 @@ async function readChosen(selection: Selection, options: SourceOptions) {
 }
 
 async function read(selection: Selection) {
-  const { specimen: name, tables, tolerance, amplitudeRange, fit } = selection;
-  const specimen =
-    name === undefined ? undefined : parseValue({ catalogue: name }, specimenSchema, "The specimen");
-  const { sources, warnings } = await readChosen(selection, {
-    rig: withSpecimen(undefined, specimen),
-    wording: AS_FIELDS,
-  });
+  const { specimen, frame, tables, tolerance, amplitudeRange, fit } = selection;
+  const { rig, assumed = [] } =
+    (specimen && mountedOn(undefined, specimen, { frame, wording: AS_FIELDS })) ?? {};
+  const { sources, warnings } = await readChosen(selection, { rig, wording: AS_FIELDS });
+  if (sources.some((source) => source.specimen === rig?.specimen)) warnings.push(...assumed);
+  warnings.push(...sources.flatMap(readingWarnings));
   const options = {
     ownModels: await Promise.all(tables.map(readTableModel)),
     tolerance,

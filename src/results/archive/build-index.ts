@@ -6,10 +6,9 @@ import type { Recording } from "../../core/recording.ts";
 import { fileError, RigError } from "../../core/rig-error.ts";
 import type { CapturedChannel } from "../../kinds/capture.ts";
 import { SampleStream, type Streamed } from "../../pipeline/sample-stream.ts";
-import type { Rig } from "../../rig/rig-schema.ts";
 import { writeJson } from "../../storage/files.ts";
 import { openSession } from "../../storage/session-reader.ts";
-import type { Session } from "../../storage/session-types.ts";
+import type { Revision, Session } from "../../storage/session-types.ts";
 import { thinRows } from "./row-file.ts";
 
 /** Level 0 holds every sample, and each further one a thirty-second of the rows before it. */
@@ -96,7 +95,9 @@ class LevelWriter {
   }
 }
 
-async function writeLevels(session: Session, rig: Rig, dir: string): Promise<Outline> {
+type Indexed = Pick<Revision, "rig" | "revision">;
+
+async function writeLevels(session: Session, { rig, revision }: Indexed, dir: string): Promise<Outline> {
   const stream = new SampleStream(rig, session.manifest);
   const outline: Outline = { samples: 0, durationS: 0, channels: [], gapsS: [], omissionsS: [] };
   let levels: LevelWriter | undefined;
@@ -114,7 +115,7 @@ async function writeLevels(session: Session, rig: Rig, dir: string): Promise<Out
       outline.durationS = timeS[timeS.length - 1];
     }
   };
-  for await (const record of session.records()) take(stream.take(record));
+  for await (const record of session.records(revision)) take(stream.take(record));
   take(stream.end());
   (levels ?? new LevelWriter(dir, 1)).end();
   for (const channel of outline.channels) channel.clipAt = stream.calibrator.clipAt(channel.name);
@@ -123,11 +124,11 @@ async function writeLevels(session: Session, rig: Rig, dir: string): Promise<Out
 }
 
 /** Lays a session's calibrated samples out in `dir`, in bounded memory. The outline is written last. */
-export async function buildIndex(sessionDir: string, rig: Rig, dir: string): Promise<void> {
+export async function buildIndex(sessionDir: string, revision: Indexed, dir: string): Promise<void> {
   const session = await openSession(sessionDir);
   try {
     await mkdir(dir, { recursive: true });
-    await writeJson(join(dir, OUTLINE_FILE), await writeLevels(session, rig, dir));
+    await writeJson(join(dir, OUTLINE_FILE), await writeLevels(session, revision, dir));
   } catch (error) {
     throw fileError("write", dir, error);
   }

@@ -1,6 +1,9 @@
-import { basename } from "node:path";
+import { createReadStream } from "node:fs";
+import { basename, join } from "node:path";
 import type { CsvDialect } from "../../core/csv-text.ts";
+import { RigError } from "../../core/rig-error.ts";
 import { SESSION_FILE_ENDING } from "../../storage/session-file.ts";
+import { FILES } from "../../storage/session-layout.ts";
 import { streamInWorker } from "../../workers/in-worker.ts";
 import { openStored } from "./stored-session.ts";
 
@@ -34,12 +37,19 @@ const OFFERS = {
   session: { ending: SESSION_FILE_ENDING, make: (dir) => packing("packSession", dir) },
 } satisfies Record<string, Offer>;
 
-export type DownloadKind = keyof typeof OFFERS;
-export const DOWNLOAD_KINDS = Object.keys(OFFERS) as DownloadKind[];
+export type DownloadKind = keyof typeof OFFERS | "original";
+export const DOWNLOAD_KINDS = [...Object.keys(OFFERS), "original"] as DownloadKind[];
 
 /** Something to hand over from a session's latest revision, and the name to save it under. A worker thread makes it. */
 export async function sessionDownload(dir: string, kind: DownloadKind, dialect: CsvDialect) {
-  await openStored(dir);
+  const { original } = (await openStored(dir)).manifest;
+  if (kind === "original") {
+    if (original) return { name: original.name, content: createReadStream(join(dir, FILES.original)) };
+    throw new RigError(
+      "no-original",
+      "This session was recorded, and not made from a file. Download its samples.",
+    );
+  }
   const { ending, make }: Offer = OFFERS[kind];
   return { name: basename(dir) + ending, content: make(dir, dialect) };
 }

@@ -4,10 +4,9 @@ import { join } from "node:path";
 import { VERSION } from "../../core/package-files.ts";
 import { renameWithRetry } from "../../core/rename.ts";
 import { fileError } from "../../core/rig-error.ts";
-import type { Rig } from "../../rig/rig-schema.ts";
 import { readJson, sizeOf } from "../../storage/files.ts";
 import { FILES } from "../../storage/session-layout.ts";
-import type { Session } from "../../storage/session-types.ts";
+import type { Revision, Session } from "../../storage/session-types.ts";
 import { buildIndex, OUTLINE_FILE, type Outline } from "./build-index.ts";
 
 /** Raised when an index gains a file or a field, or a journal is read otherwise, so that older ones are made again. */
@@ -50,10 +49,15 @@ async function prune(cacheDir: string): Promise<void> {
   }
 }
 
-async function build(session: Session, rig: Rig, cacheDir: string, dir: string): Promise<SampleIndex> {
+async function build(
+  session: Session,
+  revision: Revision,
+  cacheDir: string,
+  dir: string,
+): Promise<SampleIndex> {
   const draft = join(cacheDir, `draft-${randomUUID()}`);
   try {
-    await buildIndex(session.dir, rig, draft);
+    await buildIndex(session.dir, revision, draft);
     const outline = (await readJson(join(draft, OUTLINE_FILE))) as Outline;
     // It fails if another thread or process has made the same index meanwhile, which serves as well.
     await renameWithRetry(draft, dir).catch(async (error: unknown) => {
@@ -67,18 +71,18 @@ async function build(session: Session, rig: Rig, cacheDir: string, dir: string):
 }
 
 /**
- * The index of a session under one rig's calibration, made if need be. A session that is still recording outgrows its
+ * The index of a session under one revision's calibration, made if need be. A session that is still recording outgrows its
  * index; only `upToDate` pays for a new one, so that zooming never does.
  */
 export async function sampleIndex(
   dataDir: string,
   session: Session,
-  rig: Rig,
+  revision: Revision,
   { upToDate = false } = {},
 ): Promise<SampleIndex> {
   const cacheDir = join(dataDir, ".samples");
   const key = createHash("sha256")
-    .update(JSON.stringify([VERSION, LAYOUT, session.manifest.id, rig]))
+    .update(JSON.stringify([VERSION, LAYOUT, session.manifest.id, revision.rig, revision.reading?.journal]))
     .digest("hex")
     .slice(0, 16);
   const dir = join(cacheDir, `${key}-${await sizeOf(join(session.dir, FILES.journal))}`);
@@ -86,7 +90,8 @@ export async function sampleIndex(
   const found = (await readIndex(dir)) ?? (earlier && (await readIndex(join(cacheDir, earlier.name))));
   if (found) return found;
 
-  const made = building.get(dir) ?? build(session, rig, cacheDir, dir).finally(() => building.delete(dir));
+  const made =
+    building.get(dir) ?? build(session, revision, cacheDir, dir).finally(() => building.delete(dir));
   building.set(dir, made);
   return made;
 }

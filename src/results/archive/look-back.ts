@@ -2,6 +2,7 @@
 import type { DensityOptions } from "../../analysis/density/analyse-spectra.ts";
 import type { CsvDialect } from "../../core/csv-text.ts";
 import type { RunResult } from "../../runs/kinds.ts";
+import { analyseOriginal } from "../sources/analyse-original.ts";
 import { spectraCsv, spectrumView, type SpectrumView } from "../spectra/present.ts";
 import type { Outline } from "./build-index.ts";
 import { sampleIndex } from "./index-cache.ts";
@@ -18,7 +19,7 @@ import {
 
 async function indexed(at: SessionAt, options?: { upToDate: boolean }) {
   const { session, shown } = await openRevision(at);
-  return { rig: shown.rig, index: await sampleIndex(at.dataDir, session, shown.rig, options) };
+  return { rig: shown.rig, index: await sampleIndex(at.dataDir, session, shown, options) };
 }
 
 /** The first time, this decodes the whole journal. */
@@ -31,6 +32,13 @@ export async function traceOf(at: SessionAt, stretch: Stretch): Promise<ThinnedS
 }
 
 export async function windowResults(at: SessionAt, window: AnalysisWindow): Promise<RunResult[]> {
+  const { session, shown } = await openRevision(at);
+  if (shown.reading) {
+    const { fromS, toS } = window;
+    const readAs = { ...shown, reading: shown.reading };
+    return (await analyseOriginal(session.manifest.original?.name ?? "", session, readAs, { fromS, toS }))
+      .results;
+  }
   const { rig, index } = await indexed(at);
   return analyseWindow(rig, index, window);
 }

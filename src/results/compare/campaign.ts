@@ -8,12 +8,13 @@ import { parseValue } from "../../core/yaml-text.ts";
 import type { CampaignOptions } from "../../kinds/theory.ts";
 import { readRigFile } from "../../rig/rig-file.ts";
 import type { Rig } from "../../rig/rig-schema.ts";
-import { specimenSchema } from "../../rig/specimen-schema.ts";
+import { specimenSchema, type Mounting } from "../../rig/specimen-schema.ts";
 import { SPECIMENS, type Specimen } from "../../runs/kinds.ts";
 import { isSession } from "../../storage/session-reader.ts";
 import { campaignReport } from "../report/report.ts";
 import type { AnalyseOptions } from "../sources/file-capture.ts";
-import { expandFolders, readSources, type Source } from "../sources/read-sources.ts";
+import { mountedOn } from "../sources/mounted-specimen.ts";
+import { expandFolders, readingWarnings, readSources, type Source } from "../sources/read-sources.ts";
 import { compareMeasurements, requireComparison, type CampaignResult } from "./compare.ts";
 import { readOwnModel } from "./own-models.ts";
 
@@ -29,6 +30,9 @@ export interface CampaignRequest
   rig?: Rig | string;
   /** In place of each source's own. Text names an entry of the catalogue. */
   specimen?: Specimen | string;
+  /** How that entry was mounted, such as `{ joints: 37 }`, and the rig's own give. */
+  mounting?: Mounting;
+  frame?: Rig["frame"];
   /** The tension in files with no gauge: one for all, or one a file. */
   setPointN?: number | number[];
   /** The paths of one's own models, as tables or modules. */
@@ -82,20 +86,29 @@ export async function readCampaign(
   if (paths.length === 0)
     throw new RigError("no-session", "Nothing is named. Name sessions, files or a data folder.");
   const options = await modelOptions(request);
-  const { rig, specimen, setPointN = [], ...reading } = request;
-  const written = typeof specimen === "string" ? { catalogue: specimen } : specimen;
+  const { rig: named, specimen, mounting, frame, setPointN = [], ...reading } = request;
+  const { wording } = request;
+  const rig = typeof named === "string" ? readRigFile(named) : named;
+  const mounted =
+    typeof specimen === "string"
+      ? mountedOn(rig, { ...mounting, catalogue: specimen }, { frame, wording })
+      : undefined;
+  const given = mounted?.rig.specimen ?? specimen;
   const sourceOptions = {
     ...reading,
-    rig: typeof rig === "string" ? readRigFile(rig) : rig,
-    specimen: written && parseValue(written, specimenSchema, worded([setting("specimen")], request.wording)),
+    rig,
+    frame,
+    specimen:
+      given === undefined
+        ? undefined
+        : parseValue(given, specimenSchema, worded([setting("specimen")], wording)),
   };
   const requests = withTensions(await expandFolders([paths].flat()), [setPointN].flat());
-  return { ...(await readSources(requests, sourceOptions)), options };
+  const { sources, warnings } = await readSources(requests, sourceOptions);
+  const hasFrames = sources.every((source) => source.rig?.frame);
+  const assumed = mounted?.assumed.filter(({ code }) => !hasFrames || code !== "assumed-frame") ?? [];
+  return { sources, warnings: [...assumed, ...warnings], options };
 }
-
-/** A guessed unit or a garbled file bears on the verdict. */
-const readingWarnings = ({ label, analysis }: Source): Warning[] =>
-  analysis.warnings.map(({ code, message }) => ({ code, message: `${label}: ${message}` }));
 
 /** Sets the runs against the models of their specimens. Rejects with a RigError where there is nothing to compare. */
 export async function compare(paths: Paths, request: CampaignRequest = {}): Promise<CampaignResult> {

@@ -8,7 +8,7 @@ import { samplesCsv, samplesJson, type Batches } from "../../formats/export/samp
 import { samplesUff } from "../../formats/export/uff-writer.ts";
 import { readRecording } from "../../formats/read-recording.ts";
 import type { ReadOptions } from "../../formats/table/table.ts";
-import { RIG_UNITS } from "../../kinds/run.ts";
+import { unitsOf } from "../../kinds/run.ts";
 import { latestRig, readSamples } from "../../pipeline/session-samples.ts";
 import { markedResults, sessionProvenance } from "../../storage/annotations.ts";
 import { isSession, openSession } from "../../storage/session-reader.ts";
@@ -75,7 +75,13 @@ export async function* exportResults(path: string, options: ExportOptions): Asyn
   const results = (await markedResults(session)).filter(({ startS }) => startS >= fromS && startS < toS);
   const [rig, provenance] = [await latestRig(session), await sessionProvenance(session)];
   const sources = [
-    { source: basename(path), results, stiffnessUnits: RIG_UNITS, specimen: rig.specimen, ...provenance },
+    {
+      source: basename(path),
+      results,
+      stiffnessUnits: unitsOf(results),
+      specimen: rig.specimen,
+      ...provenance,
+    },
   ];
   if (options.format === "uff") yield* resultsUff(sources);
   else if (options.format === "csv") yield resultsCsv(sources, options.dialect);

@@ -1,16 +1,15 @@
 /** The parts of a report that say where the numbers came from. */
-import { createHash } from "node:crypto";
-import { createReadStream } from "node:fs";
 import { basename, join } from "node:path";
-import { pipeline } from "node:stream/promises";
+import { DATED_BY, windowText } from "../../core/file-origin.ts";
 import { identificationText, type Identification } from "../../core/identification.ts";
 import { counted, formatNumber } from "../../core/number-text.ts";
 import { formatPercent } from "../../core/percent-text.ts";
-import { fileError } from "../../core/rig-error.ts";
 import type { Block, Fact } from "../../documents/document.ts";
 import type { Calibration } from "../../rig/rig-schema.ts";
 import { kindOf } from "../../runs/kinds.ts";
 import type { SharedRecord } from "../../storage/influx/read-back.ts";
+import { sha256OfFile } from "../../storage/files.ts";
+import type { Original } from "../../storage/original.ts";
 import { FILES } from "../../storage/session-layout.ts";
 import { summariseSession, type SessionSummary } from "../../storage/session-summary.ts";
 import type { Session } from "../../storage/session-types.ts";
@@ -22,11 +21,7 @@ const factsBlock = (title: string, facts: Fact[]): Block => ({ kind: "facts", ti
 export const utcMinute = (iso: string) => `${iso.slice(0, 16).replace("T", " ")} UTC`;
 
 async function hashFact(path: string): Promise<Fact> {
-  const hash = createHash("sha256");
-  await pipeline(createReadStream(path), hash).catch((error) =>
-    Promise.reject(fileError("read", path, error)),
-  );
-  return ["SHA-256 of the raw data", `${hash.digest("hex")} (${basename(path)})`];
+  return ["SHA-256 of the raw data", `${await sha256OfFile(path)} (${basename(path)})`];
 }
 
 function linkWords({ health }: SessionSummary): string | undefined {
@@ -44,8 +39,15 @@ const STATE_WORDS = {
   interrupted: "Interrupted: the results were worked out again from the raw data",
 };
 
+const originalFacts = (original: Original): Fact[] => [
+  ["Imported from", `${original.name}, on ${utcMinute(original.importedAt)}`],
+  ["Dated", DATED_BY[original.datedBy]],
+  ["Window", windowText(original)],
+  ["SHA-256 of the raw data", `${original.sha256} (${original.name})`],
+];
+
 async function sessionFacts(session: Session): Promise<Fact[]> {
-  const { id, startedAt, operator, host, rig, softwareVersion, replayOf } = session.manifest;
+  const { id, startedAt, operator, host, rig, softwareVersion, replayOf, original } = session.manifest;
   const summary = await summariseSession(session);
   const revisions = await session.revisions();
   const correction = revisions.length > 1 ? revisions.at(-1) : undefined;
@@ -63,13 +65,13 @@ async function sessionFacts(session: Session): Promise<Fact[]> {
     ["Replay of", replayOf],
     ["State", STATE_WORDS[summary.state]],
     ["Samples", linkWords(summary)],
-    ["Recorded with", `rigscope ${softwareVersion}`],
+    [original ? "Imported with" : "Recorded with", `rigscope ${softwareVersion}`],
     [
       "Revision of the results",
       correction &&
         `${correction.revision}, ${utcMinute(correction.createdAt)}, rigscope ${correction.softwareVersion}: ${correction.reason}`,
     ],
-    await hashFact(join(session.dir, FILES.journal)),
+    ...(original ? originalFacts(original) : [await hashFact(join(session.dir, FILES.journal))]),
   ];
 }
 
@@ -137,7 +139,10 @@ export async function provenanceBlocks(source: Source): Promise<Block[]> {
   const origin = session
     ? factsBlock("Session", await sessionFacts(session))
     : shared
-      ? factsBlock("Session", sharedFacts(shared))
+      ? factsBlock("Session", [
+          ...sharedFacts(shared),
+          ...(shared.original ? originalFacts(shared.original) : []),
+        ])
       : factsBlock("File", [
           ["Name", basename(path)],
           ["Rig", rig?.channels.length ? rig.name : undefined],

@@ -4,7 +4,7 @@ import { RigError } from "../../core/rig-error.ts";
 import type { Warning } from "../../core/warning.ts";
 import { aboutFile } from "../../formats/read-table.ts";
 import { hasFigures } from "../../runs/figures.ts";
-import { cyclesLoad, kindOf, testKind, type TestId } from "../../runs/kinds.ts";
+import { cyclesLoad, kindOf, testKind, testOf, type RunResult, type TestId } from "../../runs/kinds.ts";
 import { analyse, numbered } from "../analyse.ts";
 import { analysisOf, type Analysis } from "../analysis.ts";
 import { fileCapture, type AnalyseOptions, type FileCapture } from "./file-capture.ts";
@@ -60,12 +60,15 @@ export function analyseCaptured(
       : "";
     throw new RigError("nothing-found", phrase`In "${columns.signal.name}": ${cause ?? ""}${other}`);
   }
-  return analysisOf(source, results, {
+  const units = kind.units ?? { force: capture.force?.unit, displacement: capture.displacement?.unit };
+  const isInOwnUnits = (result: RunResult) => !kind.units && testOf(result).drive.command === "ramp";
+  const stated = results.map((result) => (isInOwnUnits(result) ? { ...result, units } : result));
+  return analysisOf(source, stated, {
     ...{ capture, test, columns, simulated, assumptions },
     ...identified(rig),
     specimen: rig?.specimen,
-    warnings: [...captured.warnings, ...unusedOptions(test, options)],
-    stiffnessUnits: kind.units ?? { force: capture.force?.unit, displacement: capture.displacement?.unit },
+    warnings: [...(options.assumed ?? []), ...captured.warnings, ...unusedOptions(test, options)],
+    stiffnessUnits: units,
   });
 }
 

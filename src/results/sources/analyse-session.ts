@@ -5,7 +5,7 @@ import { RigError } from "../../core/rig-error.ts";
 import { aboutFile } from "../../formats/read-table.ts";
 import { evenTimes } from "../../formats/table/table.ts";
 import { withCircumstances, type Circumstances } from "../../pipeline/captures.ts";
-import { latestRig, readSessionRecording } from "../../pipeline/session-samples.ts";
+import { readSessionRecording } from "../../pipeline/session-samples.ts";
 import type { Rig } from "../../rig/rig-schema.ts";
 import { hasFigures } from "../../runs/figures.ts";
 import { specimenKind, testKind, testOf, testsOn, type RunResult } from "../../runs/kinds.ts";
@@ -14,6 +14,7 @@ import { openSession } from "../../storage/session-reader.ts";
 import type { Session } from "../../storage/session-types.ts";
 import { analysisOf, type Analysis } from "../analysis.ts";
 import { analyseCaptured } from "./analyse-file.ts";
+import { analyseOriginal } from "./analyse-original.ts";
 import {
   alignedStretch,
   assignRoles,
@@ -42,6 +43,9 @@ async function withExclusions(session: Session, results: RunResult[]): Promise<R
     return stored ? { ...result, excludedBecause: reasons.get(stored.run) } : result;
   });
 }
+
+const asExcluded = async (session: Session, { results, ...about }: Analysis) =>
+  analysisOf(about.source, await withExclusions(session, results), about);
 
 async function asTriggered(path: string, session: Session, rig: Rig, { test }: AnalyseOptions) {
   const isWanted = (result: RunResult) =>
@@ -110,17 +114,19 @@ async function asOneRecording(
     assumptions: [worded(describeRoles(roles, columns, choices), options.wording)],
     warnings: [],
   };
-  const { results, ...about } = analyseCaptured(path, captured, options);
-  return analysisOf(path, await withExclusions(session, results), about);
+  return asExcluded(session, analyseCaptured(path, captured, options));
 }
 
 /**
  * A session with a specimen gives its runs as it did live, worked out again from the raw bytes. With a window, band or
  * column of your own, or no run, or no specimen, its columns and runs are found as a file's would be.
  */
-export async function analyseSession(path: string, options: AnalyseOptions = {}): Promise<Analysis> {
-  const session = await openSession(path);
-  const rig = options.rig ?? (await latestRig(session));
+async function asRecorded(
+  path: string,
+  session: Session,
+  rig: Rig,
+  options: AnalyseOptions,
+): Promise<Analysis> {
   const kind = specimenKind(rig.kind);
   const isAsLive = kind.settings && OWN_CHOICES.every((name) => options[name] === undefined);
   const wanted = options.test && testKind(options.test);
@@ -131,7 +137,16 @@ export async function analyseSession(path: string, options: AnalyseOptions = {})
     );
   }
   const triggered = isAsLive ? await asTriggered(path, session, rig, options) : undefined;
-  const analysis = triggered ?? (await aboutFile(path, () => asOneRecording(path, session, rig, options)));
+  return triggered ?? aboutFile(path, () => asOneRecording(path, session, rig, options));
+}
+
+/** Works a session's results out again. One that was imported gives those of its file. */
+export async function analyseSession(path: string, options: AnalyseOptions = {}): Promise<Analysis> {
+  const session = await openSession(path);
+  const [{ rig, reading }] = (await session.revisions()).slice(-1);
+  const analysis = reading
+    ? await asExcluded(session, await analyseOriginal(path, session, { rig, reading }, options))
+    : await asRecorded(path, session, options.rig ?? rig, options);
   const { serial, factors, date, operator } = await sessionProvenance(session);
   return { ...analysis, serial, factors, date, operator };
 }

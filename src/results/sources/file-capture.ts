@@ -39,6 +39,8 @@ export type AnalyseOptions = FileOptions & {
   reference?: Capture;
   /** The ȳ at which a chain's ψ is stated, in place of the rig file's. */
   referenceAmplitude?: number;
+  /** What was taken for granted about the specimen. */
+  assumed?: Warning[];
 };
 
 export interface FileCapture extends Remarks<string> {

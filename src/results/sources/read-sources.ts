@@ -4,11 +4,11 @@ import { identified } from "../../core/identification.ts";
 import { phrase } from "../../core/phrase.ts";
 import { messageOf, RigError } from "../../core/rig-error.ts";
 import type { Warning } from "../../core/warning.ts";
-import { latestRig } from "../../pipeline/session-samples.ts";
 import { bareRig, type Rig } from "../../rig/rig-schema.ts";
-import type { Specimen } from "../../runs/kinds.ts";
+import { kindOf, type Specimen } from "../../runs/kinds.ts";
 import { markedResults, sessionProvenance } from "../../storage/annotations.ts";
 import { calibrationKey } from "../../storage/calibration-key.ts";
+import { sha256OfFile } from "../../storage/files.ts";
 import type { SharedRecord } from "../../storage/influx/read-back.ts";
 import { findSessionDirs } from "../../storage/session-list.ts";
 import { isSession, openSession } from "../../storage/session-reader.ts";
@@ -16,6 +16,7 @@ import type { Session } from "../../storage/session-types.ts";
 import { analysisOf, restated, type Analysis } from "../analysis.ts";
 import type { Measurement } from "../compare/count-once.ts";
 import { analyseFile } from "./analyse-file.ts";
+import { rigOfOriginal } from "./analyse-original.ts";
 import { analyseSession } from "./analyse-session.ts";
 import type { AnalyseOptions } from "./file-capture.ts";
 
@@ -41,33 +42,45 @@ export interface SourceRequest {
 export interface SourceOptions extends AnalyseOptions {
   /** In place of each source's own. */
   specimen?: Specimen;
+  frame?: Rig["frame"];
 }
 
 /** The rig with another specimen; with no rig, a bare one that holds just the specimen. */
-export function withSpecimen(rig: Rig | undefined, specimen: Specimen | undefined): Rig | undefined {
+export function withSpecimen(
+  rig: Rig | undefined,
+  specimen: Specimen | undefined,
+  frame = rig?.frame,
+): Rig | undefined {
   if (!specimen) return rig;
   return {
     ...(rig ?? bareRig(specimen.name)),
     kind: specimen.kind,
     specimen,
+    frame,
   };
 }
 
 async function storedAnalysis(path: string, session: Session, rig: Rig): Promise<Analysis> {
   const results = await markedResults(session);
-  return analysisOf(path, results, { simulated: session.manifest.simulated, specimen: rig.specimen });
+  const { assumptions = [], warnings = [] } = (await session.revisions()).at(-1)?.reading ?? {};
+  return analysisOf(path, results, {
+    simulated: session.manifest.simulated,
+    specimen: rig.specimen,
+    assumptions,
+    warnings,
+  });
 }
 
 /** The stored results where they are whole and for the right specimen; otherwise they are worked out again. */
 async function sessionAnalysis(path: string, session: Session, own: Rig, rig: Rig, options: AnalyseOptions) {
   const stored = await storedAnalysis(path, session, rig);
-  const isWhole = own.specimen && (await session.state()) !== "interrupted";
-  if (rig === own && isWhole) return stored;
+  const isSettled = Boolean(own.specimen ?? session.manifest.original);
+  if (rig === own && isSettled && (await session.state()) !== "interrupted") return stored;
   try {
     // A window asks for the whole recording, whose channels then get their roles as a file's columns do.
     return await analyseSession(
       path,
-      own.specimen ? { rig, wording: options.wording } : { ...options, fromS: options.fromS ?? 0, rig },
+      isSettled ? { rig, wording: options.wording } : { ...options, fromS: options.fromS ?? 0, rig },
     );
   } catch (error) {
     if (!(error instanceof RigError) || !["nothing-found", "no-samples"].includes(error.code)) throw error;
@@ -76,19 +89,25 @@ async function sessionAnalysis(path: string, session: Session, own: Rig, rig: Ri
   }
 }
 
-async function readSession({ path, label = path }: SourceRequest, { specimen, ...options }: SourceOptions) {
+async function readSession(
+  { path, label = path }: SourceRequest,
+  { specimen, frame, ...options }: SourceOptions,
+) {
   const session = await openSession(path);
-  const own = await latestRig(session);
-  const rig = withSpecimen(own.specimen ? own : (options.rig ?? own), specimen) ?? own;
-  if (own.specimen && own.kind !== rig.kind) {
-    throw new RigError("other-specimen", `${label} tested a ${own.kind}, not a ${rig.kind}. Leave it out.`);
+  const [{ rig: recorded, reading, revision }] = (await session.revisions()).slice(-1);
+  const own = reading ? await rigOfOriginal(session, { rig: recorded, reading }) : recorded;
+  const rig = withSpecimen(own.specimen ? own : (options.rig ?? own), specimen, frame) ?? own;
+  const [tested, wanted] = [kindOf(own.specimen).id, kindOf(rig.specimen).id];
+  if (own.specimen && tested !== wanted) {
+    throw new RigError("other-specimen", `${label} tested a ${tested}, not a ${wanted}. Leave it out.`);
   }
   const analysis = await sessionAnalysis(path, session, own, rig, options);
-  const { id, replayOf, host } = session.manifest;
+  const { id, replayOf, host, original } = session.manifest;
   return {
     id,
     replayOf,
-    revision: (await session.revisions()).at(-1)?.revision,
+    revision,
+    file: original,
     ...(await sessionProvenance(session)),
     calibration: calibrationKey(host, rig),
     analysis,
@@ -97,10 +116,15 @@ async function readSession({ path, label = path }: SourceRequest, { specimen, ..
   };
 }
 
-async function readFile({ path, setPointN }: SourceRequest, { specimen, ...options }: SourceOptions) {
-  const rig = withSpecimen(options.rig, specimen);
+async function readFile({ path, setPointN }: SourceRequest, { specimen, frame, ...options }: SourceOptions) {
+  const rig = withSpecimen(options.rig, specimen, frame);
   const analysis = await analyseFile(path, { setPointN, ...options, rig });
-  return { id: basename(path), ...identified(rig), calibration: "files", analysis, rig };
+  const [id, { fromS, toS }] = [basename(path), options];
+  // A pipe cannot be read twice.
+  const file = (await stat(path)).isFile()
+    ? { name: id, sha256: await sha256OfFile(path), fromS, toS }
+    : undefined;
+  return { id, file, ...identified(rig), calibration: "files", analysis, rig };
 }
 
 export async function readSource(request: SourceRequest, options: SourceOptions = {}): Promise<Source> {
@@ -109,6 +133,10 @@ export async function readSource(request: SourceRequest, options: SourceOptions 
   const analysis = restated(read.analysis, options.referenceAmplitude);
   return { ...read, analysis, path, label, specimen: analysis.specimen, results: analysis.results };
 }
+
+/** A guessed unit or a garbled file bears on the verdict. */
+export const readingWarnings = ({ label, analysis }: Source): Warning[] =>
+  analysis.warnings.map(({ code, message }) => ({ code, message: `${label}: ${message}` }));
 
 /** A data folder stands for all the sessions in it. */
 export async function expandFolders(paths: string[]): Promise<string[]> {

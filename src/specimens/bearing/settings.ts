@@ -1,4 +1,5 @@
 import { counted, formatNumber } from "../../core/number-text.ts";
+import { phrase, setting } from "../../core/phrase.ts";
 import { RigError } from "../../core/rig-error.ts";
 import type { Fact } from "../../documents/document.ts";
 import type { SchemaParts, SpecimenKind } from "../../kinds/specimen-kind.ts";
@@ -75,6 +76,10 @@ export const BEARING_SETTINGS: SpecimenKind<Bearing>["settings"] = {
     },
   ],
   check,
+  assumptions: ({ film }) => ({
+    film: phrase`Assumed ${film ? `a film of ${film.thicknessMm} mm` : "no film"}; ${setting("film")} gives it.`,
+    frame: phrase`Assumed a rigid frame; ${setting("frame")} takes its give out of the stiffness.`,
+  }),
   variant: ({ film }) => film && `${formatNumber(film.thicknessMm)} mm film`,
   facts,
 };

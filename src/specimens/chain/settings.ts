@@ -1,4 +1,5 @@
 import { formatNumber } from "../../core/number-text.ts";
+import { phrase, setting } from "../../core/phrase.ts";
 import type { Fact } from "../../documents/document.ts";
 import type { SchemaParts, SpecimenKind } from "../../kinds/specimen-kind.ts";
 import { spanM } from "../../models/chain.ts";
@@ -49,5 +50,8 @@ export const CHAIN_SETTINGS: SpecimenKind<Chain>["settings"] = {
   form: [
     { key: "joints", label: "Joints in the span", hint: "Count the pins, with the one at each end.", min: 3 },
   ],
+  assumptions: (chain) => ({
+    joints: phrase`Assumed a span of ${chain.joints} joints, ${formatNumber(1000 * spanM(chain))} mm. Every figure of the chain rests on it, so give ${setting("joints")}.`,
+  }),
   facts,
 };

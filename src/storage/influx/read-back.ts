@@ -5,6 +5,7 @@ import { calibrationSchema } from "../../rig/calibration-schema.ts";
 import { specimenSchema } from "../../rig/specimen-schema.ts";
 import type { ResultSet, RunResult } from "../../runs/kinds.ts";
 import { parseJson } from "../files.ts";
+import { originalSchema, type Original } from "../original.ts";
 import type { Row } from "./answer.ts";
 import { unpackResult } from "./packed-result.ts";
 import { MEASUREMENT, OF_THIS_SCHEMA, ofSession } from "./schema.ts";
@@ -33,6 +34,7 @@ export interface SharedSession extends Identification {
 /** All that the database holds of a session, but for its runs. */
 export interface SharedRecord extends Omit<SharedSession, "runs"> {
   replayOf?: string;
+  original?: Original;
   softwareVersion?: string;
   /** Why this revision was made. */
   reason?: string;
@@ -66,6 +68,7 @@ const sessionRow = z.object({
   software_version: optionalText,
   reason: optionalText,
   channels_json: z.string().transform(parseJson).pipe(channelsSchema).optional().catch(undefined),
+  original_json: z.string().transform(parseJson).pipe(originalSchema).optional().catch(undefined),
   notes_json: z.string().transform(parseJson).pipe(z.array(z.string())).catch([]),
   specimen_json: z.string().nullish(),
   identification_json: storedIdentification,
@@ -85,7 +88,7 @@ function sessionOf(row: Row): SharedRecord[] {
   const parsed = sessionRow.safeParse(row).data;
   if (!parsed) return [];
   const { time, session, specimen_json, identification_json, ...rest } = parsed;
-  const { replay_of, software_version, channels_json, notes_json, ...tags } = rest;
+  const { replay_of, original_json, software_version, channels_json, notes_json, ...tags } = rest;
   return [
     {
       ...tags,
@@ -93,6 +96,7 @@ function sessionOf(row: Row): SharedRecord[] {
       id: session,
       startedAt: new Date(time).toISOString(),
       replayOf: replay_of,
+      original: original_json,
       softwareVersion: software_version,
       channels: channels_json,
       notes: notes_json,

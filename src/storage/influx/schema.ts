@@ -3,9 +3,10 @@
 // may keep either version of a point, each change is also a point of its own.
 import { createHash } from "node:crypto";
 import { identified, type Identification } from "../../core/identification.ts";
+import { scaled } from "../../core/measured.ts";
 import type { Recording } from "../../core/recording.ts";
-import type { Quantity } from "../../kinds/quantity.ts";
-import type { Finding } from "../../kinds/run.ts";
+import { unitOfQuantity, type Quantity } from "../../kinds/quantity.ts";
+import { factorTo, RIG_UNITS, type Finding } from "../../kinds/run.ts";
 import { quantitiesOf, traitsOf, warningsOf } from "../../runs/figures.ts";
 import { ownerOf, testOf, type RunResult } from "../../runs/kinds.ts";
 import { calibrationKey } from "../calibration-key.ts";
@@ -108,6 +109,7 @@ export function sessionLine(source: Source, folder: string): string {
     superseded,
     operator: manifest.operator,
     replay_of: manifest.replayOf,
+    original_json: manifest.original && JSON.stringify(manifest.original),
     reason: revision.reason,
     software_version: revision.softwareVersion,
     calibration: calibrationKey(manifest.host, revision.rig),
@@ -142,12 +144,14 @@ export function annotationLine(source: Source, annotation: DatedAnnotation): str
   return pointLine(MEASUREMENT.annotation, tags, fields, startNs(source.manifest));
 }
 
+/** A load test of an imported file is brought to the rig's units. A figure whose unit is unknown is left out. */
 function figureFields(result: RunResult, isWanted: (quantity: Quantity<Finding>) => boolean): Fields {
   const quantities = quantitiesOf(result).filter(isWanted);
   return Object.fromEntries(
-    quantities.flatMap((quantity) =>
-      quantity.names.influx ? [[quantity.names.influx, quantity.of(result)]] : [],
-    ),
+    quantities.flatMap((quantity) => {
+      const [figure, factor] = [quantity.of(result), factorTo(unitOfQuantity(quantity, RIG_UNITS), result)];
+      return quantity.names.influx ? [[quantity.names.influx, figure && scaled(figure, factor)]] : [];
+    }),
   );
 }
 
@@ -159,7 +163,7 @@ function runFields(result: RunResult): Fields {
     warnings: warningsOf(result)
       .map(({ code }) => code)
       .join(","),
-    unit: result.trace.unit,
+    unit: result.units ? RIG_UNITS.force : result.trace.unit,
     ...figureFields(result, () => true),
     ...Object.fromEntries(traitsOf(result).map(({ names, code }) => [names.influx, code])),
   };

@@ -1,7 +1,9 @@
 import { extent } from "../../analysis/numerics/statistics.ts";
 import { indexOfGreatestCycle } from "../../analysis/stiffness/overall.ts";
+import { scaled } from "../../core/measured.ts";
 import { formatNumber } from "../../core/number-text.ts";
 import { inRigUnits } from "../../kinds/capture.ts";
+import { factorTo } from "../../kinds/run.ts";
 import type { TestKind } from "../../kinds/test-kind.ts";
 import { holdChart, loopChart, loopsOverlaid } from "./charts.ts";
 import { courseCharts, stiffnessTogether } from "./course.ts";
@@ -9,6 +11,18 @@ import { figuresOfCycle, loadActivity, overallOf, peakOf, type StiffnessFinding 
 import { STIFFNESS_QUANTITIES } from "./quantities.ts";
 import { isLoadTest } from "./recognise.ts";
 import { timedCycleFindings } from "./timing.ts";
+
+/** Empty where the run's own units are unknown. */
+function curveInRigUnits(result: StiffnessFinding) {
+  const [force, travel, stiffness] = ["N", "µm", "N/µm"].map((unit) => factorTo(unit, result));
+  if (Number.isNaN(stiffness)) return [];
+  return (result.stiffness?.curve ?? []).map(({ load, deflection, secant, tangent }) => ({
+    load: load * force,
+    deflection: deflection * travel,
+    secant: scaled(secant, stiffness),
+    tangent: scaled(tangent, stiffness),
+  }));
+}
 
 /** A load test starts and stops at the ends of its travel. A vibration comes to rest in the middle. */
 function staysAtEnds(displacement: Float64Array): boolean {
@@ -59,7 +73,5 @@ export const stiffness: TestKind<StiffnessFinding<"stiffness">> = {
       y: { name: "Load", unit: units.force },
       points: result.stiffness.curve.map(({ deflection, load }) => [deflection, load]),
     },
-  pointLists: (result) => [
-    { measurement: "stiffness", points: result.stiffness?.curve.map((point) => ({ ...point })) ?? [] },
-  ],
+  pointLists: (result) => [{ measurement: "stiffness", points: curveInRigUnits(result) }],
 };

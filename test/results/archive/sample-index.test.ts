@@ -20,7 +20,7 @@ async function indexOf(...stretches) {
   ]);
   const session = await storedSession(scratchDir(), { rig, records });
   const dir = scratchDir();
-  await buildIndex(session.dir, rig, dir);
+  await buildIndex(session.dir, { rig, revision: 1 }, dir);
   return { dir, outline: JSON.parse(readFileSync(join(dir, "outline.json"), "utf8")) };
 }
 

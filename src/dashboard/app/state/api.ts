@@ -48,7 +48,12 @@ export function post<Output = void>(path: string, body: object = {}, signal?: Ab
 /** Copies a file into the data folder, and gives its name there. */
 export async function upload(file: File): Promise<string> {
   const init = { method: "POST", headers: { "Content-Type": "application/octet-stream" }, body: file };
-  return (await request<{ file: string }>(apiUrl("/uploads", { name: file.name }), init)).file;
+  return (
+    await request<{ file: string }>(
+      apiUrl("/uploads", { name: file.name, modifiedMs: Math.max(0, file.lastModified) }),
+      init,
+    )
+  ).file;
 }
 
 export interface Remote<Data> {

@@ -38,6 +38,7 @@ export { csvDialect, saveFile } from "./save-file.ts";
 export { saveToRig } from "./save-to-rig.ts";
 export { sensitivityOf, tidied, type Sensitivity } from "./sensitivity.ts";
 export { useShortcut } from "./shortcut.ts";
+export { missingField, MountingChoice, withEntry } from "./specimen-choice.tsx";
 export { draftOf, kindNamed, mountingOf, SpecimenFields, type SpecimenDraft } from "./specimen-fields.tsx";
 export { Empty, ErrorState, Loaded, Loading } from "./states.tsx";
 export { Badge, Card, Lamp, Notice, Page, SimulatedBadge, Warnings, type Tone } from "./surfaces.tsx";

@@ -1,7 +1,7 @@
 import { useMemo } from "preact/hooks";
 import { capitalised } from "../../../core/label-text.ts";
 import { formatMeasured, formatNumber } from "../../../core/number-text.ts";
-import { RIG_UNITS, type Units } from "../../../kinds/run.ts";
+import { unitsOf, type Units } from "../../../kinds/run.ts";
 import { forceLabel, headingOf } from "../../../runs/figures.ts";
 import type { RunResult } from "../../../runs/kinds.ts";
 import { summariseRepeats } from "../../../runs/repeats.ts";
@@ -14,7 +14,7 @@ function rowsOf(results: RunResult[], units: Units) {
 }
 
 /** Mean and scatter of the good runs at each tension or load. Pass it the runs that are not excluded. */
-export function RepeatsTable({ results, units = RIG_UNITS }: { results: RunResult[]; units?: Units }) {
+export function RepeatsTable({ results, units = unitsOf(results) }: { results: RunResult[]; units?: Units }) {
   const rows = useMemo(() => rowsOf(results, units), [results, units]);
   if (rows.length === 0) return <p class="muted">The means appear here after the first good run.</p>;
   const force: Column<(typeof rows)[number]> = {

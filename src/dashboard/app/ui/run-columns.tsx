@@ -1,6 +1,6 @@
 import { capitalised } from "../../../core/label-text.ts";
 import { formatMeasured, formatNumber } from "../../../core/number-text.ts";
-import { RIG_UNITS, type Units } from "../../../kinds/run.ts";
+import { unitsOf, type Units } from "../../../kinds/run.ts";
 import { figuresOf, forceLabel, forceOf, headingOf } from "../../../runs/figures.ts";
 import type { RunResult } from "../../../runs/kinds.ts";
 import { Lamp } from "./surfaces.tsx";
@@ -40,7 +40,7 @@ export function runRemark(
 export function runColumns(
   results: RunResult[],
   excluded = new Map<number, string>(),
-  units = RIG_UNITS,
+  units = unitsOf(results),
 ): Column<RunResult>[] {
   const force: Column<RunResult> = {
     heading: capitalised(headingOf(forceLabel(results, units))),

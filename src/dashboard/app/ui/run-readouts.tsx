@@ -1,5 +1,5 @@
 import { capitalised } from "../../../core/label-text.ts";
-import { RIG_UNITS, type Units } from "../../../kinds/run.ts";
+import { unitsOf, type Units } from "../../../kinds/run.ts";
 import { figuresOf, traitsOf, warningsOf } from "../../../runs/figures.ts";
 import { testOf, type RunResult } from "../../../runs/kinds.ts";
 import { Readout, Readouts } from "./readouts.tsx";
@@ -14,7 +14,7 @@ interface RunReadoutsProps {
 }
 
 /** A run's figures with their uncertainties, why it does not count if it does not, and every warning about it. */
-export function RunReadouts({ result, units = RIG_UNITS, average }: RunReadoutsProps) {
+export function RunReadouts({ result, units = unitsOf([result]), average }: RunReadoutsProps) {
   const { repeatBecause } = result;
   return (
     <>

@@ -61,7 +61,6 @@ export function SpecimenFields({ firstChoice, names, only, draft, onChange }: Sp
   const entries = (only ? [only] : SPECIMENS).flatMap((kind) =>
     namesOf(kind, names).map((value) => ({ value, label: `${capitalised(kind.id)} ${value}` })),
   );
-  const form = formOf(only ?? kindNamed(draft.catalogue, names));
   return (
     <>
       <SelectField
@@ -70,6 +69,17 @@ export function SpecimenFields({ firstChoice, names, only, draft, onChange }: Sp
         options={[{ value: "", label: firstChoice }, ...entries]}
         onChange={(catalogue) => onChange({ ...draft, catalogue: catalogue || undefined })}
       />
+      <MountingFields kind={only ?? kindNamed(draft.catalogue, names)} {...{ draft, onChange }} />
+    </>
+  );
+}
+
+type MountingFieldsProps = Pick<SpecimenFieldsProps, "draft" | "onChange"> & { kind?: SpecimenKind };
+
+export function MountingFields({ kind, draft, onChange }: MountingFieldsProps) {
+  const form = formOf(kind);
+  return (
+    <>
       {form.map((field) => {
         const { key, group, ...shown } = field;
         const first = firstOfGroup(field, form);

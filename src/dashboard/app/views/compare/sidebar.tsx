@@ -5,11 +5,14 @@ import {
   CheckField,
   Empty,
   FileDrop,
+  LinkButton,
   Loaded,
   mayControl,
+  MountingChoice,
   SelectField,
   setQuery,
   upload,
+  withEntry,
   type Remote,
 } from "../../ui/index.ts";
 import { shortName, type Selection } from "./selection.ts";
@@ -29,40 +32,16 @@ function RemoveButton({ name, onClick }: { name: string; onClick: () => void }) 
   );
 }
 
-function Files({ selection, specimens }: { selection: Selection; specimens: string[] }) {
-  const { file, tension, specimen = "" } = selection;
-  const add = async (files: File[]) =>
-    setQuery({ file: [...file, ...(await Promise.all(files.map(upload)))], tension });
-  const remove = (index: number) =>
-    setQuery({ file: file.toSpliced(index, 1), tension: tension.toSpliced(index, 1) });
+function Specimen({ selection, names = {} }: { selection: Selection; names?: Choices["names"] }) {
   return (
-    <Card title="Files">
-      <FileDrop label="Drop recordings here" multiple disabled={!mayControl.value} onFiles={add} />
-      {file.length > 0 && (
-        <ul class="compare-list" aria-label="Files">
-          {file.map((name, index) => (
-            <li key={name} class="row">
-              {shortName(name)}
-              <SelectionNumber
-                name="tension"
-                label={`Tension of ${shortName(name)}, if it has no gauge`}
-                hideLabel
-                placeholder="Tension, N"
-                text={tension[index]}
-                onText={(text = "") => setQuery({ tension: tension.with(index, text) })}
-              />
-              <RemoveButton name={name} onClick={() => remove(index)} />
-            </li>
-          ))}
-        </ul>
-      )}
+    <Card title="Sessions with no specimen">
       <SelectField
         label="Specimen"
-        hint="For files, and sessions that name none."
-        value={specimen}
-        options={[{ value: "", label: "Not given" }, ...specimens]}
-        onChange={(name) => setQuery({ specimen: name || undefined })}
+        value={selection.specimen ?? ""}
+        options={[{ value: "", label: "Not given" }, ...Object.values(names).flat()]}
+        onChange={(name) => setQuery(withEntry(selection, name || undefined, names))}
       />
+      <MountingChoice chosen={selection} names={names} onChange={setQuery} />
     </Card>
   );
 }
@@ -138,11 +117,18 @@ function OtherBenches({ shared, chosen }: Pick<Lists, "shared"> & { chosen: stri
 export function Sidebar({ selection, choices, shared }: Lists & { selection: Selection }) {
   return (
     <div class="stack">
-      <Card title="Sessions">
+      <Card
+        title="Sessions"
+        actions={
+          <LinkButton small href="/file">
+            Add a file
+          </LinkButton>
+        }
+      >
         <Loaded of={choices}>
           {({ sessions }) =>
             sessions.length + selection.session.length === 0 ? (
-              <Empty title="No sessions yet">Record one on the Bench page, or drop files below.</Empty>
+              <Empty title="No sessions yet">Record one on the Bench page, or add a file.</Empty>
             ) : (
               <SessionPicker
                 label="Sessions"
@@ -155,7 +141,7 @@ export function Sidebar({ selection, choices, shared }: Lists & { selection: Sel
         </Loaded>
       </Card>
       <OtherBenches shared={shared} chosen={selection.shared} />
-      <Files selection={selection} specimens={choices.data?.specimens ?? []} />
+      <Specimen selection={selection} names={choices.data?.names} />
       <Judging selection={selection} />
     </div>
   );

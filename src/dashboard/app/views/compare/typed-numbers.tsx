@@ -3,7 +3,7 @@ import { NumberField } from "../../ui/index.ts";
 import type { Selection } from "./selection.ts";
 
 /** The greatest value of each number in a selection. None is negative. */
-const MAX = { tolerance: 50, minAmplitude: 0.1, maxAmplitude: 0.1, tension: Infinity };
+const MAX = { tolerance: 50, minAmplitude: 0.1, maxAmplitude: 0.1 };
 
 type Name = keyof typeof MAX;
 
@@ -22,7 +22,6 @@ interface SelectionNumberProps {
   text?: string;
   onText: (text?: string) => void;
   label: string;
-  hideLabel?: boolean;
   unit?: string;
   placeholder: string;
 }

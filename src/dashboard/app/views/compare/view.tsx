@@ -22,7 +22,7 @@ import { hasMistypedNumber } from "./typed-numbers.tsx";
 
 function Compare({ query }: ViewProps) {
   const selection = selectionIn(query);
-  const isEmpty = [selection.session, selection.shared, selection.file].every(({ length }) => length === 0);
+  const isEmpty = [selection.session, selection.shared].every(({ length }) => length === 0);
   const isMistyped = hasMistypedNumber(selection);
   const lists: Lists = { choices: useApi("/compare/choices"), shared: useApi("/compare/shared") };
   const result = useRemote(
@@ -45,17 +45,13 @@ function Compare({ query }: ViewProps) {
     </>
   );
   return (
-    <Page
-      title="Compare"
-      lead="Does the model hold? Set any sessions and files against the theory."
-      actions={actions}
-    >
+    <Page title="Compare" lead="Does the model hold? Set any sessions against the theory." actions={actions}>
       <div class="sidebar">
         <Sidebar selection={selection} {...lists} />
         {isEmpty ? (
           <Card>
             <Empty title="Nothing chosen yet">
-              Tick sessions or drop files. A verdict needs three runs, and several tensions or films make it
+              Tick sessions, or add a file. A verdict needs three runs, and several tensions or films make it
               sharper.
             </Empty>
           </Card>

@@ -1,6 +1,15 @@
 import { testKind, TESTS } from "../../../../runs/kinds.ts";
 import type { FilePreview } from "../../../work/dropped-file.ts";
-import { Card, lab, NumberField, Segmented, SelectField, TextField } from "../../ui/index.ts";
+import {
+  Card,
+  lab,
+  MountingChoice,
+  NumberField,
+  Segmented,
+  SelectField,
+  TextField,
+  withEntry,
+} from "../../ui/index.ts";
 import { bindNumber, bindText, change, type Settings } from "./settings.ts";
 
 interface Props {
@@ -116,7 +125,10 @@ export function AnalysisChoices({ settings, preview }: Props) {
       ? `catalogue/${settings.specimen}`
       : "";
   const choose = (value: string) =>
-    change({ bench: /^bench\/(.*)/.exec(value)?.[1], specimen: /^catalogue\/(.*)/.exec(value)?.[1] });
+    change({
+      bench: /^bench\/(.*)/.exec(value)?.[1],
+      ...withEntry(settings, /^catalogue\/(.*)/.exec(value)?.[1], preview.names),
+    });
   return (
     <Card title="Analysis">
       <SelectField
@@ -126,6 +138,7 @@ export function AnalysisChoices({ settings, preview }: Props) {
         options={options}
         onChange={choose}
       />
+      <MountingChoice chosen={settings} names={preview.names} onChange={change} />
       <div class="fields">
         <NumberField label="From" unit="s" {...bindNumber(settings, "fromS")} />
         <NumberField label="To" unit="s" {...bindNumber(settings, "toS")} />

@@ -1,15 +1,16 @@
+import { useState } from "preact/hooks";
 import { counts } from "../../../../kinds/run.ts";
 import { stretchOf } from "../../../../runs/figures.ts";
 import type { RunResult } from "../../../../runs/kinds.ts";
 import type { DroppedAnalysis } from "../../../work/dropped-file.ts";
 import {
-  address,
   apiUrl,
   Button,
   Card,
   ChartCard,
   csvDialect,
   LinkButton,
+  mayControl,
   RepeatsTable,
   runColumns,
   RunReadouts,
@@ -19,6 +20,7 @@ import {
   type Column,
 } from "../../ui/index.ts";
 import { ComparisonResult } from "../compare/comparison-card.tsx";
+import { KeepDialog } from "./keep-dialog.tsx";
 import { ModesCard } from "./modes-card.tsx";
 import type { Settings } from "./settings.ts";
 
@@ -51,16 +53,19 @@ function Runs({ results, run, stiffnessUnits }: DroppedAnalysis) {
 /** The figures of the chosen run, its charts, and the comparison with the models. */
 export function Outcome({ analysis, settings }: { analysis: DroppedAnalysis; settings: Settings }) {
   const { results, run, charts, comparison, simulated, stiffnessUnits, assumptions, warnings } = analysis;
-  const { file, specimen, setPointN } = settings;
+  const [keeping, setKeeping] = useState<"sessions" | "compare">();
   const result = results[run - 1];
   const modes = result.decay?.modes ?? [];
   const actions = (
     <>
       {simulated && <SimulatedBadge />}
-      {specimen && (
-        <LinkButton small href={address(["compare"], { file, specimen, tension: setPointN })}>
+      <Button small kind="primary" disabled={!mayControl.value} onClick={() => setKeeping("sessions")}>
+        Keep
+      </Button>
+      {analysis.specimen && (
+        <Button small disabled={!mayControl.value} onClick={() => setKeeping("compare")}>
           Compare with more runs
-        </LinkButton>
+        </Button>
       )}
       <LinkButton small download href={apiUrl("/files/results", { ...settings, dialect: csvDialect })}>
         Results as CSV
@@ -78,7 +83,9 @@ export function Outcome({ analysis, settings }: { analysis: DroppedAnalysis; set
           units={stiffnessUnits}
         />
         <p class="muted">{assumptions.join(" ")}</p>
+        <p class="muted">Keep lists it among the sessions. Otherwise this copy is deleted after a week.</p>
       </Card>
+      {keeping && <KeepDialog settings={settings} then={keeping} onClose={() => setKeeping(undefined)} />}
       {results.length > 1 && <Runs {...analysis} />}
       {modes.length > 1 && <ModesCard modes={modes} unit={result.trace.unit} />}
       <div class="columns">

@@ -19,6 +19,8 @@ const NAMES = [
   "sheet",
   "specimen",
   "bench",
+  "mounting",
+  "frame",
   "setPointN",
   "fromS",
   "toS",

@@ -8,6 +8,7 @@ import {
   LinkButton,
   Loaded,
   mayControl,
+  missingField,
   navigate,
   Notice,
   Page,
@@ -71,9 +72,16 @@ function Analysed({ settings, preview }: { settings: Settings; preview: FilePrev
   );
 }
 
+function Confirmed({ settings, preview }: { settings: Settings; preview: FilePreview }) {
+  const missing = missingField(settings, preview.names);
+  if (missing)
+    return <Notice tone="caution">Give “{missing}”. Every figure of the specimen rests on it.</Notice>;
+  return <Analysed preview={preview} settings={{ ...settings, test: settings.test ?? preview.test }} />;
+}
+
 function OpenFile({ settings, isConfirmed }: { settings: Settings; isConfirmed: boolean }) {
   const settled = useSettled(settings);
-  const { fromS, toS, lowHz, highHz, setPointN, run, ...reading } = settled;
+  const { fromS, toS, lowHz, highHz, setPointN, run, mounting, frame, ...reading } = settled;
   const name = settings.file?.split("/").at(-1) ?? TITLE;
   return (
     <Page title={name} actions={<LinkButton href={address(["file"])}>Open another file</LinkButton>}>
@@ -88,9 +96,7 @@ function OpenFile({ settings, isConfirmed }: { settings: Settings; isConfirmed: 
             <div class="stack">
               {(!isConfirmed || preview.problem) && <Confirmation preview={preview} />}
               <SignalPlot {...{ settings, preview }} />
-              {isConfirmed && !preview.problem && (
-                <Analysed preview={preview} settings={{ ...settled, test: settled.test ?? preview.test }} />
-              )}
+              {isConfirmed && !preview.problem && <Confirmed preview={preview} settings={settled} />}
             </div>
           </div>
         )}

@@ -1,9 +1,11 @@
 import { useState } from "preact/hooks";
+import { DATED_BY, windowText } from "../../../../core/file-origin.ts";
 import { identificationText } from "../../../../core/identification.ts";
 import { localTimeText } from "../../../../core/label-text.ts";
 import { formatMeasured } from "../../../../core/number-text.ts";
 import {
   address,
+  apiUrl,
   Button,
   Card,
   Facts,
@@ -15,6 +17,7 @@ import {
   NoteList,
   sensitivityOf,
   Table,
+  Warnings,
 } from "../../ui/index.ts";
 import { clockText } from "./clock-text.ts";
 import { isLatest, tabAddress, type TabProps } from "./opened-session.ts";
@@ -117,6 +120,28 @@ export function LinkCard({ detail: { summary } }: TabProps) {
   return (
     <Card title={`Recorded on ${host}`}>
       <Facts facts={{ Length: length, ...linkFacts(health) }} />
+    </Card>
+  );
+}
+
+export function OriginalCard({ of: { session }, detail: { summary, shown } }: TabProps) {
+  const { original, startedAt } = summary;
+  if (!original || !shown.reading) return null;
+  const download = (
+    <LinkButton small download href={apiUrl("/sessions/download", { session, kind: "original" })}>
+      Download the original
+    </LinkButton>
+  );
+  const facts = {
+    File: original.name,
+    Dated: `${localTimeText(startedAt)}, ${DATED_BY[original.datedBy]}`,
+    Window: windowText(original),
+  };
+  return (
+    <Card title="Imported from a file" actions={download}>
+      <Facts facts={facts} />
+      <p class="muted">{shown.reading.assumptions.join(" ")}</p>
+      <Warnings warnings={shown.reading.warnings} />
     </Card>
   );
 }

@@ -15,7 +15,14 @@ import {
   setQuery,
 } from "../../ui/index.ts";
 import { ChosenRuns, OtherSession } from "./chosen-runs.tsx";
-import { CalibrationCard, IdentificationCard, LinkCard, NotesCard, RevisionsCard } from "./history-cards.tsx";
+import {
+  CalibrationCard,
+  IdentificationCard,
+  LinkCard,
+  NotesCard,
+  OriginalCard,
+  RevisionsCard,
+} from "./history-cards.tsx";
 import { isLatest, numbersIn, tabAddress, type TabProps } from "./opened-session.ts";
 import { RunsTable } from "./runs-table.tsx";
 
@@ -109,6 +116,7 @@ export function RunsTab(props: TabProps) {
           <CalibrationCard {...props} />
           <RevisionsCard {...props} />
           <LinkCard {...props} />
+          <OriginalCard {...props} />
         </div>
       </div>
     </>

@@ -41,7 +41,7 @@ const COLUMNS: Column<ListedSession>[] = [
     heading: "Specimen",
     cell: (session) => [session.specimen, identificationText(session)].filter(Boolean).join(", "),
   },
-  { heading: "Rig", cell: ({ rig }) => rig },
+  { heading: "Rig or file", cell: ({ rig, original }) => original?.name ?? rig },
   { heading: "Operator", cell: ({ operator }) => operator },
   {
     heading: "Runs",
@@ -69,6 +69,7 @@ function matches(session: ListedSession, query: URLSearchParams): boolean {
   const texts = [
     name,
     rig,
+    session.original?.name,
     specimen,
     identificationText(session),
     operator,
@@ -151,7 +152,7 @@ function Found({ sessions, areAll, query }: FoundProps) {
 export function SessionList({ query }: { query: URLSearchParams }) {
   const catalogue = useSessionCatalogue();
   return (
-    <Page title="Sessions" lead="Everything that was recorded here, newest first.">
+    <Page title="Sessions" lead="Everything that was recorded or kept here, newest first.">
       <Loaded of={catalogue}>
         {({ sessions, unreadable }) => (
           <Card>

@@ -31,7 +31,7 @@ function Opened({ tab, ...props }: Omit<TabProps, "annotations"> & { tab?: strin
   }));
   return (
     <Page
-      title={`${shown.rig.specimen?.name ?? summary.rig}, ${localTimeText(summary.startedAt)}`}
+      title={`${shown.rig.specimen?.name ?? summary.original?.name ?? summary.rig}, ${localTimeText(summary.startedAt)}`}
       lead={[summary.rig, summary.operator, of.session].filter(Boolean).join(" · ")}
       badges={<SessionBadges summary={summary} />}
       actions={<Tabs label="Parts of the session" tabs={tabs} />}

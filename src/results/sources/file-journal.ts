@@ -1,17 +1,20 @@
-import { basename } from "node:path";
 import { phrase, setting } from "../../core/phrase.ts";
 import type { Channel } from "../../core/recording.ts";
 import { RigError } from "../../core/rig-error.ts";
 import { parseValue } from "../../core/yaml-text.ts";
 import { ROLES } from "../../kinds/capture.ts";
 import { formulasOver, named } from "../../pipeline/channels/source.ts";
-import { fileCapture, type FileCapture, type FileOptions } from "../../results/sources/file-capture.ts";
 import { rigSchema, type Rig } from "../../rig/rig-schema.ts";
-import { BARE_RIG } from "../../runs/kinds.ts";
+import { BARE_RIG, kindOf } from "../../runs/kinds.ts";
 import type { JournalRecord } from "../../storage/session-types.ts";
-import type { Tape } from "./tape.ts";
+import type { FileCapture, FileOptions } from "./file-capture.ts";
 
 const CHUNK_S = 0.02;
+/** A rig file states no higher rate. */
+const MAX_RATE_HZ = 1e6;
+
+/** Files that come with no rig file share this one, and with it a calibration. */
+export const RIG_OF_FILES = "Imported file";
 
 /** A rate describes even samples. So it does batched time stamps, which say nothing about single samples. */
 function timingOf(timeS: Float64Array): { rateHz: number; isUneven: boolean } {
@@ -42,6 +45,8 @@ const asLabel = (text: string) =>
 interface Played {
   role: string;
   channel: Channel;
+  /** The number of its column. */
+  column: number;
   /** It is worked out again from the others, and not sent. */
   formula?: string;
 }
@@ -63,10 +68,15 @@ function channelOf({ channel: { name, unit = "" }, role, formula }: Played, rig?
   };
 }
 
-/** The channels that have a role, and after them those that their formulas read, all as the file has them. */
-function playedChannels({ capture, columns }: FileCapture["asRead"], rig?: Rig) {
+/** The signal, the force, further signals and what their formulas read, in that order and all as the file has them. */
+function playedChannels({ asRead: { capture, columns }, columns: used }: FileCapture, rig?: Rig) {
   const formulas = formulasOver(columns, rig?.channels ?? []);
-  const played: Played[] = ROLES.flatMap((role) => (capture[role] ? { role, channel: capture[role] } : []));
+  const played: Played[] = (["displacement", "vibration", "force"] as const).flatMap((role) => {
+    const { number } = (role === "force" && used.force) || used.signal;
+    return capture[role] ? { role, channel: capture[role], column: number } : [];
+  });
+  for (const channel of capture.moreSignals ?? [])
+    played.push({ role: "other", channel, column: named(columns, channel.name)?.number ?? 0 });
   for (const entry of played) {
     const { name = "", formula } = named(rig?.channels ?? [], entry.channel.name) ?? {};
     if (formulas.has(name)) entry.formula = formula;
@@ -74,16 +84,19 @@ function playedChannels({ capture, columns }: FileCapture["asRead"], rig?: Rig) 
       const channel = named(columns, input);
       const unit = channel?.unit ?? named(rig?.channels ?? [], input)?.unit;
       if (channel && !played.some((other) => other.channel.name === channel.name))
-        played.push({ role: "other", channel: { ...channel, unit } });
+        played.push({ role: "other", channel: { ...channel, unit }, column: channel.number });
     }
   }
   return played;
 }
 
-/** Another instrument's file as a device that prints plain lines: its signal, and its force if it has one. */
-export async function fileTape(path: string, options: FileOptions): Promise<Tape> {
-  const { capture, asRead, simulated, assumptions, warnings } = await fileCapture(path, options);
-  const played = playedChannels(asRead, options.rig);
+/**
+ * Another instrument's file as a device that prints plain lines, with the rig that reads them and the column behind each
+ * of its channels. `name` is that rig's, where there is no rig file.
+ */
+export function fileJournal(captured: FileCapture, options: FileOptions, name = RIG_OF_FILES) {
+  const { capture, asRead } = captured;
+  const played = playedChannels(captured, options.rig);
   const found = played.filter(({ formula }) => formula === undefined);
   const { fromS = -Infinity, toS = Infinity } = options;
   const rowsS = asRead.capture.timeS;
@@ -98,35 +111,44 @@ export async function fileTape(path: string, options: FileOptions): Promise<Tape
   if (!(timeS[timeS.length - 1] > timeS[0])) {
     throw new RigError(
       "too-short",
-      phrase`${{ path }} has too few timed samples to replay. Check the columns, or give ${setting("rateHz")}.`,
+      phrase`It has too few timed samples. Check the columns, or give ${setting("rateHz")}.`,
     );
   }
   const { doubts = [], incidents = [], bandHz } = asRead.capture;
   const { rateHz, isUneven } = timingOf(timeS);
-  const needsClock = isUneven || incidents.length > 0;
+  const needsClock = isUneven || incidents.length > 0 || rateHz > MAX_RATE_HZ;
   // Where the file's time started again the clock does too, as a device's would at a reboot.
   const clockS = () =>
     timeS.map((atS) => atS - (incidents.findLast(({ afterS }) => afterS < atS)?.afterS ?? 0));
-  const settings: Partial<Rig> = options.rig ?? { name: asLabel(basename(path)), kind: BARE_RIG };
+  const settings: Partial<Rig> = options.rig ?? { name: asLabel(name) };
   const clock = needsClock ? { source: found.length + 1, unit: "s" } : undefined;
   const channels = played.map((entry) => channelOf(entry, options.rig));
+  for (const [index, channel] of channels.entries())
+    if (named(channels, channel.name) !== channel) channel.name += ` (${played[index].column})`;
+  // A file may lack a channel that the specimen's own rig must have.
+  const { id, roles } = kindOf(settings.specimen);
+  const kind = roles.every((oneOf) => oneOf.some((role) => capture[role])) ? id : BARE_RIG;
   const trigger = { ...settings.trigger, channel: undefined };
   const columns = [
     ...found.map(({ channel }) => channel.values.filter(isWhole)),
     ...(needsClock ? [clockS()] : []),
   ];
+  const device = {
+    port: {},
+    poll: undefined,
+    start: undefined,
+    binary: undefined,
+    devices: undefined,
+    clock,
+  };
+  const rate = rateHz > MAX_RATE_HZ ? undefined : rateHz;
+  function* records(): Iterable<JournalRecord> {
+    yield { kind: "file", doubts, bandHz, hostMs: 0 };
+    yield* plainLines(columns, timeS);
+  }
   return {
-    rig: parseValue(
-      { ...settings, port: {}, devices: undefined, rateHz, clock, channels, trigger },
-      rigSchema,
-      path,
-    ),
-    *records() {
-      yield { kind: "file", doubts, bandHz, hostMs: 0 };
-      yield* plainLines(columns, timeS);
-    },
-    replay: { of: basename(path) },
-    simulated,
-    remarks: [...assumptions, ...warnings.map(({ message }) => message)],
+    rig: parseValue({ ...settings, ...device, kind, rateHz: rate, channels, trigger }, rigSchema, name),
+    columns: played.map(({ column }) => column),
+    records,
   };
 }
