@@ -1,3 +1,4 @@
+import { dirname, resolve } from "node:path";
 import type { Command } from "commander";
 import { RigError } from "../core/rig-error.ts";
 import type { Block } from "../documents/document.ts";
@@ -53,8 +54,10 @@ async function run(paths: string[], flags: Flags): Promise<void> {
     printJson({ version: 1, comparisons, saved, warnings });
   } else if (saved) {
     console.log(
-      `\nSaved in ${saved.path}. A rig file uses it with: specimen: { catalogue: ${JSON.stringify(saved.name)} }`,
+      `\n${saved.origin}\nSaved in ${saved.path}. A rig file uses it with: specimen: { catalogue: ${JSON.stringify(saved.name)} }`,
     );
+    if (!process.env.RIGSCOPE_CATALOGUE)
+      console.log(`Any command finds it with --data-dir ${dirname(resolve(saved.path))}`);
   }
 }
 
@@ -63,7 +66,7 @@ export function define(command: Command): void {
     .description("does the model hold? Residuals, a verdict and fitted values for a chain or bearing")
     .argument("<sources...>", "sessions, data folders or files from other instruments");
   addCampaignOptions(command)
-    .option("--save <name>", "add the specimen, with its fitted values, to the lab's catalogue")
+    .option("--save <name>", "add the specimen, with its fitted values, to the data folder's catalogue")
     .option("--replace", "let --save replace an entry of that name")
     .option("--plot <file>", "draw the comparison to .svg, .png or .html")
     .addOption(jsonOption())

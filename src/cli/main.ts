@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { VERSION } from "../core/package-files.ts";
 import { codeOf, messageOf, RigError } from "../core/rig-error.ts";
+import { addCatalogue } from "./catalogue-option.ts";
 import { EXIT } from "./output.ts";
 import { AS_FLAGS } from "./wording.ts";
 
@@ -34,6 +35,7 @@ async function main(args: string[]): Promise<void> {
     .showHelpAfterError("Add --help to see the usage.");
   const names = Object.hasOwn(COMMANDS, args[0]) ? [args[0]] : Object.keys(COMMANDS);
   for (const name of names) (await COMMANDS[name]()).define(program.command(name));
+  program.commands.filter((command) => command.name() !== "ports").forEach(addCatalogue);
   await program.parseAsync(args, { from: "user" });
 }
 

@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option } from "commander";
 import { readTypedNumber } from "../core/number-text.ts";
+import { DEFAULT_DATA_DIR } from "../rig/catalogue-folders.ts";
 
 function numberThat(isFit: (value: number) => boolean, wanted: string): (text: string) => number {
   return (text) => {
@@ -46,7 +47,7 @@ export const positiveNumbers = (text: string, earlier: number[] = []) => [...ear
 export const jsonOption = () => new Option("--json", "print one JSON document and nothing else");
 
 export const dataDirOption = () =>
-  new Option("--data-dir <dir>", "the folder that holds the sessions").default("rigscope-data");
+  new Option("--data-dir <dir>", "the folder that holds the sessions").default(DEFAULT_DATA_DIR);
 
 export const speedOption = (byDefault: number) =>
   new Option("--speed <x>", 'times real time, or "max"')

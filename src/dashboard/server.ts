@@ -7,6 +7,7 @@ import { join } from "node:path";
 import type { Lab } from "../bench/bench-types.ts";
 import { phrase, setting } from "../core/phrase.ts";
 import { codeOf, messageOf, RigError } from "../core/rig-error.ts";
+import { setCatalogueFolders } from "../rig/catalogue-folders.ts";
 import { apiRouter } from "./api.ts";
 import { appFolder } from "./app-folder.ts";
 import { serveLive } from "./live/sockets.ts";
@@ -85,6 +86,7 @@ function nameInAddress(host: string): string {
 /** Serves the lab to browsers, on loopback unless `host` says otherwise. Closing it leaves the lab running. */
 export async function startDashboard(lab: Lab, options: DashboardOptions): Promise<Dashboard> {
   const { host = "127.0.0.1", token, viewToken } = options;
+  setCatalogueFolders([lab.dataDir]);
   const access = new Access({ host, token, viewToken });
   const server = createServer({ maxHeaderSize: MAX_HEADER_BYTES }, await webApp(lab, access));
   const port = await listen(server, host, options.port);

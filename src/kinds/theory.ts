@@ -25,6 +25,10 @@ export interface CampaignOptions extends CompareOptions {
 /** All the runs on one specimen against its models. It is plain JSON, and a theory may add fields to it. */
 export interface ComparisonOf<Specimen> {
   specimen: Specimen;
+  /** The stated values that part it from another comparison of the same specimen. */
+  variant?: string;
+  /** How its runs differ, where no one fit describes them: "by lubricant". */
+  runsDiffer?: string;
   /** Simulated and real runs are never in one comparison. */
   simulated: boolean;
   sets: { label: string; runs: number }[];
@@ -54,6 +58,8 @@ export interface Theory<Specimen, Found extends Finding> {
   within?<Result extends Found>(result: Result, range: Range): Result;
   /** What makes two specimens one for a fit. */
   identity(specimen: Specimen): unknown[];
+  /** By name, the values that a fit would replace by one. Undefined where this specimen has none. */
+  stated(specimen: Specimen): Record<string, string | undefined>;
   /** `ownModels` are all of this kind. */
   compare(
     sets: SetOf<Specimen, Found>[],
@@ -65,6 +71,6 @@ export interface Theory<Specimen, Found extends Finding> {
   /** The specimen with the values that `model` determined, and what else they came from. */
   fitted(
     comparison: ComparisonOf<Specimen>,
-    model?: ModelComparison,
+    model: ModelComparison,
   ): { specimen: Specimen; sources?: string[] };
 }

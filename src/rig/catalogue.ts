@@ -1,8 +1,10 @@
 import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { z } from "zod";
 import { packageFile } from "../core/package-files.ts";
 import { readYamlFile } from "../core/yaml-file.ts";
 import { SPECIMENS } from "../runs/kinds.ts";
+import { catalogueFolders, DEFAULT_DATA_DIR } from "./catalogue-folders.ts";
 
 /** Each kind of specimen has a list of its own: `chains`, `bearings`. */
 const LISTS = SPECIMENS.flatMap(({ id, settings }) =>
@@ -15,16 +17,22 @@ const catalogueSchema = z.strictObject({
   ...Object.fromEntries(LISTS.map(({ list }) => [list, entries])),
 }) as z.ZodType as z.ZodType<Record<string, z.output<typeof entries>>>;
 
-/** A lab's own entries, in the working folder unless RIGSCOPE_CATALOGUE names another file. */
-export const ownCataloguePath = () => process.env.RIGSCOPE_CATALOGUE || "rigscope-catalogue.yaml";
+const OWN_FILE = "rigscope-catalogue.yaml";
+
+/** Where a specimen is saved: in the data folder, unless RIGSCOPE_CATALOGUE names another file. */
+export const ownCataloguePath = () => process.env.RIGSCOPE_CATALOGUE || join(catalogueFolders()[0], OWN_FILE);
+
+/** Each over those before it. The working folder's are read too. */
+function ownFiles(): string[] {
+  if (process.env.RIGSCOPE_CATALOGUE) return [ownCataloguePath()];
+  const paths = [...catalogueFolders(), DEFAULT_DATA_DIR, "."].map((folder) => resolve(folder, OWN_FILE));
+  return [...new Set(paths)].filter(existsSync).reverse();
+}
 
 /** The shipped entries, with the lab's own over them. They are validated as part of the specimen that names them. */
 function readCatalogue() {
   const shipped = LISTS.map(({ list }) => packageFile("catalogue", `${list}.yaml`)).filter(existsSync);
-  const hasOwn = process.env.RIGSCOPE_CATALOGUE || existsSync(ownCataloguePath());
-  const files = [...shipped, ...(hasOwn ? [ownCataloguePath()] : [])].map((path) =>
-    readYamlFile(path, catalogueSchema),
-  );
+  const files = [...shipped, ...ownFiles()].map((path) => readYamlFile(path, catalogueSchema));
   return LISTS.map(({ kind, list }) => ({
     kind,
     list,

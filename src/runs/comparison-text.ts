@@ -1,5 +1,5 @@
 /** A comparison's figures as text, the same in the terminal, the dashboard and a report. */
-import type { Agreement } from "../analysis/validation/comparison.ts";
+import type { Agreement, Verdict } from "../analysis/validation/comparison.ts";
 import { capitalised } from "../core/label-text.ts";
 import { scaled } from "../core/measured.ts";
 import { counted, formatMeasured, formatNumber } from "../core/number-text.ts";
@@ -11,16 +11,16 @@ import { kindOf, type Specimen } from "./kinds.ts";
 
 export type Comparison = ComparisonOf<Specimen>;
 
-export const VERDICT_TONES = { agrees: "good", disagrees: "bad", "too little data": "neutral" } as const;
+const VERDICT_TONES = { agrees: "good", disagrees: "bad", "too little data": "neutral" } as const;
 
-function statisticsCells({
-  bias,
-  rmsResidual,
-  reducedChiSquare,
-  degreesOfFreedom,
-  pValue,
-  verdict,
-}: Agreement) {
+/** No model plainly agrees with runs that differ among themselves. */
+export function shownVerdict(verdict: Verdict, { runsDiffer }: Comparison) {
+  return runsDiffer && verdict === "agrees"
+    ? ({ verdict: "agrees only on average", tone: "neutral" } as const)
+    : { verdict, tone: VERDICT_TONES[verdict] };
+}
+
+function statisticsCells({ bias, rmsResidual, reducedChiSquare, degreesOfFreedom, pValue }: Agreement) {
   return [
     formatMeasured(scaled(bias, 100), "%"),
     formatPercent(rmsResidual),
@@ -28,11 +28,10 @@ function statisticsCells({
       ? ABSENT
       : `${formatNumber(reducedChiSquare, reducedChiSquare < 1 ? 2 : 3)} (${degreesOfFreedom})`,
     pValue === undefined ? ABSENT : pValue < 0.001 ? "< 0.001" : pValue.toFixed(3),
-    verdict,
   ];
 }
 
-function agreementTable({ models }: Comparison): TextTable {
+function agreementTable(comparison: Comparison): TextTable {
   return {
     title: "Agreement",
     headings: [
@@ -46,18 +45,28 @@ function agreementTable({ models }: Comparison): TextTable {
       "p",
       "Verdict",
     ],
-    rows: models.flatMap(({ name, runs, points, pointsOutsideRange, asGiven, fitted }) =>
+    rows: comparison.models.flatMap(({ name, runs, points, pointsOutsideRange, asGiven, fitted }) =>
       Object.entries({ "as given": asGiven, fitted }).flatMap(([values, agreement]) => {
         const counts = [String(runs), `${points} of ${points + pointsOutsideRange}`];
-        return agreement ? [[name, values, ...counts, ...statisticsCells(agreement)]] : [];
+        return agreement
+          ? [
+              [
+                name,
+                values,
+                ...counts,
+                ...statisticsCells(agreement),
+                shownVerdict(agreement.verdict, comparison).verdict,
+              ],
+            ]
+          : [];
       }),
     ),
   };
 }
 
-function estimateTable({ models }: Comparison): TextTable {
+function estimateTable({ models, runsDiffer }: Comparison): TextTable {
   return {
-    title: "Fitted values",
+    title: runsDiffer ? "Fitted values, of a mixture" : "Fitted values",
     headings: ["Model", "Parameter", "Given", "Fitted", "95 % interval"],
     rows: models.flatMap(({ name, verdict, estimates }) =>
       estimates.map((estimate) => [
@@ -89,10 +98,10 @@ export function comparisonNote({ tolerance, models }: Comparison): string {
 }
 
 /** "Chain PR-12.7-1820-1: 12 runs from 2 sources". */
-export function comparisonTitle({ specimen, sets }: Comparison): string {
+export function comparisonTitle({ specimen, variant, sets }: Comparison): string {
   const runs = counted(
     sets.reduce((sum, set) => sum + set.runs, 0),
     "run",
   );
-  return `${capitalised(specimen.kind)} ${specimen.name}: ${runs} from ${counted(sets.length, "source")}`;
+  return `${capitalised(specimen.kind)} ${specimen.name}${variant ? `, ${variant}` : ""}: ${runs} from ${counted(sets.length, "source")}`;
 }

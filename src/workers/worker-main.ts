@@ -3,11 +3,14 @@ import { getPriority, setPriority } from "node:os";
 import { parentPort, workerData } from "node:worker_threads";
 import type { Message } from "../core/phrase.ts";
 import { RigError } from "../core/rig-error.ts";
+import { setCatalogueFolders } from "../rig/catalogue-folders.ts";
 import { runExport, type Target } from "./run-export.ts";
 import type { ThreadSettings } from "./worker-thread.ts";
 
 export interface Call extends Target {
   id: number;
+  /** Of the catalogue. */
+  folders: string[];
 }
 
 export type Answer = { id: number } & (
@@ -22,7 +25,8 @@ function memoryOf(value: unknown): ArrayBuffer[] {
   return isWhole && value.buffer instanceof ArrayBuffer ? [value.buffer] : [];
 }
 
-async function serve({ id, ...target }: Call): Promise<void> {
+async function serve({ id, folders, ...target }: Call): Promise<void> {
+  setCatalogueFolders(folders);
   const answer = (message: Answer, handedOver?: ArrayBuffer[]) =>
     parentPort?.postMessage(message, handedOver);
   try {

@@ -1,6 +1,7 @@
 import { extname } from "node:path";
 import { Worker, workerData } from "node:worker_threads";
 import { RigError } from "../core/rig-error.ts";
+import { catalogueFolders } from "../rig/catalogue-folders.ts";
 import type { Answer, Call } from "./worker-main.ts";
 
 const OWN_EXTENSION = extname(import.meta.filename);
@@ -85,7 +86,13 @@ export class WorkerThread {
     return new Promise((resolve, reject) => {
       const worker = (this.#worker ??= this.#start());
       const id = this.#nextId++;
-      worker.postMessage({ id, moduleUrl: loadable(moduleUrl), exportName, args } satisfies Call);
+      worker.postMessage({
+        id,
+        moduleUrl: loadable(moduleUrl),
+        exportName,
+        args,
+        folders: catalogueFolders(),
+      } satisfies Call);
       this.#waiting.set(id, { resolve, reject });
       worker.ref();
     });

@@ -1,6 +1,6 @@
-import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { specimenSchema } from "../../src/rig/specimen-schema.ts";
 import { syncOnce } from "../../src/storage/influx/influx-sync.ts";
 import { influxSettings } from "../../src/storage/influx/settings.ts";
@@ -15,9 +15,6 @@ import { ROOT, scratchDir } from "../support/system.ts";
 test("a session, another bench and a kept file add up to a verdict, a specimen and a report", async (context) => {
   const influx = influxSettings((await startInflux(context)).env);
   const [dataDir, otherBench] = [scratchDir(), scratchDir()];
-  vi.stubEnv("RIGSCOPE_CATALOGUE", join(dataDir, "catalogue.yaml"));
-  onTestFinished(() => vi.unstubAllEnvs());
-  writeFileSync(join(dataDir, "catalogue.yaml"), "version: 1\n");
   const plant = { span: { friction: 0.12 } };
   await storeSet(join(dataDir, "ours"), chainSet({ tensionsN: [500, 750], plant }));
   await storeSet(join(otherBench, "theirs"), chainSet({ tensionsN: [1000], seed: 2, plant }), {
@@ -67,6 +64,7 @@ test("a session, another bench and a kept file add up to a verdict, a specimen a
   await page.getByRole("button", { name: "Save", exact: true }).click();
   await page.getByText("in the catalogue.").waitFor();
   expectWithin(specimenSchema.parse({ catalogue: "Наша цепь" }).friction, 0.12, 5);
+  expect(readFileSync(join(dataDir, "rigscope-catalogue.yaml"), "utf8")).toContain("Наша цепь");
 
   const { path } = await downloadBy(page, page.getByRole("link", { name: "Report" }));
   expect(readFileSync(path, "utf8")).toMatch(/4 runs from 3 sources.*Imported from.*цепь\.csv/s);
@@ -86,6 +84,8 @@ test("a session, another bench and a kept file add up to a verdict, a specimen a
   await page.getByLabel("Search sessions").fill("grace oil");
   await page.getByRole("list", { name: "Sessions" }).getByRole("checkbox").check();
   await page.getByRole("heading", { name: "6 runs from 4 sources" }).waitFor();
+  await page.getByText("make a study by lubricant").waitFor();
+  await screenshot(page, "compare-groups");
 
   rmSync(join(dataDir, "oiled"), { recursive: true });
   await page.getByRole("button", { name: "Refresh" }).click();

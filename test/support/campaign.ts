@@ -2,7 +2,8 @@ import { BearingPlant } from "../../simulators/bearing/bearing-plant.ts";
 import { chainPluck } from "../../simulators/chain/chain-pluck.ts";
 import { samplePlant } from "../../simulators/parts/plant.ts";
 import { analyse } from "../../src/results/analyse.ts";
-import { campaignsOf, compareCampaign } from "../../src/results/compare/compare.ts";
+import { campaignsOf } from "../../src/results/compare/pooling.ts";
+import { compareCampaign } from "../../src/results/compare/compare.ts";
 import { specimenSchema } from "../../src/rig/specimen-schema.ts";
 
 export const publishedChain = (changes = {}) =>

@@ -4,6 +4,8 @@ import type { Model, ObservedRun, Point, Values } from "./model.ts";
 /** Each band spans 15 % in amplitude or load, so a long decay weighs no more than a short one over the same range. */
 const BAND_RATIO = 1.15;
 
+export const cellOf = (at: number, bandRatio = BAND_RATIO) => Math.floor(Math.log(at) / Math.log(bandRatio));
+
 export interface Band<Conditions> {
   /** Its place on a grid that all runs share. */
   cell: number;
@@ -37,7 +39,7 @@ export function bandRun<Conditions>(
   const placesByCell = new Map<number, number[]>();
   points.forEach((point, place) => {
     if (!isUsable(model, point)) return;
-    const cell = Math.floor(Math.log(point.at) / Math.log(bandRatio));
+    const cell = cellOf(point.at, bandRatio);
     const places = placesByCell.get(cell) ?? [];
     places.push(place);
     placesByCell.set(cell, places);

@@ -5,14 +5,12 @@ import { residualChart } from "../../charts/residual-chart.ts";
 import { formatNumber } from "../../core/number-text.ts";
 import { RigError } from "../../core/rig-error.ts";
 import type { Warning } from "../../core/warning.ts";
-import { counts, type Finding } from "../../kinds/run.ts";
-import type { AnySpecimen } from "../../kinds/specimen-kind.ts";
-import type { CampaignOptions, SetOf, Theory } from "../../kinds/theory.ts";
+import type { CampaignOptions } from "../../kinds/theory.ts";
 import type { Comparison } from "../../runs/comparison-text.ts";
-import { kindOf, SPECIMENS, type ResultSet, type RunResult, type Specimen } from "../../runs/kinds.ts";
+import { kindOf, SPECIMENS, type RunResult } from "../../runs/kinds.ts";
+import { campaignsOf, theoryOf, type Campaign } from "./pooling.ts";
 import { countOnce, type Measurement } from "./count-once.ts";
-
-type Campaign = SetOf<Specimen, RunResult>[];
+import { findGroups } from "./groups.ts";
 
 export interface ChartedComparison extends Comparison {
   /** The measurements over the models, and then each model's residuals. */
@@ -45,47 +43,54 @@ function rangeWarnings(range: CampaignOptions["amplitudeRange"]): Warning[] {
   return [{ code: "amplitude-range", message }];
 }
 
-/** The good runs that a model can speak of, in one list of sets for each specimen, simulated apart from real. */
-export function campaignsOf(sets: ResultSet[]): Campaign[] {
-  const campaigns = new Map<string, Campaign>();
-  for (const { specimen, ...set } of sets) {
-    const { theory } = kindOf(specimen);
-    if (!specimen || !theory) continue;
-    const good = set.results.filter((result) => counts(result) && theory.covers(result));
-    for (const simulated of new Set(good.map((result) => result.simulated))) {
-      const key = JSON.stringify([simulated, specimen.kind, ...theory.identity(specimen)]);
-      const results = good.filter((result) => result.simulated === simulated);
-      campaigns.set(key, [...(campaigns.get(key) ?? []), { ...set, specimen, results }]);
-    }
-  }
-  return [...campaigns.values()];
+/** A run is known by its set's label, and two files may have one name. */
+function withOwnLabels(sets: Campaign): Campaign {
+  return sets.map((set, place) => {
+    const earlier = sets.slice(0, place).filter(({ label }) => label === set.label).length;
+    return earlier > 0 ? { ...set, label: `${set.label} (${earlier + 1})` } : set;
+  });
 }
 
-export function theoryOf(specimen: Specimen): Theory<AnySpecimen, Finding> {
-  const { theory } = kindOf(specimen);
-  if (theory) return theory;
-  throw new RigError("no-models", `There are no models of a ${specimen.kind}. Leave it out.`);
+function onAverage(model: ModelComparison, runsDiffer?: string): ModelComparison {
+  if (!runsDiffer || model.runs === 0) return model;
+  return {
+    ...model,
+    summary: `The runs differ ${runsDiffer}, so this holds only for their mixture. ${model.summary}`,
+  };
+}
+
+function splitWarnings(comparisons: Comparison[]): Warning[] {
+  const variants = comparisons.flatMap(({ variant }) => variant ?? []);
+  if (variants.length === 0) return [];
+  const message = `Runs that state different values are compared apart, since one fit would replace them all: ${variants.join("; ")}.`;
+  return [{ code: "split", message }];
 }
 
 /** Sets the runs on one specimen, an entry of `campaignsOf`, against every model of its kind. */
 export function compareCampaign(whole: Campaign, options: CampaignOptions = {}): ChartedComparison {
-  const [{ specimen, results }] = whole;
+  const [{ specimen, variant, results }] = whole;
   const { simulated } = results[0];
   const theory = theoryOf(specimen);
   const amplitudeRange = theory.within && options.amplitudeRange;
   const inRange = (result: RunResult) =>
     (amplitudeRange && theory.within?.(result, amplitudeRange)) ?? result;
-  const sets = whole.map((set) => ({ ...set, results: set.results.map(inRange) }));
+  const sets = withOwnLabels(whole).map((set) => ({ ...set, results: set.results.map(inRange) }));
   const ownModels = options.ownModels?.filter(({ kind }) => kind === specimen.kind);
   const { warnings, ...findings } = theory.compare(sets, { ...options, ownModels });
+  const tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
+  const { runsDiffer, warnings: ofGroups } = findGroups(sets, findings.models, tolerance);
   const comparison = {
     specimen,
+    variant,
+    runsDiffer,
     simulated,
     sets: sets.map(({ label, results }) => ({ label, runs: results.length })),
-    tolerance: options.tolerance ?? DEFAULT_TOLERANCE,
+    tolerance,
     amplitudeRange,
     ...findings,
+    models: findings.models.map((model) => onAverage(model, runsDiffer)),
     warnings: [
+      ...ofGroups,
       ...(simulated ? [SIMULATED] : []),
       ...rangeWarnings(amplitudeRange),
       ...undecidedWarnings(findings.models),
@@ -121,7 +126,15 @@ export function compareMeasurements(
       code: "unused-model",
       message: `The model "${name}" is of a ${kind}, and none was tested.`,
     }));
-  return { comparisons, warnings: [...measurements.flatMap(unusable), ...warnings, ...unusedModels] };
+  return {
+    comparisons,
+    warnings: [
+      ...measurements.flatMap(unusable),
+      ...warnings,
+      ...splitWarnings(comparisons),
+      ...unusedModels,
+    ],
+  };
 }
 
 /** For those who asked for a comparison and would get none. */

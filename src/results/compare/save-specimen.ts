@@ -1,4 +1,6 @@
 import { existsSync } from "node:fs";
+import { mkdir } from "node:fs/promises";
+import { dirname } from "node:path";
 import { isNode, isSeq, visit } from "yaml";
 import type { ModelComparison } from "../../analysis/validation/comparison.ts";
 import { counted } from "../../core/number-text.ts";
@@ -12,33 +14,57 @@ import { specimenSchema } from "../../rig/specimen-schema.ts";
 import type { Comparison } from "../../runs/comparison-text.ts";
 import { specimenKind } from "../../runs/kinds.ts";
 import { writeWhole } from "../../storage/files.ts";
-import { theoryOf } from "./compare.ts";
+import { theoryOf } from "./pooling.ts";
 
 const NEW_CATALOGUE =
   "# This lab's own chains and bearings. A rig file names one with `catalogue: NAME`.\nversion: 1\n";
 
 /** The built-in model that agrees best, and one that agrees as given before any other. */
-function bestModel({ models }: Comparison): ModelComparison | undefined {
-  const misfit = ({ fitted }: ModelComparison) => fitted?.rmsResidual ?? Infinity;
+function bestModel({ models, specimen, runsDiffer }: Comparison): ModelComparison {
+  const misfit = ({ fitted, asGiven }: ModelComparison) => (fitted ?? asGiven)?.rmsResidual ?? Infinity;
   const neededFit = ({ asGiven }: ModelComparison) => Number(asGiven?.verdict !== "agrees");
-  // An own model's parameters have no place in a specimen.
-  return models
-    .filter(({ id, verdict, fitted }) => !id.startsWith("own:") && verdict === "agrees" && fitted)
+  if (runsDiffer) {
+    const message = `The runs on ${specimen.name} differ ${runsDiffer}, so no one set of values is theirs. Save each group alone.`;
+    throw new RigError("runs-differ", message);
+  }
+  const agreeing = models.filter(({ verdict }) => verdict === "agrees");
+  const best = agreeing
+    .filter(({ id }) => !id.startsWith("own:"))
     .sort((first, second) => neededFit(first) - neededFit(second) || misfit(first) - misfit(second))
     .at(0);
+  if (best) return best;
+  const next = models.some(({ fitted }) => fitted) ? "Add more runs." : "Turn the fit on, or add more runs.";
+  throw new RigError(
+    "nothing-fitted",
+    agreeing.length > 0
+      ? "Only a model of your own agrees, and a specimen has no place for its parameters. Keep them in that model."
+      : `No model agrees with the runs on ${specimen.name}, so there is nothing to save. ${next}`,
+  );
 }
 
 /**
- * The specimen with the values that the campaign determined, and where they came from.
+ * The specimen with the values that the campaign determined, and in a sentence where they came from.
  * The values of a model that does not agree are no property of the specimen, and are never taken.
  */
-export function fittedSpecimen(comparison: Comparison): { specimen: AnySpecimen; sources: string[] } {
+function fittedSpecimen(comparison: Comparison): { specimen: AnySpecimen; origin: string } {
   const model = bestModel(comparison);
-  const { specimen, sources: others = [] } = theoryOf(comparison.specimen).fitted(comparison, model);
-  const sources = [...(model ? [`the ${model.name.toLowerCase()} model`] : []), ...others];
-  if (sources.length > 0) return { specimen, sources };
-  const message = `No model agrees with the runs on ${specimen.name}, so there is nothing to save. Add more runs.`;
-  throw new RigError("nothing-fitted", message);
+  const byModel = `the ${model.name.toLowerCase()} model`;
+  const count = comparison.sets.reduce((sum, set) => sum + set.runs, 0);
+  const runs = `${counted(count, comparison.simulated ? "SIMULATED run" : "run")} on ${comparison.specimen.name}`;
+  if (!model.fitted) {
+    return {
+      specimen: comparison.specimen,
+      origin: `Nothing was fitted: with the values given, ${byModel} agrees with ${runs}.`,
+    };
+  }
+  const { specimen, sources = [] } = theoryOf(comparison.specimen).fitted(comparison, model);
+  const open = model.estimates.flatMap(({ name, fitted }) =>
+    fitted ? [] : ` They do not determine ${name}, which stays as given.`,
+  );
+  return {
+    specimen,
+    origin: `Fitted to ${runs}, by ${[byModel, ...sources].join(" and ")}.${open.join("")}`,
+  };
 }
 
 /**
@@ -47,11 +73,13 @@ export function fittedSpecimen(comparison: Comparison): { specimen: AnySpecimen;
  */
 export async function saveSpecimen(comparison: Comparison, wantedName: string, { replace = false } = {}) {
   const name = parseValue(wantedName, label, "The specimen's name");
-  const { specimen, sources } = fittedSpecimen(comparison);
+  const { specimen, origin } = fittedSpecimen(comparison);
   const { kind, name: _, ...settings } = parseValue(specimen, specimenSchema, "The fitted specimen");
   const path = ownCataloguePath();
   const write = (text: string) =>
-    writeWhole(path, text).catch((error) => Promise.reject(fileError("write", path, error)));
+    mkdir(dirname(path), { recursive: true })
+      .then(() => writeWhole(path, text))
+      .catch((error) => Promise.reject(fileError("write", path, error)));
   if (!existsSync(path)) await write(NEW_CATALOGUE);
   // A name in another kind's list would never be found, or would hide that specimen.
   const taken = catalogueEntry(name);
@@ -64,12 +92,8 @@ export async function saveSpecimen(comparison: Comparison, wantedName: string, {
   visit(entry, (_key, node) => {
     if (isNode(node) && isSeq(node)) node.flow = true;
   });
-  const runs = counted(
-    comparison.sets.reduce((sum, set) => sum + set.runs, 0),
-    comparison.simulated ? "SIMULATED run" : "run",
-  );
-  entry.commentBefore = ` Fitted to ${runs} on ${comparison.specimen.name}, by ${sources.join(" and ")}.`;
+  entry.commentBefore = ` ${origin}`;
   document.setIn([specimenKind(kind).settings?.catalogue, name], entry);
   await write(document.toString());
-  return { name, path };
+  return { name, path, origin };
 }

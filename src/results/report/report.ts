@@ -10,7 +10,7 @@ import {
   comparisonNote,
   comparisonTables,
   comparisonTitle,
-  VERDICT_TONES,
+  shownVerdict,
 } from "../../runs/comparison-text.ts";
 import { featuredRun } from "../../runs/figures.ts";
 import { compareMeasurements, type CampaignResult, type ChartedComparison } from "../compare/compare.ts";
@@ -51,8 +51,7 @@ function mixedSection(sources: Source[]): Section {
 export function comparisonSection(comparison: ChartedComparison, isMixed = false): Section {
   const verdicts = comparison.models.map(({ name, verdict, summary }) => ({
     subject: `${name} model`,
-    verdict,
-    tone: VERDICT_TONES[verdict],
+    ...shownVerdict(verdict, comparison),
     reason: summary,
   }));
   const sources = comparison.sets.map(({ label, runs }) => `${label} (${counted(runs, "run")})`);

@@ -109,7 +109,6 @@ export const BEARING_THEORY: Theory<Bearing, BearingFinding> = {
     place: ({ bearing, loadN }: BearingConditions) => [bearing.film?.thicknessMm ?? 0, loadN],
   },
   covers: ({ stiffness }) => Boolean(stiffness?.curve.length),
-  // Films of one bearing share their polymer.
   identity: ({ rows, balls, ballDiameterMm, outerDiameterMm, widthMm }) => [
     rows,
     balls,
@@ -117,6 +116,11 @@ export const BEARING_THEORY: Theory<Bearing, BearingFinding> = {
     outerDiameterMm,
     widthMm,
   ],
+  // Films of one polymer may differ in thickness.
+  stated: ({ preloadFactor, film }) => ({
+    "preload factor": String(preloadFactor),
+    film: film?.thicknessMm ? `of ${film.modulusMPa} MPa (ν ${film.poisson})` : undefined,
+  }),
   compare(sets, options) {
     const own = (options.ownModels ?? []).map(asModel<BearingConditions>);
     const published = bearingModel(sets.map(({ specimen }) => specimen));
@@ -128,7 +132,7 @@ export const BEARING_THEORY: Theory<Bearing, BearingFinding> = {
   },
   charts: (comparison) => [supportChart(comparison)],
   fitted({ specimen }, model) {
-    const { modulusMPa, ...values } = fittedValues(model?.estimates ?? []);
+    const { modulusMPa, ...values } = fittedValues(model.estimates);
     const film = specimen.film && { ...specimen.film, modulusMPa: modulusMPa ?? specimen.film.modulusMPa };
     return { specimen: { ...specimen, ...values, film } };
   },

@@ -95,12 +95,12 @@ function absorptionCharts({ models, dynamicLoad }: ChainComparison, sets: ChainS
 }
 
 /** A chain's k₁…k₆ give way only to a fit of all six, and not where its friction was fitted with them. */
-function fittedChain({ specimen, dynamicLoad }: ChainComparison, model?: ModelComparison) {
+function fittedChain({ specimen, dynamicLoad }: ChainComparison, model: ModelComparison) {
   const given = specimen.dynamicLoadFit;
-  const improves = !given || (dynamicLoad?.estimates.length === given.k.length && model?.id !== "published");
+  const improves = !given || (dynamicLoad?.estimates.length === given.k.length && model.id !== "published");
   const fit = improves ? dynamicLoad?.fit : undefined;
   return {
-    specimen: { ...specimen, ...fittedValues(model?.estimates ?? []), dynamicLoadFit: fit ?? given },
+    specimen: { ...specimen, ...fittedValues(model.estimates), dynamicLoadFit: fit ?? given },
     sources: fit && ["the peak tensions"],
   };
 }
@@ -122,6 +122,10 @@ export const CHAIN_THEORY: Theory<Chain, ChainFinding> = {
   covers: ({ chain }) => chain !== undefined,
   // Spans of one chain share its friction.
   identity: ({ name, pitchMm, pinDiameterMm }) => [name, pitchMm, pinDiameterMm],
+  stated: ({ friction, rigAbsorption }) => ({
+    "joint friction": String(friction),
+    "rig loss": String(rigAbsorption),
+  }),
   compare: compareChains,
   charts: absorptionCharts,
   tables: ({ dynamicLoad }: ChainComparison) => (dynamicLoad ? [dynamicLoadTable(dynamicLoad)] : []),

@@ -3,7 +3,8 @@ import { expect, test } from "vitest";
 import { Random } from "../../../simulators/parts/random.ts";
 import { chiSquareTail, studentQuantile } from "../../../src/analysis/numerics/distributions.ts";
 import { mean } from "../../../src/analysis/numerics/statistics.ts";
-import { campaignsOf, compareCampaign } from "../../../src/results/compare/compare.ts";
+import { compareCampaign } from "../../../src/results/compare/compare.ts";
+import { campaignsOf } from "../../../src/results/compare/pooling.ts";
 import { estimateOf, publishedChain } from "../../support/campaign.ts";
 
 const STRETCH_N = 1.38e6;

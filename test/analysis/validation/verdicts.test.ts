@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { fittedDynamicLoadN } from "../../../src/models/chain.ts";
-import { campaignsOf } from "../../../src/results/compare/compare.ts";
+import { campaignsOf } from "../../../src/results/compare/pooling.ts";
 import {
   bearingSet,
   chainSet,

@@ -13,6 +13,7 @@ import { influxSettings } from "../../../src/storage/influx/settings.ts";
 import { addRevision } from "../../../src/storage/revisions.ts";
 import { openSession } from "../../../src/storage/session-reader.ts";
 import { bearingSet, chainSet, compared, estimateOf, pluckCsv } from "../../support/campaign.ts";
+import { runCli, runCliJson } from "../../support/cli.ts";
 import { expectWithin } from "../../support/close-to.ts";
 import { runInThisProcess } from "../../support/command.ts";
 import { startInflux } from "../../support/influx.ts";
@@ -138,6 +139,34 @@ test("the values of a rejected model are never saved", async () => {
   await expect(
     saveSpecimen(compared([bearingSet({ support: { clearanceUm: 40 } })]), "loose"),
   ).rejects.toThrow(/No model agrees/);
+  // The peak tensions give k₁…k₆ whatever the verdict.
+  const twoRuns = { ...physical, results: physical.results.slice(-2) };
+  await expect(saveSpecimen(compared([twoRuns]), "early")).rejects.toThrow(/No model agrees/);
+});
+
+test("with the fit off, values that agree are saved as they were given", async () => {
+  ownCatalogue("version: 1\n");
+  const { origin } = await saveSpecimen(compared([physical], { fit: [] }), "checked");
+  expect(origin).toMatch(/Nothing was fitted.*energy balance model agrees/);
+  expect(specimenSchema.parse({ catalogue: "checked" }).friction).toBe(0.1);
+});
+
+test("a saved specimen stays with the data, and the working folder's are still read", async () => {
+  const [dataDir, elsewhere] = [scratchDir(), scratchDir()];
+  await storeSet(join(dataDir, "monday"), physical);
+  const { saved } = await runCliJson(["compare", join(dataDir, "monday"), "--save", "ours"], {
+    cwd: scratchDir(),
+  });
+  expect(saved.path).toBe(join(dataDir, "rigscope-catalogue.yaml"));
+
+  writeFileSync(
+    join(elsewhere, "rigscope-catalogue.yaml"),
+    "chains:\n  old: { pitchMm: 12.7, pinDiameterMm: 4, massKgPerM: 1 }\n",
+  );
+  const { stderr } = await runCli(["model", "chain", "--chain", "none", "--data-dir", dataDir], {
+    cwd: elsewhere,
+  });
+  expect(stderr).toMatch(/chains \(.*old, ours\)/);
 });
 
 test("the example table is accepted on the plant that it describes, and rejected on the other", async () => {

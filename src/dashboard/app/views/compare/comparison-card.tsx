@@ -4,7 +4,7 @@ import {
   comparisonNote,
   comparisonTables,
   comparisonTitle,
-  VERDICT_TONES,
+  shownVerdict,
 } from "../../../../runs/comparison-text.ts";
 import { Card, ChartCard, SimulatedBadge, TitledTable, Warnings } from "../../ui/index.ts";
 import "./compare.css";
@@ -28,9 +28,14 @@ function OneComparison({
       <Card title={comparisonTitle(comparison)} actions={head}>
         <div class="compare-verdicts">
           {comparison.models.map(({ id, name, verdict, summary }) => (
-            <div key={id} class={`compare-verdict ${VERDICT_TONES[verdict]}`} role="group" aria-label={name}>
+            <div
+              key={id}
+              class={`compare-verdict ${shownVerdict(verdict, comparison).tone}`}
+              role="group"
+              aria-label={name}
+            >
               {name}
-              <strong>{verdict}</strong>
+              <strong>{shownVerdict(verdict, comparison).verdict}</strong>
               {summary}
             </div>
           ))}

@@ -6,9 +6,13 @@ import type { Selection } from "./selection.ts";
 export function SaveSpecimen({ selection, comparison }: { selection: Selection; comparison: number }) {
   const [name, setName] = useState<string>();
   const save = async () => {
-    const saved = await post<{ name: string }>("/compare/specimens", { ...selection, comparison, name });
+    const saved = await post<{ name: string; origin: string }>("/compare/specimens", {
+      ...selection,
+      comparison,
+      name,
+    });
     setName(undefined);
-    toast(`Saved "${saved.name}" in the catalogue.`);
+    toast(`Saved "${saved.name}" in the catalogue. ${saved.origin}`);
   };
   return (
     <>
@@ -18,7 +22,9 @@ export function SaveSpecimen({ selection, comparison }: { selection: Selection; 
       {name !== undefined && (
         <Dialog title="Save as a specimen" onClose={() => setName(undefined)}>
           <Form submit="Save" onSubmit={save}>
-            <p class="muted">The fitted values go into this lab's catalogue, where a rig can name them.</p>
+            <p class="muted">
+              The fitted values go into the catalogue in the data folder, where a rig can name them.
+            </p>
             <TextField label="Name" required value={name} onChange={setName} />
           </Form>
         </Dialog>
