@@ -1,9 +1,8 @@
 import { codeOf } from "../core/rig-error.ts";
 import type { ReadyStep } from "./plans/plan-steps.ts";
-import { StepDriver } from "./plans/step-driver.ts";
+import { SILENT, StepDriver } from "./plans/step-driver.ts";
 import type { RigBench } from "./rig-bench.ts";
 
-const SILENT = { doing() {}, ask() {}, askAndWait: () => Promise.resolve() };
 const QUICK = { withinPercent: 2, forS: 0.1, timeoutS: 30 };
 /** After the first round there is enough to look at, and time is left to look at it. */
 const LEISURELY = { ...QUICK, forS: 1 };

@@ -72,6 +72,8 @@ export interface Bench extends Controls, Omit<DrivenRig, "on" | "off"> {
   on<Name extends keyof BenchEvents>(name: Name, listener: (...args: BenchEvents[Name]) => void): unknown;
   off<Name extends keyof BenchEvents>(name: Name, listener: (...args: BenchEvents[Name]) => void): unknown;
 
+  /** Ends the autopilot, and whatever else drives the rig. It is refused during a plan. */
+  takeOver(): void;
   /** Makes the present reading zero: of the named channel, or else of every channel but the force. */
   tare(channel?: string): Promise<void>;
   /** The mean raw reading of a channel once its converter has settled, for calibration. */

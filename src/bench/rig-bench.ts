@@ -182,9 +182,13 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     await this.controls.pluck(amplitudeMm);
   }
 
-  async setForce(forceN: number): Promise<void> {
+  takeOver(): void {
     this.#refuseDuringPlan();
     this.emit("takenOver");
+  }
+
+  async setForce(forceN: number): Promise<void> {
+    this.takeOver();
     await this.controls.setForce(forceN);
     if (forceN > 0) this.changes.mounted();
   }

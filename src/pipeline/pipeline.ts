@@ -13,7 +13,7 @@ import { holdReadings, liveFilters } from "./channels/live-view.ts";
 import { alignmentMarginS } from "./channels/margins.ts";
 import { SampleStream, type Streamed, type StreamOptions } from "./sample-stream.ts";
 
-const HISTORY_S = 60;
+export const HISTORY_S = 60;
 /** Bounds the history at high rates. */
 const HISTORY_SAMPLES = 250_000;
 

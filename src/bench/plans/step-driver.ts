@@ -25,6 +25,8 @@ export interface Voice {
   askAndWait(text: string): Promise<void>;
 }
 
+export const SILENT: Voice = { doing() {}, ask() {}, askAndWait: () => Promise.resolve() };
+
 interface DriverOptions {
   bench: DrivenRig;
   controls: Controls;
@@ -84,18 +86,40 @@ export class StepDriver {
     await this.#until((waitedS, { trigger }) => waitedS >= this.#settle.forS && trigger === "armed");
   }
 
+  /** Until no run is under way or being analysed, and none has been for a while. */
+  async awaitRest(): Promise<void> {
+    let movedAtS = 0;
+    await this.#until((waitedS, { trigger }) => {
+      if (trigger !== "armed") movedAtS = waitedS;
+      return waitedS - movedAtS >= this.#settle.forS;
+    });
+  }
+
   /** One run. It is undefined if a commanded one never reached the trigger. */
-  async capture(step: ReadyStep, heading: string): Promise<RunResult | undefined> {
+  capture(step: ReadyStep, heading: string): Promise<RunResult | undefined> {
+    return this.resultOf(
+      () => this.#excite(step, heading),
+      ({ test }) => test === step.test,
+      step.rampS,
+    );
+  }
+
+  /** The run that follows `excite`, which says whether it commanded one. Of several, the first that is good and wanted. */
+  async resultOf(
+    excite: () => Promise<boolean>,
+    isWanted: (result: RunResult) => boolean,
+    rampS = 0,
+  ): Promise<RunResult | undefined> {
+    this.#signal.throwIfAborted();
     const results: RunResult[] = [];
     const keep = (result: RunResult) => results.push(result);
     this.#bench.on("result", keep);
     try {
-      const commanded = await this.#excite(step, heading);
-      const patienceS = commanded ? RUN_BEGINS_WITHIN_S + (step.rampS ?? 0) : Infinity;
+      const patienceS = (await excite()) ? RUN_BEGINS_WITHIN_S + rampS : Infinity;
       await this.#until(
         (waitedS, { trigger }) => results.length > 0 || (waitedS > patienceS && trigger !== "capturing"),
       );
-      return results.find(({ test, repeatBecause }) => test === step.test && !repeatBecause) ?? results[0];
+      return results.find((result) => isWanted(result) && !result.repeatBecause) ?? results[0];
     } finally {
       this.#bench.off("result", keep);
     }
@@ -122,26 +146,37 @@ export class StepDriver {
     return false;
   }
 
-  /** The tolerance is a share of `scaleN`, so that zero can be a target too. */
+  #target(forceN: number): string {
+    return `the ${specimenKind(this.#bench.rig.kind).words.force} to ${formatNumber(forceN, 6)} N`;
+  }
+
+  get #hasGauge(): boolean {
+    return channelWithRole(this.#bench.rig, "force") !== undefined;
+  }
+
   async #hold(forceN: number, scaleN: number): Promise<void> {
-    const { withinPercent, forS, timeoutS } = this.#settle;
-    const target = `the ${specimenKind(this.#bench.rig.kind).words.force} to ${formatNumber(forceN, 6)} N`;
-    const hasGauge = channelWithRole(this.#bench.rig, "force") !== undefined;
+    const { withinPercent, timeoutS } = this.#settle;
+    const target = this.#target(forceN);
     const byHand = !this.#can("set");
     await this.#unlessAborted().setForce(forceN);
-    if (!hasGauge && byHand) return this.#voice.askAndWait(`Set ${target}.`);
+    if (!this.#hasGauge && byHand) return this.#voice.askAndWait(`Set ${target}.`);
     if (byHand)
       this.#voice.ask(`Set ${target}. The plan goes on once the gauge holds it within ${withinPercent} %.`);
     else this.#voice.doing(`Setting ${target}`);
-    if (!hasGauge) return;
+    await this.awaitForce(forceN, scaleN, byHand ? Infinity : timeoutS);
+  }
 
+  /** Until the gauge, if there is one, holds a force. The tolerance is a share of `scaleN`, so that zero can be a target too. */
+  async awaitForce(forceN: number, scaleN: number, timeoutS = this.#settle.timeoutS): Promise<void> {
+    if (!this.#hasGauge) return;
+    const { withinPercent, forS } = this.#settle;
     const toleranceN = Math.max(1, (withinPercent / 100) * scaleN);
     let offUntilS = 0;
     await this.#until((waitedS) => {
       const nowN = gaugeN(this.#bench);
       if (!(Math.abs(nowN - forceN) <= toleranceN)) offUntilS = waitedS;
-      if (byHand || offUntilS < timeoutS) return waitedS - offUntilS >= forS;
-      const message = `Setting ${target} failed: after ${timeoutS} s the gauge reads ${formatNumber(nowN)} N. Check the actuator and the calibration.`;
+      if (offUntilS < timeoutS) return waitedS - offUntilS >= forS;
+      const message = `Setting ${this.#target(forceN)} failed: after ${timeoutS} s the gauge reads ${formatNumber(nowN)} N. Check the actuator and the calibration.`;
       throw new RigError("not-settled", message);
     });
   }

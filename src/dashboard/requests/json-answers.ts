@@ -12,13 +12,17 @@ export function answersInWorker<Module>(moduleUrl: URL, lane?: Lane): CallsGivin
   return async (name, ...args) => jsonAnswer(await work(name, ...args));
 }
 
+/** Makes one part a turn. */
+export async function* inTurns(parts: Iterable<string> | AsyncIterable<string>): AsyncIterable<string> {
+  for await (const part of parts) yield await yieldTurn(part);
+}
+
 /** Answers with a list that the main thread holds, one item a turn. */
 export function listAnswer(items: object[]): Download {
-  async function* inTurns() {
+  function* parts() {
     yield "[";
-    for (const [index, item] of items.entries())
-      yield await yieldTurn((index > 0 ? "," : "") + JSON.stringify(item));
+    for (const [index, item] of items.entries()) yield (index > 0 ? "," : "") + JSON.stringify(item);
     yield "]";
   }
-  return jsonAnswer(inTurns());
+  return jsonAnswer(inTurns(parts()));
 }

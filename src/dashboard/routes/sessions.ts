@@ -7,6 +7,7 @@ import { dataPath } from "../requests/data-path.ts";
 import { answersInWorker } from "../requests/json-answers.ts";
 import { Download, route } from "../requests/route.ts";
 import { densityOptionsOf, spectrumInput } from "../requests/spectrum-input.ts";
+import { tableInput } from "../requests/table-input.ts";
 
 const inArchive = (file: string) => new URL(`../../results/archive/${file}`, import.meta.url);
 
@@ -114,10 +115,12 @@ export const routes = [
     input: z.object({
       session: z.string(),
       kind: z.enum(DOWNLOAD_KINDS),
-      dialect: z.enum(["comma", "semicolon"]).default("comma"),
+      fromS: decimal().optional(),
+      toS: decimal().optional(),
+      ...tableInput,
     }),
-    handle: async ({ lab, input: { session, kind, dialect } }) => {
-      const { name, content } = await sessionDownload(dataPath(lab.dataDir, session), kind, dialect);
+    handle: async ({ lab, input: { session, kind, ...options } }) => {
+      const { name, content } = await sessionDownload(dataPath(lab.dataDir, session), kind, options);
       return new Download(name, content, { inline: kind === "report" });
     },
   }),
