@@ -10,7 +10,7 @@ export default defineConfig(
   { languageOptions: { globals: globals.node } },
   { files: ["test/**/*.ts"], extends: [tseslint.configs.recommended] },
   {
-    files: ["{firmware-protocol,src,simulators,benchmarks}/**/*.{ts,tsx}"],
+    files: ["{firmware-protocol,src,simulators,benchmarks,grafana}/**/*.{ts,tsx}"],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     plugins: { rigscope },

@@ -183,6 +183,7 @@ export function resultLines(
     kept: !superseded && excludedBecause === undefined,
     good: result.repeatBecause === undefined,
     set_point_n: result.setPointN,
+    serial: identificationFields(source).serial,
     ...figureFields(result, ({ isOnEveryPoint = false }) => isOnEveryPoint),
   };
   // Entries of a list are a millisecond apart, the finest time that every server keeps.
