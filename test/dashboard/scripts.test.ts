@@ -37,7 +37,7 @@ test("the manual's script takes over from the autopilot, and gets each pluck's o
   for (const [index, [, tensionN, hertz, samples]] of lines.entries()) {
     const { startS, endS, setPointN, decay } = bench.results().at(index - 2);
     expect([tensionN, hertz]).toEqual([String(setPointN), decay.frequencyHz.value.toFixed(1)]);
-    expectWithin(Number(samples), (endS - startS) * rateHz, 0.1);
+    expect(Math.abs(Number(samples) - (endS - startS) * rateHz)).toBeLessThanOrEqual(1);
   }
 
   const recent = JSON.parse((await get("/benches/chain-rig/samples?seconds=0.5&format=json")).text);
