@@ -4,6 +4,7 @@ import { amplitudeSpectrum, type Spectrum } from "../analysis/spectrum.ts";
 import { geometricBands } from "../core/decimate.ts";
 import { indexAtTime } from "../core/recording.ts";
 import { watchedChannel } from "../pipeline/captures.ts";
+import { ownReadings } from "../pipeline/channels/own-readings.ts";
 import type { Bench } from "./bench-types.ts";
 
 export interface LiveSpectrum {
@@ -52,11 +53,14 @@ function strongestVibration(spectrum: Spectrum, noise: number, durationS: number
 /** The spectrum of the latest samples of the channel that the trigger watches. */
 export function liveSpectrum(bench: Bench): LiveSpectrum | undefined {
   const rateHz = bench.rig.rateHz ?? bench.status().health.measuredRateHz ?? 1000;
-  const { timeS, channels } = bench.recent(Math.min(LONGEST_S, SAMPLES / rateHz));
-  if (channels.length === 0 || timeS.length < FEWEST_SAMPLES) return undefined;
-  const channel = watchedChannel(bench.rig, channels);
+  const recent = bench.recent(Math.min(LONGEST_S, SAMPLES / rateHz), { holds: false });
+  if (recent.channels.length === 0) return undefined;
+  const channel = watchedChannel(bench.rig, recent.channels);
+  // The steps of a reading that stands until the next would show as lines at another channel's rate, or at its own.
+  const { timeS, values } = ownReadings({ timeS: recent.timeS, values: channel.values });
+  if (timeS.length < FEWEST_SAMPLES) return undefined;
   const latestS = timeS.subarray(-SAMPLES);
-  const spectrum = amplitudeSpectrum({ timeS: latestS, values: channel.values.subarray(-SAMPLES) });
+  const spectrum = amplitudeSpectrum({ timeS: latestS, values: values.subarray(-SAMPLES) });
   const { frequencyHz, amplitude } = spectrum;
   const noise = median(amplitude);
   const bands = geometricBands(amplitude.length, BAND_WIDTH);

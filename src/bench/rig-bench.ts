@@ -162,8 +162,8 @@ export class RigBench extends EventEmitter<BenchEvents> implements Bench {
     };
   }
 
-  recent(seconds: number): Recording {
-    return this.#sessions.recorder.pipeline.recent(seconds);
+  recent(seconds: number, options?: { holds?: boolean }): Recording {
+    return this.#sessions.recorder.pipeline.recent(seconds, options);
   }
 
   results(): RunResult[] {

@@ -67,13 +67,13 @@ export class Pipeline {
     this.trigger = new Trigger(rig.trigger, { loadCycles: cyclesLoad(kind), holds });
   }
 
-  /** As the instruments would show them: filtered, and with a slow channel's reading standing until its next. */
-  recent(seconds: number): Recording {
+  /** As the instruments would show them: filtered and, if it `holds`, with a slow channel's reading standing until its next. */
+  recent(seconds: number, { holds = true } = {}): Recording {
     const [fromS, { simulated }] = [this.#lastS - seconds, this.stream];
     const asked = this.#shown.copy(fromS);
     const needsEarlier = asked.channels.some(({ values }) => Number.isNaN(values[0]));
     const samples = needsEarlier ? this.#shown.copy(fromS - MAX_HOLD_S) : asked;
-    holdReadings(samples);
+    if (holds) holdReadings(samples);
     return sliceRecording({ ...samples, simulated }, fromS);
   }
 

@@ -72,3 +72,11 @@ test.for([250, 1000])("the peak of a pluck at %d N is its vibration, never its s
     expect(peak.frequencyHz).toBeLessThan(1.05 * Math.max(...frequenciesHz));
   }
 });
+
+test("a slow converter's steps are no vibration", () => {
+  const heldPush = (time) => 50 * Math.sin((Math.PI * Math.floor(40 * time)) / 82) ** 2;
+  const timeS = Float64Array.from({ length: 4096 }, (_, index) => index / RATE_HZ);
+  const recent = () => ({ timeS, channels: [{ name: "ch1", values: timeS.map(heldPush) }] });
+  const { peak } = liveSpectrum({ rig: { rateHz: RATE_HZ, trigger: {}, channels: [] }, recent });
+  expect(peak).toBeUndefined();
+});

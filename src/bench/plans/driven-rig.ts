@@ -27,7 +27,7 @@ export interface DrivenRig {
   readonly clockWarning?: Warning;
   status(): RigState;
   /** The latest calibrated samples, up to a minute of them. */
-  recent(seconds: number): Recording;
+  recent(seconds: number, options?: { holds?: boolean }): Recording;
   on(name: "samples", listener: (samples: Recording) => void): unknown;
   on(name: "result", listener: (result: RunResult) => void): unknown;
   off(name: "samples", listener: (samples: Recording) => void): unknown;

@@ -26,6 +26,7 @@ function liveLoop(samples: Recording, rig: Rig, spanS: number): Chart {
   });
   const mostS = Math.max(...axes.map(({ delayS }) => delayS));
   const points = pickedIndices(timeS, spanS / POINTS)
+    .filter((index) => timeS[index] - mostS >= timeS[0])
     .map((index) =>
       axes.map(({ values, delayS }) => values[indexAtTime(timeS, timeS[index] - mostS + delayS)]),
     )
