@@ -1,7 +1,7 @@
 import { csvRow, type CsvDialect } from "../core/csv-text.ts";
 import type { Axis, Chart } from "./chart.ts";
 
-const shown = (value: number, { categories }: Axis) => categories?.[value] ?? value;
+const shown = (value: number, { categories }: Axis) => categories?.[Math.round(value)] ?? value;
 
 /** The numbers behind a chart, one row a point, under the names of its axes. */
 export function chartCsv(chart: Chart, dialect?: CsvDialect): string {

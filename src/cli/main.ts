@@ -23,6 +23,7 @@ const COMMANDS: Record<string, () => Promise<{ define: (command: Command) => voi
   model: () => import("./model.ts"),
   run: () => import("./run.ts"),
   compare: () => import("./compare.ts"),
+  study: () => import("./study.ts"),
   report: () => import("./report.ts"),
   gear: () => import("./gear.ts"),
 };

@@ -8,8 +8,9 @@ import { testOption } from "./file-options.ts";
 import { jsonOption } from "./options.ts";
 import { checkOutputPath } from "./output-path.ts";
 import { printJson } from "./output.ts";
+import { addStudyOptions, questionOf, type StudyFlags } from "./study-options.ts";
 
-interface Flags extends CampaignFlags {
+interface Flags extends CampaignFlags, StudyFlags {
   out?: string;
   european?: boolean;
   json?: boolean;
@@ -19,6 +20,7 @@ const EXAMPLES = `
 Examples:
   rigscope report monday --out monday.html
   rigscope report rigscope-data --out campaign.html
+  rigscope report rigscope-data --by lubricant --quantity friction
   rigscope report spring.csv --test stiffness`;
 
 async function run(paths: string[], flags: Flags): Promise<void> {
@@ -31,7 +33,9 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   }
   checkOutputPath(out, paths);
   const dialect = flags.european ? "semicolon" : "comma";
-  const { html, warnings } = await report(paths, { ...requestOf(flags), dialect });
+  const study =
+    (flags.by ?? flags.quantity ?? flags.limit ?? flags.using) === undefined ? undefined : questionOf(flags);
+  const { html, warnings } = await report(paths, { ...requestOf(flags), dialect, study });
   await writeParts([html], out);
   for (const { message } of warnings) console.error(message);
   if (flags.json) printJson({ version: 1, report: resolve(out) });
@@ -47,5 +51,8 @@ export function define(command: Command): void {
     .option("--out <file>", "the file to write (default: NAME-report.html)")
     .option("--european", "the charts' CSV with semicolons and decimal commas")
     .addOption(testOption("what a file holds; by default decay"));
-  addCampaignOptions(command).addOption(jsonOption()).addHelpText("after", EXAMPLES).action(run);
+  addCampaignOptions(addStudyOptions(command))
+    .addOption(jsonOption())
+    .addHelpText("after", EXAMPLES)
+    .action(run);
 }

@@ -1,4 +1,5 @@
 import type { CompareOptions, ModelComparison } from "../analysis/validation/comparison.ts";
+import type { RunFitOptions, RunFits } from "../analysis/validation/fit-runs.ts";
 import type { OwnModel } from "../analysis/validation/own-model.ts";
 import type { Chart } from "../charts/chart.ts";
 import type { Provenance } from "../core/identification.ts";
@@ -43,6 +44,8 @@ export interface ComparisonOf<Specimen> {
 export interface Theory<Specimen, Found extends Finding> {
   /** The ids of the settings that can be fitted. */
   parameters: string[];
+  /** Its own limit on a quantity of a run, by that quantity's name in plans. */
+  limit?(result: Found, specimen: Specimen): { plan: string; value?: number } | undefined;
   /** What the models' predictions run along. */
   axisLabel: string;
   /** The headings of a model that is given as values, and where a run's conditions lie in it. */
@@ -65,6 +68,8 @@ export interface Theory<Specimen, Found extends Finding> {
     sets: SetOf<Specimen, Found>[],
     options: CampaignOptions,
   ): Pick<ComparisonOf<Specimen>, "models" | "warnings">;
+  /** One parameter from each run of a set, for a study. `ownModels` come before its own. */
+  fitRuns(set: SetOf<Specimen, Found>, options: CampaignOptions & RunFitOptions): RunFits | undefined;
   /** The measurements over the models. */
   charts(comparison: ComparisonOf<Specimen>, sets: SetOf<Specimen, Found>[]): Chart[];
   tables?(comparison: ComparisonOf<Specimen>): TextTable[];

@@ -20,6 +20,10 @@ export function shownVerdict(verdict: Verdict, { runsDiffer }: Comparison) {
     : { verdict, tone: VERDICT_TONES[verdict] };
 }
 
+export function chanceText(pValue?: number): string {
+  return pValue === undefined ? ABSENT : pValue < 0.001 ? "< 0.001" : pValue.toFixed(3);
+}
+
 function statisticsCells({ bias, rmsResidual, reducedChiSquare, degreesOfFreedom, pValue }: Agreement) {
   return [
     formatMeasured(scaled(bias, 100), "%"),
@@ -27,7 +31,7 @@ function statisticsCells({ bias, rmsResidual, reducedChiSquare, degreesOfFreedom
     reducedChiSquare === undefined
       ? ABSENT
       : `${formatNumber(reducedChiSquare, reducedChiSquare < 1 ? 2 : 3)} (${degreesOfFreedom})`,
-    pValue === undefined ? ABSENT : pValue < 0.001 ? "< 0.001" : pValue.toFixed(3),
+    chanceText(pValue),
   ];
 }
 

@@ -25,3 +25,8 @@ export function fisherTail(ratio: number, degreesAbove: number, degreesBelow: nu
     degreesAbove / 2,
   );
 }
+
+/** The chance of Student's t lying at least this far from zero, on either side. */
+export function studentTails(t: number, degreesOfFreedom: number): number {
+  return fisherTail(t ** 2, 1, degreesOfFreedom);
+}

@@ -15,6 +15,7 @@ import { campaignReport } from "../report/report.ts";
 import type { AnalyseOptions } from "../sources/file-capture.ts";
 import { mountedOn } from "../sources/mounted-specimen.ts";
 import { expandFolders, readingWarnings, readSources, type Source } from "../sources/read-sources.ts";
+import { studyMeasurements, type StudyQuestion } from "../study/study.ts";
 import { compareMeasurements, requireComparison, type CampaignResult } from "./compare.ts";
 import { readOwnModel } from "./own-models.ts";
 
@@ -122,6 +123,8 @@ export async function compare(paths: Paths, request: CampaignRequest = {}): Prom
 export interface ReportRequest extends CampaignRequest {
   /** Of the charts' CSV. */
   dialect?: CsvDialect;
+  /** A study to head the report. */
+  study?: StudyQuestion;
 }
 
 /** One HTML page that needs no other file, and which sources were left out of it. */
@@ -132,5 +135,7 @@ export async function report(
   const { sources, warnings, options } = await readCampaign(paths, request);
   const result = compareMeasurements(sources, options);
   result.warnings.unshift(...warnings);
-  return { html: await campaignReport(sources, result, request.dialect), warnings };
+  const { study: question, referenceAmplitude } = request;
+  const study = question && studyMeasurements(sources, { referenceAmplitude, ...question, ...options });
+  return { html: await campaignReport(sources, result, request.dialect, study), warnings };
 }

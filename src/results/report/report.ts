@@ -15,6 +15,8 @@ import {
 import { featuredRun } from "../../runs/figures.ts";
 import { compareMeasurements, type CampaignResult, type ChartedComparison } from "../compare/compare.ts";
 import { readSource, type Source } from "../sources/read-sources.ts";
+import { studySection } from "../study/present.ts";
+import type { Study } from "../study/study.ts";
 import { provenanceBlocks, utcMinute } from "./provenance-blocks.ts";
 import { limitVerdicts, resultBlocks, sourceCharts } from "./result-blocks.ts";
 
@@ -104,6 +106,7 @@ export async function campaignReport(
   sources: Source[],
   result = compareMeasurements(sources),
   dialect?: CsvDialect,
+  study?: Study,
 ): Promise<string> {
   const isMixed = new Set(sources.map(({ analysis }) => analysis.simulated)).size > 1;
   const limits = sources.flatMap((source) => limitVerdicts(source, markOf(source.analysis, isMixed)));
@@ -112,6 +115,7 @@ export async function campaignReport(
   if (limits.length > 0)
     sections.unshift({ title: "Limits", blocks: [{ kind: "verdicts", verdicts: limits }] });
   sections.at(-1)?.blocks.push({ kind: "list", title: "Not compared", items: leftOut, caution: true });
+  if (study) sections.unshift(studySection(study, markOf(study, isMixed)));
   if (isMixed) sections.unshift(mixedSection(sources));
   for (const source of sources) {
     const charts = sources.length > MAX_CHARTED_SOURCES ? [] : ownCharts(source, result);

@@ -1,5 +1,6 @@
 import { compareModel } from "../../analysis/validation/compare-model.ts";
 import { fittedValues, type Residual } from "../../analysis/validation/comparison.ts";
+import { fitRuns } from "../../analysis/validation/fit-runs.ts";
 import type { Model, ObservedRun, Parameter } from "../../analysis/validation/model.ts";
 import { asModel } from "../../analysis/validation/own-model.ts";
 import type { Chart, Series } from "../../charts/chart.ts";
@@ -130,6 +131,13 @@ export const BEARING_THEORY: Theory<Bearing, BearingFinding> = {
       warnings: [],
     };
   },
+  fitRuns(set, options) {
+    const own = (options.ownModels ?? []).map(asModel<BearingConditions>);
+    return fitRuns([...own, bearingModel([set.specimen])], observeBearing([set]), options);
+  },
+  // A whole loop's own secant is not the one from the touch, which the limit is for.
+  limit: ({ stiffness }, { leastStiffnessNPerUm: value }) =>
+    stiffness?.amplitude ? undefined : { plan: "secantNPerUm", value },
   charts: (comparison) => [supportChart(comparison)],
   fitted({ specimen }, model) {
     const { modulusMPa, ...values } = fittedValues(model.estimates);

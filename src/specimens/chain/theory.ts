@@ -1,5 +1,6 @@
 import { compareModel } from "../../analysis/validation/compare-model.ts";
 import { fittedValues, type ModelComparison } from "../../analysis/validation/comparison.ts";
+import { fitRuns } from "../../analysis/validation/fit-runs.ts";
 import { asModel } from "../../analysis/validation/own-model.ts";
 import type { Chart } from "../../charts/chart.ts";
 import { counted } from "../../core/number-text.ts";
@@ -127,6 +128,11 @@ export const CHAIN_THEORY: Theory<Chain, ChainFinding> = {
     "rig loss": String(rigAbsorption),
   }),
   compare: compareChains,
+  fitRuns(set, options) {
+    const own = (options.ownModels ?? []).map((model) => withRigLoss(asModel(model), set.specimen));
+    // The link-by-link model, which is listed last, holds over the widest range.
+    return fitRuns([...own, ...chainModels(set.specimen).reverse()], observeChain([set]), options);
+  },
   charts: absorptionCharts,
   tables: ({ dynamicLoad }: ChainComparison) => (dynamicLoad ? [dynamicLoadTable(dynamicLoad)] : []),
   fitted: fittedChain,

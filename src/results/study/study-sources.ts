@@ -1,0 +1,12 @@
+import { readCampaign, type CampaignRequest, type Paths } from "../compare/campaign.ts";
+import { readingWarnings } from "../sources/read-sources.ts";
+import { studyMeasurements, type Study, type StudyQuestion } from "./study.ts";
+
+export type StudyRequest = CampaignRequest & StudyQuestion;
+
+/** Groups a quantity by factors. Rejects with a RigError where there is nothing to study. */
+export async function study(paths: Paths, request: StudyRequest): Promise<Study> {
+  const { sources, warnings, options } = await readCampaign(paths, request);
+  const result = studyMeasurements(sources, { ...request, ...options });
+  return { ...result, warnings: [...result.warnings, ...warnings, ...sources.flatMap(readingWarnings)] };
+}
