@@ -37,7 +37,7 @@ interface Flags
 const EXAMPLES = `
 Examples:
   rigscope import pluck.csv --rig chain.yaml --serial A17 --factor lubricant=oil
-  rigscope import *.csv --specimen PR-12.7-18.2 --joints 37 --tension 500 --date 2024-03-05
+  rigscope import *.csv --specimen PR-12.7-1820-1 --joints 37 --tension 500 --date 2024-03-05
   rigscope import spring.txt --rate 100 --signal 2 --force 3 --signal-unit mm --force-unit N`;
 
 function date(text: string): Date {

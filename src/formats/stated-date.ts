@@ -68,10 +68,8 @@ export function statedDate(bytes: Buffer): Date | undefined {
     .find((date) => date !== undefined);
 }
 
-/** The moment that a time stamp stands for, if it counts seconds or their thousandths from 1970. */
-export function unixDate(stamp: number): Date | undefined {
-  // Before 2001 the count has nine digits, as a board's microseconds have within minutes.
-  return [1e3, 1, 1e-3, 1e-6]
-    .map((msPer) => new Date(stamp * msPer))
-    .find((date) => date.getTime() >= 1e12 && isPlausibleDate(date));
+/** Undefined for a count that is too small to be from 1970: a board may run for years, but not since 2001. */
+export function unixDate(seconds = 0): Date | undefined {
+  const date = new Date(1000 * seconds);
+  return seconds >= 1e9 && isPlausibleDate(date) ? date : undefined;
 }

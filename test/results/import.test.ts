@@ -3,7 +3,12 @@ import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { buffer, text } from "node:stream/consumers";
 import { expect, test } from "vitest";
+import { BearingPlant } from "../../simulators/bearing/bearing-plant.ts";
+import { samplePlant } from "../../simulators/parts/plant.ts";
 import { openTape } from "../../src/bench/replay/tape.ts";
+import { formatMeasured } from "../../src/core/number-text.ts";
+import { analyseDropped, keepDropped } from "../../src/dashboard/work/dropped-file.ts";
+import { compareSelection, reportSelection } from "../../src/dashboard/work/selection.ts";
 import { statedDate } from "../../src/formats/stated-date.ts";
 import { readSessionRecording } from "../../src/pipeline/session-samples.ts";
 import { correctSession } from "../../src/results/archive/correct-session.ts";
@@ -33,6 +38,9 @@ const json = async (command, ...args) =>
   JSON.parse((await runInThisProcess(command, [...args, "--json"])).stdout);
 const imported = (file, dataDir, ...flags) => json("import", file, "--data-dir", dataDir, ...flags);
 const resultsOf = async (dir) => (await openSession(dir)).results();
+/** All that a comparison found, without the names of its sources. */
+const modelsOf = ({ comparisons }) =>
+  JSON.stringify(comparisons[0].models, (key, value) => (key === "set" ? undefined : value));
 const bareDecay = () => viscousCsv().replace(/^.*,/gm, "");
 
 /** Two cycles to 2 mm of a spring of 3 kN/mm, with no units in the file. */
@@ -123,6 +131,46 @@ test("a load test keeps its units in tables, a window and a correction, and goes
   expect((await json("analyze", dir)).stiffness.units).toEqual({ force: "kN", displacement: "mm" });
 });
 
+test("a load test with no units, and a time column of Unix seconds or a board's microseconds, are kept", async () => {
+  const withTime = (heading, of) =>
+    springCsv()
+      .replace("time (s)", heading)
+      .replace(/^[\d.]+/gm, (timeS) => of(Number(timeS)));
+  const keep = (csv) => imported(saved("spring.csv", csv), scratchDir(), "--signal", "a", "--force", "b");
+  const unix = await keep(withTime("time (s)", (timeS) => 1_600_000_000 + timeS));
+  expect(unix).toMatchObject({ runs: 2, startedAt: "2020-09-13T12:26:40.000Z" });
+  expect((await resultsOf(unix.session))[0].units).toEqual({});
+  const board = await keep(withTime("time (us)", (timeS) => Math.round(1_600_000_000 + 1e6 * timeS)));
+  expect(board.original.datedBy).toBe("modification");
+});
+
+test("Compare and its report hold to the column, units, film and frame that were kept", async () => {
+  const film = { thicknessMm: 0.1, modulusMPa: 200, poisson: 0.4 };
+  const ramps = Array(3).fill({ kind: "ramp", forceN: 14_700, seconds: 2 });
+  const plant = new BearingPlant({ support: { film } });
+  const { displacementM, forceN } = samplePlant(plant, ramps, { seed: 1, rateHz: 200 });
+  const rows = Array.from(forceN, (loadN, row) =>
+    [1e3 * displacementM[row] + 4e-6 * loadN, 1e3 * displacementM[row], loadN / 1e3].join(),
+  );
+  const [file, dataDir] = [
+    saved("bearing.csv", ["Displacement (mm),probe,load", ...rows].join("\n")),
+    scratchDir(),
+  ];
+  const choices = {
+    ...{ signal: "probe", signalUnit: "mm", force: "load", forceUnit: "kN", rateHz: 200, specimen: "6209" },
+    ...{ mounting: { film }, frame: { complianceUmPerKn: 1, relativeU: 0 } },
+  };
+  const opened = await analyseDropped(file, choices);
+  const { session } = await keepDropped(dataDir, file, choices);
+  const selection = { sources: [{ path: join(dataDir, session) }], shared: [], tables: [], fit: true };
+  expect(modelsOf(opened.comparison)).toContain('"verdict":"agrees"');
+  expect(modelsOf(await compareSelection(selection))).toBe(modelsOf(opened.comparison));
+  expect(await reportSelection(selection)).toContain(formatMeasured(opened.stiffness.secant));
+
+  const { warnings } = await analyseDropped(file, { ...choices, mounting: undefined, frame: undefined });
+  expect(warnings.map(({ code }) => code)).toEqual(["assumed-film", "assumed-frame"]);
+});
+
 test("a file, its imports and their replay count once, with the choices that were confirmed", async () => {
   const file = saved("decay.csv", viscousCsv());
   const { session: ours } = await imported(file, scratchDir(), "--from", 0.25);
@@ -147,12 +195,11 @@ test("a chain's span is asked for, and holds when the session is compared", asyn
   }
   const { session, warnings } = await imported(file, scratchDir(), ...chain, "--joints", 37);
   expect(warnings).toEqual([]);
-  const residuals = async (...args) =>
-    (await json("compare", ...args)).comparisons[0].models.map(({ rmsResidual }) => rmsResidual);
-  const [at37, at49] = [await residuals(file, ...chain, "--joints", 37), await residuals(file, ...chain)];
+  const compared = async (...args) => modelsOf(await json("compare", ...args));
+  const [at37, at49] = [await compared(file, ...chain, "--joints", 37), await compared(file, ...chain)];
   expect(at37).not.toEqual(at49);
-  expect(await residuals(session)).toEqual(at37);
-  expect(await residuals(session, ...chain, "--joints", 49)).toEqual(at49);
+  expect(await compared(session)).toEqual(at37);
+  expect(await compared(session, ...chain, "--joints", 49)).toEqual(at49);
 });
 
 test.for([

@@ -64,6 +64,8 @@ export interface Table extends Remarks {
   statedStepS?: number;
   /** The unit of its times, where the header states that apart from the column's heading. */
   statedTimeUnit?: TimeUnit;
+  /** When it began, in seconds from 1970, where the format holds that as a number. */
+  statedStartS?: number;
   simulated: boolean;
 }
 

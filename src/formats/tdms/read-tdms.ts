@@ -166,5 +166,10 @@ export function readTdms(bytes: Buffer): Table {
     name: "a TDMS file",
     nextStep: "Save the scaled samples against time.",
   });
-  return { ...table, warnings: isCutShort ? [cutShort("What was written up to there is read.")] : [] };
+  const statedStartS = channels.at(0)?.starts.at(0)?.startS;
+  return {
+    ...table,
+    statedStartS,
+    warnings: isCutShort ? [cutShort("What was written up to there is read.")] : [],
+  };
 }

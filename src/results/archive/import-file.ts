@@ -9,6 +9,7 @@ import { VERSION } from "../../core/package-files.ts";
 import { renameWithRetry } from "../../core/rename.ts";
 import { aboutFile, parseTable, readBytes } from "../../formats/read-table.ts";
 import { statedDate, unixDate } from "../../formats/stated-date.ts";
+import { SECONDS_PER } from "../../formats/time/time-unit.ts";
 import { annotate, sessionProvenance } from "../../storage/annotations.ts";
 import { appendChecked } from "../../storage/checked-lines.ts";
 import { syncFolder, writeJson, writeWhole } from "../../storage/files.ts";
@@ -43,8 +44,10 @@ async function capturedWithDate(path: string, options: ImportOptions) {
   // A reader may turn bytes round where they lie.
   const table = await parseTable(Buffer.from(bytes), options);
   const captured = tableCapture(table, options);
-  const stamps = table.columns.find(({ number }) => number === captured.columns.time?.number);
-  const stated = statedDate(bytes) ?? (stamps && unixDate(stamps.values[0]));
+  const { number, unit = "s" } = captured.columns.time ?? {};
+  const stamps = table.columns.find((column) => column.number === number);
+  const firstS = stamps && stamps.values[0] * (stamps.isClock ? 1 : SECONDS_PER[unit]);
+  const stated = unixDate(table.statedStartS) ?? statedDate(bytes) ?? unixDate(firstS);
   const dated: FileDate = {
     date: (options.date ?? stated ?? (await stat(path)).mtime).toISOString(),
     datedBy: options.date ? "user" : stated ? "content" : "modification",
@@ -89,6 +92,8 @@ async function revise(session: Session, read: ReadFile, given: Identification): 
   const { rig, reading, analysis } = read;
   const [latest] = (await session.revisions()).slice(-1);
   const isAsBefore =
+    // To choose nothing is not to take back what was confirmed.
+    isSame(reading.choices, {}) ||
     isSame(latest.reading?.choices, reading.choices) ||
     (isSame(latest.rig.specimen, rig.specimen) && isSame(await session.results(), analysis.results));
   if (isAsBefore) return "already-here";

@@ -1,6 +1,7 @@
 import { phrase, setting } from "../../core/phrase.ts";
 import type { Channel } from "../../core/recording.ts";
 import { RigError } from "../../core/rig-error.ts";
+import { metresPer, newtonsPer } from "../../core/units.ts";
 import { parseValue } from "../../core/yaml-text.ts";
 import { ROLES } from "../../kinds/capture.ts";
 import { formulasOver, named } from "../../pipeline/channels/source.ts";
@@ -51,6 +52,12 @@ interface Played {
   formula?: string;
 }
 
+/** A rig's displacement is a length and its force a force, where a file may have volts or no unit. */
+function roleIn(role: string, unit?: string): string {
+  if (role === "displacement" && !metresPer(unit)) return "vibration";
+  return role === "force" && !newtonsPer(unit) ? "other" : role;
+}
+
 /** A file holds calibrated values, so of the rig's calibration only the uncertainty is kept. */
 function channelOf({ channel: { name, unit = "" }, role, formula }: Played, rig?: Rig) {
   const settings = named(rig?.channels ?? [], name);
@@ -58,7 +65,7 @@ function channelOf({ channel: { name, unit = "" }, role, formula }: Played, rig?
   const calibration = { type: "linear", unitsPerCount: 1, relativeU: settings?.calibration?.relativeU };
   return {
     name: settings?.name ?? (asLabel(name) || role),
-    role,
+    role: roleIn(role, unit),
     unit: asLabel(unit) || undefined,
     ...(formula ? { formula } : { calibration }),
     skewUs,
@@ -127,7 +134,9 @@ export function fileJournal(captured: FileCapture, options: FileOptions, name = 
     if (named(channels, channel.name) !== channel) channel.name += ` (${played[index].column})`;
   // A file may lack a channel that the specimen's own rig must have.
   const { id, roles } = kindOf(settings.specimen);
-  const kind = roles.every((oneOf) => oneOf.some((role) => capture[role])) ? id : BARE_RIG;
+  const kind = roles.every((oneOf) => oneOf.some((role) => channels.some((channel) => channel.role === role)))
+    ? id
+    : BARE_RIG;
   const trigger = { ...settings.trigger, channel: undefined };
   const columns = [
     ...found.map(({ channel }) => channel.values.filter(isWhole)),

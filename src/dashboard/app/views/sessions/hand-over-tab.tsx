@@ -38,8 +38,8 @@ export function HandOverTab({ of: { session }, detail }: TabProps) {
         </Card>
         <Card title="For a colleague with rigscope">
           <p>
-            The whole session as one file: every byte that the rig sent, the calibration, the revisions and
-            the notes.
+            The whole session as one file: every byte that the rig sent or the original file, the calibration,
+            the revisions and the notes.
           </p>
           <p class="muted">
             They drop it on their Sessions page, or name it wherever a command takes a session, as in{" "}
