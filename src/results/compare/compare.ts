@@ -52,10 +52,10 @@ function withOwnLabels(sets: Campaign): Campaign {
 }
 
 function onAverage(model: ModelComparison, runsDiffer?: string): ModelComparison {
-  if (!runsDiffer || model.runs === 0) return model;
+  if (!runsDiffer || model.runs === 0 || model.verdict === "disagrees") return model;
   return {
     ...model,
-    summary: `The runs differ ${runsDiffer}, so this holds only for their mixture. ${model.summary}`,
+    summary: `The runs differ ${runsDiffer}, and are judged as one mixture. ${model.summary}`,
   };
 }
 
