@@ -1,7 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import type { Command } from "commander";
-import { DEFAULT_DATA_DIR, setCatalogueFolders } from "../rig/catalogue-folders.ts";
+import { DEFAULT_DATA_DIR, setCatalogueFolders } from "../core/catalogue-folders.ts";
 import { isSessionFolder } from "../storage/session-layout.ts";
 
 /** As deep as sessions are looked for in a data folder. */

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option } from "commander";
+import { DEFAULT_DATA_DIR } from "../core/catalogue-folders.ts";
 import { readTypedNumber } from "../core/number-text.ts";
-import { DEFAULT_DATA_DIR } from "../rig/catalogue-folders.ts";
 
 function numberThat(isFit: (value: number) => boolean, wanted: string): (text: string) => number {
   return (text) => {

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { z } from "zod";
+import { catalogueFolders, DEFAULT_DATA_DIR } from "../core/catalogue-folders.ts";
 import { packageFile } from "../core/package-files.ts";
 import { readYamlFile } from "../core/yaml-file.ts";
 import { SPECIMENS } from "../runs/kinds.ts";
-import { catalogueFolders, DEFAULT_DATA_DIR } from "./catalogue-folders.ts";
 
 /** Each kind of specimen has a list of its own: `chains`, `bearings`. */
 const LISTS = SPECIMENS.flatMap(({ id, settings }) =>

@@ -1,9 +1,9 @@
 // The other end of a WorkerThread.
 import { getPriority, setPriority } from "node:os";
 import { parentPort, workerData } from "node:worker_threads";
+import { setCatalogueFolders } from "../core/catalogue-folders.ts";
 import type { Message } from "../core/phrase.ts";
 import { RigError } from "../core/rig-error.ts";
-import { setCatalogueFolders } from "../rig/catalogue-folders.ts";
 import { runExport, type Target } from "./run-export.ts";
 import type { ThreadSettings } from "./worker-thread.ts";
 

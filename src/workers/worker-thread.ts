@@ -1,7 +1,7 @@
 import { extname } from "node:path";
 import { Worker, workerData } from "node:worker_threads";
+import { catalogueFolders } from "../core/catalogue-folders.ts";
 import { RigError } from "../core/rig-error.ts";
-import { catalogueFolders } from "../rig/catalogue-folders.ts";
 import type { Answer, Call } from "./worker-main.ts";
 
 const OWN_EXTENSION = extname(import.meta.filename);
