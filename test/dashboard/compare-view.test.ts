@@ -94,3 +94,31 @@ test("a session, another bench and a kept file add up to a verdict, a specimen a
   await page.getByRole("checkbox", { name: "No longer there" }).click();
   await page.getByText("oiled is no longer there").waitFor({ state: "detached" });
 });
+
+test("a study tells oils apart, follows a trend to a limit, and heads the report", async (context) => {
+  const dataDir = scratchDir();
+  for (const [seed, friction] of [0.06, 0.09, 0.12].entries()) {
+    const set = chainSet({ seed, tensionsN: [500, 500], plant: { span: { friction } } });
+    const factors = { lubricant: ["oil", "<b>grease", "dry"][seed], hours: `${100 * seed} h` };
+    await storeSet(join(dataDir, `s${seed}`), set, { factors });
+  }
+  const url = await serveLab(labOf([], dataDir));
+  const page = await openPage(context, `${url}/compare?session=s0&session=s1&session=s2`);
+  await page.getByRole("button", { name: "Study" }).click();
+  await page.getByLabel("Group by").selectOption("lubricant");
+  await page.getByText(/^ψ at ȳ = 0.01 is higher for .*for dry than for oil/).waitFor();
+  await page.getByRole("cell", { name: "<b>grease" }).first().waitFor();
+  await screenshot(page, "study-groups");
+
+  await page.getByLabel("Quantity").selectOption("friction");
+  await page.getByLabel("Group by").selectOption("hours");
+  await page.getByLabel("Limit").fill("x");
+  await page.getByText("A number is mistyped").waitFor();
+  await page.getByLabel("Limit").fill("0,15");
+  await page.getByText(/Joint friction rises .* crosses the limit of 0.15 at \d{3}/).waitFor();
+  await screenshot(page, "study-trend");
+  await expectAccessible(page);
+  const href = await page.getByRole("link", { name: "Report" }).getAttribute("href");
+  const report = await (await fetch(`${url}${href}`)).text();
+  expect(report).toMatch(/Joint friction by hours \(simulated\).*crosses the limit of 0.15/s);
+});

@@ -45,6 +45,13 @@ const selectionSchema = z.object({
   minAmplitude: relativeAmplitude,
   maxAmplitude: relativeAmplitude,
   fit: z.enum(["all", "none"]).default("all"),
+  ask: z.literal("study").optional(),
+  by: z.string().max(1000).optional(),
+  within: z.string().max(1000).optional(),
+  quantity: z.string().max(1000).optional(),
+  at: relativeAmplitude,
+  limit: decimal(z.number()).optional(),
+  dialect: z.enum(["comma", "semicolon"]).optional(),
 });
 
 function amplitudeRangeOf({
@@ -63,6 +70,7 @@ function selectionOf({ dataDir, influx }: Lab, input: z.output<typeof selectionS
     const setPointN = input.tension[index] || undefined;
     return { path: dataPath(dataDir, name), label: basename(name), setPointN };
   });
+  const { ask, by, within, quantity, at, limit, dialect } = input;
   return {
     sources: [...sessions, ...files],
     shared: input.shared,
@@ -73,6 +81,7 @@ function selectionOf({ dataDir, influx }: Lab, input: z.output<typeof selectionS
     tolerance: input.tolerance === undefined ? undefined : input.tolerance / 100,
     amplitudeRange: amplitudeRangeOf(input),
     fit: input.fit === "all",
+    study: ask && { by, within, quantity, at, limit, dialect },
   };
 }
 
@@ -93,6 +102,13 @@ export const routes = [
     readOnly: true,
     input: selectionSchema,
     handle: ({ lab, input }) => comparisons("compareSelection", selectionOf(lab, input)),
+  }),
+  route({
+    method: "POST",
+    path: "/compare/study",
+    readOnly: true,
+    input: selectionSchema,
+    handle: ({ lab, input }) => comparisons("studySelection", selectionOf(lab, { ...input, ask: "study" })),
   }),
   route({
     method: "GET",

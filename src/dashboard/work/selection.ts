@@ -22,6 +22,7 @@ import type { Rig } from "../../rig/rig-schema.ts";
 import type { Mounting } from "../../rig/specimen-schema.ts";
 import type { InfluxSettings } from "../../storage/influx/settings.ts";
 import { AS_FIELDS } from "../requests/wording.ts";
+import { answerStudy, type StudyAnswer, type StudyFields } from "./study.ts";
 
 export interface Selection {
   sources: SourceRequest[];
@@ -36,6 +37,8 @@ export interface Selection {
   tolerance?: number;
   amplitudeRange?: [least: number, greatest: number];
   fit: boolean;
+  /** Where a study is asked for. */
+  study?: StudyFields;
 }
 
 /** Of the sessions of other benches, those that are still in the database, and the ids of the others. */
@@ -90,20 +93,30 @@ async function read(selection: Selection) {
     amplitudeRange,
     fit: fit ? undefined : [],
   };
+  return { sources, warnings, options };
+}
+
+function compared({ sources, warnings, options }: Awaited<ReturnType<typeof read>>): CampaignResult {
   const result = compareMeasurements(sources, options);
-  return { sources, result: { ...result, warnings: [...warnings, ...result.warnings] } };
+  return { ...result, warnings: [...warnings, ...result.warnings] };
+}
+
+export async function studySelection(selection: Selection): Promise<StudyAnswer> {
+  return answerStudy(await read(selection), selection.study ?? {});
 }
 
 export async function compareSelection(selection: Selection): Promise<CampaignResult> {
-  const { result } = await read(selection);
+  const result = compared(await read(selection));
   requireComparison(result, "Choose the specimen that was tested.");
   return result;
 }
 
 export async function reportSelection(selection: Selection): Promise<string> {
-  const { sources, result } = await read(selection);
-  if (sources.length === 0) requireComparison(result, "Choose the specimen that was tested.");
-  return campaignReport(sources, result);
+  const campaign = await read(selection);
+  const result = compared(campaign);
+  if (campaign.sources.length === 0) requireComparison(result, "Choose the specimen that was tested.");
+  const study = selection.study && answerStudy(campaign, selection.study).study;
+  return campaignReport(campaign.sources, result, undefined, study);
 }
 
 /** Saves the specimen of one of the selection's comparisons, counted from 0. */

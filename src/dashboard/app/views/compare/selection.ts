@@ -1,21 +1,18 @@
+const SINGLE = [
+  ...(["specimen", "mounting", "frame", "tolerance", "minAmplitude", "maxAmplitude", "fit"] as const),
+  ...(["ask", "by", "within", "quantity", "at", "limit"] as const),
+];
+
 /** What is being compared. It lives in the view's address, and the routes take it as it is. */
 export type Selection = Record<"session" | "shared" | "model", string[]> &
-  Partial<
-    Record<"specimen" | "mounting" | "frame" | "tolerance" | "minAmplitude" | "maxAmplitude" | "fit", string>
-  >;
+  Partial<Record<(typeof SINGLE)[number], string>>;
 
 export function selectionIn(query: URLSearchParams): Selection {
   return {
     session: query.getAll("session"),
     shared: query.getAll("shared"),
     model: query.getAll("model"),
-    specimen: query.get("specimen") ?? undefined,
-    mounting: query.get("mounting") ?? undefined,
-    frame: query.get("frame") ?? undefined,
-    tolerance: query.get("tolerance") ?? undefined,
-    minAmplitude: query.get("minAmplitude") ?? undefined,
-    maxAmplitude: query.get("maxAmplitude") ?? undefined,
-    fit: query.get("fit") ?? undefined,
+    ...Object.fromEntries(SINGLE.map((name) => [name, query.get(name) ?? undefined])),
   };
 }
 

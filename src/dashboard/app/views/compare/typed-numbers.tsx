@@ -3,7 +3,7 @@ import { NumberField } from "../../ui/index.ts";
 import type { Selection } from "./selection.ts";
 
 /** The greatest value of each number in a selection. None is negative. */
-const MAX = { tolerance: 50, minAmplitude: 0.1, maxAmplitude: 0.1 };
+const MAX = { tolerance: 50, minAmplitude: 0.1, maxAmplitude: 0.1, at: 0.1, limit: Infinity };
 
 type Name = keyof typeof MAX;
 
