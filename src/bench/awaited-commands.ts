@@ -63,7 +63,8 @@ async function inCharge<Outcome>(
 
 /** Resolves once the gauge holds the force, or at once where there is no gauge. */
 export function heldForce(bench: Bench, forceN: number, abandoned: AbortSignal): Promise<void> {
-  const scaleN = forceN || (bench.status().setPointN ?? 0);
+  // A slack specimen still weighs on the gauge, so zero is judged against the rig's limit.
+  const scaleN = forceN || Math.max(bench.rig.limits.forceN ?? 0, bench.status().setPointN ?? 0);
   return inCharge(
     bench,
     abandoned,

@@ -22,7 +22,7 @@ async function servedBench(kind, options?) {
 }
 
 test("the manual's script takes over from the autopilot, and gets each pluck's own result and samples", async () => {
-  const { url, bench, get } = await servedBench("chain");
+  const { url, bench, get, command } = await servedBench("chain");
   const piloting = autopilot(bench, [{ name: "demo", test: "decay", forceN: 600, amplitudeMm: 10 }]);
   await statusOf(bench, ({ trigger }) => trigger).toBe("capturing");
   const script = join(scratchDir(), "pluck.mjs");
@@ -39,6 +39,8 @@ test("the manual's script takes over from the autopilot, and gets each pluck's o
     expect([tensionN, hertz]).toEqual([String(setPointN), decay.frequencyHz.value.toFixed(1)]);
     expect(Math.abs(Number(samples) - (endS - startS) * rateHz)).toBeLessThanOrEqual(1);
   }
+
+  expect(await command({ kind: "set", forceN: 0 })).toBeUndefined();
 
   const recent = JSON.parse((await get("/benches/chain-rig/samples?seconds=0.5&format=json")).text);
   expect(recent).toMatchObject({ simulated: true, session: { name: bench.status().session.name } });
