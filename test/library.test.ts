@@ -51,7 +51,8 @@ test("files are compared and reported with plain options, and a refusal names an
     return join(dir, `${tensionN}.csv`);
   });
   const options = { specimen: "PR-12.7-1820-1", setPointN };
-  const { comparisons } = await compare(files, options);
+  const { comparisons, warnings } = await compare(files, options);
+  expect(warnings[0].message).toContain("give mounting.joints");
   expect(comparisons).toMatchObject([{ sets: files.map((label) => ({ label, runs: 1 })) }]);
   const { html } = await report(files, { ...options, specimen: catalogueChain("PR-12.7-1820-1") });
   expect(html).toContain(`Test report: ${comparisons[0].specimen.name}`);

@@ -50,8 +50,13 @@ export interface Wording {
   omitsFile?: boolean;
 }
 
+const NESTED_OPTIONS: Partial<Record<Setting, string>> = { joints: "mounting.joints", film: "mounting.film" };
+
 export const AS_OPTIONS: Wording = {
-  name: (setting, value) => (value === undefined ? setting : `${setting}: ${JSON.stringify(value)}`),
+  name(setting, value) {
+    const option = NESTED_OPTIONS[setting] ?? setting;
+    return value === undefined ? option : `${option}: ${JSON.stringify(value)}`;
+  },
 };
 
 export const setting = (name: Setting, value?: string | number): Mention => ({ setting: name, value });
