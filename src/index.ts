@@ -11,6 +11,8 @@ export type { Rig } from "./rig/rig-schema.ts";
 // Many of them together
 export { compare, report, type CampaignRequest, type ReportRequest } from "./results/compare/campaign.ts";
 export type { CampaignResult } from "./results/compare/compare.ts";
+export { study, type StudyRequest } from "./results/study/study-sources.ts";
+export type { Study } from "./results/study/study.ts";
 
 // Analysis
 export { analyseDecays } from "./analysis/decay/analyse-decays.ts";

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
-import { analyseDecays, analyseFile, compare, readRecording, report } from "../src/index.ts";
+import { analyseDecays, analyseFile, compare, readRecording, report, study } from "../src/index.ts";
 import { catalogueBearing, catalogueChain, RigError, spanFrequencyHz } from "../src/index.ts";
 import { pluckCsv } from "./support/campaign.ts";
 import { expectWithin } from "./support/close-to.ts";
@@ -43,20 +43,23 @@ test.for(["session-v1", "session-v1.rigscope"])("%s opens as it does for the com
   expect(warnings).toEqual([]);
 });
 
-test("files are compared and reported with plain options, and a refusal names an option", async () => {
+test("files are compared, studied and reported with plain options, and a refusal names an option", async () => {
   const dir = scratchDir();
   const setPointN = [250, 1000];
   const files = setPointN.map((tensionN) => {
     writeFileSync(join(dir, `${tensionN}.csv`), pluckCsv({ tensionN, seed: tensionN }, { gauge: false }));
     return join(dir, `${tensionN}.csv`);
   });
-  const options = { specimen: "PR-12.7-1820-1", setPointN };
+  const options = { specimen: "PR-12.7-1820-1", setPointN, fit: [] };
   const { comparisons, warnings } = await compare(files, options);
   expect(warnings[0].message).toContain("give mounting.joints");
   expect(comparisons).toMatchObject([{ sets: files.map((label) => ({ label, runs: 1 })) }]);
   const { html } = await report(files, { ...options, specimen: catalogueChain("PR-12.7-1820-1") });
   expect(html).toContain(`Test report: ${comparisons[0].specimen.name}`);
+  const { groups } = await study(files, { ...options, by: "tension", quantity: "frequency" });
+  expect(groups.map(({ factors }) => parseFloat(factors.tension))).toEqual(setPointN);
 
+  await expect(study(files, { ...options, by: "tension" })).rejects.toThrow("Give by and quantity");
   await expect(compare(files[0])).rejects.toThrow('Add specimen: "NAME" or rig: "FILE".');
   await expect(compare(files, { setPointN: [1, 2, 3] })).rejects.toThrow("Give setPointN once");
   await expect(compare(files, { ...options, fit: ["oil"] })).rejects.toThrow("Give fit none");
@@ -69,7 +72,7 @@ test("a script that reads a session file ends by itself", async () => {
   const library = pathToFileURL(join(ROOT, TESTS_THE_BUILD ? "dist/src/index.js" : "src/index.ts"));
   const script = `import * as rigscope from "${library}";
     for (const name of ["analyseFile", "readRecording", "compare", "report"])
-      console.log(Object.keys(await rigscope[name]("session-v1.rigscope"))[0]);`;
+      console.log(Object.keys(await rigscope[name]("session-v1.rigscope", { fit: [] }))[0]);`;
   const loader = TESTS_THE_BUILD ? [] : ["--import", import.meta.resolve("tsx")];
   const args = [...loader, "--input-type=module", "-e", script];
   const { stdout } = await promisify(execFile)(process.execPath, args, { cwd: FIXTURES });
