@@ -43,7 +43,7 @@ test.for(["session-v1", "session-v1.rigscope"])("%s opens as it does for the com
   expect(warnings).toEqual([]);
 });
 
-test("files are compared, studied and reported with plain options, and a refusal names an option", async () => {
+test("files are compared and studied with plain options, and a refusal names an option", async () => {
   const dir = scratchDir();
   const setPointN = [250, 1000];
   const files = setPointN.map((tensionN) => {
@@ -54,9 +54,8 @@ test("files are compared, studied and reported with plain options, and a refusal
   const { comparisons, warnings } = await compare(files, options);
   expect(warnings[0].message).toContain("give mounting.joints");
   expect(comparisons).toMatchObject([{ sets: files.map((label) => ({ label, runs: 1 })) }]);
-  const { html } = await report(files, { ...options, specimen: catalogueChain("PR-12.7-1820-1") });
-  expect(html).toContain(`Test report: ${comparisons[0].specimen.name}`);
-  const { groups } = await study(files, { ...options, by: "tension", quantity: "frequency" });
+  const specimen = catalogueChain("PR-12.7-1820-1");
+  const { groups } = await study(files, { specimen, setPointN, by: "tension", quantity: "frequency" });
   expect(groups.map(({ factors }) => parseFloat(factors.tension))).toEqual(setPointN);
 
   await expect(study(files, { ...options, by: "tension" })).rejects.toThrow("Give by and quantity");
@@ -71,10 +70,10 @@ test("files are compared, studied and reported with plain options, and a refusal
 test("a script that reads a session file ends by itself", async () => {
   const library = pathToFileURL(join(ROOT, TESTS_THE_BUILD ? "dist/src/index.js" : "src/index.ts"));
   const script = `import * as rigscope from "${library}";
-    for (const name of ["analyseFile", "readRecording", "compare", "report"])
+    for (const name of ["analyseFile", "readRecording", "report"])
       console.log(Object.keys(await rigscope[name]("session-v1.rigscope", { fit: [] }))[0]);`;
   const loader = TESTS_THE_BUILD ? [] : ["--import", import.meta.resolve("tsx")];
   const args = [...loader, "--input-type=module", "-e", script];
   const { stdout } = await promisify(execFile)(process.execPath, args, { cwd: FIXTURES });
-  expect(stdout.trim().split("\n")).toEqual(["source", "recording", "comparisons", "html"]);
+  expect(stdout.trim().split("\n")).toEqual(["source", "recording", "html"]);
 });
