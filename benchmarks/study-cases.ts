@@ -102,6 +102,11 @@ export const DESIGNS: Record<string, Design> = {
     groups: alike(3, { runs: 1, forces: [250, 500, 750, 1000] }),
     law: saturating,
   },
+  "4 groups at 2 tensions, scatter 2 to 8 %": {
+    groups: upTo(4).map((i) => ({ forces: [400, 900], runScatter: 0.02 * (i + 1) })),
+    law: saturating,
+    sessionScatter: 0.01,
+  },
   "250–750 N against 500–1000 N": {
     groups: [{ forces: [250, 500, 750] }, { forces: [500, 750, 1000] }],
     law: saturating,

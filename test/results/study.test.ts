@@ -1,17 +1,26 @@
+import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { allDifferences, DESIGNS, madeUpRuns } from "../../benchmarks/study-cases.ts";
 import { chartsIn } from "../../src/documents/document.ts";
+import { RIG_UNITS } from "../../src/kinds/run.ts";
 import { studyCsv, studyFindings, studySection } from "../../src/results/study/present.ts";
 import { studyMeasurements } from "../../src/results/study/study.ts";
 import { bearingSet, chainSet, exampleBearing } from "../support/campaign.ts";
+import { runCliJson } from "../support/cli.ts";
+import { storeSet } from "../support/sessions-with-results.ts";
+import { scratchDir } from "../support/system.ts";
 
 let made = 0;
 
 /** A session of load cycles with these secants. */
-function session(secants: number[], factors = {}, { loadN = 5000, u = 0, simulated = false, ...about } = {}) {
+function session(
+  secants: number[],
+  factors = {},
+  { loadN = 5000, u = 0, simulated = false, units = RIG_UNITS, ...about } = {},
+) {
   const id = `session ${++made}`;
   const results = secants.map((value, run) => ({
-    ...{ test: "stiffness", run: run + 1, simulated, warnings: [] },
+    ...{ test: "stiffness", run: run + 1, simulated, units, warnings: [] },
     stiffness: {
       secant: { value, u },
       greatestLoad: { value: loadN, u: 0 },
@@ -154,11 +163,11 @@ describe("a study's sources", () => {
   });
 
   it("are brought to one unit", () => {
-    const analysis = { stiffnessUnits: { force: "kN", displacement: "m" } };
+    const units = { force: "kN", displacement: "m" };
     const inOthers = session(
       A.map((value) => 1000 * value),
       { oil: "b" },
-      { analysis, loadN: 5 },
+      { units, loadN: 5 },
     );
     const { groups } = studied([session(A, { oil: "a" }), inOthers]);
     expect(groups[1]).toMatchObject({ mean: { value: expect.closeTo(100.34, 6) }, forces: [5000] });
@@ -166,7 +175,7 @@ describe("a study's sources", () => {
 });
 
 describe("on simulated rigs", () => {
-  it("friction and ψ tell oils apart, with the right model or a wrong one", () => {
+  it("friction and ψ tell oils apart, with the right model or a wrong one", async () => {
     const sets = [0.06, 0.12, 0.12].map((friction, seed) => ({
       ...chainSet({ seed, tensionsN: [400, 400, 900], plant: { span: { friction } } }),
       ...{ id: String(seed), calibration: "one rig", factors: { oil: "abc"[seed] } },
@@ -179,6 +188,16 @@ describe("on simulated rigs", () => {
     expect(usual.quantity.model).toBe("Link by link");
     const loss = studied(sets, "oil", { quantity: "absorption", referenceAmplitude: 0.015 });
     for (const study of [right, usual, loss]) expect(verdicts(study)).toEqual([true, true, false]);
+    const dir = scratchDir();
+    for (const set of sets) await storeSet(join(dir, set.id), set, { factors: set.factors });
+    const flags = ["--by", "oil", "--quantity", "absorption", "--at", "0.015"];
+    const { groups, differences } = await runCliJson(["study", dir, ...flags]);
+    expect(groups[0]).toMatchObject({
+      factors: { oil: "a" },
+      runs: 3,
+      mean: { value: expect.closeTo(loss.groups[0].mean.value, 5) },
+    });
+    expect(differences[0]).toMatchObject({ between: [{ oil: "a" }, { oil: "b" }], significant: true });
     const [chart] = chartsIn({ sections: [studySection(loss)] });
     expect(chart).toMatchObject({ simulated: true, x: { categories: ["a (a)", "b (b)", "c (b)"] } });
   });

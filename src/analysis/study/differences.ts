@@ -1,6 +1,6 @@
 /** Groups' means, and whether they differ. */
 import type { Measured } from "../../core/measured.ts";
-import { standardDeviation } from "../numerics/statistics.ts";
+import { standardDeviation, sum } from "../numerics/statistics.ts";
 import {
   around,
   NORMAL_COVERAGE,
@@ -99,7 +99,37 @@ function unpairedScatter(groups: Observation[][], by: Replicate, freedom: Freedo
   return { variance, degrees: Math.min(welch, most), least };
 }
 
-function differenceOf(first: Observation[], second: Observation[], freedom: Freedom): Difference {
+/**
+ * Where the fit of the force leaves a group less than one degree of freedom, its residuals are no longer its own. The
+ * relative scatter of all groups is then the error, as in a two-way analysis of variance, unless the pair's is more.
+ */
+function withPooled(
+  own: Scatter,
+  pair: Observation[][],
+  all: Observation[][],
+  by: Replicate,
+  freedom: Freedom,
+): Scatter {
+  const countOf = (runs: Observation[]) => split(runs, by).length;
+  if (freedom[by] === 1 || pair.every((runs) => (countOf(runs) - 1) * freedom[by] >= 1)) return own;
+  const parts = all
+    .filter((runs) => countOf(runs) > 1)
+    .map((runs) => {
+      const { variance, degrees } = scatterAmong(runs, by, freedom);
+      return { squares: (degrees * countOf(runs) * variance) / meanOf(runs) ** 2, degrees };
+    });
+  const degrees = sum(parts.map((part) => part.degrees));
+  const relative = sum(parts.map(({ squares }) => squares)) / degrees;
+  const variance = relative * sum(pair.map((runs) => meanOf(runs) ** 2 / countOf(runs)));
+  if (!Number.isFinite(variance)) return own;
+  return {
+    ...own,
+    variance: Math.max(own.variance, variance),
+    degrees: Math.min(degrees, sum(pair.map(countOf)) - 2),
+  };
+}
+
+function differenceOf([first, second]: Observation[][], all: Observation[][], freedom: Freedom): Difference {
   const pairs = pairsIn(first, second);
   const contrasts = (pairs ?? [[first, second]]).map(([one, other]) => contrast(one, other));
   const weights = times(contrasts.flat(), 1 / contrasts.length);
@@ -110,7 +140,13 @@ function differenceOf(first: Observation[], second: Observation[], freedom: Free
   }
   const repeats = pairs
     ? scatterOfMean(contrasts.map(valueOf), pairs.flat(2))
-    : unpairedScatter([first, second], replicate, freedom);
+    : withPooled(
+        unpairedScatter([first, second], replicate, freedom),
+        [first, second],
+        all,
+        replicate,
+        freedom,
+      );
   const { size, interval, pValue } = tested(weights, repeats);
   const [paired, degreesOfFreedom] = [pairs !== undefined, Math.max(1, repeats.degrees)];
   return { difference: size, replicate, paired, interval, degreesOfFreedom, pValue, significant: false };
@@ -118,7 +154,8 @@ function differenceOf(first: Observation[], second: Observation[], freedom: Free
 
 /** Holm's (1979) step-down rule keeps the chance of any false difference among them all within SIGNIFICANCE. */
 export function differencesOf(pairs: Observation[][][], freedom: Freedom): Difference[] {
-  const differences = pairs.map(([first, second]) => differenceOf(first, second, freedom));
+  const all = [...new Set(pairs.flat())];
+  const differences = pairs.map((pair) => differenceOf(pair, all, freedom));
   const rising = differences.flatMap(({ pValue }) => pValue ?? []).sort((a, b) => a - b);
   let greatest = 0;
   const adjusted = rising.map((pValue, rank) => {

@@ -1,4 +1,5 @@
 /** The runs of a study, and what they have in common. */
+import { groupBy } from "../../core/group-by.ts";
 import type { Measured } from "../../core/measured.ts";
 import { mean, standardDeviation, sum } from "../numerics/statistics.ts";
 
@@ -32,14 +33,9 @@ export interface Scatter {
   least?: number;
 }
 
-export function groupedBy<Item>(items: Item[], keyOf: (item: Item) => unknown): Item[][] {
-  const groups = new Map<unknown, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups.values()];
-}
+export const groupedBy = <Item>(items: Item[], keyOf: (item: Item) => unknown) => [
+  ...groupBy(items, keyOf).values(),
+];
 
 export const split = <Run extends Observation>(runs: Run[], by: Replicate) =>
   groupedBy(runs, (run) => (by === "run" ? run : run[by]));

@@ -75,7 +75,7 @@ export function fittedReadings(sets: StudiedSet[], parameter: string, options: Q
         .join(", ")}, ${name} is barely determined, and may lie outside its interval.`,
     misfit:
       missed.length > 0 &&
-      `The model "${model}" does not describe ${missed.length < fits.length ? missed.join(", ") : "these runs"}, so ${name} may be out by more than its uncertainty. Compare shows which model fits.`,
+      `The model "${model}" does not describe ${missed.length < fits.length ? missed.join(", ") : "these runs"}, so ${name} may be out by more than its uncertainty. A comparison with the models shows which one fits.`,
   });
   return {
     quantity: { id: parameter, label: name.replace(/^the /, ""), unit, model },

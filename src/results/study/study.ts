@@ -12,7 +12,7 @@ import { trendOf, type Trend } from "../../analysis/study/trend.ts";
 import { counted } from "../../core/number-text.ts";
 import { RigError } from "../../core/rig-error.ts";
 import type { Warning } from "../../core/warning.ts";
-import { counts, RIG_UNITS, type Units } from "../../kinds/run.ts";
+import { counts, unitsOf } from "../../kinds/run.ts";
 import type { CampaignOptions } from "../../kinds/theory.ts";
 import { kindOf, type RunResult } from "../../runs/kinds.ts";
 import { countOnce, type Measurement } from "../compare/count-once.ts";
@@ -60,10 +60,8 @@ export interface Study {
   warnings: Warning[];
 }
 
-type Studied = Measurement & { analysis?: { stiffnessUnits: Units } };
-
 /** The runs that count, each once. Beside real runs, simulated ones are left out. */
-function countedSets(measurements: Studied[]): { sets: StudiedSet[]; warnings: Warning[] } {
+function countedSets(measurements: Measurement[]): { sets: StudiedSet[]; warnings: Warning[] } {
   const { sets, warnings } = countOnce(measurements);
   const hasReal = sets.some(({ results }) => results.some((result) => counts(result) && !result.simulated));
   const kept = sets.flatMap((set) => {
@@ -75,15 +73,13 @@ function countedSets(measurements: Studied[]): { sets: StudiedSet[]; warnings: W
         message: `${set.label} is simulated, and is left out beside real runs.`,
       });
     }
-    const units =
-      measurements.find(({ label }) => label === set.label)?.analysis?.stiffnessUnits ?? RIG_UNITS;
-    return results.length > 0 ? { ...set, results, units } : [];
+    return results.length > 0 ? { ...set, results, units: unitsOf(results) } : [];
   });
   return { sets: kept, warnings };
 }
 
 /** The factors that vary among the measurements, and the quantities that they have. */
-export function studyChoices(measurements: Studied[]) {
+export function studyChoices(measurements: Measurement[]) {
   const { sets } = countedSets(measurements);
   const factors = sets.length > 0 ? factorsOf(sets).filter(({ values }) => values > 1) : [];
   return { factors: factors.map(({ name }) => name), quantities: quantityChoices(sets) };
@@ -140,7 +136,10 @@ function observationsOf(
 }
 
 /** Groups a quantity by factors: the groups' means, their differences, and the trend along a number or a date. */
-export function studyMeasurements(measurements: Studied[], options: StudyQuestion & CampaignOptions): Study {
+export function studyMeasurements(
+  measurements: Measurement[],
+  options: StudyQuestion & CampaignOptions,
+): Study {
   const { sets, warnings } = countedSets(measurements);
   if (sets.length === 0)
     throw new RigError("nothing-to-study", "There is no good run to study. Add data with one.");
