@@ -91,6 +91,10 @@ describe("differences", () => {
       at(8000, "c", 1.2),
     ];
     expect(verdicts(studied(sets))).toEqual([false, true, true]);
+    expect(verdicts(studied([at(1000, "a"), at(2000, "a"), at(3000, "b", 2), at(6000, "b", 2)]))).toEqual([
+      true,
+    ]);
+    expect(verdicts(studied([at(1000, "a"), at(2000, "a"), at(3000, "b"), at(6000, "b")]))).toEqual([false]);
     expect(verdicts(studied(sets.slice(0, 2), "load"))).toEqual([true]);
     expect(studied(sets, ["oil", "load"]).differences).toHaveLength(6);
   });

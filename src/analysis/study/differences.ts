@@ -56,8 +56,8 @@ const scatterAmong = (runs: Observation[], by: Replicate, freedom: Freedom) =>
   scatterOfMean(split(runs, by).map(meanOf), runs, freedom[by]);
 
 export function groupMean(runs: Observation[], freedom: Freedom): GroupMean {
-  const [weights, by] = [meanWeights(runs), replicateIn(runs)];
-  const repeats = by && freedom[by] > 0 ? scatterAmong(runs, by, freedom) : { variance: 0, degrees: 1 };
+  const [weights, by] = [meanWeights(runs), replicateIn([runs], freedom)];
+  const repeats = by ? scatterAmong(runs, by, freedom) : { variance: 0, degrees: 1 };
   const [value, shared, leastU] = [valueOf(weights), sharedU(weights), Math.min(...runs.map(({ u }) => u))];
   return {
     mean: { value, u: Math.max(wholeU(repeats, shared), leastU) },
@@ -95,7 +95,7 @@ function unpairedScatter(groups: Observation[][], by: Replicate, freedom: Freedo
   const welch =
     variance ** 2 / (ofFew.variance ** 2 / ofFew.degrees + ofMany.variance ** 2 / ofMany.degrees) || 1;
   // From Welch's greatest for equal groups down to Hsu's (1938), which is safe at any ratio of the scatters.
-  const most = fewCount < FEW_REPEATS ? ofFew.degrees * (1 + fewCount / manyCount) : Infinity;
+  const most = fewCount < FEW_REPEATS ? ofFew.degrees * (1 + (fewCount / manyCount) ** 2) : Infinity;
   return { variance, degrees: Math.min(welch, most), least };
 }
 
@@ -133,8 +133,8 @@ function differenceOf([first, second]: Observation[][], all: Observation[][], fr
   const pairs = pairsIn(first, second);
   const contrasts = (pairs ?? [[first, second]]).map(([one, other]) => contrast(one, other));
   const weights = times(contrasts.flat(), 1 / contrasts.length);
-  const replicate = replicateIn(first, second);
-  if (!replicate || freedom[replicate] === 0) {
+  const replicate = replicateIn([first, second], freedom);
+  if (!replicate) {
     const u = Math.hypot(...[first, second].map((runs) => groupMean(runs, freedom).mean.u));
     return { difference: { value: valueOf(weights), u }, paired: false, significant: false };
   }

@@ -70,10 +70,9 @@ export function forceEffect<Run extends Observation>(runs: Run[], power = USUAL_
   const cells = [ofGroups.flatMap((group) => split(group, "specimen")), ofGroups].find((candidates) =>
     candidates.some((cell) => cell.some((run) => levelOf.get(run) !== levelOf.get(cell[0]))),
   );
-  if (!cells) {
-    const prior = Matrix.eye(3).mul(power);
-    return { compared: runs.map((run) => doubted(run, prior)), stated: runs, freedom: ALL_FREE };
-  }
+  const prior = Matrix.eye(3).mul(power);
+  const asMeasured = { compared: runs.map((run) => doubted(run, prior)), stated: runs, freedom: ALL_FREE };
+  if (!cells) return asMeasured;
 
   const isPositive = runs.every(({ value }) => value > 0);
   const size = mean(runs.map(({ value }) => Math.abs(value))) || 1;
@@ -90,6 +89,8 @@ export function forceEffect<Run extends Observation>(runs: Run[], power = USUAL_
   });
   const { misfit, rank } = ridge(rows, NO_PRIOR);
   const degrees = rows.length - cells.length - rank;
+  // A slight effect is not worth the last degree of freedom.
+  if (degrees < 1 && power < USUAL_POWER) return asMeasured;
   const ownVariance = sum(runs.map(({ u }) => (u / size) ** 2)) / runs.length;
   const variance = Math.max(NO_PRIOR, degrees > 0 ? misfit / degrees : ownVariance);
   const { powers } = ridge(rows, variance / power ** 2);

@@ -40,16 +40,16 @@ export const groupedBy = <Item>(items: Item[], keyOf: (item: Item) => unknown) =
 export const split = <Run extends Observation>(runs: Run[], by: Replicate) =>
   groupedBy(runs, (run) => (by === "run" ? run : run[by]));
 
-/** The widest kind of repeat that any of the groups has several of. */
-export const replicateIn = (...groups: Observation[][]) =>
-  REPLICATES.find((by) => groups.some((runs) => split(runs, by).length > 1));
+/** The widest kind of repeat that any of the groups has several of, with some freedom left. */
+export const replicateIn = (groups: Observation[][], freedom?: Freedom) =>
+  REPLICATES.find((by) => freedom?.[by] !== 0 && groups.some((runs) => split(runs, by).length > 1));
 
 export const times = (weights: Weights, factor: number): Weights =>
   weights.map(([run, weight]) => [run, weight * factor]);
 
 /** Each specimen counts alike, and each session of a specimen, however many runs it has. */
 export function meanWeights(runs: Observation[]): Weights {
-  const by = replicateIn(runs);
+  const by = replicateIn([runs]);
   if (!by) return [[runs[0], 1]];
   const parts = split(runs, by);
   return parts.flatMap((part) => times(meanWeights(part), 1 / parts.length));
