@@ -30,13 +30,14 @@ function isCalled({ names, label, symbol, averagedAs }: Quantity<Finding>, name:
 
 /** One that depends on the amplitude is taken at the one asked for, or else at one that every run passes. */
 function atOneAmplitude(quantity: Quantity<Finding>, results: RunResult[], at?: number) {
-  const { atAmplitude, averaged } = ownerOf(results[0]) ?? {};
+  const owner = ownerOf(results[0]);
+  const atAmplitude = owner?.atAmplitude;
   if (!atAmplitude || atAmplitude.plan !== quantity.names.plan) return undefined;
   if (at !== undefined) {
     const label = `${quantity.label} at ${atAmplitude.symbol} = ${formatNumber(at)}`;
     return { ...quantity, label, of: (result: Finding) => atAmplitude.of(result, at) };
   }
-  const usual = averaged?.(results).find(({ names }) => names.plan === atAmplitude.plan);
+  const usual = owner?.averaged?.(results).find(({ names }) => names.plan === atAmplitude.plan);
   if (usual && usual.of !== quantity.of) return { ...usual, label: usual.averagedAs ?? usual.label };
   throw new RigError(
     "no-common-amplitude",
