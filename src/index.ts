@@ -9,9 +9,9 @@ export { readRigFile } from "./rig/rig-file.ts";
 export type { Rig } from "./rig/rig-schema.ts";
 
 // Many of them together
-export { compare, report, type CampaignRequest, type ReportRequest } from "./results/compare/campaign.ts";
+export { compare, report, type CampaignRequest, type ReportRequest } from "./results/campaign/campaign.ts";
 export type { CampaignResult } from "./results/compare/compare.ts";
-export { study, type StudyRequest } from "./results/study/study-sources.ts";
+export { study, type StudyRequest } from "./results/campaign/study.ts";
 export type { Study } from "./results/study/study.ts";
 
 // Analysis

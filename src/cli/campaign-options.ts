@@ -1,6 +1,6 @@
 import { InvalidArgumentError, type Command } from "commander";
 import { DEFAULT_TOLERANCE } from "../analysis/validation/compare-model.ts";
-import { BUILT_IN_PARAMETERS, MAX_TOLERANCE, type CampaignRequest } from "../results/compare/campaign.ts";
+import { BUILT_IN_PARAMETERS, MAX_TOLERANCE, type CampaignRequest } from "../results/campaign/campaign.ts";
 import type { TestId } from "../runs/kinds.ts";
 import { addFileOptions, atOption, fileOptionsOf, type FileFlags } from "./file-options.ts";
 import { notNegativeNumber, numberPair, positiveNumbers, repeatable } from "./options.ts";

@@ -4,7 +4,7 @@ import { RigError } from "../core/rig-error.ts";
 import type { Block } from "../documents/document.ts";
 import { terminalText } from "../documents/terminal-text.ts";
 import { checkPictureName, writePicture } from "../formats/export/picture.ts";
-import { compare } from "../results/compare/campaign.ts";
+import { compare } from "../results/campaign/campaign.ts";
 import type { CampaignResult } from "../results/compare/compare.ts";
 import { saveSpecimen } from "../results/compare/save-specimen.ts";
 import { comparisonSection } from "../results/report/report.ts";

@@ -2,7 +2,7 @@ import { type Command } from "commander";
 import { parse, resolve } from "node:path";
 import { RigError } from "../core/rig-error.ts";
 import { writeParts } from "../formats/export/output-file.ts";
-import { report } from "../results/compare/campaign.ts";
+import { report } from "../results/campaign/campaign.ts";
 import { addCampaignOptions, requestOf, type CampaignFlags } from "./campaign-options.ts";
 import { testOption } from "./file-options.ts";
 import { jsonOption } from "./options.ts";

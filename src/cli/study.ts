@@ -3,7 +3,7 @@ import { terminalText } from "../documents/terminal-text.ts";
 import { writeParts } from "../formats/export/output-file.ts";
 import { checkPictureName, writePicture } from "../formats/export/picture.ts";
 import { studyCsv, studyFindings, studySection } from "../results/study/present.ts";
-import { study as studySources } from "../results/study/study-sources.ts";
+import { study as studySources } from "../results/campaign/study.ts";
 import { addCampaignOptions, requestOf, type CampaignFlags } from "./campaign-options.ts";
 import { testOption } from "./file-options.ts";
 import { jsonOption } from "./options.ts";

@@ -16,8 +16,8 @@ import type { AnalyseOptions } from "../sources/file-capture.ts";
 import { mountedOn } from "../sources/mounted-specimen.ts";
 import { expandFolders, readingWarnings, readSources, type Source } from "../sources/read-sources.ts";
 import { studyMeasurements, type StudyQuestion } from "../study/study.ts";
-import { compareMeasurements, requireComparison, type CampaignResult } from "./compare.ts";
-import { readOwnModel } from "./own-models.ts";
+import { compareMeasurements, requireComparison, type CampaignResult } from "../compare/compare.ts";
+import { readOwnModel } from "../compare/own-models.ts";
 
 /** Sessions, session files, data folders and other instruments' files. */
 export type Paths = string | string[];

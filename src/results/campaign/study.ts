@@ -1,7 +1,7 @@
 import { RigError } from "../../core/rig-error.ts";
-import { readCampaign, type CampaignRequest, type Paths } from "../compare/campaign.ts";
+import { readCampaign, type CampaignRequest, type Paths } from "./campaign.ts";
 import { readingWarnings } from "../sources/read-sources.ts";
-import { studyMeasurements, type Study, type StudyQuestion } from "./study.ts";
+import { studyMeasurements, type Study, type StudyQuestion } from "../study/study.ts";
 
 export type StudyRequest = CampaignRequest & StudyQuestion;
 
