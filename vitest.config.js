@@ -29,5 +29,7 @@ export default defineConfig({
     hookTimeout: 120_000,
     expect: { poll: { timeout: 30_000 } },
     maxWorkers: 3,
+    // Files share their process, so that modules, threads and the browser start once in each and not for every file.
+    isolate: false,
   },
 });

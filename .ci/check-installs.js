@@ -60,7 +60,10 @@ async function check(name, source) {
 }
 
 try {
-  const [{ filename }] = JSON.parse(run(root, "npm", "pack", "--json", "--pack-destination", scratch));
+  // The tests have just built it. The install from git builds it again.
+  const [{ filename }] = JSON.parse(
+    run(root, "npm", "pack", "--ignore-scripts", "--json", "--pack-destination", scratch),
+  );
   await check("pack", join(scratch, filename));
   await check("git", `git+${pathToFileURL(root)}`);
 } finally {

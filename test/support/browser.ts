@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { chromium } from "playwright-core";
-import { afterAll, expect, onTestFinished } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { findProgram, needs, ROOT } from "./system.ts";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome"];
@@ -45,9 +45,8 @@ function acknowledgeLate() {
   };
 }
 
-/** One browser serves all the tests of a file. */
+/** One browser serves all the tests of a process, and ends with it. */
 let launched;
-afterAll(async () => (await launched)?.close());
 
 /**
  * A page in real Chromium, closed when the test ends. The test fails if the page throws, or asks anything of another
