@@ -35,7 +35,11 @@ test("a new kind of test and a new specimen each take a folder and a line", () =
   const config = {
     extends: "./tsconfig.json",
     include: [],
-    files: ["src/index.ts", "src/bench/plans/plan-run.ts"],
+    files: [
+      "src/results/analysis-json.ts",
+      "src/results/export/result-tables.ts",
+      "src/bench/plans/plan-run.ts",
+    ],
   };
   writeFileSync(join(dir, "tsconfig.trial.json"), JSON.stringify(config));
   node(dir, "node_modules/typescript/bin/tsc", "-p", "tsconfig.trial.json");
@@ -70,5 +74,5 @@ test("a new kind of test and a new specimen each take a folder and a line", () =
   expect(heading()).toMatch(/standing,rms,u rms$/);
   // T = μ·(2·a·f)².
   expectWithin(analyze("--rig", "belt.yaml").decays[0].beltTensionN.value, 0.1 * 20 ** 2, 0.1);
-  expect(heading()).toMatch(/standing,belt tension \(N\),u belt tension \(N\)$/);
+  expect(heading()).toMatch(/standing,specimen,belt tension \(N\),u belt tension \(N\)$/);
 });

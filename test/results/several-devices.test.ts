@@ -26,7 +26,8 @@ const poll = { send: "Q\r\n", everyMs: 50 };
 const port = (path) => ({ path, baudRate: 1e6 });
 const withClock = (line) => (trueS, ownS) => `${Math.round(1e6 * ownS)},${line(trueS)}`;
 const asStored = (results) => JSON.parse(JSON.stringify(results));
-const resultsOf = ({ rig, records }) => replayResults({ manifest: {}, records }, rig);
+const resultsOf = ({ rig, records }) =>
+  replayResults({ manifest: {}, revisions: async () => [{}], records }, rig);
 const messagesOf = ({ warnings }) => warnings.map(({ message }) => message).join(" ");
 
 /** Each device prints the true time, so each channel's readings are pairs of rigscope's time and that. */
