@@ -21,6 +21,22 @@ function failed(capture: Capture, rig: Rig, error: unknown): UnnumberedResult {
   };
 }
 
+/** A closed bench's thread has the analysis loaded and compiled, so it is kept this long for the next, such as a replay. */
+const SPARE_MS = 60_000;
+const spares = new Map<WorkerThread, NodeJS.Timeout>();
+
+function takeThread(): WorkerThread {
+  const [thread = new WorkerThread()] = spares.keys();
+  clearTimeout(spares.get(thread));
+  spares.delete(thread);
+  return thread;
+}
+
+function putAside(thread: WorkerThread): void {
+  const end = () => spares.delete(thread) && void thread.close();
+  spares.set(thread, setTimeout(end, SPARE_MS).unref());
+}
+
 export interface Delivery {
   /** Gives the results that are now stored, with their numbers. */
   store(results: UnnumberedResult[]): Promise<RunResult[]>;
@@ -29,10 +45,11 @@ export interface Delivery {
 
 /** Analyses a bench's runs on a thread of their own, and hands the results over in the order of the runs. */
 export class AnalysisQueue {
-  readonly #thread = new WorkerThread();
+  readonly #thread = takeThread();
   readonly #work = this.#thread.module<typeof import("../results/analyse.ts")>(ANALYSIS);
   #last: Promise<void> = Promise.resolve();
   #waiting = 0;
+  #isOpen = true;
 
   constructor() {
     // Loading the analysis now spares the first run the wait.
@@ -63,6 +80,7 @@ export class AnalysisQueue {
 
   async close(): Promise<void> {
     await this.#last;
-    await this.#thread.close();
+    if (this.#isOpen) putAside(this.#thread);
+    this.#isOpen = false;
   }
 }
