@@ -1,4 +1,4 @@
-import { messageOf } from "../../core/rig-error.ts";
+import { codeOf, messageOf } from "../../core/rig-error.ts";
 import type { Rig } from "../../rig/rig-schema.ts";
 import { describeLimit } from "./judge.ts";
 import { planFiles, planPath, readPlanFile, type PlanFile } from "./plan-files.ts";
@@ -37,6 +37,8 @@ async function listing(
     const stepsLeft = steps.flatMap((_, index) => (kept[index] ? [] : index + 1));
     return [{ ...planFile, name: plan.name, steps, stepsDone: steps.length - stepsLeft.length, stepsLeft }];
   } catch (error) {
+    // An example for sensors that this rig lacks is no mistake of anyone's.
+    if (planFile.shipped && codeOf(error) === "no-channel") return [];
     return [{ ...planFile, fault: messageOf(error) }];
   }
 }

@@ -30,7 +30,8 @@ const RELEASED = [
   ...["force unit", "displacement unit", "greatest load", "slope", "secant", "tangent", "energy lost"],
   ...["repeat because", "excluded because", "warnings", "exponent", "clearance", "standing"],
   ...["reference absorption", "reference amplitude"],
-  ...["date", "specimen", "serial", "operator"],
+  ...["loop amplitude", "loss factor", "creep", "relaxation", "hold (s)", "time constant (s)"],
+  ...["model tangent (N/µm)", "drive", "date", "specimen", "serial", "operator"],
 ];
 
 const MEASURED = ALL_OUTPUTS.flatMap(({ quantities = [] }) =>
