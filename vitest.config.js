@@ -28,7 +28,7 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 30_000 } },
-    maxWorkers: 3,
+    maxWorkers: 4,
     // Files share their process, so that modules, threads and the browser start once in each and not for every file.
     isolate: false,
   },

@@ -21,15 +21,18 @@ async function allRuns(bench, dirs) {
 
 const SLOW_ENOUGH = { device: { speed: 4 } };
 
-async function swingingChain() {
+async function chainInterruptedBy(interrupt) {
   const { bench, device } = await simulatedLab("chain", SLOW_ENOUGH);
   await bench.setForce(250);
   await after(bench, 1);
   // The swing must outlast whatever keeps this test waiting.
-  device.speed = 0.7;
+  device.speed = 0.3;
   await bench.pluck(18);
   await after(bench, 0.6);
-  return { bench, device };
+  const first = bench.sessionDir;
+  await interrupt(bench);
+  device.speed = SLOW_ENOUGH.device.speed;
+  return { bench, first };
 }
 
 test.for([
@@ -38,17 +41,14 @@ test.for([
   ["a new tension", (bench) => bench.setForce(500)],
   ["a new session", (bench) => bench.newSession()],
 ])("after %s in mid-swing, no part of the pluck counts", async ([, interrupt]) => {
-  const { bench } = await swingingChain();
-  const first = bench.sessionDir;
-  await interrupt(bench);
+  const { bench, first } = await chainInterruptedBy(interrupt);
   const runs = await allRuns(bench, [first]);
   expect(runs[0].warnings.map(({ code }) => code)).toContain("interrupted");
   expect(runs.filter(({ repeatBecause }) => !repeatBecause)).toEqual([]);
 });
 
 test("a second pluck spoils the first, and itself gives what a whole pluck does", async () => {
-  const { bench } = await swingingChain();
-  await bench.pluck(18);
+  const { bench } = await chainInterruptedBy((bench) => bench.pluck(18));
   await after(bench, 4);
   await bench.pluck(18);
   const [first, second, whole] = await allRuns(bench, []);
@@ -58,9 +58,10 @@ test("a second pluck spoils the first, and itself gives what a whole pluck does"
 });
 
 test("a tare is refused while the chain swings, armed or not, and taken once it rests", async () => {
-  const { bench } = await swingingChain();
-  bench.arm(false);
-  await expect(bench.tare()).rejects.toMatchObject({ code: "moving" });
+  const { bench } = await chainInterruptedBy(async (bench) => {
+    bench.arm(false);
+    await expect(bench.tare()).rejects.toMatchObject({ code: "moving" });
+  });
   await after(bench, 5);
   await bench.tare();
 });

@@ -106,7 +106,7 @@ async function recorded(tape) {
 }
 
 async function expectAsIfWhole(kept, tape) {
-  const whole = { manifest: kept.session.manifest, records: tape.records };
+  const whole = { ...kept.session, records: tape.records };
   const all = await replayResults(whole, tape.rig);
   const sentBytes = tape.records().reduce((sum, { bytes }) => sum + bytes.length, 0);
   expect(statSync(join(kept.dir, "journal.bin")).size).toBeLessThan(0.4 * sentBytes);

@@ -136,7 +136,7 @@ test("with any of its files damaged, a session opens with sound content or is re
 
 test("a session of a later format asks for a newer rigscope", async () => {
   const { dir, manifest } = await storedSession(scratchDir());
-  writeFileSync(join(dir, "manifest.json"), JSON.stringify({ ...manifest, version: 3 }));
+  writeFileSync(join(dir, "manifest.json"), JSON.stringify({ ...manifest, version: 4 }));
   await expect(openSession(dir)).rejects.toThrow(/Update rigscope/);
 });
 
