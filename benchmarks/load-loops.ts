@@ -91,7 +91,7 @@ export interface Cycling extends Sampling {
   /** The share of a cycle at which the record begins: 0 going up through the middle, 0.75 at the low end. */
   phase?: number;
   wave?: "sine" | "triangle";
-  amplitudeAt?(cycle: number): number;
+  amplitudeAt?: (cycle: number) => number;
 }
 
 /** One cycle a second. */

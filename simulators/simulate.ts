@@ -1,4 +1,4 @@
-import { VirtualBearing, type SimulatedBearingOptions } from "./bearing/virtual-bearing.ts";
+import { VirtualBearing, type SimulatedBearingOptions } from "./virtual-bearing.ts";
 import { ChainPlant } from "./chain/chain-plant.ts";
 import { LinkPlant, type LinkOptions } from "./links/link-plant.ts";
 import { VirtualDevice, type DeviceOptions } from "./virtual-device.ts";

@@ -1,7 +1,7 @@
 /** Which instruments the simulated bearing rig has. */
 import { Option, type Command } from "commander";
 import { USUAL_MISHIT_SHARE } from "../../simulators/bearing/hammer.ts";
-import type { SimulatedBearingOptions } from "../../simulators/bearing/virtual-bearing.ts";
+import type { SimulatedBearingOptions } from "../../simulators/virtual-bearing.ts";
 import { converterDelayS } from "../../simulators/parts/past.ts";
 import { RigError } from "../core/rig-error.ts";
 import type { Rig, RigChannel } from "../rig/rig-schema.ts";

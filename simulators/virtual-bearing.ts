@@ -1,7 +1,7 @@
-import { Gauge, type GaugeOptions } from "../device/gauge.ts";
-import { VirtualDevice, type DeviceOptions } from "../virtual-device.ts";
-import { BearingPlant, type BearingOptions } from "./bearing-plant.ts";
-import { HAMMER_RATE_HZ } from "./hammer.ts";
+import { Gauge, type GaugeOptions } from "./device/gauge.ts";
+import { VirtualDevice, type DeviceOptions } from "./virtual-device.ts";
+import { BearingPlant, type BearingOptions } from "./bearing/bearing-plant.ts";
+import { HAMMER_RATE_HZ } from "./bearing/hammer.ts";
 
 export type SimulatedBearingOptions = BearingOptions & DeviceOptions & { gauge?: true | GaugeOptions };
 
