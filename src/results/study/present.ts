@@ -127,8 +127,8 @@ function differencesText({ differences, groups, by, quantity }: Study): string {
 
 const SCOPES: Partial<Record<Replicate, string>> = {
   session:
-    "Where sessions are the repeats, a finding holds for these specimens only. To speak of their kind, test several, each with its serial number.",
-  run: "Where runs are the repeats, a finding holds for these specimens only, as they were mounted. To speak of their kind, test several, each with its serial number.",
+    "What rests on repeated sessions of one part holds for these specimens only. To learn about their type, test several parts, each with its serial number.",
+  run: "What rests on repeated runs of one session holds for these specimens only, as they were mounted. To learn about their type, test several parts, each with its serial number.",
 };
 
 function forceText({
