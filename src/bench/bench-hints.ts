@@ -1,7 +1,8 @@
 import { expiredCalibrations, signalHints, uncalibrated, zeroNotTaken } from "../acquisition/signal-hints.ts";
 import type { Channel } from "../core/recording.ts";
 import type { Warning } from "../core/warning.ts";
-import { deviceLabel, type Device } from "../rig/device-schema.ts";
+import type { Device } from "../rig/device-schema.ts";
+import { deviceLabel } from "../rig/devices.ts";
 import { amplitudeWarning } from "../rig/rig-limits.ts";
 import { Recorder } from "./recorder.ts";
 

@@ -1,7 +1,7 @@
 import type { Decoded } from "../acquisition/decoding/decoded.ts";
 import { phrase } from "../core/phrase.ts";
 import type { Recording } from "../core/recording.ts";
-import { deviceLabel } from "../rig/device-schema.ts";
+import { deviceLabel } from "../rig/devices.ts";
 import type { BenchSessions } from "./bench-sessions.ts";
 import { RawReadings } from "./raw-readings.ts";
 import type { Entry } from "./recorder.ts";

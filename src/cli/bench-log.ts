@@ -6,7 +6,7 @@ import { worded } from "../core/phrase.ts";
 import { backlogText } from "../core/shortfall.ts";
 import type { Warning } from "../core/warning.ts";
 import { RIG_UNITS } from "../kinds/run.ts";
-import { deviceLabel } from "../rig/device-schema.ts";
+import { deviceLabel } from "../rig/devices.ts";
 import type { Rig } from "../rig/rig-schema.ts";
 import { figuresOf } from "../runs/figures.ts";
 import type { RunResult } from "../runs/kinds.ts";

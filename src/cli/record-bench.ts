@@ -6,7 +6,7 @@ import { openLab, type OpenLab } from "../bench/lab.ts";
 import type { RigBench } from "../bench/rig-bench.ts";
 import { counted } from "../core/number-text.ts";
 import { RigError } from "../core/rig-error.ts";
-import { deviceLabel } from "../rig/device-schema.ts";
+import { deviceLabel } from "../rig/devices.ts";
 import { openSession } from "../storage/session-reader.ts";
 import { discardSession } from "../storage/session-writer.ts";
 import { alarmText, closeLab, doctorFlags, healthLine, logBench, resultLine } from "./bench-log.ts";

@@ -13,8 +13,8 @@ import {
   type Incident,
 } from "../kinds/capture.ts";
 import { derivedChannels, sensorsOf } from "../rig/derived-channels.ts";
-import { deviceLabel } from "../rig/device-schema.ts";
-import { channelsFrom, type Rig, type RigChannel } from "../rig/rig-schema.ts";
+import { channelsFrom, deviceLabel } from "../rig/devices.ts";
+import type { Rig, RigChannel } from "../rig/rig-schema.ts";
 import { cyclesLoad, specimenKind } from "../runs/kinds.ts";
 import { aligned, type Recorded } from "./channels/align.ts";
 import { named } from "./channels/source.ts";

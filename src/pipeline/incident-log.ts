@@ -2,8 +2,8 @@ import type { Command } from "../../firmware-protocol/messages.ts";
 import type { Decoded } from "../acquisition/decoding/decoded.ts";
 import type { Outage } from "../acquisition/timing/interleaver.ts";
 import type { Incident, IncidentKind } from "../kinds/capture.ts";
-import { deviceLabel } from "../rig/device-schema.ts";
-import { channelsFrom, devicesOf, type Rig } from "../rig/rig-schema.ts";
+import { channelsFrom, deviceLabel } from "../rig/devices.ts";
+import { devicesOf, type Rig } from "../rig/rig-schema.ts";
 import type { JournalEvent } from "../storage/session-types.ts";
 
 /** Session time starts at zero. Unlike an infinity, this survives JSON. */

@@ -62,7 +62,3 @@ export type LineSettings = Pick<Device["port"], keyof typeof lineSettings>;
 /** With the start bit. */
 export const bitsPerByte = ({ dataBits = 8, parity = "none", stopBits = 1 }: LineSettings) =>
   1 + dataBits + (parity === "none" ? 0 : 1) + stopBits;
-
-/** What begins a sentence about one device of several. */
-export const deviceLabel = ({ name }: Pick<Device, "name">) =>
-  name === undefined ? "The first device" : `The device "${name}"`;

@@ -4,7 +4,7 @@ import { decimal, label } from "../core/yaml-text.ts";
 import { BARE_RIG, RIG_KINDS, specimenKind } from "../runs/kinds.ts";
 import type { calibrationSchema } from "./calibration-schema.ts";
 import { channelSchema } from "./channel-schema.ts";
-import { derivedChannels, sensorsOf } from "./derived-channels.ts";
+import { derivedChannels } from "./derived-channels.ts";
 import { deviceSchema, deviceSettings, type Device } from "./device-schema.ts";
 import { identificationFields } from "./identification-schema.ts";
 import { specimenSchema } from "./specimen-schema.ts";
@@ -97,10 +97,3 @@ export const bareRig = (name: string): Rig => rigSchema.parse({ name, kind: BARE
 
 /** The first device, which the top level describes, and then the further ones. */
 export const devicesOf = (rig: Rig): Device[] => [{ ...rig, name: undefined }, ...(rig.devices ?? [])];
-
-/** The names of the channels that rest on a device's readings. */
-export function channelsFrom({ channels }: Rig, device: Pick<Device, "name">): string[] {
-  const { formulas } = derivedChannels(channels);
-  const isOn = (name: string) => channels.find((channel) => channel.name === name)?.device === device.name;
-  return channels.map(({ name }) => name).filter((name) => sensorsOf(name, formulas).some(isOn));
-}
