@@ -19,10 +19,16 @@ const useTheBuild = {
   },
 };
 
+/** Its simulated devices keep real time on two ports, which they cannot while other tests take the processors. */
+const IN_REAL_TIME = "test/dashboard/connect-view.test.ts";
+
 export default defineConfig({
   plugins: process.env.npm_lifecycle_event === "test" ? [useTheBuild] : [],
   test: {
-    include: ["test/**/*.test.ts"],
+    projects: [
+      { extends: true, test: { name: "all", include: ["test/**/*.test.ts"], exclude: [IN_REAL_TIME] } },
+      { extends: true, test: { name: "alone", include: [IN_REAL_TIME], sequence: { groupOrder: 1 } } },
+    ],
     server: { deps: { external: [/\/dist\//] } },
     // These only end a hung test. Speed is measured by `npm run bench`.
     testTimeout: 120_000,

@@ -60,7 +60,7 @@ async function check(name, source) {
 }
 
 try {
-  // The tests have just built it. The install from git builds it again.
+  // `npm ci` has just built it. The install from git builds it again.
   const [{ filename }] = JSON.parse(
     run(root, "npm", "pack", "--ignore-scripts", "--json", "--pack-destination", scratch),
   );
